@@ -1,0 +1,40 @@
+// An OpenMP loop for each pass over items. No item's result depends on the thread that ran it.
+#include "loops.h"
+
+// Each thread works from its own copy of the world, whose pointers can then stay in registers.
+#define DEFINE_LOOP(name, now, at_most)                                                            \
+  static void name##_range(World world, int32_t begin, int32_t end) {                              \
+    for (int32_t item = begin; item < end; item++) name(&world, item);                             \
+  }                                                                                                \
+  static void name##_loop(const World *w, const Workers *workers) {                                \
+    share_out(w, name##_range, now, workers->threads);                                             \
+  }
+
+static void share_out(const World *w, void (*range)(World, int32_t, int32_t), int64_t count,
+                      int threads) {
+  if (count < PARALLEL_ITEMS || threads == 1) {
+    range(*w, 0, (int32_t)count);
+    return;
+  }
+#pragma omp parallel for num_threads(threads) schedule(static)
+  for (int t = 0; t < threads; t++)
+    range(*w, (int32_t)(count * t / threads), (int32_t)(count * (t + 1) / threads));
+}
+
+ITEM_PASSES(DEFINE_LOOP)
+
+void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
+  if (!recording(w)) return;
+#pragma omp parallel for num_threads(workers->threads) if (w->model.node_count >= PARALLEL_ITEMS)
+  for (int32_t chunk = 0; chunk < w->model.chunk_count; chunk++)
+    w->output.chunk_sums[chunk] = tally_chunk(w, chunk, 0, 1);
+}
+
+#define ITEM_ENTRY(name, now, at_most) name##_loop,
+#define TEAM_ENTRY(name) VARIANT(name),
+
+void VARIANT(run_pass)(const World *w, Pass pass, const Workers *workers) {
+  static void (*const loop[PASS_COUNT])(const World *, const Workers *) = {
+      ITEM_PASSES(ITEM_ENTRY) TEAM_PASSES(TEAM_ENTRY)};
+  loop[pass](w, workers);
+}

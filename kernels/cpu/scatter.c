@@ -1,0 +1,27 @@
+// Particles to grid, a tile to a thread: each particle in sorted order adds to its 4³ grid nodes.
+#include "loops.h"
+
+static void scatter_tile(const World *w, int32_t index) {
+  const Tile *tile = &w->grid.tile[index];
+  Quad *span = &w->transfer.momentum[span_index(index, int3_of(0, 0, 0))];
+  memset(span, 0, SPAN_NODES * sizeof *span);
+  for (int32_t p = tile->first[0]; p < tile->first[TILE_CELLS]; p++) {
+    const Parcel parcel = w->transfer.parcel[p];
+    Quad *lowest = &span[flatten(unflatten(key_cell(w->grid.sorted_key[p]), TILE), SPAN)];
+    UNROLL
+    for (int i = 0; i < 4; i++) {
+      UNROLL
+      for (int j = 0; j < 4; j++) {
+        UNROLL
+        for (int k = 0; k < 4; k++)
+          lowest[flatten(int3_of(i, j, k), SPAN)] += parcel_momentum(&parcel, i, j, k);
+      }
+    }
+  }
+}
+
+void VARIANT(scatter_momentum)(const World *w, const Workers *workers) {
+  int32_t tiles = live_tiles(w);
+#pragma omp parallel for num_threads(workers->threads) if (sorted_points(w) >= PARALLEL_ITEMS)
+  for (int32_t tile = 0; tile < tiles; tile++) scatter_tile(w, tile);
+}

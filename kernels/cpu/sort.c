@@ -1,0 +1,30 @@
+// Points into order of key. A key is a leader and a cell, so two counting sorts do it.
+#include "loops.h"
+
+// Turns counts into the place where each run starts.
+static void accumulate(int32_t *count, int32_t size) {
+  for (int32_t i = 0, start = 0; i < size; i++) {
+    int32_t run = count[i];
+    count[i] = start;
+    start += run;
+  }
+}
+
+void VARIANT(sort_points)(const World *w, const Workers *workers) {
+  const Grid g = w->grid;
+  int32_t count = live_points(w), cell_start[TILE_CELLS] = {0};
+  int32_t *by_cell = workers->spare, *leader_start = workers->spare + count;
+  memset(leader_start, 0, (size_t)count * sizeof *leader_start);
+  for (int32_t p = 0; p < count; p++) {
+    cell_start[key_cell(g.key[p])]++;
+    leader_start[key_leader(g.key[p])]++;
+  }
+  accumulate(cell_start, TILE_CELLS);
+  accumulate(leader_start, count);
+  for (int32_t p = 0; p < count; p++) by_cell[cell_start[key_cell(g.key[p])]++] = p;
+  for (int32_t i = 0; i < count; i++) {
+    int32_t p = by_cell[i], place = leader_start[key_leader(g.key[p])]++;
+    g.sorted[place] = p;
+    g.sorted_key[place] = g.key[p];
+  }
+}

@@ -1,0 +1,9 @@
+// Stands in for the CUDA backend in a build without it.
+#include "backend.h"
+
+#include <stdio.h>
+
+Backend *cuda_open(char *why, size_t size) {
+  snprintf(why, size, "this build has no CUDA backend");
+  return NULL;
+}

@@ -1,0 +1,167 @@
+// The CUDA backend: device memory, two streams, and the step as a graph.
+#include "device.cuh"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+bool succeeded(Cuda *cuda, cudaError_t error) {
+  if (error != cudaSuccess && !cuda->failure[0])
+    snprintf(cuda->failure, sizeof cuda->failure, "CUDA: %s", cudaGetErrorString(error));
+  return !cuda->failure[0];
+}
+
+static Cuda *as_cuda(Backend *backend) { return static_cast<Cuda *>(backend); }
+
+static size_t free_memory(Backend *backend) {
+  size_t free = 0, total = 0;
+  succeeded(as_cuda(backend), cudaMemGetInfo(&free, &total));
+  return free;
+}
+
+static void *allocate(Backend *backend, size_t bytes) {
+  Cuda *cuda = as_cuda(backend);
+  void *memory = nullptr;
+  if (cudaMalloc(&memory, bytes ? bytes : 1) != cudaSuccess) {
+    cudaGetLastError(); // the caller reports it
+    return nullptr;
+  }
+  succeeded(cuda, cudaMemsetAsync(memory, 0, bytes, cuda->stream[LANE_MAIN]));
+  return memory;
+}
+
+static void release(Backend *backend, void *memory) {
+  if (memory) succeeded(as_cuda(backend), cudaFree(memory));
+}
+
+// The runtime has staged pageable memory by the time that this returns.
+static void upload(Backend *backend, void *to, const void *from, size_t bytes) {
+  Cuda *cuda = as_cuda(backend);
+  if (bytes == 0) return;
+  succeeded(cuda,
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, cuda->stream[LANE_MAIN]));
+}
+
+static void download(Backend *backend, void *to, const void *from, size_t bytes) {
+  Cuda *cuda = as_cuda(backend);
+  if (bytes == 0) return;
+  succeeded(cuda,
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[LANE_MAIN]));
+  succeeded(cuda, cudaStreamSynchronize(cuda->stream[LANE_MAIN]));
+}
+
+static void forget_step(Cuda *cuda) {
+  if (cuda->step) succeeded(cuda, cudaGraphExecDestroy(cuda->step));
+  cuda->step = nullptr;
+}
+
+static void prepare(Backend *backend, const World *world) {
+  forget_step(as_cuda(backend));
+  prepare_elements(as_cuda(backend), world);
+  prepare_sort(as_cuda(backend), world);
+}
+
+static void launch(Backend *backend, const World *world, Pass pass, Lane lane) {
+  Cuda *cuda = as_cuda(backend);
+  if (!cuda->failure[0]) launch_pass(cuda, world, pass, cuda->stream[lane]);
+}
+
+static void hand_over(Cuda *cuda, cudaEvent_t event, Lane from, Lane to) {
+  succeeded(cuda, cudaEventRecord(event, cuda->stream[from]));
+  succeeded(cuda, cudaStreamWaitEvent(cuda->stream[to], event));
+}
+
+static void fork_lanes(Backend *backend) {
+  hand_over(as_cuda(backend), as_cuda(backend)->forked, LANE_MAIN, LANE_SIDE);
+}
+
+static void join_lanes(Backend *backend) {
+  hand_over(as_cuda(backend), as_cuda(backend)->joined, LANE_SIDE, LANE_MAIN);
+}
+
+static void capture(Cuda *cuda, const World *world, StepFunction *step) {
+  cudaStream_t stream = cuda->stream[LANE_MAIN];
+  cudaGraph_t graph = nullptr;
+  if (!succeeded(cuda, cudaStreamBeginCapture(stream, cudaStreamCaptureModeThreadLocal))) return;
+  step(cuda, world);
+  if (succeeded(cuda, cudaStreamEndCapture(stream, &graph)))
+    succeeded(cuda, cudaGraphInstantiateWithFlags(&cuda->step, graph,
+                                                  cudaGraphInstantiateFlagUseNodePriority));
+  if (graph) succeeded(cuda, cudaGraphDestroy(graph));
+}
+
+static void repeat(Backend *backend, const World *world, StepFunction *step, int count) {
+  Cuda *cuda = as_cuda(backend);
+  if (!cuda->step && !cuda->failure[0]) capture(cuda, world, step);
+  for (int i = 0; i < count && !cuda->failure[0]; i++)
+    succeeded(cuda, cudaGraphLaunch(cuda->step, cuda->stream[LANE_MAIN]));
+}
+
+static void close_cuda(Backend *backend) {
+  Cuda *cuda = as_cuda(backend);
+  forget_step(cuda);
+  release(cuda, cuda->ranks);
+  release(cuda, cuda->slot_end);
+  release(cuda, cuda->sort_space);
+  if (cuda->forked) cudaEventDestroy(cuda->forked);
+  if (cuda->joined) cudaEventDestroy(cuda->joined);
+  for (cudaStream_t stream : cuda->stream)
+    if (stream) cudaStreamDestroy(stream);
+  free(cuda);
+}
+
+static const BackendTable table = {
+    .name = "cuda",
+    .cluster_size = CUDA_CLUSTER_SIZE,
+    .shares_host_memory = false,
+    .free_memory = free_memory,
+    .allocate = allocate,
+    .release = release,
+    .upload = upload,
+    .download = download,
+    .prepare = prepare,
+    .launch = launch,
+    .fork = fork_lanes,
+    .join = join_lanes,
+    .repeat = repeat,
+    .close = close_cuda,
+};
+
+// Fails on a device that the build has no code for.
+__global__ void probe_kernel() {}
+
+static void start_device(Cuda *cuda) {
+  int device = 0, low = 0, high = 0;
+  cudaDeviceProp properties;
+  cudaFuncAttributes attributes;
+  if (!succeeded(cuda, cudaGetDevice(&device)) ||
+      !succeeded(cuda, cudaGetDeviceProperties(&properties, device)) ||
+      !succeeded(cuda, cudaFuncGetAttributes(&attributes, probe_kernel)))
+    return;
+  snprintf(cuda->device, sizeof cuda->device, "%s, sm_%d%d", properties.name, properties.major,
+           properties.minor);
+  cuda->max_blocks = 32 * properties.multiProcessorCount;
+
+  // The side lane is a chain of short kernels, which must not queue behind the elements' blocks.
+  succeeded(cuda, cudaDeviceGetStreamPriorityRange(&low, &high));
+  succeeded(cuda,
+            cudaStreamCreateWithPriority(&cuda->stream[LANE_MAIN], cudaStreamNonBlocking, low));
+  succeeded(cuda,
+            cudaStreamCreateWithPriority(&cuda->stream[LANE_SIDE], cudaStreamNonBlocking, high));
+  succeeded(cuda, cudaEventCreateWithFlags(&cuda->forked, cudaEventDisableTiming));
+  succeeded(cuda, cudaEventCreateWithFlags(&cuda->joined, cudaEventDisableTiming));
+}
+
+Backend *cuda_open(char *why, size_t size) {
+  Cuda *cuda = (Cuda *)calloc(1, sizeof *cuda);
+  if (!cuda) {
+    snprintf(why, size, "out of memory");
+    return nullptr;
+  }
+  cuda->table = &table;
+  cuda->threads = 1;
+  start_device(cuda);
+  if (!cuda->failure[0]) return cuda;
+  snprintf(why, size, "no usable CUDA device (%s)", cuda->failure);
+  close_cuda(cuda);
+  return nullptr;
+}

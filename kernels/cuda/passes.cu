@@ -1,0 +1,34 @@
+// A kernel for each pass over items. The launch is sized for the most items that there can be,
+// and the kernel reads how many there are, so one captured graph serves every step.
+#include "device.cuh"
+
+constexpr int THREADS = 128;
+
+static int blocks_for(const Cuda *cuda, int32_t items) {
+  return most(1, least((items + THREADS - 1) / THREADS, cuda->max_blocks));
+}
+
+// A pass of one item gets one thread, so that it alone reads the clock that it changes.
+#define DEFINE_KERNEL(name, now, at_most)                                                          \
+  __global__ void __launch_bounds__(THREADS) name##_kernel(WORLD_ARGUMENT) {                       \
+    const World *w = &world;                                                                       \
+    const int32_t count = now, stride = gridDim.x * blockDim.x;                                    \
+    for (int32_t item = blockIdx.x * blockDim.x + threadIdx.x; item < count; item += stride)       \
+      name(w, item);                                                                               \
+  }                                                                                                \
+  static void launch_##name(Cuda *cuda, const World *w, cudaStream_t stream) {                     \
+    const int32_t items = at_most;                                                                 \
+    name##_kernel<<<blocks_for(cuda, items), items == 1 ? 1 : THREADS, 0, stream>>>(*w);           \
+  }
+
+ITEM_PASSES(DEFINE_KERNEL)
+
+#define ITEM_ENTRY(name, now, at_most) launch_##name,
+#define TEAM_ENTRY(name) name,
+
+void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream) {
+  static void (*const launch[PASS_COUNT])(Cuda *, const World *, cudaStream_t) = {
+      ITEM_PASSES(ITEM_ENTRY) TEAM_PASSES(TEAM_ENTRY)};
+  launch[pass](cuda, w, stream);
+  succeeded(cuda, cudaGetLastError());
+}

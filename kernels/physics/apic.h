@@ -1,0 +1,158 @@
+// The published contact method, for one particle or grid node. See docs/method.md.
+//
+// H takes the particles' generalised velocities to the grid and back, and G = H - I returns a
+// field that carries no momentum. The correction is ΔV = G V* + Σ G W, where each W is the part
+// of ΔV so far that contact cannot supply. PIC is the same with the slopes held at zero.
+#pragma once
+
+#include "grid.h"
+#include "node.h"
+#include "spline.h"
+#include "surface.h"
+
+// Δt/τ: the part of ΔV that one step applies.
+DEVICE double augury_rate(const World *w) {
+  double tau = w->model.contact.tau;
+  return tau > 0 ? w->state.clock->next_step / tau : 1;
+}
+
+DEVICE void locate_particle(const World *w, int32_t particle) {
+  w->grid.cell[particle] =
+      cell_at(in_cells(w, w->state.position[w->model.particle_node[particle]]));
+  w->transfer.normal[particle] = particle_normal(w, particle);
+}
+
+// The first field to transfer is the prediction V + τ A.
+DEVICE void pack_parcel(const World *w, int32_t i) {
+  const State *s = &w->state;
+  int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
+  Vec3 cells = in_cells(w, s->position[node]);
+  Parcel parcel = {{blend(s->last_velocity[node], s->velocity[node], 1 / augury_rate(w)),
+                    w->transfer.slope[particle]},
+                   sub(cells, floor3(cells)),
+                   w->model.mass[node]};
+  Affine none = ZERO;
+  w->transfer.parcel[i] = parcel;
+  w->transfer.correction[i] = none;
+}
+
+// The momentum N m (v + B D⁻¹ d) and the mass N m that a parcel gives one of its 4³ grid nodes.
+INLINE Quad parcel_momentum(const Parcel *p, int i, int j, int k) {
+  Vec3 t = p->offset;
+  Mat3 gradient = mat_scale(1 / SPLINE_VARIANCE, p->field.slope);
+  Quad velocity = quad(p->field.velocity, 1) + spline_distance(t.x, i) * quad(gradient.x, 0) +
+                  spline_distance(t.y, j) * quad(gradient.y, 0) +
+                  spline_distance(t.z, k) * quad(gradient.z, 0);
+  return p->mass * spline_weight(t.x, i) * spline_weight(t.y, j) * spline_weight(t.z, k) * velocity;
+}
+
+INLINE int64_t span_index(int32_t tile, Int3 node) {
+  return (int64_t)tile * SPAN_NODES + flatten(node, SPAN);
+}
+
+// One row of a tile's span. Overlapping spans are added in the order of their places, so every
+// tile that holds a grid node finds the same bits for it.
+DEVICE void merge_spans(const World *w, int32_t item) {
+  int32_t tile = item / (SPAN * SPAN), x = item / SPAN % SPAN, y = item % SPAN;
+  const int32_t *neighbor = w->grid.tile[tile].neighbor;
+  Quad sum[SPAN];
+  UNROLL
+  for (int z = 0; z < SPAN; z++) sum[z] = zero4();
+  for (int a = -(x < SPAN - TILE); a <= (x >= TILE); a++)
+    for (int b = -(y < SPAN - TILE); b <= (y >= TILE); b++) {
+      UNROLL
+      for (int c = -1; c <= 1; c++) {
+        int32_t other = neighbor[flatten(int3_of(a + 1, b + 1, c + 1), 3)];
+        if (other < 0) continue;
+        const Quad *row =
+            &w->transfer.momentum[span_index(other, int3_of(x - a * TILE, y - b * TILE, 0))];
+        UNROLL
+        for (int z = 0; z < SPAN; z++)
+          if (z - c * TILE >= 0 && z - c * TILE < SPAN) sum[z] = sum[z] + row[z - c * TILE];
+      }
+    }
+  Quad *velocity = &w->transfer.velocity[span_index(tile, int3_of(x, y, 0))];
+  UNROLL
+  for (int z = 0; z < SPAN; z++) velocity[z] = (sum[z][3] > 0 ? 1 / sum[z][3] : 0) * sum[z];
+}
+
+// v = Σ N v_i and B = Σ N v_i ⊗ d, summed one axis at a time. `node` is the lowest of the 4³.
+INLINE Affine interpolate(const Quad *node, Vec3 offset) {
+  Spline x = spline_at(offset.x), y = spline_at(offset.y), z = spline_at(offset.z);
+  Quad v = zero4(), by_x = v, by_y = v, by_z = v;
+  UNROLL
+  for (int i = 0; i < 4; i++) {
+    Quad plane = zero4(), plane_y = plane, plane_z = plane;
+    UNROLL
+    for (int j = 0; j < 4; j++) {
+      Quad row = zero4(), row_z = row;
+      UNROLL
+      for (int k = 0; k < 4; k++) {
+        Quad value = node[flatten(int3_of(i, j, k), SPAN)];
+        row = row + z.weight[k] * value;
+        row_z = row_z + z.weight[k] * z.distance[k] * value;
+      }
+      plane = plane + y.weight[j] * row;
+      plane_y = plane_y + y.weight[j] * y.distance[j] * row;
+      plane_z = plane_z + y.weight[j] * row_z;
+    }
+    v = v + x.weight[i] * plane;
+    by_x = by_x + x.weight[i] * x.distance[i] * plane;
+    by_y = by_y + x.weight[i] * plane_y;
+    by_z = by_z + x.weight[i] * plane_z;
+  }
+  Affine field = {vector_part(v), mat3(vector_part(by_x), vector_part(by_y), vector_part(by_z))};
+  return field;
+}
+
+// The part of a velocity change that contact cannot supply: all of it if it pulls on the surface,
+// and otherwise what lies outside Coulomb's cone |Δv_t| ≤ -μ Δv·n.
+INLINE Vec3 inadmissible(Vec3 change, Vec3 normal, double friction) {
+  double push = -dot(change, normal);
+  if (push < 0) return change;
+  Vec3 slip = tangential(change, normal);
+  return sub(slip, clip(slip, friction * push));
+}
+
+// Adds G of the parcel's field to ΔV, and makes the parcel the next iteration's W.
+DEVICE void gather_velocity(const World *w, int32_t i) {
+  const Transfer *t = &w->transfer;
+  Parcel *parcel = &t->parcel[i];
+  Int3 cell = unflatten(key_cell(w->grid.sorted_key[i]), TILE);
+  Affine smooth =
+      interpolate(&t->velocity[span_index(sorted_tile(&w->grid, i), cell)], parcel->offset);
+  Affine change = t->correction[i];
+  change.velocity = add(change.velocity, sub(smooth.velocity, parcel->field.velocity));
+  if (w->model.contact.method == CONTACT_APIC)
+    change.slope = mat_add(change.slope, mat_sub(smooth.slope, parcel->field.slope));
+  t->correction[i] = change;
+  parcel->field.slope = change.slope;
+  parcel->field.velocity =
+      inadmissible(change.velocity, t->normal[w->grid.sorted[i]], w->model.contact.friction);
+}
+
+DEVICE void apply_correction(const World *w, int32_t i) {
+  const Transfer *t = &w->transfer;
+  int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
+  double rate = augury_rate(w);
+  Vec3 change = scale(rate, t->correction[i].velocity);
+  w->state.velocity[node] = add(w->state.velocity[node], constrain(change, w->model.fixed[node]));
+  t->last_slope[particle] = t->slope[particle];
+  t->slope[particle] = mat_add(t->slope[particle], mat_scale(rate, t->correction[i].slope));
+  Vec3 impulse = scale(t->parcel[i].mass, change);
+  Vec3 friction = tangential(impulse, t->normal[particle]);
+  book_contact(w, particle, sub(impulse, friction), friction);
+}
+
+// The slope of a particle that starts with the velocity gradient L: B = L D.
+INLINE Mat3 initial_slope(Mat3 gradient, double grid_size) {
+  return mat_scale(SPLINE_VARIANCE * grid_size, gradient);
+}
+
+// The angular momentum per unit mass that B holds at the whole step: Σ e_j × B e_j.
+DEVICE Vec3 affine_spin(const World *w, int32_t particle) {
+  Mat3 before = w->transfer.last_slope[particle];
+  Mat3 b = mat_add(before, mat_scale(whole_step_weight(w->state.clock),
+                                     mat_sub(w->transfer.slope[particle], before)));
+  return scale(w->model.contact.grid_size, vec3(b.y.z - b.z.y, b.z.x - b.x.z, b.x.y - b.y.x));
+}

@@ -1,0 +1,109 @@
+// Time keeping. The clock lives beside the state, so a device needs no host to choose a step.
+#pragma once
+
+#include "model.h"
+
+enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
+
+// Every pass does nothing unless the clock is running.
+typedef enum {
+  CLOCK_RUNNING,
+  CLOCK_ARRIVED,   // at the time or step that the host asked for
+  CLOCK_CRAMPED,   // contact needs more memory before this step can go on
+  CLOCK_BROKEN,    // an element is inverted or not finite
+  CLOCK_COLLAPSED, // the stable step is too small
+} ClockStatus;
+
+// At rest after step n, the state holds x(n), v(n - 1/2) and v(n + 1/2).
+typedef struct {
+  ClockStatus status;
+  int64_t step, stop_step;
+  double time, stop_time;
+  double last_step, next_step; // the steps before and after `time`
+  double kick;                 // their mean, over which this step's forces act
+  double stable_step;
+  Vec3 gravity, last_gravity;
+
+  uint64_t frequency2; // the bits of the greatest Response.frequency2, which order as it does
+  uint64_t fastest;    // the upper half of those bits, then that element
+
+  bool recording; // this step makes a history row
+  int32_t row_count;
+  double next_row_time;
+} Clock;
+
+INLINE double stable_step(double frequency2) { return 2 / sqrt(frequency2); }
+INLINE int32_t fastest_element(const Clock *clock) { return (int32_t)(clock->fastest & INT32_MAX); }
+
+DEVICE void offer_frequency(Clock *clock, double frequency2, int32_t element) {
+  atomic_raise_to(&clock->frequency2, bits_of(frequency2));
+  atomic_raise_to(&clock->fastest, (bits_of(frequency2) >> 32 << 32) | (uint32_t)element);
+}
+
+// The weight of v(n + 1/2) in v(n). A step that failed never got that far.
+INLINE double whole_step_weight(const Clock *clock) {
+  return clock->status >= CLOCK_CRAMPED ? 1 : 0.5 * clock->last_step / clock->kick;
+}
+
+// A sum of steps falls short of a round time by round-off, which must not cost another step.
+#define TIME_SLACK 1e-6
+
+INLINE bool has_reached(const Clock *clock, double time) {
+  return clock->time + TIME_SLACK * clock->last_step >= time;
+}
+
+INLINE bool has_arrived(const Clock *clock) {
+  return clock->step >= clock->stop_step ||
+         (clock->step >= 0 && has_reached(clock, clock->stop_time));
+}
+
+INLINE Vec3 gravity_at(Gravity gravity, double time) {
+  double s = time < gravity.rise_time ? time / gravity.rise_time : 1;
+  return scale(s * s * (3 - 2 * s), gravity.acceleration);
+}
+
+// Step 0 is a step of no length from step -1, and finds the forces at the start.
+INLINE void tick(Clock *clock, const Model *model) {
+  if (has_arrived(clock)) {
+    clock->status = CLOCK_ARRIVED;
+    return;
+  }
+  clock->step++;
+  clock->last_step = clock->next_step;
+  clock->time += clock->last_step;
+  if (has_reached(clock, model->time.end)) clock->time = model->time.end;
+  clock->last_gravity = clock->gravity;
+  clock->gravity = gravity_at(model->gravity, clock->time);
+  clock->frequency2 = clock->fastest = 0;
+}
+
+INLINE double usual_step(const TimeSettings *time, double stable) {
+  return lesser(time->fixed_step > 0 ? time->fixed_step : time->safety * stable, time->max_step);
+}
+
+// Output never bends a step. Only the end does: the last two steps share what is left, because
+// a sliver of a step would turn the impulses of contact into huge forces.
+INLINE double step_towards_end(double step, double left) {
+  if (left <= 0) return step;
+  if (left <= step * (1 + TIME_SLACK)) return left;
+  return left < step * (2 - TIME_SLACK) ? left / 2 : step;
+}
+
+INLINE void choose_step(Clock *clock, const TimeSettings *time) {
+  clock->stable_step = stable_step(from_bits(clock->frequency2));
+  if (clock->stable_step < time->min_step) {
+    clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_BROKEN;
+    return;
+  }
+  clock->next_step =
+      step_towards_end(usual_step(time, clock->stable_step), time->end - clock->time);
+  clock->kick = 0.5 * (clock->last_step + clock->next_step);
+
+  bool due = has_reached(clock, clock->next_row_time);
+  if (due)
+    clock->next_row_time =
+        time->history_interval *
+        (1 + floor((clock->time + TIME_SLACK * clock->last_step) / time->history_interval));
+  clock->recording = due || has_arrived(clock);
+  clock->row_count += clock->recording;
+}

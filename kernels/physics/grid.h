@@ -1,0 +1,117 @@
+// The sparse grid: points sorted by cell, and the tiles that hold them.
+//
+// A hash table finds each tile's leader, its lowest-numbered point. The leader and the cell within
+// the tile make the sort key, so the key's length follows the number of points and not the space
+// between them, and the sorted order is the same whichever thread reached the table first.
+#pragma once
+
+#include "world.h"
+
+INLINE Int3 int3_of(int32_t x, int32_t y, int32_t z) {
+  Int3 i = {x, y, z};
+  return i;
+}
+
+INLINE Int3 int3_add(Int3 a, Int3 b) { return int3_of(a.x + b.x, a.y + b.y, a.z + b.z); }
+INLINE bool int3_equal(Int3 a, Int3 b) { return a.x == b.x && a.y == b.y && a.z == b.z; }
+
+// Between a place in a cube of `side`³ and its index, with z running fastest.
+INLINE int32_t flatten(Int3 i, int side) { return (i.x * side + i.y) * side + i.z; }
+INLINE Int3 unflatten(int32_t i, int side) {
+  return int3_of(i / (side * side), i / side % side, i % side);
+}
+
+INLINE Vec3 in_cells(const World *w, Vec3 position) {
+  return scale(1 / w->model.contact.grid_size, position);
+}
+
+INLINE Vec3 floor3(Vec3 v) { return vec3(floor(v.x), floor(v.y), floor(v.z)); }
+
+// Cell numbers wrap at 2³², which no model spans. The clamp is for a state that has blown up.
+INLINE int32_t wrap_cell(double cell) {
+  return (int32_t)(uint32_t)(int64_t)clamp(cell, -0x1p62, 0x1p62);
+}
+
+INLINE Int3 cell_at(Vec3 cells) {
+  Vec3 corner = floor3(cells);
+  return int3_of(wrap_cell(corner.x), wrap_cell(corner.y), wrap_cell(corner.z));
+}
+
+INLINE Int3 tile_place(Int3 cell) { return int3_of(cell.x >> 2, cell.y >> 2, cell.z >> 2); }
+INLINE Int3 within_tile(Int3 cell) { return int3_of(cell.x & 3, cell.y & 3, cell.z & 3); }
+INLINE int32_t key_leader(uint32_t key) { return (int32_t)(key >> CELL_BITS); }
+INLINE int32_t key_cell(uint32_t key) { return (int32_t)(key % TILE_CELLS); }
+
+DEVICE int32_t sorted_tile(const Grid *g, int32_t i) {
+  return g->leader_tile[key_leader(g->sorted_key[i])];
+}
+
+INLINE int32_t first_slot(const Grid *g, Int3 place) {
+  uint32_t hash = (uint32_t)place.x * 0x9e3779b1U + (uint32_t)place.y * 0x85ebca77U +
+                  (uint32_t)place.z * 0xc2b2ae3dU;
+  hash = (hash ^ hash >> 15) * 0x2c1b3c6dU;
+  return (int32_t)((hash ^ hash >> 13) & (uint32_t)(g->table_size - 1));
+}
+
+INLINE int32_t next_slot(const Grid *g, int32_t slot) { return (slot + 1) & (g->table_size - 1); }
+
+DEVICE int32_t find_tile(const Grid *g, Int3 place) {
+  for (int32_t slot = first_slot(g, place);; slot = next_slot(g, slot)) {
+    int32_t leader = g->table[slot];
+    if (leader < 0) return -1;
+    if (int3_equal(tile_place(g->cell[leader]), place)) return g->leader_tile[leader];
+  }
+}
+
+DEVICE void clear_grid(const World *w, int32_t slot) {
+  w->grid.table[slot] = -1;
+  Census start = ZERO;
+  start.points = w->model.particle_count;
+  if (slot == 0) *w->grid.census = start;
+}
+
+// An entry only ever changes between points of one tile, so any of them identifies it.
+DEVICE void claim_tile(const World *w, int32_t point) {
+  const Grid *g = &w->grid;
+  Int3 place = tile_place(g->cell[point]);
+  int32_t slot = first_slot(g, place);
+  for (;; slot = next_slot(g, slot)) {
+    int32_t holder = atomic_claim(&g->table[slot], -1, point);
+    if (holder < 0 || int3_equal(tile_place(g->cell[holder]), place)) break;
+  }
+  atomic_lower_to(&g->table[slot], point);
+  g->table_slot[point] = slot;
+}
+
+// Runs over the whole capacity, because a replayed sort has a fixed length.
+DEVICE void make_key(const World *w, int32_t point) {
+  const Grid *g = &w->grid;
+  g->point[point] = point;
+  g->key[point] = UINT32_MAX;
+  if (point >= g->census->points) return;
+  int32_t leader = g->table[g->table_slot[point]];
+  g->key[point] =
+      (uint32_t)leader << CELL_BITS | (uint32_t)flatten(within_tile(g->cell[point]), TILE);
+  if (leader == point) g->leader_tile[point] = atomic_take(&g->census->tiles, 1);
+}
+
+// A point that begins a cell also begins the empty cells before it.
+DEVICE void mark_cells(const World *w, int32_t i) {
+  const Grid *g = &w->grid;
+  uint32_t key = g->sorted_key[i];
+  Tile *tile = &g->tile[sorted_tile(g, i)];
+  bool first = i == 0 || key_leader(g->sorted_key[i - 1]) != key_leader(key);
+  bool last = i + 1 == g->census->points || key_leader(g->sorted_key[i + 1]) != key_leader(key);
+  if (first) tile->place = tile_place(g->cell[key_leader(key)]);
+  for (int32_t c = first ? 0 : key_cell(g->sorted_key[i - 1]) + 1; c <= key_cell(key); c++)
+    tile->first[c] = i;
+  if (last)
+    for (int32_t c = key_cell(key) + 1; c <= TILE_CELLS; c++) tile->first[c] = i + 1;
+}
+
+// One neighbour of one tile.
+DEVICE void link_tile(const World *w, int32_t item) {
+  Tile *tile = &w->grid.tile[item / AROUND];
+  Int3 step = int3_add(unflatten(item % AROUND, 3), int3_of(-1, -1, -1));
+  tile->neighbor[item % AROUND] = find_tile(&w->grid, int3_add(tile->place, step));
+}

@@ -1,0 +1,103 @@
+// Everything that stays constant through a run. Nodes and elements are in the solver's order:
+// body by body, and along a space-filling curve within a body.
+#pragma once
+
+#include "neo_hookean.h"
+
+enum { PACK = 32 }; // elements side by side in memory: one warp, or several SIMD registers
+
+// Spare lanes at the end of a body repeat its last element.
+typedef struct {
+  double metric[6][PACK];
+  double volume[PACK];
+  uint16_t corner[4][PACK]; // slots of the element's cluster, counted from its first
+} ElementPack;
+
+// A run of one body's elements, which sums its own nodes' forces in cache or shared memory.
+typedef struct {
+  int32_t first_element, element_count, first_pack;
+  int32_t first_slot, slot_count;
+  int32_t body;
+} Cluster;
+
+// One cluster's view of one node.
+typedef struct {
+  int32_t node;
+  int32_t partial; // where the cluster's force on the node goes in State.partial_force
+} Slot;
+
+// A run of one body's clusters and nodes: the unit in which history is summed.
+typedef struct {
+  int32_t first_cluster, first_node;
+} Chunk;
+
+// A surface face as seen from one of its corners: the other two nodes, anticlockwise from outside.
+typedef struct {
+  int32_t next, previous;
+} Wedge;
+
+typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC } ContactMethod;
+
+typedef struct {
+  ContactMethod method;
+  int32_t iterations;
+  double friction, grid_size;
+  double tau; // 0: the step
+} ContactSettings;
+
+typedef struct {
+  double end;
+  double fixed_step; // 0: automatic
+  double safety;     // the automatic step over the stable one
+  double min_step;   // a stable step below this stops the run
+  double max_step;
+  double history_interval;
+} TimeSettings;
+
+typedef struct {
+  Vec3 acceleration;
+  double rise_time;
+} Gravity;
+
+typedef struct {
+  int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
+  int32_t chunk_count, particle_count, wedge_count;
+  TimeSettings time;
+  ContactSettings contact;
+  Gravity gravity;
+
+  Material *material;   // [bodies]
+  int32_t *first_chunk; // [bodies + 1]
+  Chunk *chunk;         // [chunks + 1]
+
+  ElementPack *pack;       // [packs]
+  Cluster *cluster;        // [clusters]
+  Slot *slot;              // [slots]
+  int32_t *element_origin; // [elements] place in the user's order
+
+  double *mass;           // [nodes] lumped
+  uint8_t *fixed;         // [nodes] bit a: the velocity along axis a is held at zero
+  int32_t *first_partial; // [nodes + 1] the node's run of State.partial_force
+  int32_t *node_origin;   // [nodes] place in the user's order
+  int32_t *node_particle; // [nodes] -1 inside a body
+
+  // Particles are the surface nodes. There are none without contact.
+  int32_t *particle_node; // [particles]
+  int32_t *first_wedge;   // [particles + 1]
+  Wedge *wedge;           // [wedges] three for each surface face
+} Model;
+
+INLINE RestShape packed_shape(const ElementPack *pack, int lane) {
+  RestShape rest = {{pack->metric[0][lane], pack->metric[1][lane], pack->metric[2][lane],
+                     pack->metric[3][lane], pack->metric[4][lane], pack->metric[5][lane]},
+                    pack->volume[lane]};
+  return rest;
+}
+
+INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
+  return vec3(fixed & 1 ? 0 : v.x, fixed & 2 ? 0 : v.y, fixed & 4 ? 0 : v.z);
+}
+
+INLINE bool uses_transfers(const Model *m) {
+  return m->contact.method == CONTACT_APIC || m->contact.method == CONTACT_PIC;
+}

@@ -1,0 +1,52 @@
+// Central differences at one node.
+#pragma once
+
+#include "world.h"
+
+// x(n) = x(n - 1) + Δt v(n - 1/2)
+DEVICE void drift(const World *w, int32_t node) {
+  const State *s = &w->state;
+  s->position[node] = add_scaled(s->position[node], s->clock->last_step, s->velocity[node]);
+}
+
+// v* = v(n - 1/2) + Δt a(x(n)): the velocity at n + 1/2 if there is no contact.
+DEVICE void predict(const World *w, int32_t node) {
+  const Model *m = &w->model;
+  const State *s = &w->state;
+  const Clock *clock = s->clock;
+  Vec3 force = zero3(), velocity = s->velocity[node];
+  for (int32_t i = m->first_partial[node]; i < m->first_partial[node + 1]; i++)
+    force = add(force, s->partial_force[i]);
+  Vec3 acceleration = add_scaled(clock->gravity, 1 / m->mass[node], force);
+  s->last_velocity[node] = velocity;
+  s->velocity[node] = add_scaled(velocity, clock->kick, constrain(acceleration, m->fixed[node]));
+  if (norm2(m->gravity.acceleration) > 0) // over the step just taken, by the trapezoid rule
+    s->external_work[node] += 0.5 * clock->last_step * m->mass[node] *
+                              dot(add(clock->last_gravity, clock->gravity), velocity);
+}
+
+DEVICE Vec3 whole_step_velocity(const World *w, int32_t node) {
+  const State *s = &w->state;
+  return blend(s->last_velocity[node], s->velocity[node], whole_step_weight(s->clock));
+}
+
+// An impulse does work at the mean of the velocities before and after it. Unlike the trapezoid
+// rule, this stays exact when contact stops a node within one step.
+DEVICE void book_work(const World *w, int32_t node, Vec3 impulse, Work *work) {
+  const State *s = &w->state;
+  Vec3 before = s->last_velocity[node], after = s->velocity[node];
+  double part = whole_step_weight(s->clock);
+  work->whole = work->ahead + part * dot(impulse, blend(before, after, part / 2));
+  work->ahead += dot(impulse, blend(before, after, 0.5));
+}
+
+// Enters the impulses that contact gave a particle in this step, once its velocity is final.
+DEVICE void book_contact(const World *w, int32_t particle, Vec3 normal, Vec3 friction) {
+  const Clock *clock = w->state.clock;
+  ContactLedger *book = &w->state.ledger[particle];
+  Vec3 force = scale(1 / clock->kick, add(normal, friction));
+  book->impulse = add_scaled(book->impulse, 0.5 * clock->last_step, add(book->force, force));
+  book->force = force;
+  book_work(w, w->model.particle_node[particle], normal, &book->normal);
+  book_work(w, w->model.particle_node[particle], friction, &book->friction);
+}

@@ -1,0 +1,85 @@
+// The few things that C and CUDA spell differently.
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+// INLINE functions run anywhere. DEVICE functions touch the backend's memory.
+// clang-format off
+#ifdef __CUDACC__
+#define INLINE static __host__ __device__ __forceinline__
+#define DEVICE static __device__ __forceinline__
+#define ZERO {}
+#else
+#define INLINE static inline __attribute__((always_inline))
+#define DEVICE INLINE
+#define ZERO {0}
+#endif
+// clang-format on
+
+#if defined(__CUDA_ARCH__)
+#define UNROLL _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define UNROLL
+#else
+#define UNROLL _Pragma("GCC unroll 16")
+#endif
+
+#define PI 3.14159265358979323846
+
+// Unlike fmin and fmax, these are single instructions that vectorise.
+INLINE double lesser(double a, double b) { return a < b ? a : b; }
+INLINE double greater(double a, double b) { return a > b ? a : b; }
+INLINE double clamp(double a, double low, double high) { return lesser(greater(a, low), high); }
+INLINE double square(double a) { return a * a; }
+INLINE int32_t least(int32_t a, int32_t b) { return a < b ? a : b; }
+INLINE int32_t most(int32_t a, int32_t b) { return a > b ? a : b; }
+
+INLINE uint64_t bits_of(double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+INLINE double from_bits(uint64_t bits) {
+  double value;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+// Atomics are on integers only, and no result depends on which thread came first.
+//   take     adds to a counter and returns its old value
+//   claim    fills a slot that holds `empty`, and returns what it held
+//   lower_to, raise_to   keep the least or greatest value offered
+#ifdef __CUDACC__
+DEVICE int32_t atomic_take(int32_t *counter, int32_t count) { return atomicAdd(counter, count); }
+DEVICE int32_t atomic_claim(int32_t *slot, int32_t empty, int32_t value) {
+  return atomicCAS(slot, empty, value);
+}
+DEVICE void atomic_lower_to(int32_t *slot, int32_t value) { atomicMin(slot, value); }
+DEVICE void atomic_raise_to(uint64_t *slot, uint64_t value) {
+  atomicMax((unsigned long long *)slot, value);
+}
+#else
+DEVICE int32_t atomic_take(int32_t *counter, int32_t count) {
+  return __atomic_fetch_add(counter, count, __ATOMIC_RELAXED);
+}
+#define PEEK(slot) __atomic_load_n(slot, __ATOMIC_RELAXED)
+#define SWAP_IF(slot, seen, value)                                                                 \
+  __atomic_compare_exchange_n(slot, &(seen), value, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED)
+DEVICE int32_t atomic_claim(int32_t *slot, int32_t empty, int32_t value) {
+  int32_t seen = PEEK(slot);
+  if (seen == empty) SWAP_IF(slot, seen, value);
+  return seen;
+}
+DEVICE void atomic_lower_to(int32_t *slot, int32_t value) {
+  int32_t seen = PEEK(slot);
+  while (value < seen && !SWAP_IF(slot, seen, value)) continue;
+}
+DEVICE void atomic_raise_to(uint64_t *slot, uint64_t value) {
+  uint64_t seen = PEEK(slot);
+  while (value > seen && !SWAP_IF(slot, seen, value)) continue;
+}
+#endif

@@ -1,0 +1,118 @@
+// Vectors and tensors in three dimensions, passed by value.
+#pragma once
+
+#include "portable.h"
+
+typedef struct {
+  double x, y, z;
+} Vec3;
+
+typedef struct {
+  Vec3 x, y, z; // columns
+} Mat3;
+
+typedef struct {
+  double xx, yy, zz, xy, yz, xz; // VTK's order
+} Sym3;
+
+INLINE Vec3 vec3(double x, double y, double z) {
+  Vec3 v = {x, y, z};
+  return v;
+}
+
+INLINE Vec3 zero3(void) { return vec3(0, 0, 0); }
+INLINE Vec3 unit_axis(int axis) { return vec3(axis == 0, axis == 1, axis == 2); }
+INLINE double component(Vec3 v, int axis) { return axis == 0 ? v.x : axis == 1 ? v.y : v.z; }
+INLINE Vec3 add(Vec3 a, Vec3 b) { return vec3(a.x + b.x, a.y + b.y, a.z + b.z); }
+INLINE Vec3 sub(Vec3 a, Vec3 b) { return vec3(a.x - b.x, a.y - b.y, a.z - b.z); }
+INLINE Vec3 scale(double s, Vec3 a) { return vec3(s * a.x, s * a.y, s * a.z); }
+INLINE Vec3 add_scaled(Vec3 a, double s, Vec3 b) { return add(a, scale(s, b)); }
+INLINE Vec3 blend(Vec3 a, Vec3 b, double s) { return add_scaled(a, s, sub(b, a)); }
+INLINE double dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE double norm2(Vec3 a) { return dot(a, a); }
+INLINE double norm(Vec3 a) { return sqrt(dot(a, a)); }
+
+INLINE Vec3 cross(Vec3 a, Vec3 b) {
+  return vec3(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
+}
+
+INLINE Vec3 lesser3(Vec3 a, Vec3 b) {
+  return vec3(lesser(a.x, b.x), lesser(a.y, b.y), lesser(a.z, b.z));
+}
+
+INLINE Vec3 greater3(Vec3 a, Vec3 b) {
+  return vec3(greater(a.x, b.x), greater(a.y, b.y), greater(a.z, b.z));
+}
+
+INLINE double largest_magnitude(Vec3 a) {
+  return greater(fabs(a.x), greater(fabs(a.y), fabs(a.z)));
+}
+
+// The zero vector stays zero.
+INLINE Vec3 unit(Vec3 a) {
+  double length = norm(a);
+  return length > 0 ? scale(1 / length, a) : a;
+}
+
+// The part of `a` at right angles to the unit vector `normal`.
+INLINE Vec3 tangential(Vec3 a, Vec3 normal) { return add_scaled(a, -dot(a, normal), normal); }
+
+// `a`, shortened if need be to the length `limit`.
+INLINE Vec3 clip(Vec3 a, double limit) {
+  double length2 = norm2(a);
+  return length2 > limit * limit ? scale(limit / sqrt(length2), a) : a;
+}
+
+INLINE Mat3 mat3(Vec3 x, Vec3 y, Vec3 z) {
+  Mat3 m = {x, y, z};
+  return m;
+}
+
+INLINE Mat3 mat_diagonal(double s) { return mat3(vec3(s, 0, 0), vec3(0, s, 0), vec3(0, 0, s)); }
+INLINE Mat3 mat_add(Mat3 a, Mat3 b) { return mat3(add(a.x, b.x), add(a.y, b.y), add(a.z, b.z)); }
+INLINE Mat3 mat_sub(Mat3 a, Mat3 b) { return mat3(sub(a.x, b.x), sub(a.y, b.y), sub(a.z, b.z)); }
+
+INLINE Mat3 mat_scale(double s, Mat3 a) {
+  return mat3(scale(s, a.x), scale(s, a.y), scale(s, a.z));
+}
+
+INLINE Vec3 mat_apply(Mat3 m, Vec3 v) {
+  return add_scaled(add_scaled(scale(v.x, m.x), v.y, m.y), v.z, m.z);
+}
+
+INLINE Mat3 mat_mul(Mat3 a, Mat3 b) {
+  return mat3(mat_apply(a, b.x), mat_apply(a, b.y), mat_apply(a, b.z));
+}
+
+INLINE double mat_dot(Mat3 a, Mat3 b) { return dot(a.x, b.x) + dot(a.y, b.y) + dot(a.z, b.z); }
+INLINE Vec3 column_sum(Mat3 m) { return add(add(m.x, m.y), m.z); }
+
+INLINE Mat3 transpose(Mat3 m) {
+  return mat3(vec3(m.x.x, m.y.x, m.z.x), vec3(m.x.y, m.y.y, m.z.y), vec3(m.x.z, m.y.z, m.z.z));
+}
+
+// det(m) times the inverse transpose.
+INLINE Mat3 cofactor(Mat3 m) { return mat3(cross(m.y, m.z), cross(m.z, m.x), cross(m.x, m.y)); }
+INLINE double determinant(Mat3 m) { return dot(m.x, cross(m.y, m.z)); }
+
+// The matrix that takes v to w × v.
+INLINE Mat3 cross_matrix(Vec3 w) {
+  return mat3(vec3(0, w.z, -w.y), vec3(-w.z, 0, w.x), vec3(w.y, -w.x, 0));
+}
+
+INLINE Mat3 full(Sym3 s) {
+  return mat3(vec3(s.xx, s.xy, s.xz), vec3(s.xy, s.yy, s.yz), vec3(s.xz, s.yz, s.zz));
+}
+
+// The upper triangle of a matrix that is known to be symmetric.
+INLINE Sym3 symmetric(Mat3 m) {
+  Sym3 s = {m.x.x, m.y.y, m.z.z, m.y.x, m.z.y, m.z.x};
+  return s;
+}
+
+INLINE double trace(Sym3 s) { return s.xx + s.yy + s.zz; }
+
+INLINE double von_mises(Sym3 s) {
+  return sqrt(0.5 * (square(s.xx - s.yy) + square(s.yy - s.zz) + square(s.zz - s.xx)) +
+              3 * (square(s.xy) + square(s.yz) + square(s.xz)));
+}
