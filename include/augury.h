@@ -1,0 +1,75 @@
+// Augury: an explicit finite-element solver for impact.
+//
+// The library never prints or exits. A function that can fail returns a status and, unless that is
+// AUG_OK, leaves a message in `error`. Start option structs from their default constructors: later
+// releases add fields.
+#ifndef AUGURY_H
+#define AUGURY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+#define AUG_VERSION "0.1.0"
+
+// These are also the program's exit statuses.
+typedef enum { AUG_OK = 0, AUG_FAILED = 1, AUG_BAD_INPUT = 2 } aug_status;
+
+typedef struct {
+  char message[2048];
+} aug_error;
+
+typedef struct aug_simulation aug_simulation;
+
+typedef enum { AUG_BACKEND_AUTO, AUG_BACKEND_CPU, AUG_BACKEND_CUDA } aug_backend;
+
+typedef struct {
+  int64_t step;
+  double time, end_time, step_size;
+  double energy_balance; // the energy that the ledger cannot account for, as a fraction
+  double element_steps_per_second, seconds_left;
+  bool last; // the run is over
+} aug_progress;
+
+typedef struct {
+  aug_backend backend;
+  int threads;                 // for the CPU backend; 0 uses every core
+  const char *const *settings; // changes to the scene, such as "contact.friction=0.2"
+  size_t setting_count;
+
+  // Each may be NULL. `note` receives choices and warnings that a user should see.
+  void (*note)(void *context, const char *text);
+  void (*progress)(void *context, const aug_progress *progress);
+  void *context;
+} aug_options;
+
+aug_options aug_default_options(void);
+
+// The library's version, and the backends built in, such as "cpu cuda".
+const char *aug_version(void);
+const char *aug_backends(void);
+
+// Reads and checks a scene and its meshes, and sets up its state at time 0. Writes nothing.
+aug_status aug_open(const char *scene_path, const aug_options *options, aug_simulation **simulation,
+                    aug_error *error);
+
+// Runs to the scene's end time, or for `max_steps` if that is not negative, and writes the results
+// into `directory`. A simulation runs once.
+aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t max_steps,
+                   aug_error *error);
+
+void aug_close(aug_simulation *simulation);
+
+// Checks a scene or a mesh and describes it in JSON, which the caller frees with free().
+aug_status aug_check(const char *path, const aug_options *options, char **json, aug_error *error);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,28 @@
+// All of a scene's bodies in place, as one mesh in the user's order.
+#pragma once
+
+#include "mesh.h"
+
+typedef struct {
+  Pool pool;
+  int32_t body_count, node_count, element_count;
+  int32_t *first_node, *first_element; // [bodies + 1]
+
+  Vec3 *position, *velocity; // [nodes] at the start
+  double *mass;              // [nodes] a quarter of each of its tets
+  uint8_t *fixed;            // [nodes] as in Model.fixed
+  int64_t *node_number;      // [nodes] the user's, within the body's mesh
+  Tet *tet;                  // [elements]
+  int64_t *element_number;   // [elements]
+
+  int64_t solids_read[SOLID_SHAPES][MAX_SOLID_NODES + 1]; // in all the meshes, each counted once
+} Assembly;
+
+// Free the assembly's pool whether or not this succeeds.
+aug_status assemble(const Scene *scene, const aug_options *options, Assembly *assembly,
+                    aug_error *error);
+
+int32_t body_of_element(const Assembly *assembly, int32_t element);
+
+// Tells the user what reading a mesh has changed.
+void note_mesh(const aug_options *options, const char *path, const Mesh *mesh);

@@ -1,0 +1,64 @@
+#include "order.h"
+
+#include "support/sort.h"
+
+enum { CURVE_BITS = 21 };
+
+// The distance along the Hilbert curve (Skilling, 2004). From coarse to fine, each level reflects
+// or exchanges the axes below it; what remains is a Gray code, with its bits dealt out to the axes.
+static uint64_t hilbert_distance(uint32_t axis[3]) {
+  uint64_t gray = 0;
+  for (int level = CURVE_BITS - 1; level >= 0; level--) {
+    uint32_t below = (1U << level) - 1;
+    for (int i = 0; i < 3; i++) {
+      uint32_t bit = axis[i] >> level & 1, reflect = below & -bit;
+      uint32_t exchange = (axis[0] ^ axis[i]) & below & (bit - 1);
+      axis[0] ^= reflect | exchange;
+      axis[i] ^= exchange;
+      gray = gray << 1 | bit;
+    }
+  }
+  for (int shift = 1; shift < 64; shift *= 2) gray ^= gray >> shift;
+  return gray;
+}
+
+static void order_body(const Assembly *a, int32_t body, Keyed *keyed) {
+  int32_t first = a->first_element[body], end = a->first_element[body + 1];
+  Box box = bounding_box(&a->position[a->first_node[body]],
+                         a->first_node[body + 1] - a->first_node[body]);
+  double cells_per_length = ((1 << CURVE_BITS) - 1) / largest_magnitude(sub(box.max, box.min));
+  for (int32_t e = first; e < end; e++) {
+    Vec3 corner = sub(a->position[a->tet[e].node[0]], box.min);
+    Vec3 centre = add_scaled(corner, 0.25, column_sum(edges_of(a->position, a->tet[e])));
+    Vec3 cell = scale(cells_per_length, greater3(centre, zero3()));
+    uint32_t axis[3] = {(uint32_t)cell.x, (uint32_t)cell.y, (uint32_t)cell.z};
+    keyed[e] = (Keyed){hilbert_distance(axis), e};
+  }
+  sort_keyed(&keyed[first], (size_t)(end - first));
+}
+
+aug_status order_assembly(const Assembly *a, Pool *pool, Pool *scratch, Ordering *ordering,
+                          aug_error *error) {
+  SCOPED Pool local = {0};
+  Keyed *keyed;
+  int32_t *new_number; // plus 1
+  NEW(&local, keyed, a->element_count);
+  NEW(&local, new_number, a->node_count);
+  for (int32_t body = 0; body < a->body_count; body++) order_body(a, body, keyed);
+
+  NEW(pool, ordering->element_origin, a->element_count);
+  NEW(pool, ordering->node_origin, a->node_count);
+  NEW(scratch, ordering->tet, a->element_count);
+  for (int32_t e = 0, nodes = 0; e < a->element_count; e++) {
+    ordering->element_origin[e] = keyed[e].item;
+    for (int c = 0; c < 4; c++) {
+      int32_t node = a->tet[keyed[e].item].node[c];
+      if (!new_number[node]) {
+        ordering->node_origin[nodes] = node;
+        new_number[node] = ++nodes;
+      }
+      ordering->tet[e].node[c] = new_number[node] - 1;
+    }
+  }
+  return AUG_OK;
+}

@@ -1,0 +1,15 @@
+// The solver's order, in which neighbours in space are neighbours in memory.
+#pragma once
+
+#include "assembly.h"
+
+typedef struct {
+  int32_t *element_origin; // [elements] place in the assembly
+  int32_t *node_origin;    // [nodes]
+  Tet *tet;                // [elements] in the new order, with the new node numbers
+} Ordering;
+
+// Each body's elements follow a Hilbert curve, and nodes come in the order that elements first use
+// them. The origins go in `pool`, and the tets in `scratch`.
+aug_status order_assembly(const Assembly *assembly, Pool *pool, Pool *scratch, Ordering *ordering,
+                          aug_error *error);

@@ -1,0 +1,43 @@
+#include "surface.h"
+
+#include "support/sort.h"
+
+// Side s of tet t is number 4t + s. The face starts at its lowest node.
+static SurfaceFace face_of(const Tet *tet, int32_t side) {
+  static const int CORNERS[4][3] = {{1, 2, 3}, {0, 3, 2}, {0, 1, 3}, {0, 2, 1}};
+  const int32_t *node = tet[side / 4].node;
+  const int *corner = CORNERS[side % 4];
+  int32_t a = node[corner[0]], b = node[corner[1]], c = node[corner[2]];
+  if (a < b && a < c) return (SurfaceFace){{a, b, c}, side / 4};
+  return b < c ? (SurfaceFace){{b, c, a}, side / 4} : (SurfaceFace){{c, a, b}, side / 4};
+}
+
+// Two tets' copies of a face share their lowest node, so each node's few faces are matched alone.
+aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
+                        Surface *surface, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  int32_t *start, *side, sides = 4 * tet_count;
+  NEW(&scratch, start, node_count + 1);
+  NEW(&scratch, side, sides);
+  for (int32_t s = 0; s < sides; s++) start[face_of(tet, s).node[0] + 1]++;
+  open_buckets(start, node_count);
+  for (int32_t s = 0; s < sides; s++) side[start[face_of(tet, s).node[0] + 1]++] = s;
+
+  LIST(Keyed) faces = {0};
+  for (int32_t node = 0; node < node_count; node++) {
+    faces.count = 0;
+    for (int32_t i = start[node]; i < start[node + 1]; i++) {
+      SurfaceFace face = face_of(tet, side[i]);
+      uint64_t low = (uint64_t)least(face.node[1], face.node[2]);
+      PUSH(&scratch, faces,
+           (Keyed){low << 32 | (uint64_t)most(face.node[1], face.node[2]), side[i]});
+    }
+    sort_keyed(faces.at, faces.count);
+    for (size_t i = 0; i < faces.count; i++) {
+      bool shared = (i > 0 && faces.at[i - 1].key == faces.at[i].key) ||
+                    (i + 1 < faces.count && faces.at[i + 1].key == faces.at[i].key);
+      if (!shared) PUSH(pool, *surface, face_of(tet, faces.at[i].item));
+    }
+  }
+  return AUG_OK;
+}

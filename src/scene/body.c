@@ -1,0 +1,189 @@
+#include "body.h"
+
+#include <ctype.h>
+
+void *allocate_members(const Section *s, Pool *pool, size_t size) {
+  void *items = pool_allocate(pool, member_count(s) + 1, size);
+  if (!items) reject(s->verdict, s->place, OUT_OF_MEMORY);
+  return items;
+}
+
+static const Range CELLS = {1, 1e9, false, "from 1 to 1e9"};
+
+static void read_cells(const Section *s, int count, int32_t *cells) {
+  double numbers[3];
+  read_numbers(s, "cells", CELLS, count, numbers);
+  for (int i = 0; i < count; i++) {
+    if (numbers[i] != floor(numbers[i]))
+      reject(s->verdict, key_place(s, "cells"), "'cells' must be whole numbers, not %g",
+             numbers[i]);
+    cells[i] = (int32_t)numbers[i];
+  }
+}
+
+// Round shapes need a node on their axis, so that no tet has all four corners on the curve.
+static int32_t even(int32_t cells) { return cells + cells % 2; }
+
+static void read_box(const Section *body, Shape *shape) {
+  Section s = read_section(body, "box", NAMES("size", "cells"));
+  double size[3];
+  read_numbers(&s, "size", POSITIVE, 3, size);
+  shape->size = vec3(size[0], size[1], size[2]);
+  read_cells(&s, 3, shape->cells);
+}
+
+static void read_sphere(const Section *body, Shape *shape) {
+  Section s = read_section(body, "sphere", NAMES("radius", "cells"));
+  shape->size = scale(2 * read_number(&s, "radius", POSITIVE, REQUIRED), vec3(1, 1, 1));
+  read_cells(&s, 1, shape->cells);
+  shape->cells[0] = shape->cells[1] = shape->cells[2] = even(shape->cells[0]);
+}
+
+static void read_cylinder(const Section *body, Shape *shape) {
+  Section s = read_section(body, "cylinder", NAMES("radius", "length", "cells"));
+  double diameter = 2 * read_number(&s, "radius", POSITIVE, REQUIRED);
+  shape->size = vec3(diameter, diameter, read_number(&s, "length", POSITIVE, REQUIRED));
+  read_cells(&s, 2, &shape->cells[1]);
+  shape->cells[0] = shape->cells[1] = even(shape->cells[1]);
+}
+
+static const char *beside_scene(const Section *s, Scene *scene, const char *name) {
+  const char *slash = strrchr(scene->path, '/');
+  int folder = name[0] == '/' || !slash ? 0 : (int)(slash - scene->path + 1);
+  const char *path = pool_printf(&scene->pool, "%.*s%s", folder, scene->path, name);
+  if (!path) reject(s->verdict, s->place, OUT_OF_MEMORY);
+  return path;
+}
+
+static Shape read_shape(const Section *s, Scene *scene) {
+  const char *const *kinds = NAMES("mesh", "box", "sphere", "cylinder");
+  Shape shape = {.kind = (ShapeKind)read_alternative(s, kinds)};
+  if (s->verdict->status != AUG_OK) return shape;
+  shape.place = key_place(s, kinds[shape.kind]);
+  switch (shape.kind) {
+  case SHAPE_MESH: shape.path = beside_scene(s, scene, read_text(s, "mesh")); break;
+  case SHAPE_BOX: read_box(s, &shape); break;
+  case SHAPE_SPHERE: read_sphere(s, &shape); break;
+  case SHAPE_CYLINDER: read_cylinder(s, &shape); break;
+  }
+  shape.part = read_text(s, "part");
+  shape.part_place = key_place(s, "part");
+  if (shape.part && shape.kind != SHAPE_MESH)
+    reject(s->verdict, shape.part_place, "only a 'mesh' has a 'part'");
+  return shape;
+}
+
+// Rodrigues' formula: I + sin θ K + (1 - cos θ) K², where K crosses with the axis.
+static Mat3 read_rotation(const Section *move) {
+  Section s = read_section(move, "rotate", NAMES("axis", "degrees"));
+  Mat3 k = cross_matrix(read_direction(&s, "axis"));
+  double angle = read_number(&s, "degrees", ANY_NUMBER, REQUIRED) * PI / 180;
+  return mat_add(mat_diagonal(1),
+                 mat_add(mat_scale(sin(angle), k), mat_scale(1 - cos(angle), mat_mul(k, k))));
+}
+
+static Mat3 read_scaling(const Section *move) {
+  double f[3];
+  read_numbers(move, "scale", ANY_NUMBER, 3, f);
+  if (f[0] == 0 || f[1] == 0 || f[2] == 0)
+    reject(move->verdict, key_place(move, "scale"), "'scale' must not be 0");
+  return mat3(vec3(f[0], 0, 0), vec3(0, f[1], 0), vec3(0, 0, f[2]));
+}
+
+static Transform read_transform(const Section *body) {
+  enum { TRANSLATE, ROTATE, SCALE };
+  const char *const *kinds = NAMES("translate", "rotate", "scale");
+  Section moves = read_list(body, "transform");
+  Transform total = {mat_diagonal(1), zero3()};
+  for (size_t i = 0; i < member_count(&moves); i++) {
+    Section move = read_member(&moves, i, kinds);
+    int kind = read_alternative(&move, kinds);
+    if (kind == TRANSLATE) {
+      total.shift = add(total.shift, read_vector(&move, "translate", ANY_NUMBER, REQUIRED));
+      continue;
+    }
+    Mat3 matrix = kind == ROTATE ? read_rotation(&move) : read_scaling(&move);
+    total = (Transform){mat_mul(matrix, total.matrix), mat_apply(matrix, total.shift)};
+  }
+  return total;
+}
+
+static Selection read_selection(const Section *s) {
+  Selection nodes = {.place = s->place};
+  if (read_alternative(s, NAMES("group", "inside")) == 0) {
+    nodes.group = read_text(s, "group");
+    return nodes;
+  }
+  Section box = read_section(s, "inside", NAMES("min", "max"));
+  nodes.min = read_vector(&box, "min", ANY_NUMBER, REQUIRED);
+  nodes.max = read_vector(&box, "max", ANY_NUMBER, REQUIRED);
+  if (nodes.min.x > nodes.max.x || nodes.min.y > nodes.max.y || nodes.min.z > nodes.max.z)
+    reject(s->verdict, box.place, "'min' must not be above 'max' along any axis");
+  return nodes;
+}
+
+static uint8_t read_axes(const Section *s, const char *key) {
+  const char *text = require_key(s, key) ? read_text(s, key) : "";
+  unsigned axes = 0;
+  for (const char *c = text; *c; c++) {
+    int axis = tolower((unsigned char)*c) - 'x';
+    if (axis >= 0 && axis < 3)
+      axes |= 1U << axis;
+    else
+      reject(s->verdict, key_place(s, key), "'%s' must be made of x, y and z, not '%s'", key, text);
+  }
+  return (uint8_t)axes;
+}
+
+static void read_constraints(const Section *s, Pool *pool, Body *body) {
+  Section all = read_list(s, "constraints");
+  body->constraint = allocate_members(&all, pool, sizeof *body->constraint);
+  for (size_t i = 0; i < member_count(&all) && s->verdict->status == AUG_OK; i++) {
+    Section one = read_member(&all, i, NAMES("group", "inside", "fix"));
+    Constraint *constraint = &body->constraint[body->constraint_count++];
+    constraint->nodes = read_selection(&one);
+    constraint->fixed = read_axes(&one, "fix");
+  }
+}
+
+static Material choose_material(const Section *s, const Materials *materials) {
+  const char *name = require_key(s, "material") ? read_text(s, "material") : "";
+  for (size_t i = 0; materials->name[i]; i++)
+    if (strcmp(name, materials->name[i]) == 0) return materials->material[i];
+  reject(s->verdict, key_place(s, "material"), "unknown material '%s'%s", name,
+         suggest(name, materials->name).text);
+  return (Material){0};
+}
+
+static const char *read_name(const Section *s, Scene *scene) {
+  const char *name = read_text(s, "name");
+  if (!name) name = pool_printf(&scene->pool, "body%d", scene->body_count);
+  if (!name) reject(s->verdict, s->place, OUT_OF_MEMORY);
+  for (int32_t i = 0; name && i < scene->body_count; i++)
+    if (strcmp(scene->body[i].name, name) == 0)
+      reject(s->verdict, key_place(s, "name"), "the body on line %d is also named '%s'",
+             (int)scene->body[i].place.line, name);
+  json_object_set_new(s->resolved, "name", json_string(name));
+  return name;
+}
+
+void read_bodies(const Section *root, const Materials *materials, Scene *scene) {
+  require_key(root, "bodies");
+  Section all = read_list(root, "bodies");
+  if (member_count(&all) == 0) reject(root->verdict, all.place, "'bodies' must list at least one");
+  scene->body = allocate_members(&all, &scene->pool, sizeof *scene->body);
+  for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
+    Section s = read_member(&all, i,
+                            NAMES("name", "mesh", "part", "box", "sphere", "cylinder", "material",
+                                  "element", "transform", "velocity", "spin", "constraints"));
+    Body body = {.name = read_name(&s, scene), .place = s.place};
+    body.shape = read_shape(&s, scene);
+    body.material = choose_material(&s, materials);
+    read_choice(&s, "element", NAMES("standard"), 0);
+    body.transform = read_transform(&s);
+    body.velocity = read_vector(&s, "velocity", ANY_NUMBER, 0);
+    body.spin = read_vector(&s, "spin", ANY_NUMBER, 0);
+    read_constraints(&s, &scene->pool, &body);
+    scene->body[scene->body_count++] = body;
+  }
+}

@@ -1,0 +1,81 @@
+#include "body.h"
+
+const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", NULL};
+
+static const Range FRACTION = {1e-6, 1, false, "from 1e-6 to 1"};
+
+static Gravity read_gravity(const Section *root) {
+  if (!has_key(root, "gravity")) return (Gravity){0};
+  Section s = read_section(root, "gravity", NAMES("acceleration", "rise_time"));
+  Gravity gravity = {.acceleration = read_vector(&s, "acceleration", ANY_NUMBER, REQUIRED)};
+  gravity.rise_time = read_number(&s, "rise_time", NOT_NEGATIVE, 0);
+  return gravity;
+}
+
+static void read_time(const Section *root, Scene *scene) {
+  require_key(root, "time");
+  Section s = read_section(root, "time", NAMES("end", "step", "safety", "min_step"));
+  scene->time.end = read_number(&s, "end", POSITIVE, REQUIRED);
+  scene->time.fixed_step = read_number(&s, "step", POSITIVE, OPTIONAL);
+  scene->time.safety = read_number(&s, "safety", FRACTION, 0.9);
+  scene->time.min_step = read_number(&s, "min_step", POSITIVE, OPTIONAL);
+  scene->time.max_step = INFINITY;
+  scene->step_place = key_place(&s, "step");
+}
+
+static void read_contact(const Section *root, Scene *scene) {
+  Section s =
+      read_section(root, "contact", NAMES("method", "friction", "iterations", "grid_size", "tau"));
+  ContactSettings *contact = &scene->contact;
+  contact->method = (ContactMethod)read_choice(&s, "method", CONTACT_METHOD_NAMES, CONTACT_APIC);
+  contact->friction = read_number(&s, "friction", NOT_NEGATIVE, 0);
+  contact->iterations = read_count(&s, "iterations", 0, 10000, 1);
+  contact->grid_size = read_number(&s, "grid_size", POSITIVE, OPTIONAL);
+  contact->tau = read_number(&s, "tau", POSITIVE, OPTIONAL);
+  if (contact->tau == 0 || contact->method == CONTACT_NONE) return;
+
+  // A step longer than tau would overshoot the correction.
+  scene->time.max_step = contact->tau;
+  if (scene->time.fixed_step > contact->tau)
+    reject(s.verdict, key_place(&s, "tau"), "'tau' must be at least the time step, %g, not %g",
+           scene->time.fixed_step, contact->tau);
+}
+
+static void read_output(const Section *root, Scene *scene) {
+  Section s = read_section(root, "output", NAMES("snapshots", "history", "precision"));
+  scene->snapshots = read_count(&s, "snapshots", 0, 1000000, 20);
+  scene->time.history_interval = scene->time.end / read_count(&s, "history", 1, 1000000000, 1000);
+  scene->single_precision_output = read_choice(&s, "precision", NAMES("double", "single"), 0);
+}
+
+aug_status read_scene(const char *path, const aug_options *options, Scene *scene,
+                      aug_error *error) {
+  *scene = (Scene){.resolved = json_object()};
+  scene->path = pool_text(&scene->pool, path, strlen(path));
+  REQUIRE(scene->path && scene->resolved, NOWHERE, OUT_OF_MEMORY);
+  Bytes text;
+  const Node *tree;
+  TRY(read_file(&scene->pool, path, &text, error));
+  TRY(parse_tree(&scene->pool, text, scene->path, &tree, error));
+  for (size_t i = 0; i < options->setting_count; i++)
+    TRY(override_tree(&scene->pool, options->settings[i], &tree, error));
+
+  Verdict verdict = {AUG_OK, error};
+  Section root = root_section(
+      tree, scene->resolved, &verdict,
+      NAMES("materials", "bodies", "gravity", "contact", "time", "output", "precision"));
+  Materials materials = read_materials(&root, &scene->pool);
+  TRY(verdict.status);
+  read_bodies(&root, &materials, scene);
+  scene->gravity = read_gravity(&root);
+  read_time(&root, scene);
+  read_contact(&root, scene);
+  read_output(&root, scene);
+  read_choice(&root, "precision", NAMES("double"), 0);
+  return verdict.status;
+}
+
+void free_scene(Scene *scene) {
+  json_decref(scene->resolved);
+  pool_free(&scene->pool);
+}

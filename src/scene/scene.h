@@ -1,0 +1,67 @@
+// A scene: the checked description of a run. docs/scene.md describes its keys.
+#pragma once
+
+#include "physics/model.h"
+#include "support/json.h"
+#include "support/text.h"
+
+typedef enum { SHAPE_MESH, SHAPE_BOX, SHAPE_SPHERE, SHAPE_CYLINDER } ShapeKind;
+
+typedef struct {
+  ShapeKind kind;
+  Place place;
+  const char *path, *part; // of a mesh
+  Place part_place;
+  Vec3 size;        // of the box around a generated shape
+  int32_t cells[3]; // along x, y and z
+} Shape;
+
+// x goes to matrix x + shift.
+typedef struct {
+  Mat3 matrix;
+  Vec3 shift;
+} Transform;
+
+// Some of a body's nodes: a named group, or those in a box once the body is in place.
+typedef struct {
+  Place place;
+  const char *group;
+  Vec3 min, max;
+} Selection;
+
+typedef struct {
+  Selection nodes;
+  uint8_t fixed; // as in Model.fixed
+} Constraint;
+
+typedef struct {
+  const char *name;
+  Place place;
+  Shape shape;
+  Material material;
+  Transform transform;
+  Vec3 velocity, spin;
+  Constraint *constraint;
+  size_t constraint_count;
+} Body;
+
+typedef struct {
+  Pool pool;
+  const char *path;
+  json_t *resolved; // the scene as read, with its defaults
+
+  Body *body;
+  int32_t body_count;
+  Gravity gravity;
+  ContactSettings contact; // a grid size of 0 is for the model to choose
+  TimeSettings time;       // and so is a least step of 0
+  Place step_place;
+  int32_t snapshots;
+  bool single_precision_output;
+} Scene;
+
+extern const char *const CONTACT_METHOD_NAMES[];
+
+// Free the scene whether or not this succeeds.
+aug_status read_scene(const char *path, const aug_options *options, Scene *scene, aug_error *error);
+void free_scene(Scene *scene);

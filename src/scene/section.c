@@ -1,0 +1,201 @@
+#include "section.h"
+
+#include <strings.h>
+
+const Range ANY_NUMBER = {-INFINITY, INFINITY, true, "finite"};
+const Range POSITIVE = {0, INFINITY, true, "above 0"};
+const Range NOT_NEGATIVE = {0, INFINITY, false, "0 or more"};
+
+static bool is_blank(const Node *node) { return node->kind == NODE_SCALAR && !*node->text; }
+
+static void reject_type(const Section *s, const char *key, const Node *node, const char *wanted) {
+  if (node->kind == NODE_SCALAR && *node->text)
+    reject(s->verdict, node->place, "'%s' must be %s, not '%.60s'%s", key, wanted, node->text,
+           decimal_comma_hint(node->text, strlen(node->text)));
+  else if (node->kind == NODE_LIST)
+    reject(s->verdict, node->place, "'%s' must be %s, not a list of %zu", key, wanted,
+           node->entries.count);
+  else
+    reject(s->verdict, node->place, "'%s' must be %s, not %s", key, wanted,
+           node->kind == NODE_MAP ? "a map" : "empty");
+}
+
+void allow_keys(const Section *s, const char *const *keys) {
+  for (size_t i = 0; keys && i < member_count(s); i++) {
+    const Entry *entry = &s->node->entries.at[i];
+    const Node *key = entry->key;
+    double number;
+    if (is_blank(entry->value) && parse_real(key->text, strlen(key->text), &number))
+      reject(s->verdict, key->place,
+             "'%s' stands alone in '%s' (write decimals with a point, not a comma)", key->text,
+             s->name);
+    else if (find_name(key->text, keys) < 0)
+      reject(s->verdict, key->place, "unknown key '%s' in '%s'%s", key->text, s->name,
+             suggest(key->text, keys).text);
+    for (size_t j = 0; j < i && s->verdict->status == AUG_OK; j++)
+      if (strcasecmp(s->node->entries.at[j].key->text, key->text) == 0)
+        reject(s->verdict, key->place, "the key '%s' is repeated", key->text);
+  }
+}
+
+static Section open_node(const Section *parent, const char *name, const Node *node, NodeKind kind,
+                         json_t *resolved, const char *const *keys) {
+  Section s = {NULL, name, node ? node->place : parent->place, resolved, parent->verdict};
+  if (node && node->kind == kind)
+    s.node = node;
+  else if (node && !is_blank(node))
+    reject_type(parent, name, node, kind == NODE_MAP ? "a map of keys" : "a list");
+  allow_keys(&s, keys);
+  return s;
+}
+
+// The parent keeps the value alive.
+static json_t *record(const Section *s, const char *key, json_t *value) {
+  int failed = key ? json_object_set_new(s->resolved, key, value)
+                   : json_array_append_new(s->resolved, value);
+  return failed ? NULL : value;
+}
+
+Section root_section(const Node *root, json_t *resolved, Verdict *verdict,
+                     const char *const *keys) {
+  Section outside = {.verdict = verdict};
+  return open_node(&outside, "the scene", root, NODE_MAP, resolved, keys);
+}
+
+Section read_section(const Section *parent, const char *key, const char *const *keys) {
+  return open_node(parent, key, find_value(parent->node, key), NODE_MAP,
+                   record(parent, key, json_object()), keys);
+}
+
+Section read_list(const Section *parent, const char *key) {
+  return open_node(parent, key, find_value(parent->node, key), NODE_LIST,
+                   record(parent, key, json_array()), NULL);
+}
+
+size_t member_count(const Section *s) { return s->node ? s->node->entries.count : 0; }
+
+Section read_member(const Section *s, size_t index, const char *const *keys) {
+  const Entry *entry = &s->node->entries.at[index];
+  const char *key = entry->key ? entry->key->text : NULL;
+  if (!key && entry->value->kind != NODE_MAP)
+    reject(s->verdict, entry->value->place, "each item of '%s' must be a map of keys", s->name);
+  return open_node(s, key ? key : s->name, entry->value, NODE_MAP, record(s, key, json_object()),
+                   keys);
+}
+
+bool has_key(const Section *s, const char *key) { return find_value(s->node, key) != NULL; }
+
+bool require_key(const Section *s, const char *key) {
+  if (!has_key(s, key)) reject(s->verdict, s->place, "'%s' needs the key '%s'", s->name, key);
+  return has_key(s, key);
+}
+
+Place key_place(const Section *s, const char *key) {
+  const Node *node = find_value(s->node, key);
+  return node ? node->place : s->place;
+}
+
+int read_alternative(const Section *s, const char *const *keys) {
+  int found = -1;
+  for (int i = 0; keys[i]; i++) {
+    if (!has_key(s, keys[i])) continue;
+    if (found >= 0)
+      reject(s->verdict, key_place(s, keys[i]), "'%s' and '%s' cannot stand together", keys[found],
+             keys[i]);
+    found = i;
+  }
+  if (found < 0)
+    reject(s->verdict, s->place, "a key is missing in '%s'%s", s->name, suggest("", keys).text);
+  return found < 0 ? 0 : found;
+}
+
+static double number_in(const Section *s, const char *key, const Node *node, Range range) {
+  double value = 0;
+  if (!parse_real(node->text, strlen(node->text), &value)) {
+    reject_type(s, key, node, "a finite number");
+    return 0;
+  }
+  bool inside = range.open ? value > range.low && value < range.high
+                           : value >= range.low && value <= range.high;
+  if (!inside)
+    reject(s->verdict, node->place, "'%s' must be %s, not %s", key, range.meaning, node->text);
+  return inside ? value : 0;
+}
+
+// The node of a key that is there. One that is not is an error if it has no fallback.
+static const Node *value_or_fallback(const Section *s, const char *key, double fallback) {
+  if (isnan(fallback)) require_key(s, key);
+  return find_value(s->node, key);
+}
+
+double read_number(const Section *s, const char *key, Range range, double fallback) {
+  const Node *node = value_or_fallback(s, key, fallback);
+  if (!node && !isfinite(fallback)) return 0;
+  double value = node ? number_in(s, key, node, range) : fallback;
+  record(s, key, json_real(value));
+  return value;
+}
+
+int32_t read_count(const Section *s, const char *key, int32_t low, int32_t high, double fallback) {
+  double value = read_number(s, key, ANY_NUMBER, fallback);
+  if (value != floor(value) || value < low || value > high) {
+    reject(s->verdict, key_place(s, key), "'%s' must be a whole number from %d to %d, not %g", key,
+           low, high, value);
+    return low;
+  }
+  record(s, key, json_integer((json_int_t)value));
+  return (int32_t)value;
+}
+
+void read_numbers(const Section *s, const char *key, Range range, int count, double *values) {
+  const Node *node = value_or_fallback(s, key, REQUIRED);
+  bool listed = node && node->kind == NODE_LIST;
+  if (listed && node->entries.count != (size_t)count)
+    reject(s->verdict, node->place, "'%s' must be a list of %d numbers, not of %zu", key, count,
+           node->entries.count);
+  json_t *list = record(s, key, json_array());
+  for (int i = 0; i < count; i++) {
+    bool readable = node && s->verdict->status == AUG_OK;
+    values[i] = readable ? number_in(s, key, listed ? node->entries.at[i].value : node, range) : 0;
+    json_array_append_new(list, json_real(values[i]));
+  }
+}
+
+Vec3 read_vector(const Section *s, const char *key, Range range, double fallback) {
+  const Node *node = value_or_fallback(s, key, fallback);
+  double v[3] = {0};
+  if (node && node->kind != NODE_LIST) reject_type(s, key, node, "a list of 3 numbers");
+  if (node) read_numbers(s, key, range, 3, v);
+  Vec3 value = vec3(v[0], v[1], v[2]);
+  if (!node && isfinite(fallback)) {
+    value = vec3(fallback, fallback, fallback);
+    record(s, key, json_vector(value));
+  }
+  return value;
+}
+
+Vec3 read_direction(const Section *s, const char *key) {
+  Vec3 direction = unit(read_vector(s, key, ANY_NUMBER, REQUIRED));
+  if (norm(direction) < 0.5) reject(s->verdict, key_place(s, key), "'%s' has no direction", key);
+  return direction;
+}
+
+const char *read_text(const Section *s, const char *key) {
+  const Node *node = find_value(s->node, key);
+  if (!node) return NULL;
+  if (!*node->text) reject_type(s, key, node, "a name");
+  record(s, key, json_string(node->text));
+  return node->text;
+}
+
+int read_choice(const Section *s, const char *key, const char *const *names, int fallback) {
+  if (fallback < 0) require_key(s, key);
+  const char *word = read_text(s, key);
+  int choice = word ? find_name(word, names) : fallback;
+  if (word && choice < 0)
+    reject(s->verdict, key_place(s, key), "unknown %s '%s'%s", key, word,
+           suggest(word, names).text);
+  if (choice < 0) return 0;
+  record(s, key, json_string(names[choice]));
+  return choice;
+}

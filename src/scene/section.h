@@ -1,0 +1,61 @@
+// Typed, checked values from a map of the scene.
+//
+// The first error sticks in the verdict and later reads return harmless values, so a reader can
+// take a whole scene and look once. Each value taken, or its default, is also copied to JSON.
+#pragma once
+
+#include "support/json.h"
+#include "tree.h"
+
+typedef struct {
+  const Node *node; // NULL if the scene leaves the section out
+  const char *name;
+  Place place;
+  json_t *resolved;
+  Verdict *verdict;
+} Section;
+
+typedef struct {
+  double low, high;
+  bool open; // the ends themselves are not allowed
+  const char *meaning;
+} Range;
+
+extern const Range ANY_NUMBER, POSITIVE, NOT_NEGATIVE;
+
+// As a fallback: the key must be there; or it may be left out, and then reads as 0.
+#define REQUIRED NAN
+#define OPTIONAL INFINITY
+
+#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+// `keys` are all that the section may hold. With NULL the user chooses them.
+Section root_section(const Node *root, json_t *resolved, Verdict *verdict, const char *const *keys);
+Section read_section(const Section *parent, const char *key, const char *const *keys);
+void allow_keys(const Section *s, const char *const *keys);
+
+// A list of maps, or a map of maps, and one of its members.
+Section read_list(const Section *parent, const char *key);
+size_t member_count(const Section *s);
+Section read_member(const Section *s, size_t index, const char *const *keys);
+
+bool has_key(const Section *s, const char *key);
+bool require_key(const Section *s, const char *key);
+Place key_place(const Section *s, const char *key);
+
+// Which of `keys` the section holds, when it must hold exactly one.
+int read_alternative(const Section *s, const char *const *keys);
+
+double read_number(const Section *s, const char *key, Range range, double fallback);
+int32_t read_count(const Section *s, const char *key, int32_t low, int32_t high, double fallback);
+Vec3 read_vector(const Section *s, const char *key, Range range, double fallback);
+Vec3 read_direction(const Section *s, const char *key);
+
+// `count` numbers in a list, or one that stands for all of them.
+void read_numbers(const Section *s, const char *key, Range range, int count, double *values);
+
+// NULL if the key is absent.
+const char *read_text(const Section *s, const char *key);
+
+// The place of the value in `names`. A negative fallback means that the key must be there.
+int read_choice(const Section *s, const char *key, const char *const *names, int fallback);

@@ -1,0 +1,227 @@
+#include "tree.h"
+
+#include <string.h>
+#include <strings.h>
+#include <yaml.h>
+
+// Far above any real scene. They stop aliases of aliases from filling the memory or the day.
+enum { MAX_DEPTH = 32, MAX_WEIGHT = 5000000, MAX_KEYS = 20000 };
+
+typedef struct {
+  const char *name;
+  const Node *node;
+} Anchor;
+
+typedef struct {
+  Pool *pool;
+  const char *file;
+  bool numbered; // places have lines
+  yaml_parser_t parser;
+  yaml_event_t event;
+  LIST(Anchor) anchors;
+} Parser;
+
+static Place place_of(const Parser *p, yaml_mark_t mark) {
+  return (Place){p->file, p->numbered ? (int64_t)mark.line + 1 : 0};
+}
+
+static aug_status next_event(Parser *p, aug_error *error) {
+  yaml_event_delete(&p->event);
+  if (yaml_parser_parse(&p->parser, &p->event)) return AUG_OK;
+  const yaml_parser_t *y = &p->parser;
+  const char *problem = y->problem ? y->problem : "out of memory";
+  if (y->error == YAML_READER_ERROR)
+    return BAD_INPUT(((Place){p->file, -(int64_t)y->problem_offset}), "this is not text: %s",
+                     problem);
+  if (!y->context) return BAD_INPUT(place_of(p, y->problem_mark), "bad YAML: %s", problem);
+  return BAD_INPUT(place_of(p, y->problem_mark), "bad YAML: %s, %s that starts on line %zu",
+                   problem, y->context, y->context_mark.line + 1);
+}
+
+static const Entry *find_entry(const Node *map, const char *key,
+                               int (*compare)(const char *, const char *)) {
+  for (size_t i = 0; map && map->kind == NODE_MAP && i < map->entries.count; i++)
+    if (compare(map->entries.at[i].key->text, key) == 0) return &map->entries.at[i];
+  return NULL;
+}
+
+const Node *find_value(const Node *map, const char *key) {
+  const Entry *entry = find_entry(map, key, strcasecmp);
+  return entry ? entry->value : NULL;
+}
+
+static aug_status add_entry(Pool *pool, Node *node, Entry entry, aug_error *error) {
+  node->weight += entry.value->weight;
+  REQUIRE(node->weight <= MAX_WEIGHT, node->place,
+          "this holds more than %d values once its aliases are written out", MAX_WEIGHT);
+  REQUIRE(node->kind != NODE_MAP || node->entries.count < MAX_KEYS, node->place,
+          "this map has more than %d keys", MAX_KEYS);
+  PUSH(pool, node->entries, entry);
+  return AUG_OK;
+}
+
+// A map's own keys win over merged ones, and earlier merges over later.
+static aug_status merge(Pool *pool, Node *map, const Entry *from, aug_error *error) {
+  bool many = from->value->kind == NODE_LIST;
+  for (size_t i = 0; i < (many ? from->value->entries.count : 1); i++) {
+    const Node *source = many ? from->value->entries.at[i].value : from->value;
+    REQUIRE(source->kind == NODE_MAP, from->key->place, "'<<' can only merge maps");
+    for (size_t j = 0; j < source->entries.count; j++)
+      if (!find_entry(map, source->entries.at[j].key->text, strcmp))
+        TRY(add_entry(pool, map, source->entries.at[j], error));
+  }
+  return AUG_OK;
+}
+
+static aug_status parse_node(Parser *p, int depth, const Node **result, aug_error *error);
+
+static aug_status parse_list(Parser *p, int depth, Node *list, aug_error *error) {
+  for (;;) {
+    TRY(next_event(p, error));
+    if (p->event.type == YAML_SEQUENCE_END_EVENT) return AUG_OK;
+    Entry entry = {0};
+    TRY(parse_node(p, depth + 1, &entry.value, error));
+    TRY(add_entry(p->pool, list, entry, error));
+  }
+}
+
+static aug_status parse_map(Parser *p, int depth, Node *map, aug_error *error) {
+  Entry merged = {0};
+  for (;;) {
+    TRY(next_event(p, error));
+    if (p->event.type == YAML_MAPPING_END_EVENT) break;
+    Entry entry;
+    TRY(parse_node(p, depth + 1, &entry.key, error));
+    REQUIRE(entry.key->kind == NODE_SCALAR, entry.key->place, "a key must be a word");
+    TRY(next_event(p, error));
+    TRY(parse_node(p, depth + 1, &entry.value, error));
+    bool merges = strcmp(entry.key->text, "<<") == 0;
+    const Entry *twin = merges ? &merged : find_entry(map, entry.key->text, strcmp);
+    REQUIRE(!twin || !twin->key, entry.key->place, "the key '%s' is repeated from line %d",
+            entry.key->text, (int)twin->key->place.line);
+    if (merges)
+      merged = entry;
+    else
+      TRY(add_entry(p->pool, map, entry, error));
+  }
+  return merged.key ? merge(p->pool, map, &merged, error) : AUG_OK;
+}
+
+static aug_status follow_alias(const Parser *p, Place place, const Node **result,
+                               aug_error *error) {
+  const char *name = (const char *)p->event.data.alias.anchor;
+  for (size_t i = p->anchors.count; i-- > 0;)
+    if (strcmp(p->anchors.at[i].name, name) == 0) {
+      *result = p->anchors.at[i].node;
+      return AUG_OK;
+    }
+  return BAD_INPUT(place, "no finished anchor '&%s' comes before this alias", name);
+}
+
+// Starts at the node's first event, and ends at its last.
+static aug_status parse_node(Parser *p, int depth, const Node **result, aug_error *error) {
+  const yaml_event_t *event = &p->event;
+  Place place = place_of(p, event->start_mark);
+  if (event->type == YAML_ALIAS_EVENT) return follow_alias(p, place, result, error);
+  REQUIRE(depth < MAX_DEPTH, place, "this is nested more than %d deep", MAX_DEPTH);
+
+  NodeKind kind = event->type == YAML_SCALAR_EVENT           ? NODE_SCALAR
+                  : event->type == YAML_SEQUENCE_START_EVENT ? NODE_LIST
+                                                             : NODE_MAP;
+  const char *anchor = (const char *)(kind == NODE_SCALAR ? event->data.scalar.anchor
+                                      : kind == NODE_LIST ? event->data.sequence_start.anchor
+                                                          : event->data.mapping_start.anchor);
+  if (anchor) REQUIRE((anchor = pool_text(p->pool, anchor, strlen(anchor))), place, OUT_OF_MEMORY);
+  Node *node;
+  NEW(p->pool, node, 1);
+  *node = (Node){.kind = kind, .place = place, .text = "", .weight = 1};
+  if (kind == NODE_SCALAR)
+    node->text =
+        pool_text(p->pool, (const char *)event->data.scalar.value, event->data.scalar.length);
+  else
+    TRY((kind == NODE_LIST ? parse_list : parse_map)(p, depth, node, error));
+  REQUIRE(node->text, place, OUT_OF_MEMORY);
+  if (anchor) PUSH(p->pool, p->anchors, (Anchor){anchor, node});
+  *result = node;
+  return AUG_OK;
+}
+
+static aug_status parse_document(Parser *p, const Node **root, aug_error *error) {
+  TRY(next_event(p, error)); // the stream's start
+  TRY(next_event(p, error));
+  REQUIRE(p->event.type == YAML_DOCUMENT_START_EVENT, IN_FILE(p->file), "it is empty");
+  TRY(next_event(p, error));
+  TRY(parse_node(p, 0, root, error));
+  TRY(next_event(p, error)); // the document's end
+  TRY(next_event(p, error));
+  REQUIRE(p->event.type == YAML_STREAM_END_EVENT, place_of(p, p->event.start_mark),
+          "a second YAML document starts here; a scene is one");
+  return AUG_OK;
+}
+
+static aug_status parse(Parser p, Bytes text, const Node **root, aug_error *error) {
+  text = as_utf8(p.pool, text);
+  REQUIRE(text.at && yaml_parser_initialize(&p.parser), IN_FILE(p.file), OUT_OF_MEMORY);
+  yaml_parser_set_input_string(&p.parser, (const unsigned char *)text.at, text.size);
+  aug_status status = parse_document(&p, root, error);
+  yaml_event_delete(&p.event);
+  yaml_parser_delete(&p.parser);
+  return status;
+}
+
+aug_status parse_tree(Pool *pool, Bytes text, const char *file, const Node **root,
+                      aug_error *error) {
+  return parse((Parser){.pool = pool, .file = file, .numbered = true}, text, root, error);
+}
+
+// A list's items go by their place from 0, or by their `name`.
+static size_t find_child(const Node *node, const char *word) {
+  if (node->kind == NODE_MAP) {
+    const Entry *entry = find_entry(node, word, strcmp);
+    if (!entry) entry = find_entry(node, word, strcasecmp);
+    return entry ? (size_t)(entry - node->entries.at) : node->entries.count;
+  }
+  int64_t index;
+  if (parse_integer(word, strlen(word), &index)) return (size_t)index;
+  for (size_t i = 0; i < node->entries.count; i++) {
+    const Node *name = find_value(node->entries.at[i].value, "name");
+    if (name && strcmp(name->text, word) == 0) return i;
+  }
+  return node->entries.count;
+}
+
+// Replaces `*at` with a copy, and points `*child` at the copy's entry for `word`.
+static aug_status descend(Pool *pool, const char *word, Place place, const Node **at,
+                          const Node ***child, aug_error *error) {
+  const Node *old = *at;
+  Node *copy;
+  NEW(pool, copy, 2);
+  *copy = (Node){.kind = NODE_MAP, .place = old ? old->place : place, .text = ""};
+  if (old && old->kind == NODE_LIST) copy->kind = NODE_LIST;
+  REQUIRE(!old || old->kind != NODE_SCALAR || !*old->text, place, "a value has no part '%s'", word);
+  for (size_t i = 0; old && i < old->entries.count; i++)
+    PUSH(pool, copy->entries, old->entries.at[i]);
+  size_t index = find_child(copy, word);
+  if (index >= copy->entries.count) {
+    REQUIRE(copy->kind == NODE_MAP, place, "the list has no item '%s'", word);
+    copy[1] = (Node){.kind = NODE_SCALAR, .place = place, .text = word};
+    PUSH(pool, copy->entries, (Entry){.key = &copy[1]});
+  }
+  *at = copy;
+  *child = &copy->entries.at[index].value;
+  return AUG_OK;
+}
+
+aug_status override_tree(Pool *pool, const char *setting, const Node **root, aug_error *error) {
+  Place place = IN_FILE(pool_printf(pool, "--set %s", setting));
+  char *path = pool_text(pool, setting, strlen(setting)), *rest;
+  REQUIRE(place.file && path, NOWHERE, OUT_OF_MEMORY);
+  char *value = strchr(path, '=');
+  REQUIRE(value && value > path + strspn(path, ".[]"), place, "write a setting as KEY=VALUE");
+  *value++ = '\0';
+  const Node **at = root;
+  for (char *word = strtok_r(path, ".[]", &rest); word; word = strtok_r(NULL, ".[]", &rest))
+    TRY(descend(pool, word, place, at, &at, error));
+  return parse((Parser){.pool = pool, .file = place.file}, (Bytes){value, strlen(value)}, at,
+               error);
+}

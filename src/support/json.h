@@ -1,0 +1,20 @@
+// Our values as Jansson's.
+#pragma once
+
+#include "physics/vec3.h"
+
+#include <jansson.h>
+
+// Any bytes, such as a file's name, become valid text.
+json_t *json_text(const char *text);
+
+// Null if it is not finite, which JSON cannot say.
+json_t *json_number(double value);
+json_t *json_vector(Vec3 v);
+
+#define JSON_STYLE JSON_INDENT(2)
+
+// The object takes over the value.
+static inline void put(json_t *object, const char *key, json_t *value) {
+  json_object_set_new(object, key, value);
+}

@@ -1,0 +1,17 @@
+// What the operating system knows about this machine.
+#pragma once
+
+#include <stddef.h>
+
+enum { CACHE_LINE = 64 };
+
+// Bytes that this process can still use, within its job's and its own limits.
+size_t machine_free_memory(void);
+
+// Uninitialised memory on a cache line, for free(). NULL if there is not that much.
+void *machine_allocate(size_t bytes);
+
+void machine_processor(char *name, size_t size);
+
+// From an arbitrary start.
+double machine_seconds(void);

@@ -1,0 +1,43 @@
+// Host memory that is freed all at once, so that an early return needs no clean-up.
+#pragma once
+
+#include "error.h"
+
+typedef struct {
+  struct Block *last;
+} Pool;
+
+// Each returns NULL when memory runs out.
+void *pool_allocate(Pool *pool, size_t count, size_t size); // zeroed, on a cache line
+char *pool_text(Pool *pool, const char *text, size_t length);
+char *pool_printf(Pool *pool, const char *format, ...) PRINTF_LIKE(2);
+
+// Replaces `*items` with room for more of them. On failure they stay as they were.
+bool pool_grow(Pool *pool, void *items, size_t *capacity, size_t size);
+
+void pool_free(Pool *pool);
+
+// A pool that ends with its block of code.
+#define SCOPED __attribute__((cleanup(pool_free)))
+
+#define OUT_OF_MEMORY "the model is too large: the machine ran out of memory"
+
+#define NEW(pool, pointer, count)                                                                  \
+  REQUIRE(((pointer) = pool_allocate(pool, (size_t)(count), sizeof *(pointer))), NOWHERE,          \
+          OUT_OF_MEMORY)
+
+#define LIST(type)                                                                                 \
+  struct {                                                                                         \
+    type *at;                                                                                      \
+    size_t count, capacity;                                                                        \
+  }
+
+// Is true if the item was added.
+#define PUSHED(pool, list, ...)                                                                    \
+  (((list).count < (list).capacity ||                                                              \
+    pool_grow(pool, &(list).at, &(list).capacity, sizeof *(list).at)) &&                           \
+   ((list).at[(list).count] = (__VA_ARGS__), ++(list).count))
+
+#define PUSH(pool, list, ...) REQUIRE(PUSHED(pool, list, __VA_ARGS__), NOWHERE, OUT_OF_MEMORY)
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))

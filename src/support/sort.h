@@ -1,0 +1,16 @@
+// Orderings of numbered items.
+#pragma once
+
+#include "pool.h"
+
+typedef struct {
+  uint64_t key;
+  int32_t item;
+} Keyed;
+
+// By key, and then by item.
+void sort_keyed(Keyed *items, size_t count);
+
+// To group items by bucket: count each into start[bucket + 1], call this, and then place each at
+// start[bucket + 1]++. Afterwards a bucket runs from start[bucket] to start[bucket + 1].
+void open_buckets(int32_t *start, int32_t buckets);
