@@ -1,0 +1,30 @@
+# make              build/augury and build/libaugury.{a,so}
+# make deps         install what is missing (Debian and Ubuntu)
+# make demo         run the two blocks
+# make test         unit and end-to-end tests
+# make validate     regenerate docs/validation.md
+# make baseline     time the step against a plain scalar one
+# make lint         formatting and static checks; `make format` mends the formatting
+#
+# CUDA=0            leave the CUDA backend out
+# CUDA_ARCH="80 90" GPUs to compile for (default: the one present); PTX is always embedded
+# CUDA_RUNNER=CMD   run tests and examples under CMD, such as a CUDA simulator
+# BUILD=DIR         where everything built goes
+# WERROR=1          make warnings errors
+
+BUILD ?= build
+MAKEFLAGS += -j$(shell nproc) --no-print-directory
+
+# What gets built depends on what is installed, so other goals wait for a second reading.
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+LATER := $(filter-out deps,$(MAKECMDGOALS))
+.PHONY: deps $(LATER)
+deps:
+	+@tools/install-deps $(if $(filter 0,$(CUDA)),--no-cuda) $(or $(LATER),test)
+	+@$(if $(LATER),$(MAKE) $(LATER))
+$(LATER): deps
+	@:
+else
+include tools/build.mk
+include tools/check.mk
+endif

@@ -1,0 +1,46 @@
+#include "output/describe.h"
+#include "simulation.h"
+
+static aug_status check_mesh(const char *path, const aug_options *options, json_t **json,
+                             aug_error *error) {
+  Mesh mesh = {0};
+  aug_status status = read_mesh(path, &mesh, error);
+  if (status == AUG_OK) {
+    note_mesh(options, path, &mesh);
+    *json = describe_mesh(&mesh);
+  }
+  pool_free(&mesh.pool);
+  return status;
+}
+
+static aug_status check_scene(aug_simulation *s, const char *path, json_t **json,
+                              aug_error *error) {
+  bool cuda = s->options.backend == AUG_BACKEND_CUDA;
+  TRY(load_scene(s, path, error));
+  TRY(load_model(s, cuda ? CUDA_CLUSTER_SIZE : CPU_CLUSTER_SIZE, error));
+  const Model *m = &s->host.model;
+  double step = usual_step(&m->time, s->host.stable_step);
+  *json = describe_assembly(&s->scene, &s->assembly);
+  put(*json, "contact", describe_contact(m));
+  put(*json, "stable_step", json_number(s->host.stable_step));
+  put(*json, "limiting_element",
+      describe_element(&s->scene, &s->assembly, s->host.fastest_element));
+  put(*json, "step", json_number(step));
+  put(*json, "steps",
+      json_integer((json_int_t)clamp(ceil(m->time.end / step - TIME_SLACK), 1, 0x1p62)));
+  put(*json, "memory_bytes", json_integer((json_int_t)predict_memory(m)));
+  return AUG_OK;
+}
+
+aug_status aug_check(const char *path, const aug_options *options, char **text, aug_error *error) {
+  aug_simulation s = {.options = options ? *options : aug_default_options()};
+  json_t *json = NULL;
+  aug_status status = is_mesh_file(path) ? check_mesh(path, &s.options, &json, error)
+                                         : check_scene(&s, path, &json, error);
+  *text = json_dumps(json, JSON_STYLE);
+  json_decref(json);
+  free_simulation(&s);
+  TRY(status);
+  REQUIRE(*text, NOWHERE, OUT_OF_MEMORY);
+  return AUG_OK;
+}

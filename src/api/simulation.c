@@ -1,0 +1,65 @@
+#include "simulation.h"
+
+#include "support/machine.h"
+
+#include <stdlib.h>
+
+aug_options aug_default_options(void) { return (aug_options){.backend = AUG_BACKEND_AUTO}; }
+const char *aug_version(void) { return AUG_VERSION; }
+const char *aug_backends(void) { return CUDA_BUILT_IN ? "cpu cuda" : "cpu"; }
+
+aug_status load_scene(aug_simulation *s, const char *path, aug_error *error) {
+  TRY(read_scene(path, &s->options, &s->scene, error));
+  return assemble(&s->scene, &s->options, &s->assembly, error);
+}
+
+aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
+  TRY(build_model(&s->scene, &s->assembly, cluster_size, &s->host, error));
+  const Model *m = &s->host.model;
+  if (m->time.fixed_step > s->host.stable_step)
+    note(&s->options, "warning: time.step %g is above the stable step %g, so the run may blow up",
+         m->time.fixed_step, s->host.stable_step);
+  if (uses_transfers(m))
+    note(&s->options,
+         "%s contact damps each body's own surface motion, even in free flight; the energy that "
+         "it takes is in the history's contact work",
+         CONTACT_METHOD_NAMES[m->contact.method]);
+  return AUG_OK;
+}
+
+static aug_status set_up(aug_simulation *s, const char *path, aug_error *error) {
+  double start = machine_seconds();
+  TRY(load_scene(s, path, error));
+  TRY(open_backend(&s->options, &s->backend, error));
+  TRY(load_model(s, s->backend->table->cluster_size, error));
+  TRY(start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, error));
+  s->setup_seconds = machine_seconds() - start;
+  return AUG_OK;
+}
+
+aug_status aug_open(const char *scene_path, const aug_options *options, aug_simulation **simulation,
+                    aug_error *error) {
+  aug_simulation *s = calloc(1, sizeof *s);
+  *simulation = NULL;
+  REQUIRE(s, NOWHERE, OUT_OF_MEMORY);
+  s->options = options ? *options : aug_default_options();
+  aug_status status = set_up(s, scene_path, error);
+  if (status == AUG_OK)
+    *simulation = s;
+  else
+    aug_close(s);
+  return status;
+}
+
+void free_simulation(aug_simulation *s) {
+  free_solver(&s->solver);
+  if (s->backend) s->backend->table->close(s->backend);
+  pool_free(&s->host.pool);
+  pool_free(&s->assembly.pool);
+  free_scene(&s->scene);
+}
+
+void aug_close(aug_simulation *simulation) {
+  if (simulation) free_simulation(simulation);
+  free(simulation);
+}

@@ -1,0 +1,21 @@
+// What is behind the public handle.
+#pragma once
+
+#include "solver/solver.h"
+
+struct aug_simulation {
+  aug_options options;
+  Scene scene;
+  Assembly assembly;
+  HostModel host;
+  Backend *backend;
+  Solver solver;
+  double setup_seconds;
+};
+
+// Reads the scene and its meshes, and builds the model for clusters of the backend's size.
+aug_status load_scene(aug_simulation *s, const char *path, aug_error *error);
+aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error);
+
+// Frees what the simulation holds, but not the struct.
+void free_simulation(aug_simulation *s);

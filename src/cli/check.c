@@ -1,0 +1,90 @@
+// augury check
+#include "cli.h"
+
+#include <jansson.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static double number(const json_t *json, const char *key) {
+  return json_number_value(json_object_get(json, key));
+}
+
+static const char *text(const json_t *json, const char *key) {
+  return json_string_value(json_object_get(json, key));
+}
+
+static void print_solid(const json_t *json) {
+  const json_t *quality = json_object_get(json, "quality");
+  const char *kind;
+  json_t *count;
+  printf("read      ");
+  json_object_foreach(json_object_get(json, "elements_read"), kind, count) {
+    printf(" %.0f %s", json_number_value(count), kind);
+  }
+  printf("\nmesh       %.0f tets, %.0f nodes, volume %g\n", number(json, "elements"),
+         number(json, "nodes"), number(json, "volume"));
+  double box[6];
+  for (size_t i = 0; i < 6; i++)
+    box[i] = json_number_value(json_array_get(json_object_get(json, "bbox"), i));
+  printf("bounds     [%g, %g, %g] to [%g, %g, %g]\n", box[0], box[1], box[2], box[3], box[4],
+         box[5]);
+  printf("quality    mean %.2f, worst %.2g in element %.0f (1 is a regular tet)\n",
+         number(quality, "mean"), number(quality, "worst"), number(quality, "worst_element"));
+}
+
+static void print_mesh(const json_t *json) {
+  size_t i;
+  json_t *item;
+  if (number(json, "left_out") > 0)
+    printf("left out   %.0f points, lines and faces\n", number(json, "left_out"));
+  json_array_foreach(json_object_get(json, "parts"), i, item) {
+    printf("part       %s: %.0f tets\n", text(item, "name"), number(item, "elements"));
+  }
+  json_array_foreach(json_object_get(json, "groups"), i, item) {
+    printf("group      %s: %.0f nodes\n", text(item, "name"), number(item, "nodes"));
+  }
+}
+
+static void print_scene(const json_t *json) {
+  const json_t *contact = json_object_get(json, "contact");
+  const json_t *limit = json_object_get(json, "limiting_element");
+  size_t i;
+  json_t *body;
+  json_array_foreach(json_object_get(json, "bodies"), i, body) {
+    printf("body       %s: %.0f tets, mass %g\n", text(body, "name"), number(body, "elements"),
+           number(body, "mass"));
+  }
+  printf("contact    %s, %.0f particles, grid size %g\n", text(contact, "method"),
+         number(contact, "particles"), number(contact, "grid_size"));
+  printf("stable     step %g, set by element %.0f of %s\n", number(json, "stable_step"),
+         number(limit, "element"), text(limit, "body"));
+  printf("run        about %.0f steps of %g, in %.3g MB\n", number(json, "steps"),
+         number(json, "step"), 1e-6 * number(json, "memory_bytes"));
+}
+
+static aug_status check(Arguments *a, aug_error *error) {
+  char *description;
+  aug_status status = aug_check(a->input, &a->options, &description, error);
+  if (status != AUG_OK) return status;
+  json_t *json = a->json ? NULL : json_loads(description, 0, NULL);
+  if (json) {
+    print_solid(json);
+    (json_object_get(json, "bodies") ? print_scene : print_mesh)(json);
+  } else {
+    puts(description);
+  }
+  json_decref(json);
+  free(description);
+  return AUG_OK;
+}
+
+const Command CHECK_COMMAND = {
+    .name = "check",
+    .usage = "augury check SCENE-OR-MESH [options]\n\n"
+             "  --json             describe it in JSON\n"
+             "  --backend NAME     count the memory of cpu (the default) or cuda\n"
+             "  --set KEY=VALUE    change the scene; may be repeated\n"
+             "  -q, --quiet        leave out notes that are not warnings\n",
+    .flags = "jbsq",
+    .run = check,
+};

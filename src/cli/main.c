@@ -1,0 +1,113 @@
+#include "cli.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const Command *const COMMANDS[] = {&RUN_COMMAND, &CHECK_COMMAND, NULL};
+
+static const char USAGE[] = "Augury, an explicit finite-element solver for impact.\n\n"
+                            "  augury run SCENE             run a scene and write its results\n"
+                            "  augury check SCENE-OR-MESH   check a file and describe it\n"
+                            "  augury COMMAND --help        a command's options\n"
+                            "  augury --version\n";
+
+static const struct option OPTIONS[] = {
+    {"output", required_argument, NULL, 'o'},
+    {"backend", required_argument, NULL, 'b'},
+    {"threads", required_argument, NULL, 't'},
+    {"steps", required_argument, NULL, 'n'},
+    {"set", required_argument, NULL, 's'},
+    {"quiet", no_argument, NULL, 'q'},
+    {"json", no_argument, NULL, 'j'},
+    {"help", no_argument, NULL, 'h'},
+    {0},
+};
+
+#define MISUSE(...) (snprintf(error->message, sizeof error->message, __VA_ARGS__), AUG_BAD_INPUT)
+
+static bool parse_whole(const char *text, int64_t low, int64_t high, int64_t *value) {
+  char *end;
+  errno = 0;
+  *value = strtoll(text, &end, 10);
+  return end != text && !*end && !errno && *value >= low && *value <= high;
+}
+
+static aug_status take_option(int letter, Arguments *a, const char **settings, aug_error *error) {
+  enum { MAX_THREADS = 1024 };
+  static const char *const BACKENDS[] = {"auto", "cpu", "cuda"};
+  int64_t threads;
+  switch (letter) {
+  case 'o': a->output = optarg; break;
+  case 's': settings[a->options.setting_count++] = optarg; break;
+  case 'q': a->quiet = true; break;
+  case 'j': a->json = true; break;
+  case 'n':
+    if (parse_whole(optarg, 0, INT64_MAX, &a->steps)) break;
+    return MISUSE("--steps must be a whole number, 0 or more, not '%s'", optarg);
+  case 't':
+    if (!parse_whole(optarg, 1, MAX_THREADS, &threads))
+      return MISUSE("--threads must be from 1 to %d, not '%s'", MAX_THREADS, optarg);
+    a->options.threads = (int)threads;
+    break;
+  default:
+    for (a->options.backend = 0; a->options.backend <= AUG_BACKEND_CUDA; a->options.backend++)
+      if (strcmp(optarg, BACKENDS[a->options.backend]) == 0) return AUG_OK;
+    return MISUSE("--backend must be auto, cpu or cuda, not '%s'", optarg);
+  }
+  return AUG_OK;
+}
+
+static void print_note(void *context, const char *text) {
+  const Arguments *arguments = context;
+  if (!arguments->quiet || strncmp(text, "warning", 7) == 0) fprintf(stderr, "%s\n", text);
+}
+
+static aug_status run_command(const Command *command, int argc, char **argv, const char **settings,
+                              aug_error *error) {
+  Arguments a = {.steps = -1, .options = aug_default_options()};
+  a.options.settings = settings;
+  a.options.note = print_note;
+  a.options.context = &a;
+  for (int letter, index = -1; (letter = getopt_long(argc, argv, ":o:qh", OPTIONS, &index)) != -1;
+       index = -1) {
+    if (letter == 'h') return fputs(command->usage, stdout) < 0 ? AUG_FAILED : AUG_OK;
+    if (letter == ':') return MISUSE("%s needs a value", argv[optind - 1]);
+    if (!strchr(command->flags, letter))
+      return MISUSE("unknown option %s%s; see 'augury %s --help'", index < 0 ? "" : "--",
+                    index < 0 ? argv[optind - 1] : OPTIONS[index].name, command->name);
+    aug_status status = take_option(letter, &a, settings, error);
+    if (status != AUG_OK) return status;
+  }
+  if (optind != argc - 1)
+    return MISUSE("'%s' takes one file; see 'augury %s --help'", command->name, command->name);
+  a.input = argv[optind];
+  return command->run(&a, error);
+}
+
+static aug_status dispatch(int argc, char **argv, const char **settings, aug_error *error) {
+  const char *word = argc > 1 ? argv[1] : "";
+  for (const Command *const *command = COMMANDS; *command; command++)
+    if (strcmp(word, (*command)->name) == 0)
+      return run_command(*command, argc - 1, argv + 1, settings, error);
+  if (strcmp(word, "--version") == 0)
+    printf("augury %s (backends: %s)\n", aug_version(), aug_backends());
+  else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0)
+    fputs(USAGE, stdout);
+  else if (*word)
+    return MISUSE("unknown command '%s'; see 'augury --help'", word);
+  else
+    return MISUSE("a command is missing\n\n%s", USAGE);
+  return AUG_OK;
+}
+
+int main(int argc, char **argv) {
+  aug_error error = {"out of memory"};
+  const char **settings = calloc((size_t)argc, sizeof *settings);
+  aug_status status = settings ? dispatch(argc, argv, settings, &error) : AUG_FAILED;
+  if (status != AUG_OK) fprintf(stderr, "augury: error: %s\n", error.message);
+  free(settings);
+  return (int)status;
+}

@@ -1,0 +1,62 @@
+// augury run
+#include "cli.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+// A terminal gets one line that changes, and a log gets a new line now and then.
+static void print_progress(void *context, const aug_progress *p) {
+  static double printed;
+  (void)context;
+  struct timespec clock;
+  clock_gettime(CLOCK_MONOTONIC, &clock);
+  double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+  bool terminal = isatty(STDERR_FILENO);
+  if (printed == 0) printed = now;
+  if (!p->last && now - printed < (terminal ? 0.2 : 5)) return;
+  printed = now;
+  long left = (long)(p->seconds_left < 1e9 ? p->seconds_left + 0.5 : 1e9);
+  fprintf(stderr,
+          "%stime %.4g (%.0f%%)  step %.2e  energy balance %+.2f%%  %.3g element-steps/s  "
+          "%ld:%02ld:%02ld left%s",
+          terminal ? "\r" : "", p->time, 100 * p->time / p->end_time, p->step_size,
+          100 * p->energy_balance, p->element_steps_per_second, left / 3600, left / 60 % 60,
+          left % 60,
+          !terminal ? "\n"
+          : p->last ? "\033[K\n"
+                    : "\033[K");
+}
+
+static aug_status run(Arguments *a, aug_error *error) {
+  char fallback[512];
+  const char *folder = a->output ? a->output : fallback;
+  if (!a->output) {
+    const char *slash = strrchr(a->input, '/'), *name = slash ? slash + 1 : a->input;
+    const char *dot = strrchr(name, '.');
+    snprintf(fallback, sizeof fallback, "%.*s.out",
+             (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
+  }
+  if (!a->quiet) a->options.progress = print_progress;
+  aug_simulation *simulation;
+  aug_status status = aug_open(a->input, &a->options, &simulation, error);
+  if (status == AUG_OK) status = aug_run(simulation, folder, a->steps, error);
+  if (status == AUG_OK && !a->quiet)
+    fprintf(stderr, "done: open %s/result.vtkhdf in ParaView\n", folder);
+  aug_close(simulation);
+  return status;
+}
+
+const Command RUN_COMMAND = {
+    .name = "run",
+    .usage = "augury run SCENE [options]\n\n"
+             "  -o, --output DIR   where results go (default: the scene's name with .out)\n"
+             "  --backend NAME     auto, cpu or cuda (default: auto, a GPU if there is one)\n"
+             "  --threads N        CPU threads (default: all)\n"
+             "  --steps N          stop after N steps\n"
+             "  --set KEY=VALUE    change the scene, as in contact.friction=0.2; may be repeated\n"
+             "  -q, --quiet        print only warnings and errors\n",
+    .flags = "obtnsq",
+    .run = run,
+};

@@ -1,0 +1,102 @@
+#include "describe.h"
+
+#include <stdio.h>
+
+static json_t *describe_counts(const int64_t counts[SOLID_SHAPES][MAX_SOLID_NODES + 1]) {
+  static const char *const NAMES[SOLID_SHAPES] = {"tet", "pyramid", "wedge", "hex"};
+  json_t *json = json_object();
+  for (int shape = 0; shape < SOLID_SHAPES; shape++)
+    for (int nodes = 0; nodes <= MAX_SOLID_NODES; nodes++) {
+      char name[32];
+      snprintf(name, sizeof name, "%s%d", NAMES[shape], nodes);
+      if (counts[shape][nodes]) put(json, name, json_integer(counts[shape][nodes]));
+    }
+  return json;
+}
+
+typedef struct {
+  const Vec3 *position; // what the tets' corners index
+  int32_t first_node, node_count;
+  const Tet *tet;
+  const int64_t *number;
+  int32_t tet_count;
+} Solid;
+
+static json_t *describe_solid(json_t *json, Solid s) {
+  double volume = 0, quality_sum = 0, worst = INFINITY;
+  int64_t worst_number = 0;
+  for (int32_t t = 0; t < s.tet_count; t++) {
+    Mat3 edges = edges_of(s.position, s.tet[t]);
+    double quality = tet_quality(edges);
+    volume += tet_volume(edges);
+    quality_sum += quality;
+    if (quality < worst) worst = quality, worst_number = s.number[t];
+  }
+  Box box = bounding_box(&s.position[s.first_node], s.node_count);
+  put(json, "elements", json_integer(s.tet_count));
+  put(json, "nodes", json_integer(s.node_count));
+  put(json, "volume", json_number(volume));
+  put(json, "bbox",
+      json_pack("[ffffff]", box.min.x, box.min.y, box.min.z, box.max.x, box.max.y, box.max.z));
+  put(json, "quality",
+      json_pack("{sf sf sI}", "mean", quality_sum / s.tet_count, "worst", worst, "worst_element",
+                (json_int_t)worst_number));
+  return json;
+}
+
+json_t *describe_mesh(const Mesh *mesh) {
+  json_t *json =
+      json_pack("{ss so}", "kind", "mesh", "elements_read", describe_counts(mesh->solids_read));
+  describe_solid(json, (Solid){mesh->position, 0, mesh->node_count, mesh->tet, mesh->tet_number,
+                               mesh->tet_count});
+  put(json, "reoriented", json_integer(mesh->reoriented));
+  put(json, "left_out", json_integer(mesh->left_out));
+  json_t *parts = json_array(), *groups = json_array();
+  for (size_t i = 0; i < mesh->group.count; i++) {
+    const Group *group = &mesh->group.at[i];
+    bool part = group->dimension == 3;
+    json_array_append_new(part ? parts : groups,
+                          json_pack("{so sI sI}", "name", json_text(group->name), "number",
+                                    (json_int_t)group->number, part ? "elements" : "nodes",
+                                    (json_int_t)group->member.count));
+  }
+  put(json, "parts", parts);
+  put(json, "groups", groups);
+  return json;
+}
+
+static Solid run_of_bodies(const Assembly *a, int32_t first, int32_t end) {
+  int32_t node = a->first_node[first], element = a->first_element[first];
+  return (Solid){a->position,
+                 node,
+                 a->first_node[end] - node,
+                 &a->tet[element],
+                 &a->element_number[element],
+                 a->first_element[end] - element};
+}
+
+json_t *describe_assembly(const Scene *scene, const Assembly *a) {
+  json_t *json =
+      json_pack("{ss so}", "kind", "scene", "elements_read", describe_counts(a->solids_read));
+  describe_solid(json, run_of_bodies(a, 0, a->body_count));
+  json_t *bodies = json_array();
+  for (int32_t b = 0; b < a->body_count; b++) {
+    double mass = 0;
+    for (int32_t node = a->first_node[b]; node < a->first_node[b + 1]; node++)
+      mass += a->mass[node];
+    json_t *body = json_pack("{ss so}", "name", scene->body[b].name, "mass", json_number(mass));
+    json_array_append_new(bodies, describe_solid(body, run_of_bodies(a, b, b + 1)));
+  }
+  put(json, "bodies", bodies);
+  return json;
+}
+
+json_t *describe_element(const Scene *scene, const Assembly *a, int32_t element) {
+  return json_pack("{ss sI}", "body", scene->body[body_of_element(a, element)].name, "element",
+                   (json_int_t)a->element_number[element]);
+}
+
+json_t *describe_contact(const Model *m) {
+  return json_pack("{ss si sf}", "method", CONTACT_METHOD_NAMES[m->contact.method], "particles",
+                   m->particle_count, "grid_size", m->contact.grid_size);
+}

@@ -1,0 +1,53 @@
+#include "summary.h"
+
+#include "describe.h"
+#include "format.h"
+#include "support/machine.h"
+
+#include <errno.h>
+
+static json_t *describe_energy(Energy e) {
+  return json_pack("{so so so so so so so}", "initial", json_number(e.initial), "kinetic",
+                   json_number(e.kinetic), "strain", json_number(e.strain), "external_work",
+                   json_number(e.external_work), "contact_normal_work", json_number(e.normal_work),
+                   "contact_friction_work", json_number(e.friction_work), "balance",
+                   json_number(e.balance));
+}
+
+static json_t *describe_run(const Summary *s) {
+  char processor[128];
+  machine_processor(processor, sizeof processor);
+  int64_t steps = s->clock->step < 0 ? 0 : s->clock->step;
+  json_t *json = json_pack("{si ss ss}", "format_version", FORMAT_VERSION, "version", AUG_VERSION,
+                           "status", s->status);
+  if (s->message) put(json, "error", json_text(s->message));
+  put(json, "backend", json_string(s->backend));
+  put(json, "threads", json_integer(s->threads));
+  put(json, "hardware",
+      json_pack("{so so}", "device", json_text(s->device), "host", json_text(processor)));
+  put(json, "elements", json_integer(s->assembly->element_count));
+  put(json, "nodes", json_integer(s->assembly->node_count));
+  put(json, "steps", json_integer(steps));
+  put(json, "time", json_number(s->clock->time));
+  put(json, "frames", json_integer(s->frames));
+  put(json, "stable_step", json_number(s->clock->stable_step));
+  put(json, "limiting_element", describe_element(s->scene, s->assembly, s->limiting_element));
+  put(json, "contact", describe_contact(s->model));
+  put(json, "energy", describe_energy(s->energy));
+  put(json, "seconds",
+      json_pack("{sf sf sf}", "setup", s->setup_seconds, "stepping", s->stepping_seconds, "output",
+                s->output_seconds));
+  put(json, "scene_file", json_text(s->scene->path));
+  put(json, "scene", json_incref(s->scene->resolved));
+  return json;
+}
+
+aug_status write_summary(const char *path, const Summary *summary, aug_error *error) {
+  json_t *json = describe_run(summary);
+  FILE *file = fopen(path, "w");
+  bool written = file && json_dumpf(json, file, JSON_STYLE) == 0 && fputc('\n', file) != EOF;
+  if (file && fclose(file) != 0) written = false;
+  int cause = errno;
+  json_decref(json);
+  return written ? AUG_OK : FAILURE(IN_FILE(path), "cannot write it: %s", strerror(cause));
+}

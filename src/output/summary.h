@@ -1,0 +1,21 @@
+// summary.json: how a run ended, and what made it.
+#pragma once
+
+#include "history.h"
+#include "mesh/assembly.h"
+
+typedef struct {
+  const char *status;  // "running", "done" or "failed"
+  const char *message; // why it failed, or NULL
+  const char *backend, *device;
+  int threads, frames;
+  const Scene *scene;
+  const Assembly *assembly;
+  const Model *model;
+  const Clock *clock;
+  int32_t limiting_element; // in the assembly's order
+  Energy energy;
+  double setup_seconds, stepping_seconds, output_seconds;
+} Summary;
+
+aug_status write_summary(const char *path, const Summary *summary, aug_error *error);

@@ -1,0 +1,104 @@
+// Cuts the ordered elements into clusters, and the clusters into chunks.
+#include "model.h"
+
+#include "support/sort.h"
+
+enum { CHUNK_ELEMENTS = 8192 };
+
+static int32_t rounded_up(int32_t count, int32_t size) { return (count + size - 1) / size; }
+
+static aug_status cut_clusters(const Assembly *a, int32_t size, HostModel *host, aug_error *error) {
+  Model *m = &host->model;
+  LIST(Cluster) clusters = {0};
+  for (int32_t body = 0; body < a->body_count; body++)
+    for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e += size) {
+      int32_t count = least(size, a->first_element[body + 1] - e);
+      PUSH(&host->pool, clusters,
+           (Cluster){.first_element = e,
+                     .element_count = count,
+                     .first_pack = m->pack_count,
+                     .body = body});
+      m->pack_count += rounded_up(count, PACK);
+    }
+  m->cluster = clusters.at;
+  m->cluster_count = (int32_t)clusters.count;
+  return AUG_OK;
+}
+
+// Nodes are numbered by first use, so the nodes that a run of clusters brings in are a run too.
+static aug_status cut_chunks(const Tet *tet, int32_t cluster_size, HostModel *host,
+                             aug_error *error) {
+  Model *m = &host->model;
+  LIST(Chunk) chunks = {0};
+  NEW(&host->pool, m->first_chunk, m->body_count + 1);
+  for (int32_t c = 0, nodes = 0; c < m->cluster_count; c++) {
+    const Cluster *cluster = &m->cluster[c];
+    if (c == 0 || cluster->body != cluster[-1].body ||
+        (c - chunks.at[chunks.count - 1].first_cluster) * cluster_size >= CHUNK_ELEMENTS)
+      PUSH(&host->pool, chunks, (Chunk){c, nodes});
+    m->first_chunk[cluster->body + 1] = (int32_t)chunks.count;
+    for (int32_t e = 0; e < cluster->element_count; e++)
+      for (int a = 0; a < 4; a++) nodes = most(nodes, tet[cluster->first_element + e].node[a] + 1);
+  }
+  m->chunk_count = (int32_t)chunks.count;
+  PUSH(&host->pool, chunks, (Chunk){m->cluster_count, m->node_count});
+  m->chunk = chunks.at;
+  return AUG_OK;
+}
+
+static void pack_shape(ElementPack *pack, int lane, RestShape rest) {
+  const Sym3 g = rest.metric;
+  const double metric[6] = {g.xx, g.yy, g.zz, g.xy, g.yz, g.xz};
+  for (int i = 0; i < 6; i++) pack->metric[i][lane] = metric[i];
+  pack->volume[lane] = rest.volume;
+}
+
+static aug_status fill_packs(const Assembly *a, const Ordering *ordering, HostModel *host,
+                             aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Model *m = &host->model;
+  LIST(Slot) slots = {0};
+  int32_t *latest; // the node's latest slot, plus 1
+  NEW(&scratch, latest, m->node_count);
+  NEW(&host->pool, m->pack, m->pack_count);
+  for (Cluster *cluster = m->cluster; cluster < m->cluster + m->cluster_count; cluster++) {
+    cluster->first_slot = (int32_t)slots.count;
+    for (int32_t i = 0; i < PACK * rounded_up(cluster->element_count, PACK); i++) {
+      int32_t e = cluster->first_element + least(i, cluster->element_count - 1);
+      ElementPack *pack = &m->pack[cluster->first_pack + i / PACK];
+      pack_shape(pack, i % PACK,
+                 rest_shape(edges_of(a->position, a->tet[ordering->element_origin[e]])));
+      for (int c = 0; c < 4; c++) {
+        int32_t node = ordering->tet[e].node[c];
+        if (latest[node] <= cluster->first_slot) {
+          PUSH(&host->pool, slots, (Slot){.node = node});
+          latest[node] = (int32_t)slots.count;
+        }
+        pack->corner[c][i % PACK] = (uint16_t)(latest[node] - 1 - cluster->first_slot);
+      }
+    }
+    cluster->slot_count = (int32_t)slots.count - cluster->first_slot;
+  }
+  m->slot = slots.at;
+  m->slot_count = (int32_t)slots.count;
+  return AUG_OK;
+}
+
+// A node's partial forces lie together, in the order of their clusters.
+static aug_status place_partials(HostModel *host, aug_error *error) {
+  Model *m = &host->model;
+  NEW(&host->pool, m->first_partial, m->node_count + 1);
+  for (int32_t s = 0; s < m->slot_count; s++) m->first_partial[m->slot[s].node + 1]++;
+  open_buckets(m->first_partial, m->node_count);
+  for (int32_t s = 0; s < m->slot_count; s++)
+    m->slot[s].partial = m->first_partial[m->slot[s].node + 1]++;
+  return AUG_OK;
+}
+
+aug_status build_clusters(const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
+                          HostModel *host, aug_error *error) {
+  TRY(cut_clusters(assembly, cluster_size, host, error));
+  TRY(cut_chunks(ordering->tet, cluster_size, host, error));
+  TRY(fill_packs(assembly, ordering, host, error));
+  return place_partials(host, error);
+}

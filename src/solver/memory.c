@@ -1,0 +1,118 @@
+#include "memory.h"
+
+static void *reserve(Store *store, size_t bytes) {
+  store->bytes += bytes;
+  if (!store->backend || store->exhausted) return NULL;
+  void *array = store->backend->table->allocate(store->backend, bytes);
+  if (array && PUSHED(&store->pool, store->arrays, array)) return array;
+  store->backend->table->release(store->backend, array);
+  store->exhausted = true;
+  return NULL;
+}
+
+static void *share(Store *store, void *host, size_t bytes) {
+  if (store->backend && store->backend->table->shares_host_memory) return host;
+  void *array = reserve(store, bytes);
+  if (array) store->backend->table->upload(store->backend, array, host, bytes);
+  return array;
+}
+
+#define RESERVE(array, count) ((array) = reserve(store, (size_t)(count) * sizeof *(array)))
+#define SHARE(array, count) ((array) = share(store, array, (size_t)(count) * sizeof *(array)))
+
+void free_store(Store *store) {
+  for (size_t i = 0; i < store->arrays.count; i++)
+    store->backend->table->release(store->backend, store->arrays.at[i]);
+  pool_free(&store->pool);
+  *store = (Store){.backend = store->backend};
+}
+
+void store_model(Store *store, const Model *host, World *world) {
+  Model *m = &world->model;
+  *m = *host;
+  SHARE(m->material, m->body_count);
+  SHARE(m->first_chunk, m->body_count + 1);
+  SHARE(m->chunk, m->chunk_count + 1);
+  SHARE(m->pack, m->pack_count);
+  SHARE(m->cluster, m->cluster_count);
+  SHARE(m->slot, m->slot_count);
+  SHARE(m->element_origin, m->element_count);
+  SHARE(m->mass, m->node_count);
+  SHARE(m->fixed, m->node_count);
+  SHARE(m->first_partial, m->node_count + 1);
+  SHARE(m->node_origin, m->node_count);
+  SHARE(m->node_particle, m->node_count);
+  SHARE(m->particle_node, m->particle_count);
+  SHARE(m->first_wedge, m->particle_count + 1);
+  SHARE(m->wedge, m->wedge_count);
+}
+
+void store_state(Store *store, World *world) {
+  const Model *m = &world->model;
+  State *s = &world->state;
+  RESERVE(s->clock, 1);
+  RESERVE(s->position, m->node_count);
+  RESERVE(s->velocity, m->node_count);
+  RESERVE(s->last_velocity, m->node_count);
+  RESERVE(s->external_work, m->node_count);
+  RESERVE(s->partial_force, m->slot_count);
+  RESERVE(s->cluster_energy, m->cluster_count);
+  RESERVE(s->ledger, m->particle_count);
+  RESERVE(world->grid.census, 1);
+
+  Output *out = &world->output;
+  RESERVE(out->chunk_sums, m->chunk_count);
+  RESERVE(out->row, (size_t)HISTORY_ROWS * (size_t)m->body_count);
+  RESERVE(out->stamp, HISTORY_ROWS);
+  RESERVE(out->position, m->node_count);
+  RESERVE(out->velocity, m->node_count);
+  RESERVE(out->contact_force, m->node_count);
+  RESERVE(out->stress, m->element_count);
+
+  if (!uses_transfers(m)) return;
+  RESERVE(world->transfer.slope, m->particle_count);
+  RESERVE(world->transfer.last_slope, m->particle_count);
+}
+
+static void store_grid(Store *store, Grid *g) {
+  int32_t points = g->capacity.points;
+  int bits = 0;
+  while (1 << bits <= points) bits++; // so that no leader's key is that of a spare place
+  g->key_bits = bits + CELL_BITS;
+  g->table_size = 2 << bits;
+  RESERVE(g->cell, points);
+  RESERVE(g->table, g->table_size);
+  RESERVE(g->table_slot, points);
+  RESERVE(g->leader_tile, points);
+  RESERVE(g->key, points);
+  RESERVE(g->point, points);
+  RESERVE(g->sorted_key, points);
+  RESERVE(g->sorted, points);
+  RESERVE(g->tile, g->capacity.tiles);
+}
+
+void store_workspace(Store *store, World *world) {
+  const Model *m = &world->model;
+  if (m->contact.method == CONTACT_NONE) return;
+  store_grid(store, &world->grid);
+  Transfer *t = &world->transfer;
+  size_t span_nodes = (size_t)world->grid.capacity.tiles * SPAN_NODES;
+  RESERVE(t->normal, m->particle_count);
+  RESERVE(t->parcel, m->particle_count);
+  RESERVE(t->correction, m->particle_count);
+  RESERVE(t->momentum, span_nodes);
+  RESERVE(t->velocity, span_nodes);
+}
+
+Census usual_capacity(const Model *m) {
+  return (Census){.points = m->particle_count, .tiles = m->particle_count / 24 + 8};
+}
+
+size_t predict_memory(const Model *model) {
+  Store counter = {0};
+  World world = {.grid.capacity = usual_capacity(model)};
+  store_model(&counter, model, &world);
+  store_state(&counter, &world);
+  store_workspace(&counter, &world);
+  return counter.bytes;
+}

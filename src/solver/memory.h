@@ -1,0 +1,31 @@
+// The world's arrays in a backend's memory.
+#pragma once
+
+#include "backend.h"
+#include "support/pool.h"
+
+// Arrays that are freed together. Without a backend, it only counts their bytes.
+typedef struct {
+  Backend *backend;
+  Pool pool;
+  LIST(void *) arrays;
+  size_t bytes;
+  bool exhausted;
+} Store;
+
+void free_store(Store *store);
+
+// Points the world at the model's arrays, copied unless the backend can use them where they are.
+void store_model(Store *store, const Model *host, World *world);
+
+// The arrays that last from step to step, all zero.
+void store_state(Store *store, World *world);
+
+// The arrays that contact fills anew in each step, for `world->grid.capacity`.
+void store_workspace(Store *store, World *world);
+
+// Enough for a surface that is spread as surfaces usually are.
+Census usual_capacity(const Model *model);
+
+// All three, with the usual capacity.
+size_t predict_memory(const Model *model);

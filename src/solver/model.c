@@ -1,0 +1,53 @@
+#include "model.h"
+
+#include "physics/clock.h"
+
+// Unless the scene says otherwise, a step that has shrunk this far has collapsed.
+static const double COLLAPSE = 1e-4;
+
+static void find_stable_step(const Scene *scene, const Assembly *a, HostModel *host) {
+  double highest = 0;
+  for (int32_t body = 0; body < a->body_count; body++)
+    for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e++) {
+      Mat3 edges = edges_of(a->position, a->tet[e]);
+      Response r = neo_hookean(scene->body[body].material, rest_shape(edges), edges);
+      if (r.frequency2 <= highest) continue;
+      highest = r.frequency2;
+      host->fastest_element = e;
+    }
+  host->stable_step = stable_step(highest);
+}
+
+aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_size, HostModel *host,
+                       aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Model *m = &host->model;
+  *m = (Model){.body_count = a->body_count,
+               .node_count = a->node_count,
+               .element_count = a->element_count,
+               .time = scene->time,
+               .contact = scene->contact,
+               .gravity = scene->gravity};
+  find_stable_step(scene, a, host);
+  const Body *fastest = &scene->body[body_of_element(a, host->fastest_element)];
+  REQUIRE(isnormal(host->stable_step), fastest->place,
+          "body '%s' has no usable time step: its stiffness, density and size are out of range",
+          fastest->name);
+  if (m->time.min_step == 0) m->time.min_step = COLLAPSE * host->stable_step;
+
+  Ordering ordering;
+  TRY(order_assembly(a, &host->pool, &scratch, &ordering, error));
+  m->element_origin = ordering.element_origin;
+  m->node_origin = ordering.node_origin;
+  NEW(&host->pool, m->material, m->body_count);
+  NEW(&host->pool, m->mass, m->node_count);
+  NEW(&host->pool, m->fixed, m->node_count);
+  for (int32_t body = 0; body < m->body_count; body++)
+    m->material[body] = scene->body[body].material;
+  for (int32_t node = 0; node < m->node_count; node++) {
+    m->mass[node] = a->mass[m->node_origin[node]];
+    m->fixed[node] = a->fixed[m->node_origin[node]];
+  }
+  TRY(build_particles(a, &ordering, host, error));
+  return build_clusters(a, &ordering, cluster_size, host, error);
+}

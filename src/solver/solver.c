@@ -1,0 +1,194 @@
+#include "solver.h"
+
+#include "step.h"
+
+#include <inttypes.h>
+
+// Steps between waits for the backend. Each can make a history row.
+enum { BATCH = HISTORY_ROWS / 2, MAX_POINTS = (1 << (32 - CELL_BITS)) - 1 };
+
+#define UPLOAD(s, to, from, count)                                                                 \
+  (s)->backend->table->upload((s)->backend, to, from, (size_t)(count) * sizeof *(to))
+#define DOWNLOAD(s, to, from, count)                                                               \
+  (s)->backend->table->download((s)->backend, to, from, (size_t)(count) * sizeof *(to))
+
+aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error) {
+  char no_cuda[512] = "", no_cpu[512] = "";
+  *backend = options->backend == AUG_BACKEND_CPU ? NULL : cuda_open(no_cuda, sizeof no_cuda);
+  REQUIRE(*backend || options->backend != AUG_BACKEND_CUDA, NOWHERE,
+          "cannot use the cuda backend: %s", no_cuda);
+  if (*backend) {
+    note(options, "backend: cuda (%s)", (*backend)->device);
+    return AUG_OK;
+  }
+  *backend = cpu_open(options->threads, no_cpu, sizeof no_cpu);
+  REQUIRE(*backend, NOWHERE, "%s", no_cpu);
+  note(options, "backend: cpu (%s, %d thread%s)%s%s", (*backend)->device, (*backend)->threads,
+       (*backend)->threads == 1 ? "" : "s", no_cuda[0] ? "; " : "", no_cuda);
+  return AUG_OK;
+}
+
+static aug_status backend_status(const Solver *s, aug_error *error) {
+  return s->backend->failure[0] ? FAILURE(NOWHERE, "%s", s->backend->failure) : AUG_OK;
+}
+
+static aug_status upload_start(Solver *s, const Model *m, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const Assembly *a = s->assembly;
+  Vec3 *nodal;
+  NEW(&scratch, nodal, m->node_count);
+  for (int32_t n = 0; n < m->node_count; n++) nodal[n] = a->position[m->node_origin[n]];
+  UPLOAD(s, s->world.state.position, nodal, m->node_count);
+  for (int32_t n = 0; n < m->node_count; n++) nodal[n] = a->velocity[m->node_origin[n]];
+  UPLOAD(s, s->world.state.velocity, nodal, m->node_count);
+  if (m->contact.method != CONTACT_APIC) return AUG_OK;
+
+  Mat3 *slope;
+  NEW(&scratch, slope, m->particle_count);
+  for (int32_t p = 0, body = 0; p < m->particle_count; p++) {
+    while (m->particle_node[p] >= a->first_node[body + 1]) body++;
+    slope[p] = initial_slope(cross_matrix(s->scene->body[body].spin), m->contact.grid_size);
+  }
+  UPLOAD(s, s->world.transfer.slope, slope, m->particle_count);
+  return AUG_OK;
+}
+
+static aug_status make_mirrors(Solver *s, const Model *m, aug_error *error) {
+  NEW(&s->pool, s->rows.stamp, HISTORY_ROWS);
+  NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)m->body_count);
+  s->mirror = s->world.output;
+  if (s->backend->table->shares_host_memory) return AUG_OK;
+  NEW(&s->pool, s->mirror.position, m->node_count);
+  NEW(&s->pool, s->mirror.velocity, m->node_count);
+  NEW(&s->pool, s->mirror.contact_force, m->node_count);
+  NEW(&s->pool, s->mirror.stress, m->element_count);
+  return AUG_OK;
+}
+
+static bool make_workspace(Solver *s, Census capacity) {
+  free_store(&s->workspace);
+  if (capacity.points > MAX_POINTS) return false;
+  s->world.grid.capacity = capacity;
+  store_workspace(&s->workspace, &s->world);
+  if (!s->workspace.exhausted) s->backend->table->prepare(s->backend, &s->world);
+  return !s->workspace.exhausted && !s->backend->failure[0];
+}
+
+aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
+                        const HostModel *host, Backend *backend, aug_error *error) {
+  const Model *m = &host->model;
+  *s = (Solver){.scene = scene,
+                .assembly = assembly,
+                .backend = backend,
+                .lasting.backend = backend,
+                .workspace.backend = backend,
+                .clock = {.step = -1, .stable_step = host->stable_step},
+                .host = host};
+  REQUIRE(m->particle_count <= MAX_POINTS, IN_FILE(scene->path),
+          "the model is too large: contact takes at most %d surface nodes", MAX_POINTS);
+  double free = (double)backend->table->free_memory(backend);
+  store_model(&s->lasting, m, &s->world);
+  store_state(&s->lasting, &s->world);
+  REQUIRE(
+      !s->lasting.exhausted && make_workspace(s, usual_capacity(m)), IN_FILE(scene->path),
+      "the model is too large for memory: it needs %.3g GB on the %s backend, and %.3g GB is free",
+      1e-9 * (double)predict_memory(m), backend->table->name, 1e-9 * free);
+  TRY(make_mirrors(s, m, error));
+  TRY(upload_start(s, m, error));
+  return backend_status(s, error);
+}
+
+void free_solver(Solver *s) {
+  free_store(&s->workspace);
+  free_store(&s->lasting);
+  pool_free(&s->pool);
+}
+
+static int32_t roomy(int32_t capacity, int32_t needed) {
+  return needed <= capacity ? capacity : (int32_t)lesser(1.5 * needed, INT32_MAX);
+}
+
+// Nothing that lasts has changed since the element forces, so the step can go on from there.
+static aug_status grow_and_resume(Solver *s, aug_error *error) {
+  Census needed, capacity = s->world.grid.capacity;
+  DOWNLOAD(s, &needed, s->world.grid.census, 1);
+  capacity.points = roomy(capacity.points, needed.points);
+  capacity.tiles = roomy(capacity.tiles, needed.tiles);
+  if (!make_workspace(s, capacity))
+    return FAILURE(NOWHERE,
+                   "contact ran out of memory at time %g; a larger contact.grid_size needs less",
+                   s->clock.time);
+  s->clock.status = CLOCK_RUNNING;
+  UPLOAD(s, s->world.state.clock, &s->clock, 1);
+  resume_step(s->backend, &s->world);
+  DOWNLOAD(s, &s->clock, s->world.state.clock, 1);
+  return backend_status(s, error);
+}
+
+int32_t limiting_element(const Solver *s) {
+  return s->host->model.element_origin[fastest_element(&s->clock)];
+}
+
+static aug_status explain_failure(Solver *s, aug_error *error) {
+  const Assembly *a = s->assembly;
+  int32_t element = limiting_element(s);
+  const char *body = s->scene->body[body_of_element(a, element)].name;
+  if (s->clock.status == CLOCK_COLLAPSED)
+    return FAILURE(NOWHERE,
+                   "the time step collapsed to %g, below time.min_step %g, in element %" PRId64
+                   " of body '%s' at time %g (step %" PRId64 ")",
+                   s->clock.stable_step, s->world.model.time.min_step, a->element_number[element],
+                   body, s->clock.time, s->clock.step);
+  Frame frame;
+  TRY(take_frame(s, &frame, error));
+  double volume = tet_volume(edges_of(frame.position, a->tet[element]));
+  return FAILURE(NOWHERE, "element %" PRId64 " of body '%s' %s at time %g (step %" PRId64 ")",
+                 a->element_number[element], body,
+                 isfinite(volume) && volume <= 0 ? "inverted" : "is not finite (NaN or overflow)",
+                 s->clock.time, s->clock.step);
+}
+
+// A stopped clock makes steps do nothing, but they still cost their launches.
+static int batch_size(const Solver *s) {
+  const Clock *c = &s->clock;
+  double usual = usual_step(&s->world.model.time, c->stable_step);
+  double steps =
+      lesser(ceil((c->stop_time - c->time) / usual), (double)c->stop_step - (double)c->step);
+  return (int)clamp(steps, 1, BATCH);
+}
+
+aug_status advance(Solver *s, double time, int64_t stop_step, aug_error *error) {
+  const World *w = &s->world;
+  Clock *clock = &s->clock;
+  clock->status = CLOCK_RUNNING;
+  clock->stop_time = time;
+  clock->stop_step = stop_step;
+  clock->row_count = s->rows.count = 0;
+  UPLOAD(s, w->state.clock, clock, 1);
+  s->backend->table->repeat(s->backend, w, step, batch_size(s));
+  DOWNLOAD(s, clock, w->state.clock, 1);
+  TRY(backend_status(s, error));
+
+  aug_status status = AUG_OK;
+  while (status == AUG_OK && clock->status == CLOCK_CRAMPED) status = grow_and_resume(s, error);
+  DOWNLOAD(s, s->rows.stamp, w->output.stamp, clock->row_count);
+  DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * w->model.body_count);
+  TRY(backend_status(s, error));
+  s->rows.count = clock->row_count;
+  return clock->status >= CLOCK_BROKEN ? explain_failure(s, error) : status;
+}
+
+aug_status take_frame(Solver *s, Frame *frame, aug_error *error) {
+  const World *w = &s->world;
+  const Output *out = &s->mirror;
+  s->backend->table->launch(s->backend, w, PASS_frame_node, LANE_MAIN);
+  s->backend->table->launch(s->backend, w, PASS_frame_elements, LANE_MAIN);
+  if (!s->backend->table->shares_host_memory) {
+    DOWNLOAD(s, out->position, w->output.position, w->model.node_count);
+    DOWNLOAD(s, out->velocity, w->output.velocity, w->model.node_count);
+    DOWNLOAD(s, out->contact_force, w->output.contact_force, w->model.node_count);
+    DOWNLOAD(s, out->stress, w->output.stress, w->model.element_count);
+  }
+  *frame = (Frame){s->clock.time, out->position, out->velocity, out->contact_force, out->stress};
+  return backend_status(s, error);
+}

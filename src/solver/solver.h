@@ -1,0 +1,37 @@
+// A model on a backend: its changing state, and the loop that steps it.
+#pragma once
+
+#include "memory.h"
+#include "model.h"
+#include "results.h"
+
+typedef struct {
+  const Scene *scene;
+  const Assembly *assembly;
+  const HostModel *host;
+  Backend *backend;
+  Store lasting, workspace;
+  World world;
+  Clock clock; // the host's copy
+  Pool pool;
+  Rows rows;
+  Output mirror; // host memory for frames, where the backend's is not
+} Solver;
+
+aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error);
+
+// Sets the state at time 0. The scene, assembly, model and backend must outlive the solver, which
+// is to be freed whether or not this succeeds.
+aug_status start_solver(Solver *solver, const Scene *scene, const Assembly *assembly,
+                        const HostModel *host, Backend *backend, aug_error *error);
+void free_solver(Solver *solver);
+
+// Takes a batch of steps towards the first that reaches `time` or `step`. That one makes a history
+// row. `solver->rows` holds the batch's rows, also after a failure.
+aug_status advance(Solver *solver, double time, int64_t step, aug_error *error);
+
+// Valid until the next call.
+aug_status take_frame(Solver *solver, Frame *frame, aug_error *error);
+
+// The element that limits the step, in the assembly's order.
+int32_t limiting_element(const Solver *solver);

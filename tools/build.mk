@@ -1,0 +1,108 @@
+# The program and the libraries.
+
+NVCC ?= $(firstword $(shell command -v nvcc) $(wildcard /usr/local/cuda/bin/nvcc))
+NVCC_MAJOR := $(if $(filter 0,$(CUDA)),,$(shell $(or $(NVCC),false) --version 2>/dev/null | \
+                sed -n 's/.*release \([0-9]*\).*/\1/p'))
+ifeq ($(filter-out 9 10 11,$(NVCC_MAJOR)),)
+  ifeq ($(CUDA),1)
+    $(error CUDA=1 needs nvcc from CUDA 12 or later)
+  else ifneq ($(CUDA),0)
+    $(info No nvcc from CUDA 12 or later was found: building the CPU backend only.)
+  endif
+  override CUDA := 0
+else
+  override CUDA := 1
+endif
+
+PACKAGES := hdf5 yaml-0.1 jansson
+CFLAGS ?= -O3 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
+            -Wno-missing-field-initializers -Wno-psabi $(if $(WERROR),-Werror)
+INCLUDES := -Iinclude -Isrc -Ikernels \
+            $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
+LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -fopenmp $(INCLUDES)
+COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -fno-math-errno $(CFLAGS)
+LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -fopenmp -lm
+
+# The CPU's passes are built once for each instruction set. Sums keep the order that they are
+# written in: nothing here lets the compiler reassociate them.
+INSTRUCTION_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+FLAGS_avx2 := -mavx2 -mfma
+FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
+PASS_SOURCES := $(filter-out %/backend.c,$(wildcard kernels/cpu/*.c))
+
+SOURCES := $(filter-out src/cli/%,$(wildcard src/*/*.c)) kernels/cpu/backend.c
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
+           $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
+CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
+
+ifeq ($(CUDA),1)
+  CUDA_ARCH ?= $(sort $(shell nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/dev/null | \
+                 sed -n 's/^\([0-9]*\)\.\([0-9]\)$$/\1\2/p'))
+  COMMA := ,
+  ARCHES := $(patsubst sm_%,%,$(subst $(COMMA), ,$(CUDA_ARCH)))
+  PTX := $(firstword $(ARCHES) 75)
+  CUDA_COMPILE := $(NVCC) -std=c++17 -O3 -lineinfo -Ikernels -cudart shared \
+    -Xcompiler -fPIC,-fvisibility=hidden,-fno-gnu-unique,-Wall,-Wextra \
+    $(if $(WERROR),-Werror all-warnings -Xcompiler -Werror) \
+    -gencode arch=compute_$(PTX),code=compute_$(PTX) \
+    $(foreach arch,$(ARCHES),-gencode arch=compute_$(arch),code=sm_$(arch))
+  CUDA_ROOT := $(abspath $(dir $(realpath $(shell command -v $(NVCC))))..)
+  CUDA_LIB := $(dir $(firstword $(wildcard $(CUDA_ROOT)/lib64/libcudart.so $(CUDA_ROOT)/lib/libcudart.so)))
+  LIBS += $(if $(CUDA_LIB),-L$(CUDA_LIB) -Wl$(COMMA)--enable-new-dtags$(COMMA)-rpath$(COMMA)$(CUDA_LIB)) \
+          -lcudart -lstdc++
+  OBJECTS += $(patsubst %.cu,$(BUILD)/%.o,$(wildcard kernels/cuda/*.cu))
+else
+  OBJECTS += $(BUILD)/kernels/cuda/absent.o
+endif
+
+.PHONY: all demo clean FORCE
+all: $(BUILD)/augury $(BUILD)/libaugury.a $(BUILD)/libaugury.so
+
+demo: all
+	$(CUDA_RUNNER) $(BUILD)/augury run examples/blocks.yaml -o $(BUILD)/demo
+
+clean:
+	rm -rf $(BUILD)
+
+$(BUILD)/augury: $(CLI_OBJECTS) $(OBJECTS)
+	@echo link $@
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+$(BUILD)/libaugury.so: $(OBJECTS)
+	@echo link $@
+	@$(CC) -shared $(CFLAGS) $(LDFLAGS) -Wl,--version-script=tools/exports.map $^ $(LIBS) -o $@
+
+# One object in which only the public names are global, so that ours cannot clash with a user's.
+$(BUILD)/libaugury.a: $(OBJECTS)
+	@echo link $@
+	@$(LD) -r --force-group-allocation $^ -o $(BUILD)/augury.o
+	@objcopy --wildcard --keep-global-symbol='aug_*' $(BUILD)/augury.o
+	@rm -f $@ && $(AR) rcs $@ $(BUILD)/augury.o
+
+# Rewritten only when the commands change, which then rebuilds everything.
+$(BUILD)/commands: FORCE
+	@pkg-config --exists $(PACKAGES) || \
+	  { echo "HDF5, libyaml or Jansson is missing: run 'make deps'." >&2; exit 1; }
+	@mkdir -p $(BUILD)
+	@echo '$(COMPILE) $(CUDA_COMPILE)' | cmp -s - $@ || echo '$(COMPILE) $(CUDA_COMPILE)' > $@
+
+define compile
+@mkdir -p $(@D)
+@echo compile $@
+@$(1) -MMD -MP -c $< -o $@
+endef
+
+$(BUILD)/%.o: %.c $(BUILD)/commands
+	$(call compile,$(COMPILE))
+
+$(BUILD)/%.o: %.cu $(BUILD)/commands
+	$(call compile,$(CUDA_COMPILE))
+
+define instruction_set_rule
+$(BUILD)/%.$(1).o: %.c $(BUILD)/commands
+	$$(call compile,$$(COMPILE) $(FLAGS_$(1)) -DINSTRUCTION_SET=$(1) -ffp-contract=fast -fno-trapping-math)
+endef
+$(foreach set,$(INSTRUCTION_SETS),$(eval $(call instruction_set_rule,$(set))))
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

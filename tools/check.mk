@@ -1,0 +1,62 @@
+# Tests, static checks, validation and benchmarks.
+
+VENV ?= .venv
+PYTHON := $(VENV)/bin/python
+export AUGURY := $(abspath $(BUILD)/augury)
+export CUDA_RUNNER
+
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] tests/unit/*.[ch] bench/*.c)
+CUDA_FILES := $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh)
+
+.PHONY: test test-unit test-system validate baseline python lint tidy format
+
+python: $(VENV)/installed
+$(VENV)/installed: requirements.txt
+	test -x $(PYTHON) || $(firstword $(wildcard /usr/bin/python3) python3) -m venv $(VENV)
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
+
+$(UNIT_TESTS): %: %.o $(OBJECTS)
+	@echo link $@
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -lcmocka -o $@
+
+test: all python test-unit
+	@$(MAKE) test-system
+
+test-unit: $(UNIT_TESTS)
+	@for test in $^; do $(CUDA_RUNNER) $$test || exit 1; done
+
+test-system: all python
+	$(PYTHON) -m pytest $(PYTEST_FLAGS)
+
+validate: all python
+	$(PYTHON) -m validation $(if $(FINE),--fine) --work $(BUILD)/validation
+
+$(BUILD)/plain_step: bench/plain_step.c
+	@mkdir -p $(@D)
+	$(CC) -std=gnu17 -O3 -march=native $(WARNINGS) $< -lm -o $@
+
+baseline: all python $(BUILD)/plain_step
+	$(PYTHON) -m bench.baseline $(or $(BASELINE),$(BUILD)/plain_step)
+
+# Headers are checked through the files that include them.
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))
+	@echo tidy $<
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(LANGUAGE) -DINSTRUCTION_SET=portable > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+
+tidy: $(TIDY_STAMPS)
+
+lint: tidy python
+	@clang-format --dry-run --Werror $(C_FILES) $(CUDA_FILES)
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/mypy
+
+format: python
+	@clang-format -i $(C_FILES) $(CUDA_FILES)
+	$(VENV)/bin/ruff check --quiet --select I --fix
+	$(VENV)/bin/ruff format
