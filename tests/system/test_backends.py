@@ -1,0 +1,125 @@
+import subprocess
+
+import numpy as np
+import pytest
+
+from validation import cases, runner
+from validation.cases import box, elastic, move, turn
+
+METHODS = ["apic", "pic"]
+
+
+def touching_blocks(n, **contact):
+    """In contact from the first steps, with gravity, spin and a constraint as well."""
+    scene = cases.blocks(n, friction=0.3, **contact)
+    lower, upper = scene["bodies"]
+    lower["constraints"] = [{"group": "ymin", "fix": "xz"}]
+    upper["transform"].append(move(0, -0.05, 0))
+    upper["spin"] = [1, 2, 3]
+    return scene | {"gravity": {"acceleration": [10, -100, 0], "rise_time": 0.01}}
+
+
+def assert_same_run(a, b, speed):
+    assert a.times == pytest.approx(b.times, rel=1e-9)
+    velocity = "PointData/velocity"
+    assert np.abs(a.frames(velocity) - b.frames(velocity)).max() < 1e-8 * speed
+    for field in ["Points", "PointData/contact_force", "CellData/stress"]:
+        assert (
+            np.abs(a.frames(field) - b.frames(field)).max() <= 1e-7 * np.abs(a.frames(field)).max()
+        )
+    for name, column in a.history.items():
+        assert b.history[name] == pytest.approx(column, abs=1e-7 * max(speed, np.abs(column).max()))
+
+
+def steps_in_contact(result, body):
+    return np.count_nonzero(np.linalg.norm(result.vector("contact_force", body), axis=1))
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize("method", METHODS)
+def test_cuda_matches_the_cpu(run, method):
+    scene = touching_blocks(4, method=method, iterations=2)
+    scene["time"] = {"end": 0.03, "safety": 0.35}
+    scene["output"] = {"snapshots": 3}
+    cpu, cuda = run(scene), run(scene, backend="cuda")
+    assert cuda.summary["backend"] == "cuda"
+    assert steps_in_contact(cpu, "upper") >= 50
+    assert_same_run(cpu, cuda, 70)
+
+
+@pytest.mark.cuda
+def test_a_real_mesh_hits_a_plate_alike_on_both_backends(run, outside_meshes):
+    ball = {"name": "ball", "mesh": str(outside_meshes / "ipc_sphere_41.msh"), "material": "solid"}
+    ball |= {"transform": [turn([1, 2, 3], 40), move(0, 0.5, 0)], "velocity": [1, -10, 0]}
+    held = [{"group": "ymin", "fix": "xyz"}]
+    plate = box("plate", [1, 0.2, 1], [10, 2, 10], move(0, -0.1, 0), constraints=held)
+    scene = cases.scene(elastic(1000, 1e7), [ball, plate], 1)
+    cpu, cuda = (run(scene, "--steps", "55", backend=name) for name in ("cpu", "cuda"))
+    assert steps_in_contact(cpu, "ball") >= 50
+    assert_same_run(cpu, cuda, 10)
+
+
+@pytest.mark.cuda
+def test_cuda_gives_the_same_bits_twice(run):
+    first, second = (run(touching_blocks(3), "--steps", "12", backend="cuda") for _ in range(2))
+    assert (first.folder / "history.csv").read_bytes() == (
+        second.folder / "history.csv"
+    ).read_bytes()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_any_thread_count_gives_the_same_bits(run, method, monkeypatch):
+    monkeypatch.setenv("OMP_WAIT_POLICY", "passive")
+    scene = touching_blocks(14, method=method)
+    results = [run(scene, "--steps", "40", "--threads", str(count)) for count in (1, 2, 3, 7)]
+    assert [result.summary["threads"] for result in results] == [1, 2, 3, 7]
+    for name in ("history.csv", "result.vtkhdf"):
+        assert len({(result.folder / name).read_bytes() for result in results}) == 1
+
+
+@pytest.mark.parametrize("instructions", ["avx2", "avx512"])
+def test_instruction_sets_agree(run, monkeypatch, instructions):
+    monkeypatch.setenv("AUGURY_SIMD", "portable")
+    portable = run(touching_blocks(5), "--steps", "50")
+    monkeypatch.setenv("AUGURY_SIMD", instructions)
+    try:
+        wide = run(touching_blocks(5), "--steps", "50")
+    except RuntimeError as error:
+        assert "as the processor allows" in str(error)
+        pytest.skip(f"this processor has no {instructions}")
+    assert wide.summary["hardware"]["device"].endswith(instructions)
+    assert_same_run(portable, wide, 70)
+
+
+def test_a_grid_that_outgrows_its_memory_loses_nothing(run, backend):
+    """Nine far-apart copies of a collision need more tiles than are first set aside."""
+
+    def pair(k):
+        there = move(4096 * k, -512 * k, 0)
+        return [
+            box(f"a{k}", 1, 1, there, velocity=[0, 1, 0]),
+            box(f"b{k}", 1, 1, move(0.1, 1.2, 0.2), there, velocity=[0, -1, 0]),
+        ]
+
+    def final_velocity(pairs):
+        bodies = [body for k in range(pairs) for body in pair(k)]
+        scene = cases.scene(
+            elastic(1000, 1e7), bodies, 1, contact={"method": "apic", "grid_size": 1}
+        )
+        return run(scene, "--steps", "5", backend=backend).vector("velocity", f"b{pairs - 1}")[-1]
+
+    alone = final_velocity(1)
+    assert alone[1] > -0.9
+    assert final_velocity(9) == pytest.approx(alone, abs=1e-9)
+
+
+def test_cuda_without_a_device_is_an_error_and_auto_says_why(tmp_path, monkeypatch):
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
+    command = [runner.PROGRAM, "run", runner.write_scene(cases.blocks(1), tmp_path), "-o"]
+    done = subprocess.run(
+        [*command, tmp_path / "a", "--backend", "cuda"], capture_output=True, text=True
+    )
+    assert done.returncode == 2 and "cannot use the cuda backend" in done.stderr
+    assert not (tmp_path / "a").exists()
+    done = subprocess.run([*command, tmp_path / "b"], capture_output=True, text=True)
+    assert done.returncode == 0 and "backend: cpu" in done.stderr and "CUDA" in done.stderr

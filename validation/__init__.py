@@ -1,0 +1,1 @@
+"""Cases with known answers, shared by `make validate`, the tests and the benchmarks."""

@@ -1,0 +1,28 @@
+"""Regenerates the tables and plots of docs/validation.md."""
+
+import argparse
+from pathlib import Path
+
+from . import paper
+from .report import Report
+
+PARTS = {
+    "particles": paper.particles,
+    "blocks": paper.blocks,
+    "ramp": paper.ramp,
+    "readings": paper.ramp_readings,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="validation", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; the default is all")
+    parser.add_argument("--fine", action="store_true", help="add the slowest meshes")
+    parser.add_argument("--work", type=Path, default=Path("build/validation"))
+    arguments = parser.parse_args()
+    for name in arguments.parts or PARTS:
+        PARTS[name](Report(arguments.work, arguments.fine))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+"""Pictures of deformed surfaces, drawn without a display."""
+
+from collections.abc import Sequence
+
+import matplotlib
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize
+
+from . import geometry, report
+from .runner import Array, Result
+
+
+def camera(towards_eye: Sequence[float], up: Sequence[float]) -> Array:
+    """Rows: right, up, and towards the eye."""
+    back = np.array(towards_eye) / np.linalg.norm(towards_eye)
+    right = np.cross(up, back)
+    right /= np.linalg.norm(right)
+    return np.array([right, np.cross(back, right), back])
+
+
+def draw(
+    result: Result,
+    name: str,
+    frames: Sequence[int],
+    view: Array,
+    field: str = "von_mises",
+    height: float = 3.0,
+) -> None:
+    """Frames side by side, with the nearer faces painted over the farther."""
+    points = result.frames("Points")[list(frames)] @ view.T
+    values = result.frames(f"CellData/{field}")[list(frames)]
+    faces, owner = geometry.surface(result.tets)
+    scale = Normalize(0, np.percentile(values[:, owner], 99.5))
+    colours = ScalarMappable(scale, matplotlib.colormaps["turbo"])
+    drawing, axes = report.figure(1, len(frames), height, sharex=True, sharey=True)
+    for axis, frame, x, value in zip(axes[0], frames, points, values, strict=True):
+        normal = geometry.area_vectors(x, faces)
+        normal /= np.linalg.norm(normal, axis=1, keepdims=True)
+        seen = np.flatnonzero(normal[:, 2] > 0)
+        seen = seen[np.argsort(x[faces[seen], 2].mean(axis=1))]
+        light = np.clip(0.7 + 0.35 * normal[seen] @ [-0.3, 0.6, 0.75], 0, 1)
+        paint = colours.to_rgba(value[owner[seen]])[:, :3] * light[:, None]
+        outline = list(x[faces[seen], :2])
+        axis.add_collection(
+            PolyCollection(outline, facecolors=paint, edgecolors=0.8 * paint, lw=0.2)
+        )
+        axis.autoscale_view()
+        axis.set(aspect="equal", title=f"t = {result.times[frame]:.2g}")
+        axis.set_axis_off()
+    drawing.colorbar(colours, ax=axes, shrink=0.7, label=field.replace("_", " "))
+    report.save(drawing, name)

@@ -1,0 +1,88 @@
+"""Runs the program on a scene, and reads what it wrote."""
+
+import csv
+import json
+import os
+import shlex
+import subprocess
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import yaml
+from numpy.typing import NDArray
+
+Scene = dict[str, Any]
+Array = NDArray[Any]
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = os.environ.get("AUGURY", str(ROOT / "build" / "augury"))
+CUDA_RUNNER = shlex.split(os.environ.get("CUDA_RUNNER", ""))
+
+
+def augury(*arguments: object, **options: Any) -> "subprocess.CompletedProcess[str]":
+    words = [str(argument) for argument in arguments]
+    command = [*(CUDA_RUNNER if "cuda" in words else []), PROGRAM, *words]
+    return subprocess.run(command, capture_output=True, text=True, errors="replace", **options)
+
+
+class Result:
+    """A result folder. Frames are indexed like lists."""
+
+    def __init__(self, folder: Path, messages: str = "") -> None:
+        self.folder = folder
+        self.messages = messages
+
+    @cached_property
+    def summary(self) -> Any:
+        return json.loads((self.folder / "summary.json").read_text())
+
+    @cached_property
+    def history(self) -> dict[str, Array]:
+        with open(self.folder / "history.csv", newline="", encoding="utf-8") as file:
+            names, *rows = csv.reader(file)
+        return dict(zip(names, np.array(rows, dtype=float).T, strict=True))
+
+    def vector(self, name: str, body: str = "") -> Array:
+        suffix = f"[{body}]" if body else ""
+        return np.stack([self.history[f"{name}_{axis}{suffix}"] for axis in "xyz"], axis=1)
+
+    @property
+    def energy(self) -> Array:
+        """Kinetic and strain energy over their sum at the start."""
+        total = self.history["total_energy"]
+        return np.asarray(total / total[0])
+
+    def dataset(self, name: str) -> Array:
+        with h5py.File(self.folder / "result.vtkhdf") as file:
+            return np.asarray(file["VTKHDF"][name])
+
+    @cached_property
+    def times(self) -> Array:
+        return self.dataset("Steps/Values")
+
+    @cached_property
+    def tets(self) -> Array:
+        return self.dataset("Connectivity").reshape(-1, 4)
+
+    def frames(self, name: str) -> Array:
+        """`Points`, or a field such as `PointData/velocity`, with the frame as its first index."""
+        values = self.dataset(name)
+        return values.reshape(len(self.times), -1, *values.shape[1:])
+
+
+def write_scene(scene: Scene, folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / "scene.yaml"
+    plain = json.loads(json.dumps(scene, default=lambda value: value.tolist()))
+    path.write_text(yaml.safe_dump(plain, default_flow_style=None, sort_keys=False))
+    return path
+
+
+def run(scene: Scene, folder: Path, *flags: str, backend: str = "cpu", status: int = 0) -> Result:
+    done = augury("run", write_scene(scene, folder), "-o", folder, "--backend", backend, *flags)
+    if done.returncode != status:
+        raise RuntimeError(f"augury ended with status {done.returncode}:\n{done.stderr}")
+    return Result(folder, done.stderr)
