@@ -11,7 +11,7 @@ from validation import cases
 from validation.runner import run
 
 ROUNDS = 7
-CASES = [("none", 1), ("none", 2), ("apic", 1), ("apic", 2)]
+CASES = [("none", 1), ("none", 2), ("apic", 1), ("apic", 2), ("patch", 1), ("patch", 2)]
 
 
 def time_baseline(program: str) -> float:

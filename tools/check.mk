@@ -6,7 +6,7 @@ export AUGURY := $(abspath $(BUILD)/augury)
 export CUDA_RUNNER
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
-C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] tests/unit/*.[ch] bench/*.c)
+C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c validation/*.c)
 CUDA_FILES := $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh)
 
 .PHONY: test test-unit test-system validate baseline python lint tidy format

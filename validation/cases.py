@@ -1,10 +1,14 @@
 """Scenes with known answers. `n` is the number of cells along a unit or a cube's side."""
 
+import copy
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from .runner import Scene
+import numpy as np
+
+from .runner import Array, Scene
 
 RAMP_ANGLE = math.radians(30)
 RAMP_GRAVITY = 100.0
@@ -51,9 +55,8 @@ def ramp(n: int, rise_time: float = 0.1, **contact: Any) -> Scene:
     """The paper's unit cube on a slope of 30 degrees."""
     tilt = turn([0, 0, 1], -math.degrees(RAMP_ANGLE))
     cells = [4 * n, max(1, n // 4), round(1.5 * n)]
-    held = [{"group": "ymin", "fix": "xyz"}]
     bodies = [
-        box("ramp", [4, 0.25, 1.5], cells, move(2, -0.125, 0), tilt, constraints=held),
+        box("ramp", [4, 0.25, 1.5], cells, move(2, -0.125, 0), tilt, constraints=HELD),
         box("block", 1, n, move(0.77, 0.5, 0.03), tilt),
     ]
     gravity = {"acceleration": [0, -RAMP_GRAVITY, 0], "rise_time": rise_time}
@@ -74,3 +77,154 @@ def pressed_cubes(n: int) -> Scene:
         box("upper", 3, n, move(0.01, 1.5, 0.02), velocity=[0, -5, 0]),
     ]
     return scene(elastic(2700, 1e8), bodies, 0.1, output={"snapshots": 0, "history": 1})
+
+
+def ball(name: str, radius: float, n: int, *transform: object, **keys: Any) -> dict[str, Any]:
+    shape = {"radius": radius, "cells": n}
+    return {"name": name, "sphere": shape, "material": "solid", "transform": list(transform)} | keys
+
+
+SOFT = elastic(1000, 1e7)
+HELD = [{"group": "ymin", "fix": "xyz"}]
+
+
+def bars(n: int) -> Scene:
+    """Two bars of length 4 and wave speed 100, end to end at ±1: contact lasts 0.08."""
+    bodies = [
+        box("lower", [1, 4, 1], [n, 4 * n, n], move(0, -2.01, 0), velocity=[0, 1, 0]),
+        box("upper", [1, 4, 1], [n, 4 * n, n], move(0, 2.01, 0), velocity=[0, -1, 0]),
+    ]
+    return scene(elastic(1000, 1e7, 0), bodies, 0.16)
+
+
+def hertz(n: int) -> Scene:
+    bodies = [
+        ball("lower", 1, n, move(0, -1.005, 0), velocity=[0, 1, 0]),
+        ball("upper", 1, n, turn([0, 1, 0], 37), move(0, 1.005, 0), velocity=[0, -1, 0]),
+    ]
+    return scene(SOFT, bodies, 0.15)
+
+
+def hertz_time() -> float:
+    """2.868 (m² / (R E*² v))^(1/5), with the reduced mass, radius and modulus."""
+    mass, radius, modulus, speed = 1000 * 4 / 3 * math.pi / 2, 0.5, 1e7 / 2 / (1 - 0.3**2), 2
+    return float(2.868 * (mass**2 / (radius * modulus**2 * speed)) ** 0.2)
+
+
+def corner(n: int) -> Scene:
+    """A cube falls on its corner."""
+    on_corner = [turn([0, 0, 1], 45), turn([1, 0, 0], -math.degrees(math.atan(0.5**0.5)))]
+    bodies = [
+        box("slab", [3, 1, 3], [3 * n, n, 3 * n], move(0, -0.5, 0), constraints=HELD),
+        box("cube", 1, n, *on_corner, move(0.03, 0.88, 0.02), velocity=[0, -12, 0]),
+    ]
+    return scene(SOFT, bodies, 0.12)
+
+
+def anvil(n: int, anvil_cells: int = 2) -> Scene:
+    """A cube falls on a slab whose faces are far larger than its own."""
+    bodies = [
+        box("anvil", [3, 1, 3], [anvil_cells, 1, anvil_cells], move(0, -0.5, 0)),
+        box("cube", 1, n, turn([1, 0, 0], 11.5), move(0.33, 0.62, 0.21), velocity=[0, -5, 0]),
+    ]
+    return scene(SOFT, bodies, 0.12)
+
+
+def thin(n: int) -> Scene:
+    """Three plates, each 0.3 of an edge thick, clap together."""
+    thickness = 0.3 * 2 / n
+    bodies = [
+        box(
+            f"plate{i}",
+            [2, thickness, 2],
+            [n, 1, n],
+            move(0, (i - 1) * (thickness + 0.12), 0),
+            turn([1, 0, 0], 2.9 * i),
+            turn([0, 1, 0], 23 * i),
+            velocity=[0, 3 - 3 * i, 0],
+        )
+        for i in range(3)
+    ]
+    return scene(SOFT, bodies, 0.2)
+
+
+def pile(n: int, seed: int) -> Scene:
+    """27 cubes and balls, turned at random, fall towards their middle."""
+    chance = np.random.default_rng(seed)
+    bodies = []
+    for i, place in enumerate(1.8 * (np.indices((3, 3, 3)).reshape(3, -1).T - 1)):
+        pose = turn(chance.normal(size=3).tolist(), chance.uniform(0, 180)), move(*place)
+        velocity = -2 * place + chance.uniform(-1, 1, 3)
+        body = ball(f"b{i}", 0.6, n, *pose) if chance.random() < 0.3 else box(f"b{i}", 1, n, *pose)
+        bodies.append(body | {"velocity": velocity})
+    return scene(SOFT, bodies, 0.6)
+
+
+def near_miss(n: int) -> Scene:
+    """Two rough cubes pass a tenth of an edge apart."""
+    bodies = [
+        box("lower", 1, n, velocity=[3, 0, 0]),
+        box("upper", 1, n, move(1.3, 1 + 0.1 / n, 0.1), velocity=[-3, 0, 0]),
+    ]
+    return scene(SOFT, bodies, 0.45, contact={"friction": 0.5})
+
+
+def rough_sphere(n: int) -> Scene:
+    """A ball is launched without spin on a rough floor. It should roll by time 0.3."""
+    everywhere = [{"group": side, "fix": "xyz"} for side in ("ymin", "ymax")]
+    bodies = [
+        box("floor", [5, 0.5, 1.5], [10, 1, 3], move(1.5, -0.25, 0), constraints=everywhere),
+        ball("ball", 0.5, n, turn([1, 2, 3], 40), move(0, 0.5, 0), velocity=[7, 0, 0]),
+    ]
+    gravity = {"acceleration": [0, -50, 0], "rise_time": 0.1}
+    return scene(elastic(1000, 2e6), bodies, 0.4, gravity=gravity, contact={"friction": 0.3})
+
+
+def rotation(axis: Sequence[float], degrees: float) -> Array:
+    k = np.cross(np.eye(3), np.array(axis) / np.linalg.norm(axis))
+    angle = math.radians(degrees)
+    return np.asarray(np.eye(3) + math.sin(angle) * k + (1 - math.cos(angle)) * k @ k)
+
+
+@dataclass(frozen=True)
+class Pose:
+    """The same case turned off the grid's axes, in other units of length, or far away."""
+
+    degrees: float = 0
+    unit: float = 1  # new lengths in an old one; mass and time keep theirs
+    distance: float = 0
+
+    def __call__(self, case: Scene) -> Scene:
+        case = copy.deepcopy(case)
+        matrix = self.unit * rotation([3, -1, 2], self.degrees)
+        far = self.unit * self.distance * np.array([0.6, -0.64, 0.48])
+        for body in case["bodies"]:
+            body["transform"] += [turn([3, -1, 2], self.degrees), {"scale": self.unit}, move(*far)]
+            body["velocity"] = matrix @ body.get("velocity", [0, 0, 0])
+            body["spin"] = matrix @ body.get("spin", [0, 0, 0]) / self.unit
+        for material in case["materials"].values():
+            material["density"] /= self.unit**3
+            material["young"] /= self.unit
+        if "gravity" in case:
+            case["gravity"]["acceleration"] = matrix @ case["gravity"]["acceleration"]
+        return case
+
+    def undo(self, vectors: Array) -> Array:
+        """For velocities and displacements."""
+        return np.asarray(vectors @ rotation([3, -1, 2], self.degrees) / self.unit)
+
+
+def mismatch(speed: float, stiffness: float, density: float, edge: int) -> Scene:
+    """A tilted cube meets a slab at `speed` times the slower wave speed. The other arguments are
+    the slab's stiffness, density and element size over the cube's."""
+    n = max(4, edge)
+    cells = [max(1, round(side * n / edge)) for side in (2, 1, 2)]
+    velocity = 100 * speed * min(1, math.sqrt(stiffness / density))
+    pose = turn([1, 0, 0.4], 9), move(0.1, 0.61 + 0.002, 0.05)
+    bodies = [
+        box("slab", [2, 1, 2], cells, move(0, -0.5, 0), material="slab"),
+        box("cube", 1, n, *pose, velocity=[0, -velocity, 0]),
+    ]
+    case = scene(SOFT, bodies, 0.06 / velocity + 0.04 * 100 * speed / velocity)
+    case["materials"]["slab"] = elastic(1000 * density, 1e7 * stiffness)
+    return case

@@ -36,7 +36,7 @@ static void copy(Backend *backend, void *to, const void *from, size_t bytes) {
 static void prepare(Backend *backend, const World *world) {
   Workers *workers = &((Cpu *)backend)->workers;
   free(workers->spare);
-  workers->spare = allocate(backend, 2 * sizeof(int32_t) * (size_t)world->grid.capacity.points);
+  workers->spare = allocate(backend, 2 * sizeof(int32_t) * (size_t)world->grid.capacity.of[POINTS]);
   if (!workers->spare) snprintf(backend->failure, sizeof backend->failure, "out of memory");
 }
 

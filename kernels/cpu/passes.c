@@ -2,12 +2,12 @@
 #include "loops.h"
 
 // Each thread works from its own copy of the world, whose pointers can then stay in registers.
-#define DEFINE_LOOP(name, now, at_most)                                                            \
+#define DEFINE_LOOP(name, size)                                                                    \
   static void name##_range(World world, int32_t begin, int32_t end) {                              \
     for (int32_t item = begin; item < end; item++) name(&world, item);                             \
   }                                                                                                \
   static void name##_loop(const World *w, const Workers *workers) {                                \
-    share_out(w, name##_range, now, workers->threads);                                             \
+    share_out(w, name##_range, ITEMS_NOW(size), workers->threads);                                 \
   }
 
 static void share_out(const World *w, void (*range)(World, int32_t, int32_t), int64_t count,
@@ -30,7 +30,7 @@ void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
     w->output.chunk_sums[chunk] = tally_chunk(w, chunk, 0, 1);
 }
 
-#define ITEM_ENTRY(name, now, at_most) name##_loop,
+#define ITEM_ENTRY(name, size) name##_loop,
 #define TEAM_ENTRY(name) VARIANT(name),
 
 void VARIANT(run_pass)(const World *w, Pass pass, const Workers *workers) {

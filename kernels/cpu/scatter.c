@@ -21,7 +21,8 @@ static void scatter_tile(const World *w, int32_t index) {
 }
 
 void VARIANT(scatter_momentum)(const World *w, const Workers *workers) {
-  int32_t tiles = live_tiles(w);
-#pragma omp parallel for num_threads(workers->threads) if (sorted_points(w) >= PARALLEL_ITEMS)
+  int32_t tiles = counted(w, TILES, TILES);
+#pragma omp parallel for num_threads(workers->threads) if (counted(w, POINTS, TILES) >=            \
+                                                           PARALLEL_ITEMS)
   for (int32_t tile = 0; tile < tiles; tile++) scatter_tile(w, tile);
 }

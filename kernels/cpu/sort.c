@@ -1,4 +1,4 @@
-// Points into order of key. A key is a leader and a cell, so two counting sorts do it.
+// Numbering the points, and sorting them by key.
 #include "loops.h"
 
 // Turns counts into the place where each run starts.
@@ -10,9 +10,10 @@ static void accumulate(int32_t *count, int32_t size) {
   }
 }
 
+// A key is a leader and a cell, so two counting sorts do it.
 void VARIANT(sort_points)(const World *w, const Workers *workers) {
   const Grid g = w->grid;
-  int32_t count = live_points(w), cell_start[TILE_CELLS] = {0};
+  int32_t count = counted(w, POINTS, POINTS), cell_start[TILE_CELLS] = {0};
   int32_t *by_cell = workers->spare, *leader_start = workers->spare + count;
   memset(leader_start, 0, (size_t)count * sizeof *leader_start);
   for (int32_t p = 0; p < count; p++) {
@@ -26,5 +27,15 @@ void VARIANT(sort_points)(const World *w, const Workers *workers) {
     int32_t p = by_cell[i], place = leader_start[key_leader(g.key[p])]++;
     g.sorted[place] = p;
     g.sorted_key[place] = g.key[p];
+  }
+}
+
+void VARIANT(count_lattice)(const World *w, const Workers *workers) {
+  (void)workers;
+  const Patches *p = &w->patches;
+  int64_t total = 0;
+  for (int32_t face = 0; face <= w->model.face_count; face++) {
+    p->first_lattice[face] = total;
+    total += p->lattice_size[face];
   }
 }

@@ -9,21 +9,21 @@ static int blocks_for(const Cuda *cuda, int32_t items) {
 }
 
 // A pass of one item gets one thread, so that it alone reads the clock that it changes.
-#define DEFINE_KERNEL(name, now, at_most)                                                          \
+#define DEFINE_KERNEL(name, size)                                                                  \
   __global__ void __launch_bounds__(THREADS) name##_kernel(WORLD_ARGUMENT) {                       \
     const World *w = &world;                                                                       \
-    const int32_t count = now, stride = gridDim.x * blockDim.x;                                    \
+    const int32_t count = ITEMS_NOW(size), stride = gridDim.x * blockDim.x;                        \
     for (int32_t item = blockIdx.x * blockDim.x + threadIdx.x; item < count; item += stride)       \
       name(w, item);                                                                               \
   }                                                                                                \
   static void launch_##name(Cuda *cuda, const World *w, cudaStream_t stream) {                     \
-    const int32_t items = at_most;                                                                 \
+    const int32_t items = ITEMS_AT_MOST(size);                                                     \
     name##_kernel<<<blocks_for(cuda, items), items == 1 ? 1 : THREADS, 0, stream>>>(*w);           \
   }
 
 ITEM_PASSES(DEFINE_KERNEL)
 
-#define ITEM_ENTRY(name, now, at_most) launch_##name,
+#define ITEM_ENTRY(name, size) launch_##name,
 #define TEAM_ENTRY(name) name,
 
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream) {

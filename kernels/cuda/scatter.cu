@@ -7,7 +7,8 @@ constexpr int THREADS = (SPAN_NODES + 31) / 32 * 32;
 __global__ void __launch_bounds__(THREADS) scatter_momentum_kernel(WORLD_ARGUMENT) {
   if (threadIdx.x >= SPAN_NODES) return;
   const Int3 node = unflatten(threadIdx.x, SPAN);
-  for (int32_t index = blockIdx.x, tiles = live_tiles(&world); index < tiles; index += gridDim.x) {
+  for (int32_t index = blockIdx.x, tiles = counted(&world, TILES, TILES); index < tiles;
+       index += gridDim.x) {
     const int32_t *first = world.grid.tile[index].first;
     Quad sum = zero4();
     for (int x = most(node.x - 3, 0); x <= least(node.x, TILE - 1); x++)
@@ -23,6 +24,6 @@ __global__ void __launch_bounds__(THREADS) scatter_momentum_kernel(WORLD_ARGUMEN
 }
 
 void scatter_momentum(Cuda *cuda, const World *w, cudaStream_t stream) {
-  const int blocks = least(w->grid.capacity.tiles, cuda->max_blocks);
+  const int blocks = least(w->grid.capacity.of[TILES], cuda->max_blocks);
   scatter_momentum_kernel<<<blocks, THREADS, 0, stream>>>(*w);
 }

@@ -141,7 +141,8 @@ DEVICE void apply_correction(const World *w, int32_t i) {
   t->slope[particle] = mat_add(t->slope[particle], mat_scale(rate, t->correction[i].slope));
   Vec3 impulse = scale(t->parcel[i].mass, change);
   Vec3 friction = tangential(impulse, t->normal[particle]);
-  book_contact(w, particle, sub(impulse, friction), friction);
+  book_contact(w, particle, impulse, dot(friction, w->state.last_velocity[node]),
+               dot(friction, w->state.velocity[node]));
 }
 
 // The slope of a particle that starts with the velocity gradient L: B = L D.

@@ -22,10 +22,15 @@ typedef struct {
   double last_step, next_step; // the steps before and after `time`
   double kick;                 // their mean, over which this step's forces act
   double stable_step;
+  double held_step, window_step; // see steady_step
   Vec3 gravity, last_gravity;
 
   uint64_t frequency2; // the bits of the greatest Response.frequency2, which order as it does
   uint64_t fastest;    // the upper half of those bits, then that element
+
+  // These also hold the bits of doubles.
+  uint64_t spread[6]; // how far the surface's velocities lie above and below one of them, by axis
+  uint64_t overlap;   // the deepest that contact has seen, in element edges
 
   bool recording; // this step makes a history row
   int32_t row_count;
@@ -75,6 +80,7 @@ INLINE void tick(Clock *clock, const Model *model) {
   clock->last_gravity = clock->gravity;
   clock->gravity = gravity_at(model->gravity, clock->time);
   clock->frequency2 = clock->fastest = 0;
+  for (int i = 0; i < 6; i++) clock->spread[i] = 0;
 }
 
 INLINE double usual_step(const TimeSettings *time, double stable) {
@@ -89,14 +95,38 @@ INLINE double step_towards_end(double step, double left) {
   return left < step * (2 - TIME_SLACK) ? left / 2 : step;
 }
 
-INLINE void choose_step(Clock *clock, const TimeSettings *time) {
+// Surfaces find each other within a cell, so no two may close by more than half of one in a step.
+INLINE double crossing_step(const Clock *clock, double grid_size) {
+  double speed2 = 0;
+  for (int axis = 0; axis < 3; axis++)
+    speed2 += square(from_bits(clock->spread[axis]) + from_bits(clock->spread[axis + 3]));
+  return speed2 > 0 && speed2 < INFINITY ? 0.5 * grid_size / sqrt(speed2) : INFINITY;
+}
+
+// A step that followed its limit freely would rise and fall in time with the mesh's fastest modes,
+// and pump them up as a child does a swing. So it falls at once, but rises only now and then, to
+// the least limit since the last time.
+INLINE double steady_step(Clock *clock, double limit) {
+  enum { WINDOW = 32 };
+  if (clock->step == 0) clock->window_step = limit;
+  if (clock->step % WINDOW == 0) {
+    clock->held_step = clock->window_step;
+    clock->window_step = limit;
+  }
+  clock->window_step = lesser(clock->window_step, limit);
+  return clock->held_step = lesser(clock->held_step, limit);
+}
+
+INLINE void choose_step(Clock *clock, const Model *model) {
+  const TimeSettings *time = &model->time;
   clock->stable_step = stable_step(from_bits(clock->frequency2));
   if (clock->stable_step < time->min_step) {
     clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_BROKEN;
     return;
   }
-  clock->next_step =
-      step_towards_end(usual_step(time, clock->stable_step), time->end - clock->time);
+  double step =
+      lesser(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
+  clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
 
   bool due = has_reached(clock, clock->next_row_time);

@@ -21,8 +21,18 @@ INLINE Int3 unflatten(int32_t i, int side) {
   return int3_of(i / (side * side), i / side % side, i % side);
 }
 
+// The paper's grid has a node at the origin. The patch method's is shifted, because flat faces at
+// round coordinates would lie exactly between cells, and round-off would choose their side.
 INLINE Vec3 in_cells(const World *w, Vec3 position) {
-  return scale(1 / w->model.contact.grid_size, position);
+  double shift = w->model.contact.method == CONTACT_PATCH ? 0.381966 : 0;
+  return add_scaled(vec3(shift, shift, shift), 1 / w->model.contact.grid_size, position);
+}
+
+// Takes `count` places in an array whose use changes from step to step. If they are not there, it
+// returns -1, and the census then says how many are needed.
+DEVICE int32_t take_places(const World *w, Kind kind, int32_t count) {
+  int32_t first = atomic_take(&w->grid.census->of[kind], count);
+  return first >= 0 && first <= w->grid.capacity.of[kind] - count ? first : -1;
 }
 
 INLINE Vec3 floor3(Vec3 v) { return vec3(floor(v.x), floor(v.y), floor(v.z)); }
@@ -66,7 +76,7 @@ DEVICE int32_t find_tile(const Grid *g, Int3 place) {
 DEVICE void clear_grid(const World *w, int32_t slot) {
   w->grid.table[slot] = -1;
   Census start = ZERO;
-  start.points = w->model.particle_count;
+  start.of[POINTS] = w->model.particle_count;
   if (slot == 0) *w->grid.census = start;
 }
 
@@ -88,11 +98,11 @@ DEVICE void make_key(const World *w, int32_t point) {
   const Grid *g = &w->grid;
   g->point[point] = point;
   g->key[point] = UINT32_MAX;
-  if (point >= g->census->points) return;
+  if (point >= g->census->of[POINTS]) return;
   int32_t leader = g->table[g->table_slot[point]];
   g->key[point] =
       (uint32_t)leader << CELL_BITS | (uint32_t)flatten(within_tile(g->cell[point]), TILE);
-  if (leader == point) g->leader_tile[point] = atomic_take(&g->census->tiles, 1);
+  if (leader == point) g->leader_tile[point] = take_places(w, TILES, 1);
 }
 
 // A point that begins a cell also begins the empty cells before it.
@@ -101,7 +111,7 @@ DEVICE void mark_cells(const World *w, int32_t i) {
   uint32_t key = g->sorted_key[i];
   Tile *tile = &g->tile[sorted_tile(g, i)];
   bool first = i == 0 || key_leader(g->sorted_key[i - 1]) != key_leader(key);
-  bool last = i + 1 == g->census->points || key_leader(g->sorted_key[i + 1]) != key_leader(key);
+  bool last = i + 1 == g->census->of[POINTS] || key_leader(g->sorted_key[i + 1]) != key_leader(key);
   if (first) tile->place = tile_place(g->cell[key_leader(key)]);
   for (int32_t c = first ? 0 : key_cell(g->sorted_key[i - 1]) + 1; c <= key_cell(key); c++)
     tile->first[c] = i;

@@ -31,12 +31,17 @@ typedef struct {
   int32_t first_cluster, first_node;
 } Chunk;
 
-// A surface face as seen from one of its corners: the other two nodes, anticlockwise from outside.
 typedef struct {
-  int32_t next, previous;
-} Wedge;
+  int32_t node[3]; // anticlockwise from outside
+} Face;
 
-typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC } ContactMethod;
+// A connected part of a body. Contact within one piece is self-contact.
+typedef struct {
+  double edge;            // typical of its surface
+  int32_t friction_class; // row and column of Model.friction
+} Piece;
+
+typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC, CONTACT_PATCH } ContactMethod;
 
 typedef struct {
   ContactMethod method;
@@ -61,7 +66,7 @@ typedef struct {
 
 typedef struct {
   int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
-  int32_t chunk_count, particle_count, wedge_count;
+  int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
   TimeSettings time;
   ContactSettings contact;
   Gravity gravity;
@@ -83,8 +88,15 @@ typedef struct {
 
   // Particles are the surface nodes. There are none without contact.
   int32_t *particle_node; // [particles]
-  int32_t *first_wedge;   // [particles + 1]
-  Wedge *wedge;           // [wedges] three for each surface face
+  int32_t *first_corner;  // [particles + 1] the particle's run of `corner`
+  int32_t *corner;        // [3 faces] 3 f + c for corner c of face f
+  Face *face;             // [faces]
+
+  // For the patch method.
+  double *thickness;       // [particles] the least height of the tets behind its faces
+  int32_t *particle_piece; // [particles]
+  Piece *piece;            // [pieces]
+  double *friction;        // [friction classes, friction classes]
 } Model;
 
 INLINE RestShape packed_shape(const ElementPack *pack, int lane) {
@@ -93,6 +105,8 @@ INLINE RestShape packed_shape(const ElementPack *pack, int lane) {
                     pack->volume[lane]};
   return rest;
 }
+
+enum { FIXED_XYZ = 7 };
 
 INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
   return vec3(fixed & 1 ? 0 : v.x, fixed & 2 ? 0 : v.y, fixed & 4 ? 0 : v.z);

@@ -31,22 +31,24 @@ DEVICE Vec3 whole_step_velocity(const World *w, int32_t node) {
 }
 
 // An impulse does work at the mean of the velocities before and after it. Unlike the trapezoid
-// rule, this stays exact when contact stops a node within one step.
-DEVICE void book_work(const World *w, int32_t node, Vec3 impulse, Work *work) {
-  const State *s = &w->state;
-  Vec3 before = s->last_velocity[node], after = s->velocity[node];
-  double part = whole_step_weight(s->clock);
-  work->whole = work->ahead + part * dot(impulse, blend(before, after, part / 2));
-  work->ahead += dot(impulse, blend(before, after, 0.5));
+// rule, this stays exact when contact stops a node within one step. `before` and `after` are the
+// impulse times those velocities.
+INLINE void book_work(const Clock *clock, double before, double after, Work *work) {
+  double part = whole_step_weight(clock);
+  work->whole = work->ahead + part * (before + part / 2 * (after - before));
+  work->ahead += (before + after) / 2;
 }
 
-// Enters the impulses that contact gave a particle in this step, once its velocity is final.
-DEVICE void book_contact(const World *w, int32_t particle, Vec3 normal, Vec3 friction) {
-  const Clock *clock = w->state.clock;
-  ContactLedger *book = &w->state.ledger[particle];
-  Vec3 force = scale(1 / clock->kick, add(normal, friction));
-  book->impulse = add_scaled(book->impulse, 0.5 * clock->last_step, add(book->force, force));
+// Enters the impulse that contact gave a particle in this step, once its velocity is final.
+DEVICE void book_contact(const World *w, int32_t particle, Vec3 impulse, double friction_before,
+                         double friction_after) {
+  const State *s = &w->state;
+  int32_t node = w->model.particle_node[particle];
+  ContactLedger *book = &s->ledger[particle];
+  Vec3 force = scale(1 / s->clock->kick, impulse);
+  book->impulse = add_scaled(book->impulse, 0.5 * s->clock->last_step, add(book->force, force));
   book->force = force;
-  book_work(w, w->model.particle_node[particle], normal, &book->normal);
-  book_work(w, w->model.particle_node[particle], friction, &book->friction);
+  book_work(s->clock, dot(impulse, s->last_velocity[node]), dot(impulse, s->velocity[node]),
+            &book->all);
+  book_work(s->clock, friction_before, friction_after, &book->friction);
 }

@@ -26,7 +26,7 @@ DEVICE void tally_node(const World *w, int32_t node, Sums *sums) {
   int32_t particle = w->model.node_particle[node];
   if (particle < 0) return;
   const ContactLedger *book = &w->state.ledger[particle];
-  sums->of[SUM_NORMAL_WORK] += book->normal.whole;
+  sums->of[SUM_NORMAL_WORK] += book->all.whole - book->friction.whole;
   sums->of[SUM_FRICTION_WORK] += book->friction.whole;
   add_to_sum(sums, SUM_IMPULSE, book->impulse);
   if (w->model.contact.method == CONTACT_APIC)

@@ -2,20 +2,23 @@
 #pragma once
 
 #include "observe.h"
+#include "patch/iterate.h"
 
 // How many items a pass has now. Each count reads only what earlier passes have settled, and is
 // zero if the clock has stopped or an array before it was too short.
 DEVICE bool running(const World *w) { return w->state.clock->status == CLOCK_RUNNING; }
-DEVICE bool points_fit(const World *w) {
-  return running(w) && w->grid.census->points <= w->grid.capacity.points;
-}
-DEVICE bool tiles_fit(const World *w) {
-  return points_fit(w) && w->grid.census->tiles <= w->grid.capacity.tiles;
-}
 DEVICE bool recording(const World *w) { return running(w) && w->state.clock->recording; }
-DEVICE int32_t live_points(const World *w) { return points_fit(w) ? w->grid.census->points : 0; }
-DEVICE int32_t sorted_points(const World *w) { return tiles_fit(w) ? w->grid.census->points : 0; }
-DEVICE int32_t live_tiles(const World *w) { return tiles_fit(w) ? w->grid.census->tiles : 0; }
+
+DEVICE bool fits_up_to(const World *w, Kind last) {
+  bool fits = running(w);
+  for (int kind = 0; kind <= (int)last; kind++)
+    fits &= (uint32_t)w->grid.census->of[kind] <= (uint32_t)w->grid.capacity.of[kind];
+  return fits;
+}
+
+DEVICE int32_t counted(const World *w, Kind kind, Kind last_needed) {
+  return fits_up_to(w, last_needed) ? w->grid.census->of[kind] : 0;
+}
 
 DEVICE void begin_step(const World *w, int32_t item) {
   (void)item;
@@ -24,38 +27,69 @@ DEVICE void begin_step(const World *w, int32_t item) {
 
 DEVICE void settle_step(const World *w, int32_t item) {
   (void)item;
-  if (w->model.contact.method != CONTACT_NONE && !tiles_fit(w))
+  if (w->model.contact.method != CONTACT_NONE && !fits_up_to(w, PLANES))
     w->state.clock->status = CLOCK_CRAMPED;
   else
-    choose_step(w->state.clock, &w->model.time);
+    choose_step(w->state.clock, &w->model);
 }
 
-// X(function, items now, items at most). Both backends make a loop or a kernel of each row.
+// The size of a pass, as two values: its items now, and at most.
+#define EACH(count) running(w) * (count), (count)
+#define EACH_IF(condition, count) (condition) * (count), (count)
+#define EACH_OF(kind, last_needed) PER(1, kind, last_needed)
+#define PER(items, kind, last_needed)                                                              \
+  (items) * counted(w, kind, last_needed), (items)*w->grid.capacity.of[kind]
+
+// Both backends make a loop or a kernel of each row.
 // clang-format off
 #define ITEM_PASSES(X)                                                                             \
-  X(begin_step,       running(w),                                 1)                               \
-  X(drift,            running(w) * w->model.node_count,           w->model.node_count)             \
-  X(settle_step,      running(w),                                 1)                               \
-  X(predict,          running(w) * w->model.node_count,           w->model.node_count)             \
-  X(clear_grid,       running(w) * w->grid.table_size,            w->grid.table_size)              \
-  X(claim_tile,       live_points(w),                             w->grid.capacity.points)         \
-  X(make_key,         points_fit(w) * w->grid.capacity.points,    w->grid.capacity.points)         \
-  X(mark_cells,       sorted_points(w),                           w->grid.capacity.points)         \
-  X(link_tile,        live_tiles(w) * AROUND,                     w->grid.capacity.tiles * AROUND) \
-  X(locate_particle,  live_points(w),                             w->model.particle_count)         \
-  X(pack_parcel,      sorted_points(w),                           w->model.particle_count)         \
-  X(merge_spans,      live_tiles(w) * SPAN * SPAN,           w->grid.capacity.tiles * SPAN * SPAN) \
-  X(gather_velocity,  sorted_points(w),                           w->model.particle_count)         \
-  X(apply_correction, sorted_points(w),                           w->model.particle_count)         \
-  X(record_row,       recording(w) * w->model.body_count * SUM_COUNT,                              \
-                                                                  w->model.body_count * SUM_COUNT) \
-  X(frame_node,       w->model.node_count,                        w->model.node_count)             \
-  X(frame_elements,   w->model.cluster_count * PACK,              w->model.cluster_count * PACK)
+  X(begin_step,       EACH(1))                                                                     \
+  X(drift,            EACH(w->model.node_count))                                                   \
+  X(settle_step,      EACH(1))                                                                     \
+  X(predict,          EACH(w->model.node_count))                                                   \
+  /* the grid */                                                                                   \
+  X(clear_grid,       EACH(w->grid.table_size))                                                    \
+  X(claim_tile,       EACH_OF(POINTS, POINTS))                                                     \
+  X(make_key,         EACH_IF(fits_up_to(w, POINTS), w->grid.capacity.of[POINTS]))                 \
+  X(mark_cells,       EACH_OF(POINTS, TILES))                                                      \
+  X(link_tile,        PER(AROUND, TILES, TILES))                                                   \
+  /* apic and pic */                                                                               \
+  X(locate_particle,  EACH_OF(POINTS, POINTS))                                                     \
+  X(pack_parcel,      EACH_OF(POINTS, TILES))                                                      \
+  X(merge_spans,      PER(SPAN * SPAN, TILES, TILES))                                              \
+  X(gather_velocity,  EACH_OF(POINTS, TILES))                                                      \
+  X(apply_correction, EACH_OF(POINTS, TILES))                                                      \
+  /* patch */                                                                                      \
+  X(shape_face,       EACH(w->model.face_count))                                                   \
+  X(count_points,     EACH(1))                                                                     \
+  X(place_point,      EACH_OF(POINTS, POINTS))                                                     \
+  X(survey_tile,      EACH_OF(TILES, TILES))                                                       \
+  X(alert_tile,       EACH_OF(TILES, TILES))                                                       \
+  X(enlist_cell,      EACH_OF(POINTS, TILES))                                                      \
+  X(furnish_cell,     EACH_OF(CELLS, MEMBERS))                                                     \
+  X(sum_patches,      EACH_OF(SITES, SAMPLES))                                                     \
+  X(form_planes,      EACH_OF(MEMBERS, PATCHES))                                                   \
+  X(scatter_velocity, EACH_OF(SITES, PLANES))                                                      \
+  X(foresee,          EACH_OF(MEMBERS, PLANES))                                                    \
+  X(relax,            EACH_OF(MEMBERS, PLANES))                                                    \
+  X(scatter_impulse,  EACH_OF(SITES, PLANES))                                                      \
+  X(gather_impulse,   EACH_OF(MEMBERS, PLANES))                                                    \
+  X(push_particle,    EACH_IF(running(w) && has_lattice(w), w->model.particle_count))              \
+  X(scatter_outcome,  EACH_OF(SITES, PLANES))                                                      \
+  X(remember,         EACH(w->model.particle_count))                                               \
+  /* output */                                                                                     \
+  X(record_row,       EACH_IF(recording(w), w->model.body_count * SUM_COUNT))                      \
+  X(frame_node,       EACH_IF(true, w->model.node_count))                                          \
+  X(frame_elements,   EACH_IF(true, w->model.cluster_count * PACK))
+
+#define ITEMS_NOW(now, at_most) (now)
+#define ITEMS_AT_MOST(now, at_most) (at_most)
 
 // Passes whose items work together, which each backend arranges in its own way.
 #define TEAM_PASSES(X)                                                                             \
   X(element_forces)   /* State.partial_force and cluster_energy, and Clock.frequency2 */           \
   X(sort_points)      /* Grid.sorted_key and sorted */                                             \
+  X(count_lattice)    /* Patches.first_lattice, from Patches.lattice_size */                       \
   X(scatter_momentum) /* Transfer.momentum */                                                      \
   X(sum_chunks)       /* Output.chunk_sums */
 // clang-format on

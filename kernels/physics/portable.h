@@ -49,6 +49,16 @@ INLINE double from_bits(uint64_t bits) {
   return value;
 }
 
+DEVICE int count_bits(uint32_t bits) {
+#ifdef __CUDACC__
+  return __popc(bits);
+#else
+  return __builtin_popcount(bits);
+#endif
+}
+
+DEVICE int lowest_bit(uint32_t bits) { return count_bits((bits & -bits) - 1); }
+
 // Atomics are on integers only, and no result depends on which thread came first.
 //   take     adds to a counter and returns its old value
 //   claim    fills a slot that holds `empty`, and returns what it held

@@ -95,6 +95,8 @@ INLINE Mat3 transpose(Mat3 m) {
 INLINE Mat3 cofactor(Mat3 m) { return mat3(cross(m.y, m.z), cross(m.z, m.x), cross(m.x, m.y)); }
 INLINE double determinant(Mat3 m) { return dot(m.x, cross(m.y, m.z)); }
 
+INLINE Mat3 outer(Vec3 a, Vec3 b) { return mat3(scale(b.x, a), scale(b.y, a), scale(b.z, a)); }
+
 // The matrix that takes v to w × v.
 INLINE Mat3 cross_matrix(Vec3 w) {
   return mat3(vec3(0, w.z, -w.y), vec3(-w.z, 0, w.x), vec3(w.y, -w.x, 0));

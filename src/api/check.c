@@ -22,6 +22,7 @@ static aug_status check_scene(aug_simulation *s, const char *path, json_t **json
   double step = usual_step(&m->time, s->host.stable_step);
   *json = describe_assembly(&s->scene, &s->assembly);
   put(*json, "contact", describe_contact(m));
+  put(*json, "overlaps", describe_overlaps(&s->scene, &s->host.overlaps));
   put(*json, "stable_step", json_number(s->host.stable_step));
   put(*json, "limiting_element",
       describe_element(&s->scene, &s->assembly, s->host.fastest_element));

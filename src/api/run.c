@@ -123,6 +123,12 @@ aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t ma
   close_snapshots(&r.snapshots);
   close_history(&r.history);
   report_progress(&r, true);
+  double overlap = from_bits(r.solver->clock.overlap);
+  if (overlap > 0.5)
+    note(&simulation->options,
+         "warning: surfaces overlapped by about %.2f element edges; look at the contact, and try a "
+         "finer mesh or more contact.iterations",
+         overlap);
   if (status == AUG_OK) return summarize(&r, "done", NULL, error);
   aug_error spare;
   summarize(&r, "failed", error->message, &spare);

@@ -19,6 +19,14 @@ aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error)
   if (m->time.fixed_step > s->host.stable_step)
     note(&s->options, "warning: time.step %g is above the stable step %g, so the run may blow up",
          m->time.fixed_step, s->host.stable_step);
+  for (size_t i = 0; i < s->host.overlaps.count; i++) {
+    const Overlap *overlap = &s->host.overlaps.at[i];
+    note(&s->options,
+         "warning: bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g]; contact will not push "
+         "them apart",
+         s->scene.body[overlap->body[0]].name, s->scene.body[overlap->body[1]].name,
+         overlap->where.x, overlap->where.y, overlap->where.z);
+  }
   if (uses_transfers(m))
     note(&s->options,
          "%s contact damps each body's own surface motion, even in free flight; the energy that "

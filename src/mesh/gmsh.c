@@ -237,24 +237,24 @@ static DraftSolid read_element_number(Reader *r) {
   return solid;
 }
 
+static void join_groups(Reader *r, int64_t member) {
+  for (size_t g = 0; g < r->groups.count; g++)
+    DRAFT_PUSH(r->draft, r->draft->group.at[r->groups.at[g]].member, member);
+}
+
 static void read_element_nodes(Reader *r, ElementType type, DraftSolid solid) {
-  Draft *d = r->draft;
-  int64_t nodes[MAX_SOLID_NODES];
-  if (type.nodes < 1) return;
-  for (int i = 0; i < type.nodes; i++)
-    nodes[i] = next_integer(&r->cursor, r->size, "a node's number");
-  if (!cursor_ok(&r->cursor)) return;
-  for (size_t g = 0; g < r->groups.count; g++) {
-    DraftGroup *group = &d->group.at[r->groups.at[g]];
-    for (int i = 0; i < (type.dimension == 3 ? 1 : type.nodes); i++)
-      DRAFT_PUSH(d, group->member, type.dimension == 3 ? (int64_t)d->solid.count : nodes[i]);
+  int64_t corner[8] = {0};
+  for (int i = 0; i < type.nodes && cursor_ok(&r->cursor); i++) {
+    int64_t node = next_integer(&r->cursor, r->size, "a node's number");
+    if (i < 8) corner[i] = node;
+    if (type.dimension < 3) join_groups(r, node);
   }
+  r->draft->mesh->left_out += type.dimension < 3;
+  if (type.dimension < 3 || !cursor_ok(&r->cursor)) return;
+  join_groups(r, (int64_t)r->draft->solid.count);
   solid.shape = type.shape;
   solid.node_count = type.nodes;
-  if (type.dimension == 3)
-    draft_solid(d, solid, nodes);
-  else
-    d->mesh->left_out++;
+  draft_solid(r->draft, solid, corner);
 }
 
 // An element's first tag is its group, or 0.

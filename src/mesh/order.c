@@ -48,6 +48,7 @@ aug_status order_assembly(const Assembly *a, Pool *pool, Pool *scratch, Ordering
 
   NEW(pool, ordering->element_origin, a->element_count);
   NEW(pool, ordering->node_origin, a->node_count);
+  NEW(scratch, ordering->position, a->node_count);
   NEW(scratch, ordering->tet, a->element_count);
   for (int32_t e = 0, nodes = 0; e < a->element_count; e++) {
     ordering->element_origin[e] = keyed[e].item;
@@ -55,6 +56,7 @@ aug_status order_assembly(const Assembly *a, Pool *pool, Pool *scratch, Ordering
       int32_t node = a->tet[keyed[e].item].node[c];
       if (!new_number[node]) {
         ordering->node_origin[nodes] = node;
+        ordering->position[nodes] = a->position[node];
         new_number[node] = ++nodes;
       }
       ordering->tet[e].node[c] = new_number[node] - 1;

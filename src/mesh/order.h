@@ -7,9 +7,10 @@ typedef struct {
   int32_t *element_origin; // [elements] place in the assembly
   int32_t *node_origin;    // [nodes]
   Tet *tet;                // [elements] in the new order, with the new node numbers
+  Vec3 *position;          // [nodes] in the new order
 } Ordering;
 
 // Each body's elements follow a Hilbert curve, and nodes come in the order that elements first use
-// them. The origins go in `pool`, and the tets in `scratch`.
+// them. The origins go in `pool`, and the rest in `scratch`.
 aug_status order_assembly(const Assembly *assembly, Pool *pool, Pool *scratch, Ordering *ordering,
                           aug_error *error);

@@ -3,13 +3,13 @@
 #include "support/sort.h"
 
 // Side s of tet t is number 4t + s. The face starts at its lowest node.
-static SurfaceFace face_of(const Tet *tet, int32_t side) {
+static Face face_of(const Tet *tet, int32_t side) {
   static const int CORNERS[4][3] = {{1, 2, 3}, {0, 3, 2}, {0, 1, 3}, {0, 2, 1}};
   const int32_t *node = tet[side / 4].node;
   const int *corner = CORNERS[side % 4];
   int32_t a = node[corner[0]], b = node[corner[1]], c = node[corner[2]];
-  if (a < b && a < c) return (SurfaceFace){{a, b, c}, side / 4};
-  return b < c ? (SurfaceFace){{b, c, a}, side / 4} : (SurfaceFace){{c, a, b}, side / 4};
+  if (a < b && a < c) return (Face){{a, b, c}};
+  return b < c ? (Face){{b, c, a}} : (Face){{c, a, b}};
 }
 
 // Two tets' copies of a face share their lowest node, so each node's few faces are matched alone.
@@ -27,7 +27,7 @@ aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, P
   for (int32_t node = 0; node < node_count; node++) {
     faces.count = 0;
     for (int32_t i = start[node]; i < start[node + 1]; i++) {
-      SurfaceFace face = face_of(tet, side[i]);
+      Face face = face_of(tet, side[i]);
       uint64_t low = (uint64_t)least(face.node[1], face.node[2]);
       PUSH(&scratch, faces,
            (Keyed){low << 32 | (uint64_t)most(face.node[1], face.node[2]), side[i]});
@@ -36,8 +36,32 @@ aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, P
     for (size_t i = 0; i < faces.count; i++) {
       bool shared = (i > 0 && faces.at[i - 1].key == faces.at[i].key) ||
                     (i + 1 < faces.count && faces.at[i + 1].key == faces.at[i].key);
-      if (!shared) PUSH(pool, *surface, face_of(tet, faces.at[i].item));
+      if (!shared)
+        PUSH(pool, *surface, (SurfaceFace){face_of(tet, faces.at[i].item), faces.at[i].item / 4});
     }
   }
+  return AUG_OK;
+}
+
+static int32_t root_of(int32_t *parent, int32_t node) {
+  for (; parent[node] != node; node = parent[node]) parent[node] = parent[parent[node]];
+  return node;
+}
+
+// Union and find, with each node's parent below it.
+aug_status find_pieces(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
+                       int32_t **node_piece, int32_t *piece_count, aug_error *error) {
+  int32_t *parent;
+  NEW(pool, parent, node_count);
+  for (int32_t node = 0; node < node_count; node++) parent[node] = node;
+  for (int32_t t = 0; t < tet_count; t++)
+    for (int c = 1; c < 4; c++) {
+      int32_t a = root_of(parent, tet[t].node[0]), b = root_of(parent, tet[t].node[c]);
+      parent[most(a, b)] = least(a, b);
+    }
+  *piece_count = 0;
+  for (int32_t node = 0; node < node_count; node++)
+    parent[node] = parent[node] == node ? (*piece_count)++ : parent[parent[node]];
+  *node_piece = parent;
   return AUG_OK;
 }

@@ -1,10 +1,10 @@
-// The faces that belong to only one tet.
+// A mesh's topology: the faces that belong to only one tet, and the pieces that hang together.
 #pragma once
 
 #include "mesh.h"
 
 typedef struct {
-  int32_t node[3]; // anticlockwise from outside
+  Face face;
   int32_t tet;
 } SurfaceFace;
 
@@ -13,3 +13,7 @@ typedef LIST(SurfaceFace) Surface;
 // The faces come in order of their lowest node.
 aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
                         Surface *surface, aug_error *error);
+
+// Gives each node its piece, numbered from 0 in order of their lowest nodes.
+aug_status find_pieces(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
+                       int32_t **node_piece, int32_t *piece_count, aug_error *error);

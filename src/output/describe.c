@@ -100,3 +100,14 @@ json_t *describe_contact(const Model *m) {
   return json_pack("{ss si sf}", "method", CONTACT_METHOD_NAMES[m->contact.method], "particles",
                    m->particle_count, "grid_size", m->contact.grid_size);
 }
+
+json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps) {
+  json_t *json = json_array();
+  for (size_t i = 0; i < overlaps->count; i++) {
+    const Overlap *o = &overlaps->at[i];
+    json_array_append_new(json,
+                          json_pack("{s[ss] so}", "bodies", scene->body[o->body[0]].name,
+                                    scene->body[o->body[1]].name, "near", json_vector(o->where)));
+  }
+  return json;
+}

@@ -33,6 +33,8 @@ static json_t *describe_run(const Summary *s) {
   put(json, "stable_step", json_number(s->clock->stable_step));
   put(json, "limiting_element", describe_element(s->scene, s->assembly, s->limiting_element));
   put(json, "contact", describe_contact(s->model));
+  bool measured = s->model->contact.method == CONTACT_PATCH;
+  put(json, "max_overlap", measured ? json_number(from_bits(s->clock->overlap)) : json_null());
   put(json, "energy", describe_energy(s->energy));
   put(json, "seconds",
       json_pack("{sf sf sf}", "setup", s->setup_seconds, "stepping", s->stepping_seconds, "output",

@@ -1,6 +1,6 @@
 #include "body.h"
 
-const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", NULL};
+const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", "patch", NULL};
 
 static const Range FRACTION = {1e-6, 1, false, "from 1e-6 to 1"};
 
@@ -20,18 +20,49 @@ static void read_time(const Section *root, Scene *scene) {
   scene->time.safety = read_number(&s, "safety", FRACTION, 0.9);
   scene->time.min_step = read_number(&s, "min_step", POSITIVE, OPTIONAL);
   scene->time.max_step = INFINITY;
-  scene->step_place = key_place(&s, "step");
+}
+
+static void read_pair(const Section *s, const char *const *names, Scene *scene) {
+  int body[2];
+  read_choices(s, "bodies", names, 2, body);
+  FrictionPair pair = {{least(body[0], body[1]), most(body[0], body[1])},
+                       read_number(s, "friction", NOT_NEGATIVE, REQUIRED)};
+  for (size_t i = 0; i < scene->pairs.count; i++)
+    if (memcmp(scene->pairs.at[i].body, pair.body, sizeof pair.body) == 0)
+      reject(s->verdict, s->place, "this pair of bodies is listed twice");
+  if (!PUSHED(&scene->pool, scene->pairs, pair)) reject(s->verdict, s->place, OUT_OF_MEMORY);
+}
+
+static void read_pairs(const Section *contact, Scene *scene) {
+  Section pairs = read_list(contact, "pairs");
+  const char **names = pool_allocate(&scene->pool, (size_t)scene->body_count + 1, sizeof *names);
+  if (!names) reject(pairs.verdict, pairs.place, OUT_OF_MEMORY);
+  for (int32_t body = 0; names && body < scene->body_count; body++)
+    names[body] = scene->body[body].name;
+  for (size_t i = 0; i < member_count(&pairs) && pairs.verdict->status == AUG_OK; i++) {
+    Section pair = read_member(&pairs, i, NAMES("bodies", "friction"));
+    read_pair(&pair, names, scene);
+  }
+  ContactMethod method = scene->contact.method;
+  if (scene->pairs.count && (method == CONTACT_APIC || method == CONTACT_PIC))
+    reject(pairs.verdict, pairs.place,
+           "'pairs' needs the method 'patch': the grid of '%s' cannot tell bodies apart",
+           CONTACT_METHOD_NAMES[method]);
 }
 
 static void read_contact(const Section *root, Scene *scene) {
-  Section s =
-      read_section(root, "contact", NAMES("method", "friction", "iterations", "grid_size", "tau"));
+  Section s = read_section(root, "contact",
+                           NAMES("method", "friction", "pairs", "iterations", "grid_size", "tau"));
   ContactSettings *contact = &scene->contact;
-  contact->method = (ContactMethod)read_choice(&s, "method", CONTACT_METHOD_NAMES, CONTACT_APIC);
+  contact->method = (ContactMethod)read_choice(&s, "method", CONTACT_METHOD_NAMES, CONTACT_PATCH);
+  bool patch = contact->method == CONTACT_PATCH;
   contact->friction = read_number(&s, "friction", NOT_NEGATIVE, 0);
-  contact->iterations = read_count(&s, "iterations", 0, 10000, 1);
+  read_pairs(&s, scene);
+  contact->iterations = read_count(&s, "iterations", patch, 10000, patch ? 3 : 1);
   contact->grid_size = read_number(&s, "grid_size", POSITIVE, OPTIONAL);
   contact->tau = read_number(&s, "tau", POSITIVE, OPTIONAL);
+  if (patch && contact->tau > 0)
+    reject(s.verdict, key_place(&s, "tau"), "'tau' belongs to the methods 'apic' and 'pic'");
   if (contact->tau == 0 || contact->method == CONTACT_NONE) return;
 
   // A step longer than tau would overshoot the correction.

@@ -46,6 +46,11 @@ typedef struct {
 } Body;
 
 typedef struct {
+  int32_t body[2];
+  double friction;
+} FrictionPair;
+
+typedef struct {
   Pool pool;
   const char *path;
   json_t *resolved; // the scene as read, with its defaults
@@ -55,7 +60,7 @@ typedef struct {
   Gravity gravity;
   ContactSettings contact; // a grid size of 0 is for the model to choose
   TimeSettings time;       // and so is a least step of 0
-  Place step_place;
+  LIST(FrictionPair) pairs;
   int32_t snapshots;
   bool single_precision_output;
 } Scene;

@@ -199,3 +199,20 @@ int read_choice(const Section *s, const char *key, const char *const *names, int
   record(s, key, json_string(names[choice]));
   return choice;
 }
+
+void read_choices(const Section *s, const char *key, const char *const *names, int count,
+                  int *choices) {
+  Section list = read_list(s, key);
+  if (require_key(s, key) && member_count(&list) != (size_t)count)
+    reject(s->verdict, list.place, "'%s' must be a list of %d names", key, count);
+  for (int i = 0; i < count; i++) {
+    choices[i] = 0;
+    if (s->verdict->status != AUG_OK) continue;
+    const Node *item = list.node->entries.at[i].value;
+    while (names[choices[i]] && strcmp(names[choices[i]], item->text) != 0) choices[i]++;
+    if (!names[choices[i]])
+      reject(s->verdict, item->place, "unknown name '%s' in '%s'%s", item->text, key,
+             suggest(item->text, names).text);
+    record(&list, NULL, json_string(item->text));
+  }
+}

@@ -59,3 +59,7 @@ const char *read_text(const Section *s, const char *key);
 
 // The place of the value in `names`. A negative fallback means that the key must be there.
 int read_choice(const Section *s, const char *key, const char *const *names, int fallback);
+
+// The same for a list of `count` values, in their exact letter case.
+void read_choices(const Section *s, const char *key, const char *const *names, int count,
+                  int *choices);

@@ -53,8 +53,7 @@ static void pack_shape(ElementPack *pack, int lane, RestShape rest) {
   pack->volume[lane] = rest.volume;
 }
 
-static aug_status fill_packs(const Assembly *a, const Ordering *ordering, HostModel *host,
-                             aug_error *error) {
+static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   LIST(Slot) slots = {0};
@@ -66,8 +65,7 @@ static aug_status fill_packs(const Assembly *a, const Ordering *ordering, HostMo
     for (int32_t i = 0; i < PACK * rounded_up(cluster->element_count, PACK); i++) {
       int32_t e = cluster->first_element + least(i, cluster->element_count - 1);
       ElementPack *pack = &m->pack[cluster->first_pack + i / PACK];
-      pack_shape(pack, i % PACK,
-                 rest_shape(edges_of(a->position, a->tet[ordering->element_origin[e]])));
+      pack_shape(pack, i % PACK, rest_shape(edges_of(ordering->position, ordering->tet[e])));
       for (int c = 0; c < 4; c++) {
         int32_t node = ordering->tet[e].node[c];
         if (latest[node] <= cluster->first_slot) {
@@ -99,6 +97,6 @@ aug_status build_clusters(const Assembly *assembly, const Ordering *ordering, in
                           HostModel *host, aug_error *error) {
   TRY(cut_clusters(assembly, cluster_size, host, error));
   TRY(cut_chunks(ordering->tet, cluster_size, host, error));
-  TRY(fill_packs(assembly, ordering, host, error));
+  TRY(fill_packs(ordering, host, error));
   return place_partials(host, error);
 }

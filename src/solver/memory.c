@@ -43,8 +43,14 @@ void store_model(Store *store, const Model *host, World *world) {
   SHARE(m->node_origin, m->node_count);
   SHARE(m->node_particle, m->node_count);
   SHARE(m->particle_node, m->particle_count);
-  SHARE(m->first_wedge, m->particle_count + 1);
-  SHARE(m->wedge, m->wedge_count);
+  SHARE(m->first_corner, m->particle_count + 1);
+  SHARE(m->corner, 3 * m->face_count);
+  SHARE(m->face, m->face_count);
+  if (m->contact.method != CONTACT_PATCH) return;
+  SHARE(m->thickness, m->particle_count);
+  SHARE(m->particle_piece, m->particle_count);
+  SHARE(m->piece, m->piece_count);
+  SHARE(m->friction, m->friction_classes * m->friction_classes);
 }
 
 void store_state(Store *store, World *world) {
@@ -69,13 +75,14 @@ void store_state(Store *store, World *world) {
   RESERVE(out->contact_force, m->node_count);
   RESERVE(out->stress, m->element_count);
 
+  if (m->contact.method == CONTACT_PATCH) RESERVE(world->patches.memory, m->particle_count);
   if (!uses_transfers(m)) return;
   RESERVE(world->transfer.slope, m->particle_count);
   RESERVE(world->transfer.last_slope, m->particle_count);
 }
 
 static void store_grid(Store *store, Grid *g) {
-  int32_t points = g->capacity.points;
+  int32_t points = g->capacity.of[POINTS];
   int bits = 0;
   while (1 << bits <= points) bits++; // so that no leader's key is that of a spare place
   g->key_bits = bits + CELL_BITS;
@@ -88,15 +95,11 @@ static void store_grid(Store *store, Grid *g) {
   RESERVE(g->point, points);
   RESERVE(g->sorted_key, points);
   RESERVE(g->sorted, points);
-  RESERVE(g->tile, g->capacity.tiles);
+  RESERVE(g->tile, g->capacity.of[TILES]);
 }
 
-void store_workspace(Store *store, World *world) {
-  const Model *m = &world->model;
-  if (m->contact.method == CONTACT_NONE) return;
-  store_grid(store, &world->grid);
-  Transfer *t = &world->transfer;
-  size_t span_nodes = (size_t)world->grid.capacity.tiles * SPAN_NODES;
+static void store_transfers(Store *store, const Model *m, Census capacity, Transfer *t) {
+  size_t span_nodes = (size_t)capacity.of[TILES] * SPAN_NODES;
   RESERVE(t->normal, m->particle_count);
   RESERVE(t->parcel, m->particle_count);
   RESERVE(t->correction, m->particle_count);
@@ -104,8 +107,47 @@ void store_workspace(Store *store, World *world) {
   RESERVE(t->velocity, span_nodes);
 }
 
+static void store_patches(Store *store, const Model *m, Census capacity, Patches *p) {
+  RESERVE(p->face, m->face_count);
+  RESERVE(p->lattice_size, m->face_count + 1);
+  RESERVE(p->first_lattice, m->face_count + 1);
+  RESERVE(p->load, m->particle_count);
+  RESERVE(p->point, capacity.of[POINTS]);
+  RESERVE(p->cell_survey, capacity.of[POINTS]);
+  RESERVE(p->enlisted, capacity.of[POINTS]);
+  RESERVE(p->tile, capacity.of[TILES]);
+  RESERVE(p->cell, capacity.of[CELLS]);
+  RESERVE(p->member, capacity.of[MEMBERS]);
+  RESERVE(p->site, capacity.of[SITES]);
+  RESERVE(p->sample, capacity.of[SAMPLES]);
+  RESERVE(p->shape, capacity.of[PATCHES]);
+  RESERVE(p->flow, capacity.of[PATCHES]);
+  RESERVE(p->term, capacity.of[TERMS]);
+  RESERVE(p->plane, capacity.of[PLANES]);
+}
+
+void store_workspace(Store *store, World *world) {
+  const Model *m = &world->model;
+  if (m->contact.method == CONTACT_NONE) return;
+  store_grid(store, &world->grid);
+  if (uses_transfers(m))
+    store_transfers(store, m, world->grid.capacity, &world->transfer);
+  else
+    store_patches(store, m, world->grid.capacity, &world->patches);
+}
+
 Census usual_capacity(const Model *m) {
-  return (Census){.points = m->particle_count, .tiles = m->particle_count / 24 + 8};
+  int32_t points = m->particle_count, near = points / 8 + 8;
+  if (m->contact.method != CONTACT_PATCH) return (Census){{points, points / 24 + 8}};
+  return (Census){{[POINTS] = points + near,
+                   [TILES] = near,
+                   [CELLS] = near,
+                   [MEMBERS] = near,
+                   [SITES] = 2 * near,
+                   [SAMPLES] = 2 * near,
+                   [PATCHES] = 3 * near,
+                   [TERMS] = 8 * near,
+                   [PLANES] = near}};
 }
 
 size_t predict_memory(const Model *model) {

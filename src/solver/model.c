@@ -48,6 +48,6 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
     m->mass[node] = a->mass[m->node_origin[node]];
     m->fixed[node] = a->fixed[m->node_origin[node]];
   }
-  TRY(build_particles(a, &ordering, host, error));
+  TRY(build_particles(scene, a, &ordering, host, error));
   return build_clusters(a, &ordering, cluster_size, host, error);
 }

@@ -1,14 +1,13 @@
 // The surface nodes, which are contact's particles, and the faces around each.
 #include "model.h"
 
-#include "mesh/surface.h"
 #include "support/sort.h"
 
 static aug_status number_particles(const Surface *surface, HostModel *host, aug_error *error) {
   Model *m = &host->model;
   NEW(&host->pool, m->node_particle, m->node_count);
   for (size_t f = 0; f < surface->count; f++)
-    for (int c = 0; c < 3; c++) m->node_particle[surface->at[f].node[c]] = 1;
+    for (int c = 0; c < 3; c++) m->node_particle[surface->at[f].face.node[c]] = 1;
   for (int32_t node = 0; node < m->node_count; node++)
     m->node_particle[node] = m->node_particle[node] ? m->particle_count++ : -1;
   NEW(&host->pool, m->particle_node, m->particle_count);
@@ -17,42 +16,62 @@ static aug_status number_particles(const Surface *surface, HostModel *host, aug_
   return AUG_OK;
 }
 
-static aug_status gather_wedges(const Surface *surface, HostModel *host, aug_error *error) {
+static aug_status gather_faces(const Surface *surface, HostModel *host, aug_error *error) {
   Model *m = &host->model;
-  m->wedge_count = 3 * (int32_t)surface->count;
-  NEW(&host->pool, m->first_wedge, m->particle_count + 1);
-  NEW(&host->pool, m->wedge, m->wedge_count);
-  for (size_t f = 0; f < surface->count; f++)
-    for (int c = 0; c < 3; c++) m->first_wedge[m->node_particle[surface->at[f].node[c]] + 1]++;
-  open_buckets(m->first_wedge, m->particle_count);
-  for (size_t f = 0; f < surface->count; f++)
-    for (int c = 0; c < 3; c++) {
-      const int32_t *node = surface->at[f].node;
-      m->wedge[m->first_wedge[m->node_particle[node[c]] + 1]++] =
-          (Wedge){node[(c + 1) % 3], node[(c + 2) % 3]};
-    }
+  m->face_count = (int32_t)surface->count;
+  NEW(&host->pool, m->face, m->face_count);
+  NEW(&host->pool, m->first_corner, m->particle_count + 1);
+  NEW(&host->pool, m->corner, 3 * m->face_count);
+  for (int32_t f = 0; f < m->face_count; f++) m->face[f] = surface->at[f].face;
+  for (int32_t c = 0; c < 3 * m->face_count; c++)
+    m->first_corner[m->node_particle[m->face[c / 3].node[c % 3]] + 1]++;
+  open_buckets(m->first_corner, m->particle_count);
+  for (int32_t c = 0; c < 3 * m->face_count; c++)
+    m->corner[m->first_corner[m->node_particle[m->face[c / 3].node[c % 3]] + 1]++] = c;
   return AUG_OK;
 }
 
-static double mean_surface_edge(const Assembly *a, const Model *m) {
+static double mean_surface_edge(const Vec3 *position, const Model *m) {
   double sum = 0;
-  for (int32_t p = 0; p < m->particle_count; p++)
-    for (int32_t i = m->first_wedge[p]; i < m->first_wedge[p + 1]; i++)
-      sum += norm(sub(a->position[m->node_origin[m->wedge[i].next]],
-                      a->position[m->node_origin[m->particle_node[p]]]));
-  return sum / m->wedge_count;
+  for (const Face *face = m->face; face < m->face + m->face_count; face++)
+    for (int c = 0; c < 3; c++)
+      sum += norm(sub(position[face->node[c]], position[face->node[(c + 1) % 3]]));
+  return sum / (3. * m->face_count);
 }
 
-aug_status build_particles(const Assembly *a, const Ordering *ordering, HostModel *host,
-                           aug_error *error) {
+// The published method knows no geometry, so a clamped underside would drag on whatever slides over
+// a thin body. Faces of tets that are held entirely stay: those are obstacles.
+static void drop_supports(const Tet *tet, const uint8_t *fixed, Surface *surface) {
+  size_t kept = 0;
+  for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
+    const int32_t *n = f->face.node, *t = tet[f->tet].node;
+    bool held = (fixed[n[0]] & fixed[n[1]] & fixed[n[2]]) == FIXED_XYZ;
+    if (!held || (fixed[t[0]] & fixed[t[1]] & fixed[t[2]] & fixed[t[3]]) == FIXED_XYZ)
+      surface->at[kept++] = *f;
+  }
+  surface->count = kept;
+}
+
+aug_status build_particles(const Scene *scene, const Assembly *a, const Ordering *ordering,
+                           HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   Surface surface = {0};
   if (m->contact.method != CONTACT_NONE)
     TRY(find_surface(ordering->tet, m->element_count, m->node_count, &scratch, &surface, error));
+  if (uses_transfers(m)) drop_supports(ordering->tet, m->fixed, &surface);
   TRY(number_particles(&surface, host, error));
-  TRY(gather_wedges(&surface, host, error));
-  if (surface.count && m->contact.grid_size == 0)
-    m->contact.grid_size = 2 * mean_surface_edge(a, m);
+  TRY(gather_faces(&surface, host, error));
+  if (m->face_count == 0) m->contact.method = CONTACT_NONE;
+  if (m->contact.method == CONTACT_NONE) return AUG_OK;
+
+  int32_t *piece;
+  TRY(find_pieces(ordering->tet, m->element_count, m->node_count, &scratch, &piece, &m->piece_count,
+                  error));
+  TRY(find_overlaps(a, ordering, &surface, piece, &host->pool, &host->overlaps, error));
+  if (m->contact.method == CONTACT_PATCH)
+    return build_pieces(scene, a, ordering, &surface, piece, host, error);
+  if (m->contact.grid_size == 0)
+    m->contact.grid_size = 2 * mean_surface_edge(ordering->position, m);
   return AUG_OK;
 }

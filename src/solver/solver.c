@@ -67,7 +67,7 @@ static aug_status make_mirrors(Solver *s, const Model *m, aug_error *error) {
 
 static bool make_workspace(Solver *s, Census capacity) {
   free_store(&s->workspace);
-  if (capacity.points > MAX_POINTS) return false;
+  if (capacity.of[POINTS] > MAX_POINTS) return false;
   s->world.grid.capacity = capacity;
   store_workspace(&s->workspace, &s->world);
   if (!s->workspace.exhausted) s->backend->table->prepare(s->backend, &s->world);
@@ -105,15 +105,17 @@ void free_solver(Solver *s) {
 }
 
 static int32_t roomy(int32_t capacity, int32_t needed) {
-  return needed <= capacity ? capacity : (int32_t)lesser(1.5 * needed, INT32_MAX);
+  if (needed < 0) return INT32_MAX; // the count has overflowed
+  return (int32_t)clamp(1.5 * needed, capacity, INT32_MAX);
 }
 
 // Nothing that lasts has changed since the element forces, so the step can go on from there.
 static aug_status grow_and_resume(Solver *s, aug_error *error) {
   Census needed, capacity = s->world.grid.capacity;
   DOWNLOAD(s, &needed, s->world.grid.census, 1);
-  capacity.points = roomy(capacity.points, needed.points);
-  capacity.tiles = roomy(capacity.tiles, needed.tiles);
+  for (int kind = 0; kind < KINDS; kind++)
+    if (kind > TILES || needed.of[kind] > capacity.of[kind]) // those near contact grow together
+      capacity.of[kind] = roomy(capacity.of[kind], needed.of[kind]);
   if (!make_workspace(s, capacity))
     return FAILURE(NOWHERE,
                    "contact ran out of memory at time %g; a larger contact.grid_size needs less",

@@ -53,7 +53,7 @@ def test_a_real_mesh_hits_a_plate_alike_on_both_backends(run, outside_meshes):
     ball |= {"transform": [turn([1, 2, 3], 40), move(0, 0.5, 0)], "velocity": [1, -10, 0]}
     held = [{"group": "ymin", "fix": "xyz"}]
     plate = box("plate", [1, 0.2, 1], [10, 2, 10], move(0, -0.1, 0), constraints=held)
-    scene = cases.scene(elastic(1000, 1e7), [ball, plate], 1)
+    scene = cases.scene(elastic(1000, 1e7), [ball, plate], 1, output={"history": 10**6})
     cpu, cuda = (run(scene, "--steps", "55", backend=name) for name in ("cpu", "cuda"))
     assert steps_in_contact(cpu, "ball") >= 50
     assert_same_run(cpu, cuda, 10)

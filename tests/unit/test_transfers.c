@@ -54,15 +54,19 @@ static Cloud random_cloud(void) {
 static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
   int32_t count_up[COUNT + 1], zeros[COUNT + 1] = {0};
   uint8_t free_nodes[COUNT] = {0};
-  Wedge wedge[COUNT];
+  Face face[COUNT];
+  int32_t corner[3 * COUNT] = {0};
   for (int p = 0; p <= COUNT; p++) count_up[p] = p;
-  for (int p = 0; p < COUNT; p++) wedge[p] = (Wedge){(p + 1) % COUNT, (p + 2) % COUNT};
+  for (int p = 0; p < COUNT; p++) {
+    face[p] = (Face){{p, (p + 1) % COUNT, (p + 2) % COUNT}};
+    corner[p] = 3 * p;
+  }
   Material material = {0};
   Model model = {.body_count = 1,
                  .chunk_count = 1,
                  .node_count = COUNT,
                  .particle_count = COUNT,
-                 .wedge_count = COUNT,
+                 .face_count = COUNT,
                  .contact = contact,
                  .material = &material,
                  .time = {.end = 9, .fixed_step = 1, .max_step = 1, .history_interval = 1},
@@ -74,9 +78,10 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
                  .node_origin = count_up,
                  .node_particle = count_up,
                  .particle_node = count_up,
-                 .first_wedge = count_up,
-                 .wedge = wedge};
-  World w = {.grid.capacity = {.points = COUNT, .tiles = 27}};
+                 .first_corner = count_up,
+                 .corner = corner,
+                 .face = face};
+  World w = {.grid.capacity = {{[POINTS] = COUNT, [TILES] = 27}}};
   Store store = {.backend = backend};
   store_model(&store, &model, &w);
   store_state(&store, &w);

@@ -1,0 +1,167 @@
+// Finding the cells in which surfaces oppose each other: first by tile, and then by cell.
+#pragma once
+
+#include "points.h"
+
+INLINE Survey empty_survey(void) {
+  Survey s = {NO_PIECE, 0};
+  return s;
+}
+
+INLINE Survey merge_surveys(Survey a, Survey b) {
+  Survey s = {a.piece == NO_PIECE || a.piece == b.piece ? b.piece
+              : b.piece == NO_PIECE                     ? a.piece
+                                                        : MANY_PIECES,
+              a.bins | b.bins};
+  return s;
+}
+
+// The bins that are opposite to one of these, or next to that along an axis: 125° away or more.
+DEVICE uint32_t opposing_bins(uint32_t bins) {
+  const uint32_t low_z = 0x1249249, low_y = 0x01c0e07, all = (1U << BINS) - 1;
+  uint32_t o = 0;
+  for (; bins; bins &= bins - 1) o |= 1U << (BINS - 1 - lowest_bit(bins));
+  uint32_t along_z = (o & ~low_z) >> 1 | (o << 1 & ~low_z);
+  uint32_t along_y = (o & ~low_y) >> 3 | (o << 3 & ~low_y);
+  return (o | along_z | along_y | o >> 9 | o << 9) & all;
+}
+
+// `around` includes `own`.
+DEVICE bool is_opposed(Survey own, Survey around) {
+  return around.piece == MANY_PIECES || (opposing_bins(own.bins) & around.bins);
+}
+
+// Also finds how fast the tile's particles move relative to the first of all.
+DEVICE void survey_tile(const World *w, int32_t index) {
+  const Grid *g = &w->grid;
+  const Model *m = &w->model;
+  const Tile *tile = &g->tile[index];
+  Survey whole = empty_survey();
+  Vec3 reference = w->state.velocity[m->particle_node[0]], above = zero3(), below = zero3();
+  for (int32_t i = tile->first[0]; i < tile->first[TILE_CELLS];) {
+    Survey cell = empty_survey();
+    int32_t first = i, end = tile->first[key_cell(g->sorted_key[i]) + 1];
+    for (; i < end; i++) {
+      int32_t point = g->sorted[i];
+      cell = merge_surveys(cell, w->patches.point[point].survey);
+      if (point >= m->particle_count) continue;
+      Vec3 velocity = w->state.velocity[m->particle_node[point]];
+      above = greater3(sub(velocity, reference), above);
+      below = greater3(sub(reference, velocity), below);
+    }
+    w->patches.cell_survey[first] = cell;
+    whole = merge_surveys(whole, cell);
+  }
+  w->patches.tile[index].survey = whole;
+  for (int axis = 0; axis < 3; axis++) {
+    atomic_raise_to(&w->state.clock->spread[axis], bits_of(component(above, axis)));
+    atomic_raise_to(&w->state.clock->spread[axis + 3], bits_of(component(below, axis)));
+  }
+}
+
+DEVICE void alert_tile(const World *w, int32_t index) {
+  TileSurvey *tile = w->patches.tile;
+  const int32_t *neighbor = w->grid.tile[index].neighbor;
+  Survey around = empty_survey();
+  for (int i = 0; i < AROUND; i++)
+    if (neighbor[i] >= 0) around = merge_surveys(around, tile[neighbor[i]].survey);
+  tile[index].alert = is_opposed(tile[index].survey, around);
+}
+
+// The first sorted point of a cell, given from a tile's corner and at most one cell outside it.
+DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
+  int32_t index = tile->neighbor[flatten(int3_add(tile_place(cell), int3_of(1, 1, 1)), 3)];
+  if (index < 0) return -1;
+  const int32_t *first = &g->tile[index].first[flatten(within_tile(cell), TILE)];
+  return first[0] < first[1] ? first[0] : -1;
+}
+
+// The first sorted point of each cell acts for it.
+DEVICE void enlist_cell(const World *w, int32_t i) {
+  const Grid *g = &w->grid;
+  const Patches *p = &w->patches;
+  int32_t index = sorted_tile(g, i), place = key_cell(g->sorted_key[i]);
+  const Tile *tile = &g->tile[index];
+  p->enlisted[i] = -1;
+  if (!p->tile[index].alert || tile->first[place] != i) return;
+
+  Cell cell = ZERO;
+  Survey around = empty_survey();
+  Int3 lowest = int3_add(unflatten(place, TILE), int3_of(-1, -1, -1));
+  UNROLL
+  for (int a = 0; a < AROUND; a++) {
+    cell.around[a] = find_cell(g, tile, int3_add(lowest, unflatten(a, 3)));
+    if (cell.around[a] >= 0) around = merge_surveys(around, p->cell_survey[cell.around[a]]);
+  }
+  if (!is_opposed(p->cell_survey[i], around)) return;
+  cell.member_count = tile->first[place + 1] - i;
+  cell.first_member = take_places(w, MEMBERS, cell.member_count);
+  p->enlisted[i] = take_places(w, CELLS, 1);
+  if (p->enlisted[i] >= 0) p->cell[p->enlisted[i]] = cell;
+}
+
+DEVICE void enlist_member(const World *w, int32_t point, int32_t cell, int32_t index) {
+  const Model *m = &w->model;
+  const Patches *p = &w->patches;
+  Survey survey = p->point[point].survey;
+  Member *member = &p->member[index];
+  Anchor anchor = anchor_of(w, point);
+  Vec3 cells = in_cells(w, value_at(&anchor, w->state.position)), area = zero3();
+  p->point[point].member = index;
+  member->anchor = anchor;
+  member->point = point;
+  member->cell = cell;
+  member->piece = survey.piece;
+  member->offset = sub(cells, floor3(cells));
+  member->thickness = 0;
+  for (int c = 0; c < 3; c++) {
+    int32_t particle = m->node_particle[anchor.node[c]];
+    member->thickness += anchor.weight[c] * m->thickness[particle];
+    if (point >= m->particle_count) p->load[particle].on_lattice = true;
+  }
+  member->sample_count = count_bits(survey.bins);
+  member->first_sample = take_places(w, SAMPLES, member->sample_count);
+  if (member->first_sample < 0) return;
+  Sample *sample = &p->sample[member->first_sample];
+  for (uint32_t bins = survey.bins; bins; bins &= bins - 1, sample++) {
+    sample->bin = lowest_bit(bins);
+    sample->area = sample_area(w, point, &anchor, sample->bin);
+    sample->size = norm(sample->area);
+    for (int corner = 0; corner < 8; corner++) sample->patch[corner] = -1;
+    area = add(area, sample->area);
+  }
+  member->normal = unit(area);
+}
+
+// The enlisted cell that has as its corner `theirs` the grid node that is this cell's `mine`.
+DEVICE int32_t cell_sharing(const Patches *p, const Cell *cell, int mine, int theirs) {
+  int32_t first =
+      cell->around[AROUND / 2 + flatten(unflatten(mine, 2), 3) - flatten(unflatten(theirs, 2), 3)];
+  return first < 0 ? -1 : p->enlisted[first];
+}
+
+// Of the cells around a grid node, the one for which it is the lowest corner makes the site.
+DEVICE void open_site(const World *w, const Cell *cell, int corner) {
+  const Patches *p = &w->patches;
+  for (int c = 0; c < corner; c++)
+    if (cell_sharing(p, cell, corner, c) >= 0) return;
+  int32_t index = take_places(w, SITES, 1);
+  if (index < 0) return;
+  Site site = ZERO;
+  for (int c = corner; c < 8; c++) {
+    int32_t other = cell_sharing(p, cell, corner, c);
+    if (other < 0) continue;
+    p->cell[other].site[c] = index;
+    site.first_member[c] = p->cell[other].first_member;
+    site.end_member[c] = site.first_member[c] + p->cell[other].member_count;
+  }
+  p->site[index] = site;
+}
+
+DEVICE void furnish_cell(const World *w, int32_t index) {
+  const Cell *cell = &w->patches.cell[index];
+  for (int32_t i = 0; i < cell->member_count; i++)
+    enlist_member(w, w->grid.sorted[cell->around[AROUND / 2] + i], index, cell->first_member + i);
+  UNROLL
+  for (int corner = 0; corner < 8; corner++) open_site(w, cell, corner);
+}

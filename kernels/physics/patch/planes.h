@@ -1,0 +1,155 @@
+// Patches into planes: what each member sees of the surfaces that face it.
+#pragma once
+
+#include "patches.h"
+
+#define LEAST_FACING 0.2      // cosine between opposed normals
+#define LEAST_SELF_FACING 0.5 // the same within one piece
+#define LIKE_NORMALS 0.7      // cosine between normals of one plane
+#define FURTHEST_REACH 4      // from a plane's mean point, in variances of its samples
+
+enum { UNPOOLED = -1, DISCARDED = -2 };
+
+// How squarely a patch faces a member, above the least that counts; 0 if it does not.
+//
+// A patch that lies far behind the member's own surface is the far side of a wall, not a contact.
+// An edge or a corner faces a patch if one of its sides does.
+DEVICE double facing(const World *w, const Member *member, int corner, int32_t index) {
+  const Patches *p = &w->patches;
+  const PatchShape *patch = &p->shape[index];
+  double cosine = -dot(patch->normal, member->normal), depth;
+  if (patch->piece == member->piece) {
+    if (cosine < LEAST_SELF_FACING) return 0;
+    FOR_SAMPLES (p, member, sample) {
+      if (sample->patch[corner] == index) return 0;
+    }
+    depth = 0.3 * lesser(member->thickness, patch->thickness);
+  } else {
+    depth = 0.4 * (member->thickness + patch->thickness);
+    FOR_SAMPLES (p, member, sample) {
+      cosine = greater(-dot(patch->normal, sample->area) / sample->size, cosine);
+    }
+  }
+  if (!(cosine > LEAST_FACING && patch->weight > 0)) return 0;
+  Vec3 from_mean = add_scaled(corner_arm(w, member, corner), -1 / patch->weight, patch->moment);
+  return dot(from_mean, patch->normal) > -depth ? cosine - LEAST_FACING : 0;
+}
+
+// Lists the patches that face a member, with their facing as their weight, or only counts them.
+DEVICE int32_t list_terms(const World *w, Member *member, int32_t first) {
+  const Patches *p = &w->patches;
+  int32_t count = 0;
+  for (int corner = 0; corner < 8; corner++) {
+    const Site *site = &p->site[p->cell[member->cell].site[corner]];
+    for (int32_t patch = site->first_patch; patch < site->first_patch + site->patch_count;
+         patch++) {
+      Term term = {patch, UNPOOLED, facing(w, member, corner, patch)};
+      if (term.weight == 0) continue;
+      if (first >= 0) p->term[first + count] = term;
+      count++;
+    }
+    member->first_term[corner + 1] = most(first, 0) + count;
+  }
+  member->first_term[0] = most(first, 0);
+  return count;
+}
+
+#define FOR_TERMS(p, member, corner, term)                                                         \
+  for (int corner = 0; corner < 8; corner++)                                                       \
+    for (Term *term = &(p)->term[(member)->first_term[corner]],                                    \
+              *last = &(p)->term[(member)->first_term[corner + 1]];                                \
+         term < last; term++)
+
+// Every corner counts a little. Otherwise a member on a grid line could see only one row of
+// samples.
+INLINE double pooling_weight(const Member *member, int corner) {
+  return corner_weight(member, corner) + 0.02;
+}
+
+// The patch that is not in a plane yet and has the best claim to lead one.
+DEVICE const PatchShape *find_leader(const Patches *p, const Member *member) {
+  const PatchShape *leader = NULL;
+  double best = 0;
+  FOR_TERMS (p, member, corner, term) {
+    if (term->plane != UNPOOLED) continue;
+    const PatchShape *patch = &p->shape[term->patch];
+    double claim = pooling_weight(member, corner) * patch->weight * square(term->weight);
+    if (claim > best) best = claim, leader = patch;
+  }
+  return leader;
+}
+
+// Adds up the patches that are like the leader, with r now taken from the member.
+DEVICE PatchShape pool_patches(const World *w, const Member *member, const PatchShape *leader,
+                               int32_t label) {
+  const Patches *p = &w->patches;
+  PatchShape sum = ZERO;
+  sum.piece = leader->piece;
+  FOR_TERMS (p, member, corner, term) {
+    const PatchShape *patch = &p->shape[term->patch];
+    if (term->plane != UNPOOLED || patch->piece != leader->piece ||
+        dot(patch->normal, leader->normal) < LIKE_NORMALS)
+      continue;
+    double psi = term->weight *= pooling_weight(member, corner);
+    term->plane = label;
+    Vec3 arm = corner_arm(w, member, corner),
+         moment = add_scaled(patch->moment, -patch->weight, arm);
+    Mat3 spread = mat_sub(patch->spread, mat_add(outer(moment, arm), outer(arm, patch->moment)));
+    sum.weight += psi * patch->weight;
+    sum.moment = add_scaled(sum.moment, psi, moment);
+    sum.spread = mat_add(sum.spread, mat_scale(psi, spread));
+    sum.area = add_scaled(sum.area, psi, patch->area);
+  }
+  return sum;
+}
+
+// False if the samples say nothing reliable here: they lie in a line, or too far to one side.
+// The gap's second term keeps a tilted plane from reaching past its own edge.
+DEVICE bool fit_plane(const World *w, const Member *member, const PatchShape *sum, Plane *plane) {
+  double h = w->model.contact.grid_size;
+  Vec3 offset = scale(-1 / sum->weight, sum->moment), normal = unit(sum->area);
+  Mat3 covariance = mat_sub(mat_scale(1 / sum->weight, sum->spread), outer(offset, offset));
+  double variance = trace(symmetric(covariance));
+  Mat3 inertia = mat_sub(mat_diagonal(variance), covariance);
+  double det = determinant(inertia);
+  if (!(variance > 1e-3 * square(h) && det > 8e-5 * variance * square(variance))) return false;
+  Sym3 inverse = symmetric(mat_scale(1 / det, cofactor(inertia)));
+  Vec3 lever = cross(offset, normal);
+  plane->piece = sum->piece;
+  plane->normal = normal;
+  plane->offset = offset;
+  plane->inverse_inertia = inverse;
+  plane->reach = dot(lever, mat_apply(full(inverse), lever));
+  plane->gap =
+      dot(offset, normal) + greater(norm(lever) - 0.5 * h, 0) * norm(cross(normal, member->normal));
+  return plane->reach <= FURTHEST_REACH;
+}
+
+DEVICE void form_planes(const World *w, int32_t index) {
+  const Patches *p = &w->patches;
+  Member *member = &p->member[index];
+  member->plane_count = 0;
+  member->engaged = false;
+  if (member->point >= w->model.particle_count) return; // lattice points only receive
+  int32_t terms = list_terms(w, member, -1);
+  int32_t first = terms ? take_places(w, TERMS, terms) : -1;
+  if (first < 0) return;
+  list_terms(w, member, first);
+
+  Plane plane[MAX_PLANES];
+  int32_t count = 0;
+  for (const PatchShape *leader; count < MAX_PLANES && (leader = find_leader(p, member));) {
+    PatchShape sum = pool_patches(w, member, leader, count);
+    bool reliable = fit_plane(w, member, &sum, &plane[count]);
+    for (Term *term = &p->term[first]; term < &p->term[first + terms]; term++) {
+      if (term->plane != count) continue;
+      term->weight /= sum.weight;
+      if (!reliable) term->plane = DISCARDED;
+    }
+    count += reliable;
+  }
+  member->first_plane = count ? take_places(w, PLANES, count) : -1;
+  if (member->first_plane < 0) return;
+  member->plane_count = count;
+  for (int32_t i = 0; i < count; i++) p->plane[member->first_plane + i] = plane[i];
+}

@@ -1,0 +1,114 @@
+// Probes lie just under each surface face, and every tet looks for those of other pieces in it.
+// The faces come along a space-filling curve, so halving their list gives a good tree of boxes.
+#include "overlap.h"
+
+enum { LEAF_FACES = 4, PROBES = 7, MOST_OVERLAPS = 100 };
+
+// Of the way to the tet's centre. Curved meshes that touch overlap by about this much.
+static const double PROBE_DEPTH = 0.1;
+
+typedef struct {
+  Box box;
+  int32_t piece; // of all its faces, or -1
+} Branch;
+
+typedef struct {
+  const Assembly *assembly;
+  const Ordering *mesh;
+  const SurfaceFace *face;
+  const int32_t *node_piece;
+  Branch *tree; // the halves of branch b are 2b and 2b + 1
+  Overlaps *overlaps;
+} Search;
+
+static Box tet_box(const Ordering *mesh, int32_t tet) {
+  Vec3 corner[4];
+  for (int c = 0; c < 4; c++) corner[c] = mesh->position[mesh->tet[tet].node[c]];
+  return bounding_box(corner, 4);
+}
+
+// Under the face's corners, the middles of its edges, and its centre.
+static void place_probes(const Search *s, const SurfaceFace *f, Vec3 *probe) {
+  const Vec3 *x = s->mesh->position;
+  Tet tet = s->mesh->tet[f->tet];
+  Vec3 centre = add_scaled(x[tet.node[0]], 0.25, column_sum(edges_of(x, tet)));
+  for (int c = 0; c < 3; c++) {
+    probe[c] = x[f->face.node[c]];
+    probe[c + 3] = blend(probe[c], x[f->face.node[(c + 1) % 3]], 0.5);
+  }
+  probe[6] = blend(probe[3], probe[2], 1. / 3);
+  for (int i = 0; i < PROBES; i++) probe[i] = blend(probe[i], centre, PROBE_DEPTH);
+}
+
+static Branch merged(Branch a, Branch b) {
+  return (Branch){{lesser3(a.box.min, b.box.min), greater3(a.box.max, b.box.max)},
+                  a.piece == b.piece ? a.piece : -1};
+}
+
+// A branch of no number is not kept.
+static Branch grow(const Search *s, size_t branch, size_t first, size_t end) {
+  Branch result;
+  if (end - first == 1) {
+    Vec3 probe[PROBES];
+    place_probes(s, &s->face[first], probe);
+    result = (Branch){bounding_box(probe, PROBES), s->node_piece[s->face[first].face.node[0]]};
+  } else {
+    size_t middle = (first + end) / 2, left = end - first > LEAF_FACES ? 2 * branch : 0;
+    result = merged(grow(s, left, first, middle), grow(s, left ? left + 1 : 0, middle, end));
+  }
+  if (branch) s->tree[branch] = result;
+  return result;
+}
+
+static bool holds(const Ordering *mesh, int32_t tet, Vec3 point) {
+  Mat3 edges = edges_of(mesh->position, mesh->tet[tet]);
+  Vec3 offset = sub(point, mesh->position[mesh->tet[tet].node[0]]);
+  Vec3 b = scale(1 / determinant(edges), mat_apply(transpose(cofactor(edges)), offset));
+  return lesser(lesser(b.x, b.y), lesser(b.z, 1 - b.x - b.y - b.z)) > -1e-9;
+}
+
+static void test_face(const Search *s, int32_t tet, const SurfaceFace *f) {
+  int32_t a = body_of_element(s->assembly, tet), b = body_of_element(s->assembly, f->tet);
+  Overlap found = {{least(a, b), most(a, b)}};
+  for (size_t i = 0; i < s->overlaps->count; i++)
+    if (memcmp(s->overlaps->at[i].body, found.body, sizeof found.body) == 0) return;
+  Vec3 probe[PROBES];
+  place_probes(s, f, probe);
+  for (int i = 0; i < PROBES && s->overlaps->count < MOST_OVERLAPS; i++) {
+    found.where = probe[i];
+    if (!holds(s->mesh, tet, probe[i])) continue;
+    s->overlaps->at[s->overlaps->count++] = found;
+    return;
+  }
+}
+
+static void search(const Search *s, int32_t tet, const Box *box, size_t branch, size_t first,
+                   size_t end) {
+  const Branch *b = &s->tree[branch];
+  int32_t piece = s->node_piece[s->mesh->tet[tet].node[0]];
+  Vec3 apart = greater3(sub(box->min, b->box.max), sub(b->box.min, box->max));
+  if (b->piece == piece || apart.x > 0 || apart.y > 0 || apart.z > 0) return;
+  if (end - first > LEAF_FACES) {
+    search(s, tet, box, 2 * branch, first, (first + end) / 2);
+    search(s, tet, box, 2 * branch + 1, (first + end) / 2, end);
+    return;
+  }
+  for (size_t f = first; f < end; f++)
+    if (s->node_piece[s->face[f].face.node[0]] != piece) test_face(s, tet, &s->face[f]);
+}
+
+aug_status find_overlaps(const Assembly *assembly, const Ordering *ordering, const Surface *surface,
+                         const int32_t *node_piece, Pool *pool, Overlaps *overlaps,
+                         aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Search s = {assembly, ordering, surface->at, node_piece, .overlaps = overlaps};
+  if (surface->count == 0) return AUG_OK;
+  NEW(&scratch, s.tree, 4 * surface->count / LEAF_FACES + 4);
+  NEW(pool, overlaps->at, overlaps->capacity = MOST_OVERLAPS);
+  grow(&s, 1, 0, surface->count);
+  for (int32_t tet = 0; tet < assembly->element_count; tet++) {
+    Box box = tet_box(ordering, tet);
+    search(&s, tet, &box, 1, 0, surface->count);
+  }
+  return AUG_OK;
+}
