@@ -3,10 +3,13 @@
 import argparse
 from pathlib import Path
 
-from . import paper
+from . import contact, paper
 from .report import Report
 
 PARTS = {
+    "picture": contact.picture_of_blocks,
+    "methods": contact.methods,
+    "hertz": contact.hertz,
     "particles": paper.particles,
     "blocks": paper.blocks,
     "ramp": paper.ramp,

@@ -177,7 +177,7 @@ def rough_sphere(n: int) -> Scene:
         ball("ball", 0.5, n, turn([1, 2, 3], 40), move(0, 0.5, 0), velocity=[7, 0, 0]),
     ]
     gravity = {"acceleration": [0, -50, 0], "rise_time": 0.1}
-    return scene(elastic(1000, 2e6), bodies, 0.4, gravity=gravity, contact={"friction": 0.3})
+    return scene(elastic(1000, 1e7), bodies, 0.4, gravity=gravity, contact={"friction": 0.3})
 
 
 def rotation(axis: Sequence[float], degrees: float) -> Array:
@@ -228,3 +228,7 @@ def mismatch(speed: float, stiffness: float, density: float, edge: int) -> Scene
     case = scene(SOFT, bodies, 0.06 / velocity + 0.04 * 100 * speed / velocity)
     case["materials"]["slab"] = elastic(1000 * density, 1e7 * stiffness)
     return case
+
+
+def every_step(case: Scene) -> Scene:
+    return case | {"output": {"snapshots": 10**6, "history": 10**9}}

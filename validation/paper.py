@@ -81,7 +81,7 @@ def slide(result: Result) -> Array:
 
 
 def ramp(report: Report) -> None:
-    sizes = {4: "1", 8: "0.5", 12: "0.33", 16: "0.25"}
+    sizes = {4: "1", 8: "0.5", 12: "0.33"} | ({16: "0.25"} if report.fine else {})
     scenes = {
         (method, mu, n): cases.with_paper_settings(
             cases.ramp(n, rise_time=0, method=method, friction=mu), 1 / n

@@ -6,7 +6,7 @@ import pytest
 from validation import cases, runner
 from validation.cases import box, elastic, move, turn
 
-METHODS = ["apic", "pic"]
+METHODS = ["patch", "apic", "pic"]
 
 
 def touching_blocks(n, **contact):
@@ -14,7 +14,7 @@ def touching_blocks(n, **contact):
     scene = cases.blocks(n, friction=0.3, **contact)
     lower, upper = scene["bodies"]
     lower["constraints"] = [{"group": "ymin", "fix": "xz"}]
-    upper["transform"].append(move(0, -0.05, 0))
+    upper["transform"].append(move(0, -0.15, 0))
     upper["spin"] = [1, 2, 3]
     return scene | {"gravity": {"acceleration": [10, -100, 0], "rise_time": 0.01}}
 
@@ -48,15 +48,26 @@ def test_cuda_matches_the_cpu(run, method):
 
 
 @pytest.mark.cuda
-def test_a_real_mesh_hits_a_plate_alike_on_both_backends(run, outside_meshes):
+@pytest.mark.parametrize("method", ["patch", "apic"])
+def test_a_real_mesh_hits_a_plate_alike_on_both_backends(run, outside_meshes, method):
     ball = {"name": "ball", "mesh": str(outside_meshes / "ipc_sphere_41.msh"), "material": "solid"}
     ball |= {"transform": [turn([1, 2, 3], 40), move(0, 0.5, 0)], "velocity": [1, -10, 0]}
     held = [{"group": "ymin", "fix": "xyz"}]
     plate = box("plate", [1, 0.2, 1], [10, 2, 10], move(0, -0.1, 0), constraints=held)
     scene = cases.scene(elastic(1000, 1e7), [ball, plate], 1, output={"history": 10**6})
-    cpu, cuda = (run(scene, "--steps", "55", backend=name) for name in ("cpu", "cuda"))
+    scene["contact"] = {"method": method}
+    cpu, cuda = (run(scene, "--steps", "70", backend=name) for name in ("cpu", "cuda"))
     assert steps_in_contact(cpu, "ball") >= 50
     assert_same_run(cpu, cuda, 10)
+
+
+@pytest.mark.cuda
+def test_cuda_matches_the_cpu_on_coarse_faces_with_friction_pairs(run):
+    scene = cases.anvil(3, anvil_cells=1) | {"time": {"end": 0.025, "safety": 0.3}}
+    scene["contact"] = {"pairs": [{"bodies": ["cube", "anvil"], "friction": 0.3}]}
+    cpu = run(scene)
+    assert steps_in_contact(cpu, "cube") >= 40
+    assert_same_run(cpu, run(scene, backend="cuda"), 5)
 
 
 @pytest.mark.cuda
@@ -70,9 +81,10 @@ def test_cuda_gives_the_same_bits_twice(run):
 @pytest.mark.parametrize("method", METHODS)
 def test_any_thread_count_gives_the_same_bits(run, method, monkeypatch):
     monkeypatch.setenv("OMP_WAIT_POLICY", "passive")
-    scene = touching_blocks(14, method=method)
+    scene = touching_blocks(20, method=method)
     results = [run(scene, "--steps", "40", "--threads", str(count)) for count in (1, 2, 3, 7)]
     assert [result.summary["threads"] for result in results] == [1, 2, 3, 7]
+    assert steps_in_contact(results[0], "upper") > 2
     for name in ("history.csv", "result.vtkhdf"):
         assert len({(result.folder / name).read_bytes() for result in results}) == 1
 
@@ -91,20 +103,21 @@ def test_instruction_sets_agree(run, monkeypatch, instructions):
     assert_same_run(portable, wide, 70)
 
 
-def test_a_grid_that_outgrows_its_memory_loses_nothing(run, backend):
-    """Nine far-apart copies of a collision need more tiles than are first set aside."""
+@pytest.mark.parametrize("method", ["patch", "apic"])
+def test_a_grid_that_outgrows_its_memory_loses_nothing(run, backend, method):
+    """Nine far-apart copies of a collision need more memory than is first set aside."""
 
     def pair(k):
         there = move(4096 * k, -512 * k, 0)
         return [
             box(f"a{k}", 1, 1, there, velocity=[0, 1, 0]),
-            box(f"b{k}", 1, 1, move(0.1, 1.2, 0.2), there, velocity=[0, -1, 0]),
+            box(f"b{k}", 1, 1, move(0.1, 1.005, 0.2), there, velocity=[0, -1, 0]),
         ]
 
     def final_velocity(pairs):
         bodies = [body for k in range(pairs) for body in pair(k)]
         scene = cases.scene(
-            elastic(1000, 1e7), bodies, 1, contact={"method": "apic", "grid_size": 1}
+            elastic(1000, 1e7), bodies, 1, contact={"method": method, "grid_size": 1}
         )
         return run(scene, "--steps", "5", backend=backend).vector("velocity", f"b{pairs - 1}")[-1]
 

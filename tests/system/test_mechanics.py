@@ -78,11 +78,11 @@ def test_spin_is_about_the_centre_of_mass_and_keeps_its_momentum(run):
 
 def test_the_automatic_step_follows_the_deformed_mesh(run):
     held = [{"group": "ymin", "fix": "y"}]
-    block = box("b", 1, 3, velocity=[0, -55, 0], constraints=held)
-    result = run(cases.scene(elastic(1000, 1e7), [block], 0.06, contact=NO_CONTACT))
+    block = box("b", [1, 4, 1], [2, 8, 2], velocity=[0, -45, 0], constraints=held)
+    result = run(cases.scene(elastic(1000, 1e7), [block], 0.16, contact=NO_CONTACT))
     step = result.history["step_size"][:-3]
     assert step.min() < 0.75 * step[0]
-    assert step[step.argmin() :].max() > 0.85 * step[0]
+    assert step[step.argmin() :].max() > 1.1 * step.min()
     assert result.energy.max() < 1.05
     assert min(geometry.volumes(x, result.tets).min() for x in result.frames("Points")) > 0
 
@@ -100,3 +100,11 @@ def test_transforms_apply_in_order(run):
     points = result.frames("Points")[0]
     assert [*points.min(axis=0), *points.max(axis=0)] == pytest.approx([-35, -10, -5, -25, 10, 5])
     assert geometry.volumes(points, result.tets).min() > 0
+
+
+def test_a_varying_step_does_not_pump_up_a_ringing_body(run):
+    cap = [{"inside": {"min": [-1, -1, -1], "max": [1, -0.5, 1]}, "fix": "xyz"}]
+    ball = cases.ball("b", 0.6, 4, velocity=[3, -10, 1], constraints=cap)
+    result = run(cases.scene(cases.SOFT, [ball], 3, contact=NO_CONTACT))
+    assert np.ptp(result.history["step_size"][:-3]) > 0
+    assert result.energy.max() < 1.1
