@@ -33,6 +33,8 @@ typedef struct {
   double time, end_time, step_size;
   double energy_balance; // the energy that the ledger cannot account for, as a fraction
   double element_steps_per_second, seconds_left;
+  const char *limiting_body; // whose element, by the user's number, has the least stable step
+  int64_t limiting_element;
   bool last; // the run is over
 } aug_progress;
 

@@ -3,13 +3,17 @@
 import argparse
 from pathlib import Path
 
-from . import contact, paper
+from . import contact, metals, paper
 from .report import Report
 
 PARTS = {
     "picture": contact.picture_of_blocks,
     "methods": contact.methods,
     "hertz": contact.hertz,
+    "taylor": metals.taylor,
+    "shock": metals.shock,
+    "perforation": metals.perforation,
+    "tube": metals.tube,
     "particles": paper.particles,
     "blocks": paper.blocks,
     "ramp": paper.ramp,

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import yaml
 
-from .runner import Array, Scene
+from .runner import ROOT, Array, Scene
 
 RAMP_ANGLE = math.radians(30)
 RAMP_GRAVITY = 100.0
@@ -232,3 +233,82 @@ def mismatch(speed: float, stiffness: float, density: float, edge: int) -> Scene
 
 def every_step(case: Scene) -> Scene:
     return case | {"output": {"snapshots": 10**6, "history": 10**9}}
+
+
+def example(name: str) -> Scene:
+    folder = ROOT / "examples"
+    case: Scene = yaml.safe_load((folder / f"{name}.yaml").read_text())
+    for body in case["bodies"]:
+        if "mesh" in body:
+            body["mesh"] = str(folder / body["mesh"])
+    return case
+
+
+COPPER = {
+    "model": "j2",
+    "density": 8930,
+    "young": 117e9,
+    "poisson": 0.35,
+    "yield": 400e6,
+    "hardening": 100e6,
+}
+STEEL = {"model": "johnson-cook", "density": 7830, "young": 206.9e9, "poisson": 0.3}
+STEEL |= {"A": 806e6, "B": 614e6, "n": 0.168, "C": 0.0089, "m": 1.1, "reference_rate": 1}
+STEEL |= {
+    "room_temperature": 20,
+    "melt_temperature": 1540,
+    "specific_heat": 460,
+    "heat_fraction": 0.9,
+}
+
+
+def taylor(material: dict[str, Any], speed: float, n: int = 6, **keys: Any) -> Scene:
+    """A rod of 32.4 by 6.4 mm strikes a smooth wall. With n = 6 it has 6,480 tets."""
+    rod = {"radius": 3.2e-3, "length": 32.4e-3, "cells": [n, 5 * n]}
+    bar = {"name": "bar", "cylinder": rod, "material": "solid", "transform": [move(0, 0, 16.2e-3)]}
+    walls = [{"point": [0, 0, 0], "normal": [0, 0, 1]}]
+    body = bar | {"velocity": [0, 0, -speed]} | keys
+    return scene(
+        material, [body], 80e-6, walls=walls, contact={"method": "none"}, output={"snapshots": 4}
+    )
+
+
+def taylor_on_anvil() -> Scene:
+    """The copper rod on a meshed anvil, which is a hundred times stiffer and denser."""
+    case = taylor(COPPER, 227)
+    held = [{"group": "zmin", "fix": "xyz"}]
+    anvil = box("anvil", [20e-3, 20e-3, 2e-3], [10, 10, 1], move(1e-4, 3e-4, -1e-3))
+    case["bodies"].append(anvil | {"material": "anvil", "constraints": held})
+    case["materials"]["anvil"] = elastic(100 * 8930, 100 * 117e9)
+    return case | {"walls": [], "contact": {}}
+
+
+SHOCKED_COPPER = COPPER | {
+    "yield": 90e6,
+    "hardening": 0,
+    "eos": {"sound_speed": 3940, "slope": 1.49, "gamma": 2},
+}
+
+
+def plate_impact(speed: float, n: int = 100) -> Scene:
+    """Two copper plates 10 mm thick meet at ±speed, in uniaxial strain."""
+    held = [{"inside": {"min": [-1, -1, -1], "max": [1, 1, 1]}, "fix": "yz"}]
+    size = [10e-3, 20e-3 / n, 20e-3 / n]
+    bodies = [
+        box(
+            name,
+            size,
+            [n, 2, 2],
+            move(side * 5e-3, 0, 0),
+            velocity=[-side * speed, 0, 0],
+            constraints=held,
+        )
+        for name, side in (("left", -1), ("right", 1))
+    ]
+    return scene(SHOCKED_COPPER, bodies, 8e-3 / (3940 + 1.49 * speed), output={"snapshots": 4})
+
+
+def perforation(speed: float) -> Scene:
+    case = example("perforation")
+    case["bodies"][0]["velocity"] = [0, 0, -speed]
+    return case

@@ -35,11 +35,11 @@ def deepest() -> Any:
     return function
 
 
-def overlap(result: Result, label: Array | None = None) -> Array:
+def overlap(result: Result, label: Array | None = None, inside: int | None = None) -> Array:
     """The depth of the deepest node in each frame.
 
     `label` sorts the tets into solids that share no node, and leaves out those with -1. The default
-    is their body.
+    is their body. With `inside`, only depths within that solid count.
     """
     label = result.dataset("CellData/body") if label is None else label
     surfaces = [
@@ -47,6 +47,7 @@ def overlap(result: Result, label: Array | None = None) -> Array:
     ]
     nodes = np.unique(np.concatenate(surfaces))
     pairs = [(faces, np.setdiff1d(nodes, faces)) for faces in surfaces]
+    pairs = pairs if inside is None else [pairs[inside]]
     measure = deepest()
     return np.array(
         [

@@ -27,21 +27,25 @@ def draw(
     view: Array,
     field: str = "von_mises",
     height: float = 3.0,
+    keep: Array | None = None,
 ) -> None:
-    """Frames side by side, with the nearer faces painted over the farther."""
+    """Frames side by side, with the nearer faces painted over the farther. `keep` chooses tets."""
     points = result.frames("Points")[list(frames)] @ view.T
     values = result.frames(f"CellData/{field}")[list(frames)]
-    faces, owner = geometry.surface(result.tets)
-    scale = Normalize(0, np.percentile(values[:, owner], 99.5))
+    shown = np.ones(values.shape, dtype=bool) if keep is None else np.tile(keep, (len(frames), 1))
+    if result.summary["eroded_elements"]:
+        shown &= result.frames("CellData/eroded")[list(frames)] == 0
+    scale = Normalize(0, np.percentile(values[shown], 99.7))
     colours = ScalarMappable(scale, matplotlib.colormaps["turbo"])
     drawing, axes = report.figure(1, len(frames), height, sharex=True, sharey=True)
-    for axis, frame, x, value in zip(axes[0], frames, points, values, strict=True):
+    for axis, frame, x, value, tets in zip(axes[0], frames, points, values, shown, strict=True):
+        faces, owner = geometry.surface(result.tets[tets])
         normal = geometry.area_vectors(x, faces)
         normal /= np.linalg.norm(normal, axis=1, keepdims=True)
         seen = np.flatnonzero(normal[:, 2] > 0)
         seen = seen[np.argsort(x[faces[seen], 2].mean(axis=1))]
         light = np.clip(0.7 + 0.35 * normal[seen] @ [-0.3, 0.6, 0.75], 0, 1)
-        paint = colours.to_rgba(value[owner[seen]])[:, :3] * light[:, None]
+        paint = colours.to_rgba(value[tets][owner[seen]])[:, :3] * light[:, None]
         outline = list(x[faces[seen], :2])
         axis.add_collection(
             PolyCollection(outline, facecolors=paint, edgecolors=0.8 * paint, lw=0.2)

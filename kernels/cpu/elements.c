@@ -94,8 +94,16 @@ typedef struct {
   _Alignas(64) double energy[PACK], frequency2[PACK];
 } Yield;
 
+INLINE void store_response(PackedMatrix *m, Yield *yield, int lane, Response r) {
+  store_column(m, 0, lane, r.force.x);
+  store_column(m, 1, lane, r.force.y);
+  store_column(m, 2, lane, r.force.z);
+  yield->energy[lane] = r.energy;
+  yield->frequency2[lane] = r.frequency2;
+}
+
 // Turns edges into forces in place.
-static void respond(Material material, const ElementPack *restrict pack, PackedMatrix *restrict m,
+static void respond(Elastic material, const ElementPack *restrict pack, PackedMatrix *restrict m,
                     Yield *restrict yield) {
   // In one loop, each element's long chain of dependent operations would fill the scheduler.
   _Alignas(64) double inverse[PACK], log_j[PACK];
@@ -105,12 +113,14 @@ static void respond(Material material, const ElementPack *restrict pack, PackedM
   for (int lane = 0; lane < PACK; lane++) {
     Response r = neo_hookean_at(material, packed_shape(pack, lane), load_matrix(m, lane),
                                 (Dilation){inverse[lane], log_j[lane]});
-    store_column(m, 0, lane, r.force.x);
-    store_column(m, 1, lane, r.force.y);
-    store_column(m, 2, lane, r.force.z);
-    yield->energy[lane] = r.energy;
-    yield->frequency2[lane] = r.frequency2;
+    store_response(m, yield, lane, r);
   }
+}
+
+static void respond_as_solids(const World *w, int32_t first, int count, PackedMatrix *m,
+                              Yield *yield) {
+  for (int lane = 0; lane < count; lane++)
+    store_response(m, yield, lane, solid_response(w, first + lane, load_matrix(m, lane)));
 }
 
 // Down the lanes and then across, so that the order of the sum is the same at any SIMD width.
@@ -152,7 +162,10 @@ static void cluster_forces(const World *w, int32_t index) {
     int count = least(PACK, cluster.element_count - first);
     PackedMatrix m;
     gather_edges(pack, position, &m);
-    respond(w->model.material[cluster.body], pack, &m, &yield[first / PACK]);
+    if (cluster.first_solid < 0)
+      respond(w->model.material[cluster.body].elastic, pack, &m, &yield[first / PACK]);
+    else
+      respond_as_solids(w, cluster.first_solid + first, count, &m, &yield[first / PACK]);
     scatter_forces(pack, count, &m, sum);
   }
   for (int32_t s = 0; s < cluster.slot_count; s++)

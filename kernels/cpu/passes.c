@@ -26,7 +26,7 @@ ITEM_PASSES(DEFINE_LOOP)
 void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
   if (!recording(w)) return;
 #pragma omp parallel for num_threads(workers->threads) if (w->model.node_count >= PARALLEL_ITEMS)
-  for (int32_t chunk = 0; chunk < w->model.chunk_count; chunk++)
+  for (int32_t chunk = 0; chunk < tally_count(&w->model); chunk++)
     w->output.chunk_sums[chunk] = tally_chunk(w, chunk, 0, 1);
 }
 

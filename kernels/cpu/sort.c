@@ -16,14 +16,20 @@ void VARIANT(sort_points)(const World *w, const Workers *workers) {
   int32_t count = counted(w, POINTS, POINTS), cell_start[TILE_CELLS] = {0};
   int32_t *by_cell = workers->spare, *leader_start = workers->spare + count;
   memset(leader_start, 0, (size_t)count * sizeof *leader_start);
+  int32_t used = count;
   for (int32_t p = 0; p < count; p++) {
+    if (g.key[p] == SPARE_KEY) {
+      g.sorted_key[--used] = SPARE_KEY;
+      continue;
+    }
     cell_start[key_cell(g.key[p])]++;
     leader_start[key_leader(g.key[p])]++;
   }
   accumulate(cell_start, TILE_CELLS);
   accumulate(leader_start, count);
-  for (int32_t p = 0; p < count; p++) by_cell[cell_start[key_cell(g.key[p])]++] = p;
-  for (int32_t i = 0; i < count; i++) {
+  for (int32_t p = 0; p < count; p++)
+    if (g.key[p] != SPARE_KEY) by_cell[cell_start[key_cell(g.key[p])]++] = p;
+  for (int32_t i = 0; i < used; i++) {
     int32_t p = by_cell[i], place = leader_start[key_leader(g.key[p])]++;
     g.sorted[place] = p;
     g.sorted_key[place] = g.key[p];

@@ -40,9 +40,11 @@ __global__ void __launch_bounds__(THREADS)
   Response r = {};
   if (busy) {
     const auto &corner = m.pack[pack].corner;
-    r = neo_hookean(m.material[cluster.body], packed_shape(&m.pack[pack], lane),
-                    tet_edges(shared[corner[0][lane]], shared[corner[1][lane]],
-                              shared[corner[2][lane]], shared[corner[3][lane]]));
+    Mat3 edges = tet_edges(shared[corner[0][lane]], shared[corner[1][lane]],
+                           shared[corner[2][lane]], shared[corner[3][lane]]);
+    r = cluster.first_solid < 0 ? neo_hookean(m.material[cluster.body].elastic,
+                                              packed_shape(&m.pack[pack], lane), edges)
+                                : solid_response(&world, cluster.first_solid + thread, edges);
   }
   __syncthreads();
 

@@ -17,6 +17,7 @@ DEVICE double augury_rate(const World *w) {
 }
 
 DEVICE void locate_particle(const World *w, int32_t particle) {
+  if (is_buried(w, particle)) return;
   w->grid.cell[particle] =
       cell_at(in_cells(w, w->state.position[w->model.particle_node[particle]]));
   w->transfer.normal[particle] = particle_normal(w, particle);
@@ -24,13 +25,14 @@ DEVICE void locate_particle(const World *w, int32_t particle) {
 
 // The first field to transfer is the prediction V + τ A.
 DEVICE void pack_parcel(const World *w, int32_t i) {
+  if (is_spare(w, i)) return;
   const State *s = &w->state;
   int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
   Vec3 cells = in_cells(w, s->position[node]);
   Parcel parcel = {{blend(s->last_velocity[node], s->velocity[node], 1 / augury_rate(w)),
                     w->transfer.slope[particle]},
                    sub(cells, floor3(cells)),
-                   w->model.mass[node]};
+                   s->mass[node]};
   Affine none = ZERO;
   w->transfer.parcel[i] = parcel;
   w->transfer.correction[i] = none;
@@ -108,6 +110,7 @@ INLINE Affine interpolate(const Quad *node, Vec3 offset) {
 // The part of a velocity change that contact cannot supply: all of it if it pulls on the surface,
 // and otherwise what lies outside Coulomb's cone |Δv_t| ≤ -μ Δv·n.
 INLINE Vec3 inadmissible(Vec3 change, Vec3 normal, double friction) {
+  if (norm2(normal) == 0) return zero3(); // a free node can be pushed any way
   double push = -dot(change, normal);
   if (push < 0) return change;
   Vec3 slip = tangential(change, normal);
@@ -116,6 +119,7 @@ INLINE Vec3 inadmissible(Vec3 change, Vec3 normal, double friction) {
 
 // Adds G of the parcel's field to ΔV, and makes the parcel the next iteration's W.
 DEVICE void gather_velocity(const World *w, int32_t i) {
+  if (is_spare(w, i)) return;
   const Transfer *t = &w->transfer;
   Parcel *parcel = &t->parcel[i];
   Int3 cell = unflatten(key_cell(w->grid.sorted_key[i]), TILE);
@@ -132,6 +136,7 @@ DEVICE void gather_velocity(const World *w, int32_t i) {
 }
 
 DEVICE void apply_correction(const World *w, int32_t i) {
+  if (is_spare(w, i)) return;
   const Transfer *t = &w->transfer;
   int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
   double rate = augury_rate(w);
@@ -139,10 +144,17 @@ DEVICE void apply_correction(const World *w, int32_t i) {
   w->state.velocity[node] = add(w->state.velocity[node], constrain(change, w->model.fixed[node]));
   t->last_slope[particle] = t->slope[particle];
   t->slope[particle] = mat_add(t->slope[particle], mat_scale(rate, t->correction[i].slope));
-  Vec3 impulse = scale(t->parcel[i].mass, change);
-  Vec3 friction = tangential(impulse, t->normal[particle]);
-  book_contact(w, particle, impulse, dot(friction, w->state.last_velocity[node]),
-               dot(friction, w->state.velocity[node]));
+}
+
+DEVICE void book_correction(const World *w, int32_t i) {
+  if (is_spare(w, i)) return;
+  const Transfer *t = &w->transfer;
+  const State *s = &w->state;
+  int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
+  Vec3 impulse = scale(s->mass[node] * augury_rate(w), t->correction[i].velocity);
+  Vec3 drag = tangential(impulse, t->normal[particle]);
+  book_impulse(w, node, impulse, dot(drag, s->last_velocity[node]), dot(drag, s->velocity[node]),
+               &s->ledger[particle]);
 }
 
 // The slope of a particle that starts with the velocity gradient L: B = L D.

@@ -38,6 +38,12 @@ typedef struct {
 } Clock;
 
 INLINE double stable_step(double frequency2) { return 2 / sqrt(frequency2); }
+
+// The frequency² that mass scaling keeps elements below.
+INLINE double most_frequency2(const TimeSettings *time) {
+  return time->scaled_step > 0 ? square(2 * time->safety / time->scaled_step) : INFINITY;
+}
+
 INLINE int32_t fastest_element(const Clock *clock) { return (int32_t)(clock->fastest & INT32_MAX); }
 
 DEVICE void offer_frequency(Clock *clock, double frequency2, int32_t element) {
@@ -119,7 +125,8 @@ INLINE double steady_step(Clock *clock, double limit) {
 
 INLINE void choose_step(Clock *clock, const Model *model) {
   const TimeSettings *time = &model->time;
-  clock->stable_step = stable_step(from_bits(clock->frequency2));
+  // Once every element has eroded, the nodes fly on with the last step.
+  if (clock->frequency2) clock->stable_step = stable_step(from_bits(clock->frequency2));
   if (clock->stable_step < time->min_step) {
     clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_BROKEN;
     return;

@@ -52,6 +52,15 @@ INLINE Int3 within_tile(Int3 cell) { return int3_of(cell.x & 3, cell.y & 3, cell
 INLINE int32_t key_leader(uint32_t key) { return (int32_t)(key >> CELL_BITS); }
 INLINE int32_t key_cell(uint32_t key) { return (int32_t)(key % TILE_CELLS); }
 
+// The key of a place that holds no point, or a buried one. These sort last.
+#define SPARE_KEY UINT32_MAX
+
+DEVICE bool is_buried(const World *w, int32_t point) {
+  return point < w->model.particle_count && w->state.buried[point];
+}
+
+DEVICE bool is_spare(const World *w, int32_t i) { return w->grid.sorted_key[i] == SPARE_KEY; }
+
 DEVICE int32_t sorted_tile(const Grid *g, int32_t i) {
   return g->leader_tile[key_leader(g->sorted_key[i])];
 }
@@ -83,6 +92,7 @@ DEVICE void clear_grid(const World *w, int32_t slot) {
 // An entry only ever changes between points of one tile, so any of them identifies it.
 DEVICE void claim_tile(const World *w, int32_t point) {
   const Grid *g = &w->grid;
+  if (is_buried(w, point)) return;
   Int3 place = tile_place(g->cell[point]);
   int32_t slot = first_slot(g, place);
   for (;; slot = next_slot(g, slot)) {
@@ -97,8 +107,8 @@ DEVICE void claim_tile(const World *w, int32_t point) {
 DEVICE void make_key(const World *w, int32_t point) {
   const Grid *g = &w->grid;
   g->point[point] = point;
-  g->key[point] = UINT32_MAX;
-  if (point >= g->census->of[POINTS]) return;
+  g->key[point] = SPARE_KEY;
+  if (point >= g->census->of[POINTS] || is_buried(w, point)) return;
   int32_t leader = g->table[g->table_slot[point]];
   g->key[point] =
       (uint32_t)leader << CELL_BITS | (uint32_t)flatten(within_tile(g->cell[point]), TILE);
@@ -108,6 +118,7 @@ DEVICE void make_key(const World *w, int32_t point) {
 // A point that begins a cell also begins the empty cells before it.
 DEVICE void mark_cells(const World *w, int32_t i) {
   const Grid *g = &w->grid;
+  if (is_spare(w, i)) return;
   uint32_t key = g->sorted_key[i];
   Tile *tile = &g->tile[sorted_tile(g, i)];
   bool first = i == 0 || key_leader(g->sorted_key[i - 1]) != key_leader(key);

@@ -2,7 +2,7 @@
 // body by body, and along a space-filling curve within a body.
 #pragma once
 
-#include "neo_hookean.h"
+#include "solid.h"
 
 enum { PACK = 32 }; // elements side by side in memory: one warp, or several SIMD registers
 
@@ -18,6 +18,7 @@ typedef struct {
   int32_t first_element, element_count, first_pack;
   int32_t first_slot, slot_count;
   int32_t body;
+  int32_t first_solid; // -1 if its elements are plain
 } Cluster;
 
 // One cluster's view of one node.
@@ -31,9 +32,32 @@ typedef struct {
   int32_t first_cluster, first_node;
 } Chunk;
 
+// An element with memory.
 typedef struct {
-  int32_t node[3]; // anticlockwise from outside
+  int32_t node[4], body;
+  double volume; // at rest
+} SolidPlace;
+
+// A face of the surface, or one that erosion may expose.
+typedef struct {
+  int32_t node[3];       // anticlockwise from outside
+  int32_t solid, hidden; // the elements behind it and in front of it, if they can erode; or -1
 } Face;
+
+typedef struct {
+  Vec3 point, normal; // towards the bodies
+  double friction;
+} Wall;
+
+typedef struct {
+  Face face;
+  Curve pressure;
+} PressedFace;
+
+typedef struct {
+  int32_t node, first_face; // its run of Model.pressed
+  Curve drive[3];           // velocity over time, by axis
+} LoadedNode;
 
 // A connected part of a body. Contact within one piece is self-contact.
 typedef struct {
@@ -56,6 +80,7 @@ typedef struct {
   double safety;     // the automatic step over the stable one
   double min_step;   // a stable step below this stops the run
   double max_step;
+  double scaled_step; // add mass to keep the step at least this; 0: never
   double history_interval;
 } TimeSettings;
 
@@ -67,6 +92,8 @@ typedef struct {
 typedef struct {
   int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
   int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
+  int32_t solid_count, knot_count, wall_count, loaded_count, pressed_count, probe_count;
+  bool has_nodal_pressure, has_plasticity, has_heating, has_erosion;
   TimeSettings time;
   ContactSettings contact;
   Gravity gravity;
@@ -80,13 +107,23 @@ typedef struct {
   Slot *slot;              // [slots]
   int32_t *element_origin; // [elements] place in the user's order
 
-  double *mass;           // [nodes] lumped
-  uint8_t *fixed;         // [nodes] bit a: the velocity along axis a is held at zero
+  double *mass;           // [nodes] lumped, before any is added
+  uint8_t *fixed;         // [nodes] bit a: the velocity along axis a is held or driven
   int32_t *first_partial; // [nodes + 1] the node's run of State.partial_force
   int32_t *node_origin;   // [nodes] place in the user's order
   int32_t *node_particle; // [nodes] -1 inside a body
 
-  // Particles are the surface nodes. There are none without contact.
+  SolidPlace *solid;    // [solids]
+  int32_t *first_solid; // [nodes + 1] the node's run of `node_solid`, if there are solids
+  int32_t *node_solid;  // [4 solids]
+
+  Knot *knot;           // [knots] of all curves
+  Wall *wall;           // [walls]
+  LoadedNode *loaded;   // [loaded + 1]
+  PressedFace *pressed; // [pressed] three for each face and load
+  int32_t *probe_node;  // [probes]
+
+  // Particles are the nodes of the faces. There are none without contact.
   int32_t *particle_node; // [particles]
   int32_t *first_corner;  // [particles + 1] the particle's run of `corner`
   int32_t *corner;        // [3 faces] 3 f + c for corner c of face f
@@ -115,3 +152,6 @@ INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
 INLINE bool uses_transfers(const Model *m) {
   return m->contact.method == CONTACT_APIC || m->contact.method == CONTACT_PIC;
 }
+
+// A history row has sums for each body, then each wall, then each probe.
+INLINE int32_t row_width(const Model *m) { return m->body_count + m->wall_count + m->probe_count; }

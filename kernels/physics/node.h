@@ -9,19 +9,24 @@ DEVICE void drift(const World *w, int32_t node) {
   s->position[node] = add_scaled(s->position[node], s->clock->last_step, s->velocity[node]);
 }
 
+DEVICE Vec3 internal_force(const World *w, int32_t node) {
+  Vec3 force = zero3();
+  for (int32_t i = w->model.first_partial[node]; i < w->model.first_partial[node + 1]; i++)
+    force = add(force, w->state.partial_force[i]);
+  return force;
+}
+
 // v* = v(n - 1/2) + Δt a(x(n)): the velocity at n + 1/2 if there is no contact.
 DEVICE void predict(const World *w, int32_t node) {
   const Model *m = &w->model;
   const State *s = &w->state;
   const Clock *clock = s->clock;
-  Vec3 force = zero3(), velocity = s->velocity[node];
-  for (int32_t i = m->first_partial[node]; i < m->first_partial[node + 1]; i++)
-    force = add(force, s->partial_force[i]);
-  Vec3 acceleration = add_scaled(clock->gravity, 1 / m->mass[node], force);
+  Vec3 velocity = s->velocity[node];
+  Vec3 acceleration = add_scaled(clock->gravity, 1 / s->mass[node], internal_force(w, node));
   s->last_velocity[node] = velocity;
   s->velocity[node] = add_scaled(velocity, clock->kick, constrain(acceleration, m->fixed[node]));
   if (norm2(m->gravity.acceleration) > 0) // over the step just taken, by the trapezoid rule
-    s->external_work[node] += 0.5 * clock->last_step * m->mass[node] *
+    s->external_work[node] += 0.5 * clock->last_step * s->mass[node] *
                               dot(add(clock->last_gravity, clock->gravity), velocity);
 }
 
@@ -39,12 +44,10 @@ INLINE void book_work(const Clock *clock, double before, double after, Work *wor
   work->ahead += (before + after) / 2;
 }
 
-// Enters the impulse that contact gave a particle in this step, once its velocity is final.
-DEVICE void book_contact(const World *w, int32_t particle, Vec3 impulse, double friction_before,
-                         double friction_after) {
+// Enters the impulse that contact or a wall gave a node in this step, once its velocity is final.
+DEVICE void book_impulse(const World *w, int32_t node, Vec3 impulse, double friction_before,
+                         double friction_after, ContactLedger *book) {
   const State *s = &w->state;
-  int32_t node = w->model.particle_node[particle];
-  ContactLedger *book = &s->ledger[particle];
   Vec3 force = scale(1 / s->clock->kick, impulse);
   book->impulse = add_scaled(book->impulse, 0.5 * s->clock->last_step, add(book->force, force));
   book->force = force;

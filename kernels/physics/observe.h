@@ -2,6 +2,8 @@
 #pragma once
 
 #include "apic.h"
+#include "loads.h"
+#include "solids.h"
 
 INLINE void add_to_sum(Sums *sums, int first, Vec3 v) {
   sums->of[first] += v.x;
@@ -13,55 +15,108 @@ INLINE Vec3 vector_sum(const Sums *sums, int first) {
   return vec3(sums->of[first], sums->of[first + 1], sums->of[first + 2]);
 }
 
-DEVICE void tally_node(const World *w, int32_t node, Sums *sums) {
-  double mass = w->model.mass[node];
-  Vec3 position = w->state.position[node], velocity = whole_step_velocity(w, node);
-  sums->of[SUM_MASS] += mass;
-  sums->of[SUM_KINETIC] += 0.5 * mass * norm2(velocity);
-  sums->of[SUM_EXTERNAL_WORK] += w->state.external_work[node];
-  add_to_sum(sums, SUM_MOMENT, scale(mass, position));
-  add_to_sum(sums, SUM_MOMENTUM, scale(mass, velocity));
-  add_to_sum(sums, SUM_ANGULAR, scale(mass, cross(position, velocity)));
-
-  int32_t particle = w->model.node_particle[node];
-  if (particle < 0) return;
-  const ContactLedger *book = &w->state.ledger[particle];
+INLINE void tally_contact(const ContactLedger *book, Sums *sums) {
   sums->of[SUM_NORMAL_WORK] += book->all.whole - book->friction.whole;
   sums->of[SUM_FRICTION_WORK] += book->friction.whole;
   add_to_sum(sums, SUM_IMPULSE, book->impulse);
-  if (w->model.contact.method == CONTACT_APIC)
-    add_to_sum(sums, SUM_SPIN, scale(mass, affine_spin(w, particle)));
 }
 
-// Adds up the part of a chunk that falls to one of `lanes` threads.
+DEVICE void tally_motion(const World *w, int32_t node, double mass, Sums *sums) {
+  Vec3 position = w->state.position[node], velocity = whole_step_velocity(w, node);
+  sums->of[SUM_MASS] += mass;
+  sums->of[SUM_KINETIC] += 0.5 * mass * norm2(velocity);
+  add_to_sum(sums, SUM_MOMENT, scale(mass, position));
+  add_to_sum(sums, SUM_MOMENTUM, scale(mass, velocity));
+  add_to_sum(sums, SUM_ANGULAR, scale(mass, cross(position, velocity)));
+}
+
+DEVICE void tally_node(const World *w, int32_t node, Sums *sums) {
+  const Model *m = &w->model;
+  const State *s = &w->state;
+  tally_motion(w, node, s->mass[node], sums);
+  sums->of[SUM_ADDED_MASS] += s->mass[node] - m->mass[node];
+  sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
+  for (int32_t i = 0; i < m->wall_count; i++)
+    tally_contact(&s->wall_touch[(int64_t)node * m->wall_count + i].ledger, sums);
+  if (m->has_nodal_pressure) {
+    const NodalBulk *n = &s->nodal[node];
+    sums->of[SUM_STRAIN] += n->energy;
+    sums->of[SUM_VISCOUS_WORK] += n->bulk.rest_volume * n->bulk.viscous + n->eroded_viscous;
+    sums->of[SUM_ERODED_ENERGY] += n->eroded_energy;
+  }
+  int32_t particle = m->node_particle[node];
+  if (particle >= 0) tally_contact(&s->ledger[particle], sums);
+  if (particle >= 0 && m->contact.method == CONTACT_APIC)
+    add_to_sum(sums, SUM_SPIN, scale(s->mass[node], affine_spin(w, particle)));
+}
+
+DEVICE void tally_solid(const World *w, int32_t index, Sums *sums) {
+  const Solid *solid = &w->state.solid[index];
+  double energy = solid->energy + solid->bulk.rest_volume * solid->bulk.energy;
+  bool eroded = w->state.eroded[index];
+  sums->of[SUM_STRAIN] += eroded ? 0 : energy;
+  sums->of[SUM_ERODED_ENERGY] += eroded ? energy : 0;
+  sums->of[SUM_ERODED_COUNT] += eroded;
+  sums->of[SUM_PLASTIC_WORK] += solid->dissipated;
+  sums->of[SUM_VISCOUS_WORK] += solid->bulk.rest_volume * solid->bulk.viscous;
+}
+
+// Each chunk is summed once for its body, and then once for each wall.
+INLINE int32_t tally_count(const Model *m) { return (1 + m->wall_count) * m->chunk_count; }
+
+// Adds up the part of a tally that falls to one of `lanes` threads.
 DEVICE Sums tally_chunk(const World *w, int32_t index, int lane, int lanes) {
-  const Chunk *chunk = &w->model.chunk[index];
+  const Model *m = &w->model;
+  const Chunk *chunk = &m->chunk[index % m->chunk_count];
+  int32_t wall = index / m->chunk_count - 1;
   Sums sums = ZERO;
   for (int32_t node = chunk[0].first_node + lane; node < chunk[1].first_node; node += lanes)
-    tally_node(w, node, &sums);
-  for (int32_t c = chunk[0].first_cluster + lane; c < chunk[1].first_cluster; c += lanes)
-    sums.of[SUM_STRAIN] += w->state.cluster_energy[c];
+    if (wall < 0)
+      tally_node(w, node, &sums);
+    else
+      tally_contact(&w->state.wall_touch[(int64_t)node * m->wall_count + wall].ledger, &sums);
+  for (int32_t c = chunk[0].first_cluster; wall < 0 && c < chunk[1].first_cluster; c++) {
+    const Cluster *cluster = &m->cluster[c];
+    if (lane == 0) sums.of[SUM_STRAIN] += w->state.cluster_energy[c];
+    for (int32_t e = lane; cluster->first_solid >= 0 && e < cluster->element_count; e += lanes)
+      tally_solid(w, cluster->first_solid + e, &sums);
+  }
   return sums;
 }
 
-// One sum of one body.
+// One sum of one body, wall or probe.
 DEVICE void record_row(const World *w, int32_t item) {
   const Model *m = &w->model;
   const Clock *clock = w->state.clock;
-  int32_t body = item / SUM_COUNT, which = item % SUM_COUNT, row = clock->row_count - 1;
+  int32_t column = item / SUM_COUNT, which = item % SUM_COUNT, row = clock->row_count - 1;
+  int32_t wall = column - m->body_count, probe = wall - m->wall_count;
   double sum = 0;
-  for (int32_t chunk = m->first_chunk[body]; chunk < m->first_chunk[body + 1]; chunk++)
-    sum += w->output.chunk_sums[chunk].of[which];
-  w->output.row[(int64_t)row * m->body_count + body].of[which] = sum;
+  if (probe >= 0) {
+    Sums sums = ZERO;
+    tally_motion(w, m->probe_node[probe], 1, &sums);
+    sum = sums.of[which];
+  } else {
+    int32_t first = wall < 0 ? m->first_chunk[column] : (wall + 1) * m->chunk_count;
+    int32_t end = wall < 0 ? m->first_chunk[column + 1] : first + m->chunk_count;
+    for (int32_t chunk = first; chunk < end; chunk++) sum += w->output.chunk_sums[chunk].of[which];
+  }
+  w->output.row[(int64_t)row * row_width(m) + column].of[which] = sum;
   RowStamp stamp = {clock->step, clock->time, clock->next_step};
   if (item == 0) w->output.stamp[row] = stamp;
 }
 
 DEVICE void frame_node(const World *w, int32_t node) {
-  int32_t origin = w->model.node_origin[node], particle = w->model.node_particle[node];
+  int32_t origin = w->model.node_origin[node];
   w->output.position[origin] = w->state.position[node];
   w->output.velocity[origin] = whole_step_velocity(w, node);
-  w->output.contact_force[origin] = particle < 0 ? zero3() : w->state.ledger[particle].force;
+  w->output.contact_force[origin] = contact_force(w, node);
+}
+
+DEVICE void frame_solid(const World *w, int32_t index, int32_t origin) {
+  const Solid *solid = &w->state.solid[index];
+  Condition condition = {solid->wear.strain, solid->wear.temperature, w->state.eroded[index]};
+  w->output.stress[origin] = solid->stress;
+  w->output.condition[origin] = condition;
 }
 
 // One pack's worth of a cluster: the elements `lane`, `lane + PACK` and so on.
@@ -70,14 +125,18 @@ DEVICE void frame_elements(const World *w, int32_t item) {
   const Cluster *cluster = &m->cluster[item / PACK];
   int lane = item % PACK;
   for (int32_t e = lane; e < cluster->element_count; e += PACK) {
+    int32_t origin = m->element_origin[cluster->first_element + e];
+    if (cluster->first_solid >= 0) {
+      frame_solid(w, cluster->first_solid + e, origin);
+      continue;
+    }
     const ElementPack *pack = &m->pack[cluster->first_pack + e / PACK];
     Vec3 x[4];
     for (int a = 0; a < 4; a++)
       x[a] = w->state.position[m->slot[cluster->first_slot + pack->corner[a][lane]].node];
     Mat3 edges = tet_edges(x[0], x[1], x[2], x[3]);
-    Response r = neo_hookean(m->material[cluster->body], packed_shape(pack, lane), edges);
+    Response r = neo_hookean(m->material[cluster->body].elastic, packed_shape(pack, lane), edges);
     Sym3 none = ZERO; // an inverted element has no stress to show
-    w->output.stress[m->element_origin[cluster->first_element + e]] =
-        r.frequency2 < INFINITY ? cauchy_stress(edges, r.force) : none;
+    w->output.stress[origin] = r.frequency2 < INFINITY ? cauchy_stress(edges, r.force) : none;
   }
 }

@@ -47,6 +47,15 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(drift,            EACH(w->model.node_count))                                                   \
   X(settle_step,      EACH(1))                                                                     \
   X(predict,          EACH(w->model.node_count))                                                   \
+  /* elements with memory */                                                                       \
+  X(measure_solid,    EACH(w->model.solid_count))                                                  \
+  X(squeeze_node,     EACH(w->model.node_count))                                                   \
+  X(stress_solid,     EACH(w->model.solid_count))                                                  \
+  X(weigh_node,       EACH(w->model.node_count))                                                   \
+  /* walls and loads */                                                                            \
+  X(apply_loads,      EACH(w->model.loaded_count))                                                 \
+  X(meet_walls,       EACH(w->model.node_count))                                                   \
+  X(book_loads,       EACH(w->model.loaded_count))                                                 \
   /* the grid */                                                                                   \
   X(clear_grid,       EACH(w->grid.table_size))                                                    \
   X(claim_tile,       EACH_OF(POINTS, POINTS))                                                     \
@@ -59,6 +68,7 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(merge_spans,      PER(SPAN * SPAN, TILES, TILES))                                              \
   X(gather_velocity,  EACH_OF(POINTS, TILES))                                                      \
   X(apply_correction, EACH_OF(POINTS, TILES))                                                      \
+  X(book_correction,  EACH_OF(POINTS, TILES))                                                      \
   /* patch */                                                                                      \
   X(shape_face,       EACH(w->model.face_count))                                                   \
   X(count_points,     EACH(1))                                                                     \
@@ -78,7 +88,7 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(scatter_outcome,  EACH_OF(SITES, PLANES))                                                      \
   X(remember,         EACH(w->model.particle_count))                                               \
   /* output */                                                                                     \
-  X(record_row,       EACH_IF(recording(w), w->model.body_count * SUM_COUNT))                      \
+  X(record_row,       EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT))                    \
   X(frame_node,       EACH_IF(true, w->model.node_count))                                          \
   X(frame_elements,   EACH_IF(true, w->model.cluster_count * PACK))
 

@@ -37,19 +37,37 @@ INLINE double log_volume_ratio(double rest_volume, double inverse_determinant) {
   return -logarithm(6 * rest_volume * inverse_determinant);
 }
 
-INLINE RestShape rest_shape(Mat3 edges) {
-  Mat3 gradients = mat_scale(1 / determinant(edges), cofactor(edges)); // D0⁻ᵀ
-  RestShape rest = {symmetric(mat_mul(transpose(gradients), gradients)), tet_volume(edges)};
-  return rest;
-}
-
 // The sum over all four corners of |column|², where corner 0 has minus the sum of the columns.
 INLINE double corner_norm2(Mat3 m) { return mat_dot(m, m) + norm2(column_sum(m)); }
 
 // The same sum for the shape functions' gradients at rest, whose dot products G holds.
 INLINE double rest_gradient_norm2(Sym3 g) { return 2 * (trace(g) + g.xy + g.yz + g.xz); }
 
+// And now.
+INLINE double gradient_norm2(Mat3 edges) {
+  return corner_norm2(cofactor(edges)) / square(determinant(edges));
+}
+
+INLINE Mat3 left_cauchy_green(Mat3 edges, Sym3 metric) {
+  return mat_mul(mat_mul(edges, full(metric)), transpose(edges));
+}
+
+// The metric that gives these edges this b.
+INLINE Sym3 metric_for(Mat3 edges, Mat3 b) {
+  Mat3 gradients = mat_scale(1 / determinant(edges), cofactor(edges)); // D⁻ᵀ
+  return symmetric(mat_mul(transpose(gradients), mat_mul(b, gradients)));
+}
+
+INLINE RestShape rest_shape(Mat3 edges) {
+  RestShape rest = {metric_for(edges, mat_diagonal(1)), tet_volume(edges)};
+  return rest;
+}
+
 // The corner forces are f = -v σ D⁻ᵀ for the current volume v, so σ = -f Dᵀ / v.
 INLINE Sym3 cauchy_stress(Mat3 edges, Mat3 force) {
   return symmetric(mat_scale(-1 / tet_volume(edges), mat_mul(force, transpose(edges))));
+}
+
+INLINE Mat3 stress_forces(Mat3 edges, Sym3 stress) {
+  return mat_scale(-1. / 6, mat_mul(full(stress), cofactor(edges)));
 }

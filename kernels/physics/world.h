@@ -6,11 +6,17 @@
 #include "clock.h"
 #include "patch/data.h"
 
-// The sums that a history row holds for each body.
+// The sums that a history row holds for a body. A wall has only an impulse, and a probe only a
+// position and a velocity, as the moment and momentum of a unit mass.
 enum {
   SUM_MASS,
   SUM_KINETIC,
   SUM_STRAIN,
+  SUM_PLASTIC_WORK,
+  SUM_VISCOUS_WORK,
+  SUM_ERODED_ENERGY,
+  SUM_ERODED_COUNT,
+  SUM_ADDED_MASS,
   SUM_EXTERNAL_WORK,
   SUM_NORMAL_WORK,
   SUM_FRICTION_WORK,
@@ -43,7 +49,24 @@ typedef struct {
 } ContactLedger;
 
 typedef struct {
+  Vec3 impulse; // while a step is under way
+  ContactLedger ledger;
+} WallTouch;
+
+// What a tet gives each of its nodes. The energy is that of shear.
+typedef struct {
+  double volume, last_volume, energy, length;
+} Quarter;
+
+typedef struct {
+  Bulk bulk;
+  Squeeze squeeze;
+  double energy, eroded_energy, eroded_viscous; // whole amounts, and not per volume
+} NodalBulk;
+
+typedef struct {
   Clock *clock;
+  double *mass;           // [nodes]
   Vec3 *position;         // [nodes] x(n)
   Vec3 *velocity;         // [nodes] v(n + 1/2)
   Vec3 *last_velocity;    // [nodes] v(n - 1/2)
@@ -51,17 +74,34 @@ typedef struct {
   Vec3 *partial_force;    // [slots] each cluster's force on each of its nodes, node by node
   double *cluster_energy; // [clusters]
   ContactLedger *ledger;  // [particles]
+  bool *buried;           // [particles] not on the surface yet
+
+  Solid *solid;     // [solids]
+  bool *eroded;     // [solids]
+  Quarter *quarter; // [solids] with nodal pressure
+  NodalBulk *nodal; // [nodes] likewise
+
+  WallTouch *wall_touch; // [nodes, walls]
+  bool *at_wall;         // [nodes] a wall pushed it in the last step
+  Work *load_work;       // [loaded]
 } State;
+
+// What a frame shows of an element with memory.
+typedef struct {
+  double plastic_strain, temperature;
+  bool eroded;
+} Condition;
 
 // What goes to the host. A frame's arrays are in the user's order.
 typedef struct {
-  Sums *chunk_sums;    // [chunks]
-  Sums *row;           // [HISTORY_ROWS, bodies]
-  RowStamp *stamp;     // [HISTORY_ROWS]
-  Vec3 *position;      // [nodes]
-  Vec3 *velocity;      // [nodes] v(n)
-  Vec3 *contact_force; // [nodes]
-  Sym3 *stress;        // [elements]
+  Sums *chunk_sums;     // [1 + walls, chunks]
+  Sums *row;            // [HISTORY_ROWS, row_width]
+  RowStamp *stamp;      // [HISTORY_ROWS]
+  Vec3 *position;       // [nodes]
+  Vec3 *velocity;       // [nodes] v(n)
+  Vec3 *contact_force;  // [nodes]
+  Sym3 *stress;         // [elements]
+  Condition *condition; // [elements] if there are solids
 } Output;
 
 typedef struct {

@@ -26,6 +26,7 @@ static aug_status check_scene(aug_simulation *s, const char *path, json_t **json
   put(*json, "stable_step", json_number(s->host.stable_step));
   put(*json, "limiting_element",
       describe_element(&s->scene, &s->assembly, s->host.fastest_element));
+  put(*json, "added_mass", json_number(s->host.added_mass));
   put(*json, "step", json_number(step));
   put(*json, "steps",
       json_integer((json_int_t)clamp(ceil(m->time.end / step - TIME_SLACK), 1, 0x1p62)));

@@ -21,16 +21,19 @@ static void report_progress(const Run *r, bool last) {
   if (!options->progress || clock->step < 0) return;
   double end = r->simulation->scene.time.end, steps = (double)clock->step;
   double steps_left = lesser((end - clock->time) / clock->next_step, (double)r->last_step - steps);
+  const Assembly *a = &r->simulation->assembly;
+  int32_t limit = limiting_element(r->solver);
   aug_progress progress = {
       .step = clock->step,
       .time = clock->time,
       .end_time = end,
       .step_size = clock->next_step,
       .energy_balance = r->history.energy.balance,
-      .element_steps_per_second =
-          steps * r->simulation->assembly.element_count / r->stepping_seconds,
+      .element_steps_per_second = steps * a->element_count / r->stepping_seconds,
       .seconds_left = last ? 0 : steps_left * (machine_seconds() - r->start) / (steps + 1),
       .last = last,
+      .limiting_body = r->simulation->scene.body[body_of_element(a, limit)].name,
+      .limiting_element = a->element_number[limit],
   };
   options->progress(options->context, &progress);
 }
@@ -95,6 +98,7 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .clock = &r->solver->clock,
       .limiting_element = limiting_element(r->solver),
       .energy = r->history.energy,
+      .total = &r->history.total,
       .setup_seconds = s->setup_seconds,
       .stepping_seconds = r->stepping_seconds,
       .output_seconds = machine_seconds() - r->start - r->stepping_seconds,
@@ -106,7 +110,8 @@ static aug_status run_into_folder(Run *r, aug_error *error) {
   const aug_simulation *s = r->simulation;
   TRY(summarize(r, "running", NULL, error));
   TRY(open_history(&r->history, r->folder.history, &s->scene, error));
-  TRY(open_snapshots(&r->snapshots, r->folder.result, &s->scene, &s->assembly, error));
+  TRY(open_snapshots(&r->snapshots, r->folder.result, &s->scene, &s->assembly, &s->host.model,
+                     error));
   return run_frames(r, error);
 }
 
@@ -123,6 +128,11 @@ aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t ma
   close_snapshots(&r.snapshots);
   close_history(&r.history);
   report_progress(&r, true);
+  const double *total = r.history.total.of;
+  if (total[SUM_ADDED_MASS] > 0)
+    note(&simulation->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
+         total[SUM_ADDED_MASS],
+         100 * total[SUM_ADDED_MASS] / (total[SUM_MASS] - total[SUM_ADDED_MASS]));
   double overlap = from_bits(r.solver->clock.overlap);
   if (overlap > 0.5)
     note(&simulation->options,

@@ -58,6 +58,8 @@ static void print_scene(const json_t *json) {
          number(contact, "particles"), number(contact, "grid_size"));
   printf("stable     step %g, set by element %.0f of %s\n", number(json, "stable_step"),
          number(limit, "element"), text(limit, "body"));
+  if (number(json, "added_mass") > 0)
+    printf("scaling    adds mass %g at the start\n", number(json, "added_mass"));
   printf("run        about %.0f steps of %g, in %.3g MB\n", number(json, "steps"),
          number(json, "step"), 1e-6 * number(json, "memory_bytes"));
 }

@@ -6,7 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
-// A terminal gets one line that changes, and a log gets a new line now and then.
+// A terminal gets one line that changes and does not wrap, and a log gets a new line now and then.
 static void print_progress(void *context, const aug_progress *p) {
   static double printed;
   (void)context;
@@ -18,15 +18,12 @@ static void print_progress(void *context, const aug_progress *p) {
   if (!p->last && now - printed < (terminal ? 0.2 : 5)) return;
   printed = now;
   long left = (long)(p->seconds_left < 1e9 ? p->seconds_left + 0.5 : 1e9);
-  fprintf(stderr,
-          "%stime %.4g (%.0f%%)  step %.2e  energy balance %+.2f%%  %.3g element-steps/s  "
-          "%ld:%02ld:%02ld left%s",
-          terminal ? "\r" : "", p->time, 100 * p->time / p->end_time, p->step_size,
-          100 * p->energy_balance, p->element_steps_per_second, left / 3600, left / 60 % 60,
-          left % 60,
-          !terminal ? "\n"
-          : p->last ? "\033[K\n"
-                    : "\033[K");
+  fprintf(stderr, "%stime %.4g (%.0f%%)  step %.2e (%.20s, element %lld)  energy balance %+.2f%%  ",
+          terminal ? "\r\033[?7l" : "", p->time, 100 * p->time / p->end_time, p->step_size,
+          p->limiting_body, (long long)p->limiting_element, 100 * p->energy_balance);
+  fprintf(stderr, "%.3g element-steps/s  %ld:%02ld:%02ld left%s%s", p->element_steps_per_second,
+          left / 3600, left / 60 % 60, left % 60, terminal ? "\033[K\033[?7h" : "",
+          !terminal || p->last ? "\n" : "");
 }
 
 static aug_status run(Arguments *a, aug_error *error) {

@@ -1,6 +1,7 @@
 #include "assembly.h"
 
 #include "group.h"
+#include "physics/loads.h"
 
 #include <inttypes.h>
 
@@ -81,7 +82,7 @@ static aug_status place_body(const Body *body, const Source *source, int32_t ele
     for (int c = 0; c < 4; c++) tet->node[c] = source->node_place[mesh->tet[t].node[c]];
     a->element_number[element++] = mesh->tet_number[t];
     bool flat = orient(a->position, tet) == TET_FLAT;
-    double mass = body->material.density * tet_volume(edges_of(a->position, *tet));
+    double mass = body->material.elastic.density * tet_volume(edges_of(a->position, *tet));
     REQUIRE(!flat && isnormal(mass), body->place,
             "element %" PRId64 " of body '%s' is degenerate once in place: its size or mass is "
             "lost to round-off",
@@ -127,21 +128,33 @@ static aug_status select_nodes(const Selection *nodes, const Source *source, con
   return AUG_OK;
 }
 
-static aug_status apply_constraints(const Body *body, const Source *source, int32_t index,
-                                    Assembly *a, aug_error *error) {
+static aug_status select_loaded(const Body *body, const Source *source, int32_t index, Assembly *a,
+                                aug_error *error) {
   SCOPED Pool scratch = {0};
   int32_t first = a->first_node[index], count = a->first_node[index + 1] - first;
   bool *chosen;
   NEW(&scratch, chosen, count);
   for (size_t c = 0; c < body->constraint_count; c++) {
-    TRY(select_nodes(&body->constraint[c].nodes, source, a, index, chosen, error));
-    for (int32_t i = 0; i < count; i++)
-      if (chosen[i]) a->fixed[first + i] |= body->constraint[c].fixed;
+    const Constraint *constraint = &body->constraint[c];
+    TRY(select_nodes(&constraint->nodes, source, a, index, chosen, error));
+    for (int32_t i = 0; i < count; i++) {
+      if (!chosen[i]) continue;
+      a->fixed[first + i] |= constraint->axes;
+      for (int axis = 0; a->drive && axis < 3; axis++) // a later constraint wins
+        if (constraint->axes >> axis & 1) a->drive[first + i][axis] = constraint->drive[axis];
+    }
+  }
+  for (size_t p = 0; p < body->pressure_count; p++) {
+    PressedNodes pressed = {index, &body->pressure[p]};
+    NEW(&a->pool, pressed.chosen, count);
+    TRY(select_nodes(&pressed.pressure->nodes, source, a, index, pressed.chosen, error));
+    PUSH(&a->pool, a->pressed, pressed);
   }
   return AUG_OK;
 }
 
-static void set_in_motion(const Body *body, int32_t first, int32_t end, Assembly *a) {
+static void set_in_motion(const Body *body, const Knot *knots, int32_t first, int32_t end,
+                          Assembly *a) {
   double mass = 0;
   Vec3 moment = zero3(), origin = a->position[first];
   for (int32_t node = first; node < end; node++) {
@@ -152,6 +165,7 @@ static void set_in_motion(const Body *body, int32_t first, int32_t end, Assembly
   for (int32_t node = first; node < end; node++) {
     Vec3 velocity = add(body->velocity, cross(body->spin, sub(a->position[node], centre)));
     a->velocity[node] = constrain(velocity, a->fixed[node]);
+    if (a->drive) a->velocity[node] = driven_velocity(knots, a->drive[node], 0, a->velocity[node]);
   }
 }
 
@@ -172,13 +186,14 @@ static aug_status assemble_from(const Scene *scene, const aug_options *options, 
   NEW(&a->pool, a->velocity, a->node_count);
   NEW(&a->pool, a->mass, a->node_count);
   NEW(&a->pool, a->fixed, a->node_count);
+  if (scene->knots.count) NEW(&a->pool, a->drive, a->node_count);
   NEW(&a->pool, a->node_number, a->node_count);
   NEW(&a->pool, a->tet, a->element_count);
   NEW(&a->pool, a->element_number, a->element_count);
   for (int32_t b = 0; b < a->body_count; b++) {
     TRY(place_body(&scene->body[b], &sources[b], a->first_element[b], a, error));
-    TRY(apply_constraints(&scene->body[b], &sources[b], b, a, error));
-    set_in_motion(&scene->body[b], a->first_node[b], a->first_node[b + 1], a);
+    TRY(select_loaded(&scene->body[b], &sources[b], b, a, error));
+    set_in_motion(&scene->body[b], scene->knots.at, a->first_node[b], a->first_node[b + 1], a);
   }
   return AUG_OK;
 }

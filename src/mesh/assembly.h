@@ -4,6 +4,12 @@
 #include "mesh.h"
 
 typedef struct {
+  int32_t body;
+  const Pressure *pressure;
+  bool *chosen; // [nodes of the body]
+} PressedNodes;
+
+typedef struct {
   Pool pool;
   int32_t body_count, node_count, element_count;
   int32_t *first_node, *first_element; // [bodies + 1]
@@ -11,9 +17,11 @@ typedef struct {
   Vec3 *position, *velocity; // [nodes] at the start
   double *mass;              // [nodes] a quarter of each of its tets
   uint8_t *fixed;            // [nodes] as in Model.fixed
-  int64_t *node_number;      // [nodes] the user's, within the body's mesh
-  Tet *tet;                  // [elements]
-  int64_t *element_number;   // [elements]
+  Curve (*drive)[3];         // [nodes] by axis; NULL if the scene has no curves
+  LIST(PressedNodes) pressed;
+  int64_t *node_number;    // [nodes] the user's, within the body's mesh
+  Tet *tet;                // [elements]
+  int64_t *element_number; // [elements]
 
   int64_t solids_read[SOLID_SHAPES][MAX_SOLID_NODES + 1]; // in all the meshes, each counted once
 } Assembly;

@@ -13,8 +13,8 @@ static Face face_of(const Tet *tet, int32_t side) {
 }
 
 // Two tets' copies of a face share their lowest node, so each node's few faces are matched alone.
-aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
-                        Surface *surface, aug_error *error) {
+aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, const bool *inner,
+                        Pool *pool, Surface *surface, Surface *hidden, aug_error *error) {
   SCOPED Pool scratch = {0};
   int32_t *start, *side, sides = 4 * tet_count;
   NEW(&scratch, start, node_count + 1);
@@ -34,10 +34,13 @@ aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, P
     }
     sort_keyed(faces.at, faces.count);
     for (size_t i = 0; i < faces.count; i++) {
-      bool shared = (i > 0 && faces.at[i - 1].key == faces.at[i].key) ||
-                    (i + 1 < faces.count && faces.at[i + 1].key == faces.at[i].key);
-      if (!shared)
-        PUSH(pool, *surface, (SurfaceFace){face_of(tet, faces.at[i].item), faces.at[i].item / 4});
+      const Keyed *own = &faces.at[i];
+      const Keyed *twin = i > 0 && own[-1].key == own->key                ? own - 1
+                          : i + 1 < faces.count && own[1].key == own->key ? own + 1
+                                                                          : NULL;
+      SurfaceFace face = {face_of(tet, own->item), own->item / 4, twin ? twin->item / 4 : -1};
+      if (!twin) PUSH(pool, *surface, face);
+      if (twin && inner && inner[face.tet]) PUSH(pool, *hidden, face);
     }
   }
   return AUG_OK;

@@ -5,14 +5,15 @@
 
 typedef struct {
   Face face;
-  int32_t tet;
+  int32_t tet, neighbor; // behind it, and in front of it or -1
 } SurfaceFace;
 
 typedef LIST(SurfaceFace) Surface;
 
-// The faces come in order of their lowest node.
-aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
-                        Surface *surface, aug_error *error);
+// The faces come in order of their lowest node. Tets that `inner` marks, if it is not NULL, also
+// add the faces that they share to `hidden`.
+aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, const bool *inner,
+                        Pool *pool, Surface *surface, Surface *hidden, aug_error *error);
 
 // Gives each node its piece, numbered from 0 in order of their lowest nodes.
 aug_status find_pieces(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,

@@ -20,9 +20,9 @@ typedef struct {
   const Tet *tet;
   const int64_t *number;
   int32_t tet_count;
-} Solid;
+} Region;
 
-static json_t *describe_solid(json_t *json, Solid s) {
+static json_t *describe_region(json_t *json, Region s) {
   double volume = 0, quality_sum = 0, worst = INFINITY;
   int64_t worst_number = 0;
   for (int32_t t = 0; t < s.tet_count; t++) {
@@ -47,8 +47,8 @@ static json_t *describe_solid(json_t *json, Solid s) {
 json_t *describe_mesh(const Mesh *mesh) {
   json_t *json =
       json_pack("{ss so}", "kind", "mesh", "elements_read", describe_counts(mesh->solids_read));
-  describe_solid(json, (Solid){mesh->position, 0, mesh->node_count, mesh->tet, mesh->tet_number,
-                               mesh->tet_count});
+  describe_region(json, (Region){mesh->position, 0, mesh->node_count, mesh->tet, mesh->tet_number,
+                                 mesh->tet_count});
   put(json, "reoriented", json_integer(mesh->reoriented));
   put(json, "left_out", json_integer(mesh->left_out));
   json_t *parts = json_array(), *groups = json_array();
@@ -65,27 +65,27 @@ json_t *describe_mesh(const Mesh *mesh) {
   return json;
 }
 
-static Solid run_of_bodies(const Assembly *a, int32_t first, int32_t end) {
+static Region run_of_bodies(const Assembly *a, int32_t first, int32_t end) {
   int32_t node = a->first_node[first], element = a->first_element[first];
-  return (Solid){a->position,
-                 node,
-                 a->first_node[end] - node,
-                 &a->tet[element],
-                 &a->element_number[element],
-                 a->first_element[end] - element};
+  return (Region){a->position,
+                  node,
+                  a->first_node[end] - node,
+                  &a->tet[element],
+                  &a->element_number[element],
+                  a->first_element[end] - element};
 }
 
 json_t *describe_assembly(const Scene *scene, const Assembly *a) {
   json_t *json =
       json_pack("{ss so}", "kind", "scene", "elements_read", describe_counts(a->solids_read));
-  describe_solid(json, run_of_bodies(a, 0, a->body_count));
+  describe_region(json, run_of_bodies(a, 0, a->body_count));
   json_t *bodies = json_array();
   for (int32_t b = 0; b < a->body_count; b++) {
     double mass = 0;
     for (int32_t node = a->first_node[b]; node < a->first_node[b + 1]; node++)
       mass += a->mass[node];
     json_t *body = json_pack("{ss so}", "name", scene->body[b].name, "mass", json_number(mass));
-    json_array_append_new(bodies, describe_solid(body, run_of_bodies(a, b, b + 1)));
+    json_array_append_new(bodies, describe_region(body, run_of_bodies(a, b, b + 1)));
   }
   put(json, "bodies", bodies);
   return json;

@@ -6,11 +6,16 @@
 #include <errno.h>
 #include <inttypes.h>
 
-static const char *const COLUMNS =
-    "time,step,step_size,kinetic_energy,strain_energy,total_energy,external_work,"
-    "contact_normal_work,contact_friction_work,energy_balance,momentum_x,momentum_y,momentum_z,"
-    "angular_momentum_x,angular_momentum_y,angular_momentum_z,"
-    "affine_spin_x,affine_spin_y,affine_spin_z";
+const LedgerTerm LEDGER[LEDGER_TERMS] = {
+    {"kinetic_energy", SUM_KINETIC, false},
+    {"strain_energy", SUM_STRAIN, false},
+    {"plastic_work", SUM_PLASTIC_WORK, false},
+    {"viscous_work", SUM_VISCOUS_WORK, false},
+    {"eroded_energy", SUM_ERODED_ENERGY, false},
+    {"external_work", SUM_EXTERNAL_WORK, true},
+    {"contact_normal_work", SUM_NORMAL_WORK, true},
+    {"contact_friction_work", SUM_FRICTION_WORK, true},
+};
 
 static aug_status flush(const History *h, aug_error *error) {
   if (h->file && fflush(h->file) == 0 && !ferror(h->file)) return AUG_OK;
@@ -18,38 +23,50 @@ static aug_status flush(const History *h, aug_error *error) {
 }
 
 // The name comes last, so that a spreadsheet never takes it for a formula.
-static void write_heading(FILE *file, const char *quantity, char axis, const char *name) {
+static void write_headings(FILE *file, const char *quantity, const char *name) {
   const char *quote = strpbrk(name, ",\"\r\n;\t") ? "\"" : "";
-  fprintf(file, ",%s%s_%c[", quote, quantity, axis);
-  for (const char *c = name; *c; c++) fprintf(file, *c == '"' ? "\"%c" : "%c", *c);
-  fprintf(file, "]%s", quote);
+  for (int axis = 0; axis < 3; axis++) {
+    fprintf(file, ",%s%s_%c%s", quote, quantity, "xyz"[axis], *name ? "[" : "");
+    for (const char *c = name; *c; c++) fprintf(file, *c == '"' ? "\"%c" : "%c", *c);
+    fprintf(file, "%s%s", *name ? "]" : "", quote);
+  }
 }
 
 aug_status open_history(History *h, const char *path, const Scene *scene, aug_error *error) {
-  static const char *const PER_BODY[] = {"center", "velocity", "contact_force"};
   *h = (History){.path = path, .scene = scene};
-  NEW(&h->pool, h->last_impulse, scene->body_count);
+  NEW(&h->pool, h->last_impulse, scene->body_count + scene->wall_count);
   h->file = fopen(path, "w");
   TRY(flush(h, error));
-  fputs(COLUMNS, h->file);
-  for (int32_t body = 0; body < scene->body_count; body++)
-    for (size_t i = 0; i < 3 * COUNT_OF(PER_BODY); i++)
-      write_heading(h->file, PER_BODY[i / 3], "xyz"[i % 3], scene -> body[body].name);
+  fputs("time,step,step_size", h->file);
+  for (int i = 0; i < LEDGER_TERMS; i++) fprintf(h->file, ",%s", LEDGER[i].name);
+  fputs(",total_energy,energy_balance,added_mass,eroded_elements", h->file);
+  write_headings(h->file, "momentum", "");
+  write_headings(h->file, "angular_momentum", "");
+  write_headings(h->file, "affine_spin", "");
+  for (const Body *body = scene->body; body < scene->body + scene->body_count; body++) {
+    write_headings(h->file, "center", body->name);
+    write_headings(h->file, "velocity", body->name);
+    write_headings(h->file, "contact_force", body->name);
+  }
+  for (int32_t i = 0; i < scene->wall_count; i++)
+    write_headings(h->file, "wall_force", scene->wall[i].name);
+  for (int32_t i = 0; i < scene->probe_count; i++) {
+    write_headings(h->file, "probe_position", scene->probe[i].name);
+    write_headings(h->file, "probe_velocity", scene->probe[i].name);
+  }
   fputs(",format_version\n", h->file);
   return flush(h, error);
 }
 
-static void update_energy(Energy *e, const Sums *total, bool first) {
-  e->kinetic = total->of[SUM_KINETIC];
-  e->strain = total->of[SUM_STRAIN];
-  e->external_work = total->of[SUM_EXTERNAL_WORK];
-  e->normal_work = total->of[SUM_NORMAL_WORK];
-  e->friction_work = total->of[SUM_FRICTION_WORK];
-  double held = e->kinetic + e->strain;
+// Returns the energy held or spent.
+static double update_energy(Energy *e, const Sums *total, bool first) {
+  double held = 0, supplied = 0;
+  for (int i = 0; i < LEDGER_TERMS; i++)
+    *(LEDGER[i].supplied ? &supplied : &held) += total->of[LEDGER[i].sum];
   if (first) e->initial = held;
-  e->scale = greater(e->scale, greater(held, fabs(e->external_work)));
-  double error = held - e->initial - e->external_work - e->normal_work - e->friction_work;
-  e->balance = e->scale > 0 ? error / e->scale : 0;
+  e->scale = greater(e->scale, greater(held, fabs(total->of[SUM_EXTERNAL_WORK])));
+  e->balance = e->scale > 0 ? (held - e->initial - supplied) / e->scale : 0;
+  return held;
 }
 
 static void write_number(FILE *file, double value) { fprintf(file, ",%.17g", value); }
@@ -58,33 +75,43 @@ static void write_vector(FILE *file, Vec3 v) {
   for (int axis = 0; axis < 3; axis++) write_number(file, component(v, axis));
 }
 
-// Contact force is the mean since the row before, so that no impulse falls between rows.
-static void write_body(History *h, int32_t body, const Sums *sums, double interval) {
-  Vec3 impulse = vector_sum(sums, SUM_IMPULSE);
-  write_vector(h->file, scale(1 / sums->of[SUM_MASS], vector_sum(sums, SUM_MOMENT)));
-  write_vector(h->file, scale(1 / sums->of[SUM_MASS], vector_sum(sums, SUM_MOMENTUM)));
-  write_vector(h->file,
-               scale(interval > 0 ? 1 / interval : 0, sub(impulse, h->last_impulse[body])));
-  h->last_impulse[body] = impulse;
+static void write_motion(FILE *file, const Sums *sums) {
+  write_vector(file, scale(1 / sums->of[SUM_MASS], vector_sum(sums, SUM_MOMENT)));
+  write_vector(file, scale(1 / sums->of[SUM_MASS], vector_sum(sums, SUM_MOMENTUM)));
 }
 
-static void write_row(History *h, RowStamp stamp, const Sums *bodies) {
-  Sums total = {0};
-  for (int32_t body = 0; body < h->scene->body_count; body++)
-    for (int i = 0; i < SUM_COUNT; i++) total.of[i] += bodies[body].of[i];
-  const Energy *e = &h->energy;
-  update_energy(&h->energy, &total, h->rows++ == 0);
+// The mean since the row before, so that no impulse falls between rows.
+static void write_force(FILE *file, const Sums *sums, double interval, Vec3 *last_impulse) {
+  Vec3 impulse = vector_sum(sums, SUM_IMPULSE);
+  write_vector(file, scale(interval > 0 ? 1 / interval : 0, sub(impulse, *last_impulse)));
+  *last_impulse = impulse;
+}
 
-  const double scalars[] = {stamp.step_size,        e->kinetic,       e->strain,
-                            e->kinetic + e->strain, e->external_work, e->normal_work,
-                            e->friction_work,       e->balance};
+static int32_t columns_of_sums(const Scene *scene) {
+  return scene->body_count + scene->wall_count + scene->probe_count;
+}
+
+static void write_row(History *h, RowStamp stamp, const Sums *sums) {
+  int32_t bodies = h->scene->body_count, forces = bodies + h->scene->wall_count;
+  Sums *total = &h->total;
+  *total = (Sums){0};
+  for (int32_t body = 0; body < bodies; body++)
+    for (int i = 0; i < SUM_COUNT; i++) total->of[i] += sums[body].of[i];
+
   fprintf(h->file, "%.17g,%" PRId64, stamp.time, stamp.step);
-  for (size_t i = 0; i < COUNT_OF(scalars); i++) write_number(h->file, scalars[i]);
-  write_vector(h->file, vector_sum(&total, SUM_MOMENTUM));
-  write_vector(h->file, vector_sum(&total, SUM_ANGULAR));
-  write_vector(h->file, vector_sum(&total, SUM_SPIN));
-  for (int32_t body = 0; body < h->scene->body_count; body++)
-    write_body(h, body, &bodies[body], stamp.time - h->last_time);
+  write_number(h->file, stamp.step_size);
+  for (int i = 0; i < LEDGER_TERMS; i++) write_number(h->file, total->of[LEDGER[i].sum]);
+  write_number(h->file, update_energy(&h->energy, total, h->rows++ == 0));
+  write_number(h->file, h->energy.balance);
+  write_number(h->file, total->of[SUM_ADDED_MASS]);
+  write_number(h->file, total->of[SUM_ERODED_COUNT]);
+  write_vector(h->file, vector_sum(total, SUM_MOMENTUM));
+  write_vector(h->file, vector_sum(total, SUM_ANGULAR));
+  write_vector(h->file, vector_sum(total, SUM_SPIN));
+  for (int32_t i = 0; i < columns_of_sums(h->scene); i++) {
+    if (i < bodies || i >= forces) write_motion(h->file, &sums[i]);
+    if (i < forces) write_force(h->file, &sums[i], stamp.time - h->last_time, &h->last_impulse[i]);
+  }
   fprintf(h->file, ",%d\n", FORMAT_VERSION);
   h->last_time = stamp.time;
 }
@@ -92,7 +119,7 @@ static void write_row(History *h, RowStamp stamp, const Sums *bodies) {
 aug_status write_history(History *h, const Rows *rows, aug_error *error) {
   locale_t before = uselocale(plain_locale());
   for (int32_t i = 0; i < rows->count; i++)
-    write_row(h, rows->stamp[i], &rows->sums[(int64_t)i * h->scene->body_count]);
+    write_row(h, rows->stamp[i], &rows->sums[(int64_t)i * columns_of_sums(h->scene)]);
   uselocale(before);
   return flush(h, error);
 }

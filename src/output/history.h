@@ -6,11 +6,20 @@
 
 #include <stdio.h>
 
-// The whole model's energy at one row.
+// The terms of the ledger, by their names in the history and the summary.
 typedef struct {
-  double initial, kinetic, strain, external_work, normal_work, friction_work;
+  const char *name;
+  int sum;
+  bool supplied; // work done on the model, and not energy that it holds or has spent
+} LedgerTerm;
+
+enum { LEDGER_TERMS = 8 };
+extern const LedgerTerm LEDGER[LEDGER_TERMS];
+
+typedef struct {
+  double initial;
   double scale;   // the most energy that has been in play so far
-  double balance; // what the other terms leave unexplained, over `scale`
+  double balance; // what the terms leave unexplained, over `scale`
 } Energy;
 
 typedef struct {
@@ -20,8 +29,9 @@ typedef struct {
   const Scene *scene;
   int64_t rows;
   double last_time;
-  Vec3 *last_impulse; // [bodies]
-  Energy energy;      // at the latest row
+  Vec3 *last_impulse; // [bodies + walls]
+  Sums total;         // of all bodies, at the latest row
+  Energy energy;      // likewise
 } History;
 
 aug_status open_history(History *h, const char *path, const Scene *scene, aug_error *error);

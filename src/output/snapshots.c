@@ -39,6 +39,18 @@ static void equivalent_stress(const Source *from, int32_t i, double *row) {
 static void pressure(const Source *from, int32_t i, double *row) {
   *row = -trace(from->frame->stress[i]) / 3;
 }
+static void plastic_strain(const Source *from, int32_t i, double *row) {
+  *row = from->frame->condition[i].plastic_strain;
+}
+static void temperature(const Source *from, int32_t i, double *row) {
+  *row = from->frame->condition[i].temperature;
+}
+static void eroded(const Source *from, int32_t i, double *row) {
+  *row = from->frame->condition[i].eroded;
+}
+static void ghost_type(const Source *from, int32_t i, double *row) {
+  *row = from->frame->condition[i].eroded ? 32 : 0; // HIDDENCELL
+}
 static void body(const Source *from, int32_t i, double *row) {
   *row = body_of_element(from->assembly, i);
 }
@@ -58,7 +70,8 @@ static void cell_type(const Source *from, int32_t i, double *row) {
   *row = 10; // VTK_TETRA
 }
 
-typedef enum { REAL, CONSTANT_INT32, CONSTANT_INT64 } FieldType;
+typedef enum { REAL, BYTE, CONSTANT_INT32, CONSTANT_INT64 } FieldType;
+typedef enum { ALWAYS, WITH_PLASTICITY, WITH_HEATING, WITH_EROSION } When;
 
 typedef struct {
   const char *name;
@@ -66,6 +79,7 @@ typedef struct {
   int columns; // 0 for a scalar
   FieldType type;
   Row *row;
+  When when;
 } Field;
 
 static const Field FIELDS[] = {
@@ -76,6 +90,10 @@ static const Field FIELDS[] = {
     {"stress", true, 6, REAL, stress},
     {"von_mises", true, 0, REAL, equivalent_stress},
     {"pressure", true, 0, REAL, pressure},
+    {"plastic_strain", true, 0, REAL, plastic_strain, WITH_PLASTICITY},
+    {"temperature", true, 0, REAL, temperature, WITH_HEATING},
+    {"eroded", true, 0, BYTE, eroded, WITH_EROSION},
+    {"vtkGhostType", true, 0, BYTE, ghost_type, WITH_EROSION},
     {"body", true, 0, CONSTANT_INT32, body},
     {"element_id", true, 0, CONSTANT_INT64, element_id},
 };
@@ -90,6 +108,12 @@ static Name field_name(const Field *field, bool offsets) {
            field->on_cells ? "Cell" : "Point", offsets ? "Offsets" : "", field->name);
   return name;
 }
+
+static bool applies(const Field *field, const Model *m) {
+  return (bool[]){true, m->has_plasticity, m->has_heating, m->has_erosion}[field->when];
+}
+
+static bool varies(const Field *field) { return field->type < CONSTANT_INT32; }
 
 static int32_t field_rows(const Assembly *a, const Field *field) {
   return field->on_cells ? a->element_count : a->node_count;
@@ -148,9 +172,9 @@ static const struct {
 };
 
 aug_status open_snapshots(Snapshots *s, const char *path, const Scene *scene, const Assembly *a,
-                          aug_error *error) {
+                          const Model *model, aug_error *error) {
   enum { FRAMES_AT_ONCE = 64 };
-  *s = (Snapshots){.assembly = a};
+  *s = (Snapshots){.assembly = a, .model = model};
   Hdf *h = &s->hdf;
   const Source from = {a, NULL};
   TRY(hdf_create(h, path, error));
@@ -163,13 +187,14 @@ aug_status open_snapshots(Snapshots *s, const char *path, const Scene *scene, co
     hdf_table(h, SAME_IN_EACH_FRAME[i].name, H5T_STD_I64LE, SAME_IN_EACH_FRAME[i].columns,
               FRAMES_AT_ONCE);
   for (const Field *field = FIELDS; field < FIELDS + COUNT_OF(FIELDS); field++) {
+    if (!applies(field, model)) continue;
     Name name = field_name(field, false);
+    hid_t type = (hid_t[]){real, H5T_STD_U8LE, H5T_STD_I32LE, H5T_STD_I64LE}[field->type];
     hdf_table(h, field_name(field, true).text, H5T_STD_I64LE, 0, FRAMES_AT_ONCE);
-    if (field->type == REAL)
-      hdf_table(h, name.text, real, field->columns, field_rows(a, field));
-    else
-      TRY(write_column(h, name.text, field->type == CONSTANT_INT32 ? H5T_STD_I32LE : H5T_STD_I64LE,
-                       &from, field->row, field_rows(a, field), error));
+    hdf_table(h, name.text, type, field->columns, field_rows(a, field));
+    if (!varies(field))
+      TRY(append_rows(h, name.text, &from, field->row, field->columns, field_rows(a, field),
+                      error));
   }
   hdf_integers(h, "/VTKHDF", "Version", 2, (int[]){2, 0});
   hdf_text(h, "/VTKHDF", "Type", "UnstructuredGrid");
@@ -186,7 +211,8 @@ aug_status write_snapshot(Snapshots *s, const Frame *frame, aug_error *error) {
   const int64_t before = s->frames;
   TRY(append_rows(h, "/VTKHDF/Points", &from, position, 3, a->node_count, error));
   for (const Field *field = FIELDS; field < FIELDS + COUNT_OF(FIELDS); field++) {
-    int32_t rows = field->type == REAL ? field_rows(a, field) : 0;
+    if (!applies(field, s->model)) continue;
+    int32_t rows = varies(field) ? field_rows(a, field) : 0;
     TRY(append_rows(h, field_name(field, false).text, &from, field->row, field->columns, rows,
                     error));
     append_integer(h, field_name(field, true).text, before * rows);

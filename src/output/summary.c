@@ -6,12 +6,12 @@
 
 #include <errno.h>
 
-static json_t *describe_energy(Energy e) {
-  return json_pack("{so so so so so so so}", "initial", json_number(e.initial), "kinetic",
-                   json_number(e.kinetic), "strain", json_number(e.strain), "external_work",
-                   json_number(e.external_work), "contact_normal_work", json_number(e.normal_work),
-                   "contact_friction_work", json_number(e.friction_work), "balance",
-                   json_number(e.balance));
+static json_t *describe_energy(const Summary *s) {
+  json_t *json = json_pack("{so}", "initial", json_number(s->energy.initial));
+  for (int i = 0; i < LEDGER_TERMS; i++)
+    put(json, LEDGER[i].name, json_number(s->total->of[LEDGER[i].sum]));
+  put(json, "balance", json_number(s->energy.balance));
+  return json;
 }
 
 static json_t *describe_run(const Summary *s) {
@@ -35,7 +35,9 @@ static json_t *describe_run(const Summary *s) {
   put(json, "contact", describe_contact(s->model));
   bool measured = s->model->contact.method == CONTACT_PATCH;
   put(json, "max_overlap", measured ? json_number(from_bits(s->clock->overlap)) : json_null());
-  put(json, "energy", describe_energy(s->energy));
+  put(json, "energy", describe_energy(s));
+  put(json, "added_mass", json_number(s->total->of[SUM_ADDED_MASS]));
+  put(json, "eroded_elements", json_integer((json_int_t)s->total->of[SUM_ERODED_COUNT]));
   put(json, "seconds",
       json_pack("{sf sf sf}", "setup", s->setup_seconds, "stepping", s->stepping_seconds, "output",
                 s->output_seconds));

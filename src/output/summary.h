@@ -15,6 +15,7 @@ typedef struct {
   const Clock *clock;
   int32_t limiting_element; // in the assembly's order
   Energy energy;
+  const Sums *total;
   double setup_seconds, stepping_seconds, output_seconds;
 } Summary;
 

@@ -1,7 +1,5 @@
 #include "body.h"
 
-#include <ctype.h>
-
 void *allocate_members(const Section *s, Pool *pool, size_t size) {
   void *items = pool_allocate(pool, member_count(s) + 1, size);
   if (!items) reject(s->verdict, s->place, OUT_OF_MEMORY);
@@ -108,44 +106,6 @@ static Transform read_transform(const Section *body) {
   return total;
 }
 
-static Selection read_selection(const Section *s) {
-  Selection nodes = {.place = s->place};
-  if (read_alternative(s, NAMES("group", "inside")) == 0) {
-    nodes.group = read_text(s, "group");
-    return nodes;
-  }
-  Section box = read_section(s, "inside", NAMES("min", "max"));
-  nodes.min = read_vector(&box, "min", ANY_NUMBER, REQUIRED);
-  nodes.max = read_vector(&box, "max", ANY_NUMBER, REQUIRED);
-  if (nodes.min.x > nodes.max.x || nodes.min.y > nodes.max.y || nodes.min.z > nodes.max.z)
-    reject(s->verdict, box.place, "'min' must not be above 'max' along any axis");
-  return nodes;
-}
-
-static uint8_t read_axes(const Section *s, const char *key) {
-  const char *text = require_key(s, key) ? read_text(s, key) : "";
-  unsigned axes = 0;
-  for (const char *c = text; *c; c++) {
-    int axis = tolower((unsigned char)*c) - 'x';
-    if (axis >= 0 && axis < 3)
-      axes |= 1U << axis;
-    else
-      reject(s->verdict, key_place(s, key), "'%s' must be made of x, y and z, not '%s'", key, text);
-  }
-  return (uint8_t)axes;
-}
-
-static void read_constraints(const Section *s, Pool *pool, Body *body) {
-  Section all = read_list(s, "constraints");
-  body->constraint = allocate_members(&all, pool, sizeof *body->constraint);
-  for (size_t i = 0; i < member_count(&all) && s->verdict->status == AUG_OK; i++) {
-    Section one = read_member(&all, i, NAMES("group", "inside", "fix"));
-    Constraint *constraint = &body->constraint[body->constraint_count++];
-    constraint->nodes = read_selection(&one);
-    constraint->fixed = read_axes(&one, "fix");
-  }
-}
-
 static Material choose_material(const Section *s, const Materials *materials) {
   const char *name = require_key(s, "material") ? read_text(s, "material") : "";
   for (size_t i = 0; materials->name[i]; i++)
@@ -155,14 +115,17 @@ static Material choose_material(const Section *s, const Materials *materials) {
   return (Material){0};
 }
 
-static const char *read_name(const Section *s, Scene *scene) {
+// The members read so far have their names in the resolved list.
+const char *read_name(const Section *all, const Section *s, const char *kind, Scene *scene) {
+  size_t earlier = json_array_size(all->resolved) - 1;
   const char *name = read_text(s, "name");
-  if (!name) name = pool_printf(&scene->pool, "body%d", scene->body_count);
+  if (!name) name = pool_printf(&scene->pool, "%s%zu", kind, earlier);
   if (!name) reject(s->verdict, s->place, OUT_OF_MEMORY);
-  for (int32_t i = 0; name && i < scene->body_count; i++)
-    if (strcmp(scene->body[i].name, name) == 0)
-      reject(s->verdict, key_place(s, "name"), "the body on line %d is also named '%s'",
-             (int)scene->body[i].place.line, name);
+  for (size_t i = 0; i < earlier && s->verdict->status == AUG_OK; i++)
+    if (strcmp(json_string_value(json_object_get(json_array_get(all->resolved, i), "name")),
+               name) == 0)
+      reject(s->verdict, key_place(s, "name"), "the %s on line %d is also named '%s'", kind,
+             (int)all->node->entries.at[i].value->place.line, name);
   json_object_set_new(s->resolved, "name", json_string(name));
   return name;
 }
@@ -175,15 +138,16 @@ void read_bodies(const Section *root, const Materials *materials, Scene *scene) 
   for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
     Section s = read_member(&all, i,
                             NAMES("name", "mesh", "part", "box", "sphere", "cylinder", "material",
-                                  "element", "transform", "velocity", "spin", "constraints"));
-    Body body = {.name = read_name(&s, scene), .place = s.place};
+                                  "element", "transform", "velocity", "spin", "constraints",
+                                  "loads", "erosion"));
+    Body body = {.name = read_name(&all, &s, "body", scene), .place = s.place};
     body.shape = read_shape(&s, scene);
     body.material = choose_material(&s, materials);
-    read_choice(&s, "element", NAMES("standard"), 0);
+    read_element(&s, scene, &body.material);
     body.transform = read_transform(&s);
     body.velocity = read_vector(&s, "velocity", ANY_NUMBER, 0);
     body.spin = read_vector(&s, "spin", ANY_NUMBER, 0);
-    read_constraints(&s, &scene->pool, &body);
+    read_loads(&s, scene, &body);
     scene->body[scene->body_count++] = body;
   }
 }

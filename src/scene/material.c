@@ -1,23 +1,127 @@
 #include "body.h"
 
 static const Range POISSON = {-1, 0.5, true, "above -1 and below 0.5"};
+static const Range FRACTION = {0, 1, false, "from 0 to 1"};
 
-static Material read_material(const Section *s) {
-  read_choice(s, "model", NAMES("neo-hookean"), -1);
-  double density = read_number(s, "density", POSITIVE, REQUIRED);
-  double young = read_number(s, "young", POSITIVE, REQUIRED);
-  return elastic_material(density, young, read_number(s, "poisson", POISSON, REQUIRED));
+static void read_j2(const Section *s, Scene *scene, Material *m) {
+  J2 *j2 = &m->metal.j2;
+  if (!has_list(s, "hardening")) {
+    j2->yield = read_number(s, "yield", POSITIVE, REQUIRED);
+    j2->hardening = read_number(s, "hardening", NOT_NEGATIVE, 0);
+    return;
+  }
+  j2->table = read_curve(s, "hardening", "plastic strain", POSITIVE, scene);
+  double yield = read_number(s, "yield", POSITIVE, OPTIONAL);
+  if (s->verdict->status != AUG_OK) return;
+  Knot first = scene->knots.at[j2->table.first];
+  if (first.x != 0 || (yield > 0 && yield != first.y))
+    reject(s->verdict, key_place(s, "hardening"),
+           "'hardening' must start at plastic strain 0 and the yield stress, not at [%g, %g]",
+           first.x, first.y);
 }
 
-Materials read_materials(const Section *root, Pool *pool) {
+static void read_johnson_cook(const Section *s, Scene *scene, Material *m) {
+  (void)scene;
+  JohnsonCook *jc = &m->metal.johnson_cook;
+  jc->a = read_number(s, "A", POSITIVE, REQUIRED);
+  jc->b = read_number(s, "B", NOT_NEGATIVE, REQUIRED);
+  jc->n = read_number(s, "n", NOT_NEGATIVE, REQUIRED);
+  jc->c = read_number(s, "C", NOT_NEGATIVE, 0);
+  jc->m = read_number(s, "m", POSITIVE, REQUIRED);
+  jc->reference_rate = read_number(s, "reference_rate", POSITIVE, 1);
+  jc->room_temperature = read_number(s, "room_temperature", ANY_NUMBER, REQUIRED);
+  Range above_room = {jc->room_temperature, INFINITY, true, "above 'room_temperature'"};
+  jc->melt_temperature = read_number(s, "melt_temperature", above_room, REQUIRED);
+  double specific_heat = read_number(s, "specific_heat", POSITIVE, REQUIRED);
+  jc->heating = read_number(s, "heat_fraction", FRACTION, 0.9) / specific_heat;
+  m->temperature = read_number(s, "initial_temperature", ANY_NUMBER, jc->room_temperature);
+  m->erodes = jc->fractures = has_key(s, "damage");
+  if (!jc->fractures) return;
+  const char *const *keys = NAMES("D1", "D2", "D3", "D4", "D5");
+  Section damage = read_section(s, "damage", keys);
+  for (int i = 0; i < 5; i++) jc->d[i] = read_number(&damage, keys[i], ANY_NUMBER, 0);
+  if (jc->d[0] + jc->d[1] <= 0)
+    reject(s->verdict, damage.place,
+           "D1 + D2 is the fracture strain in shear, and must be above 0");
+}
+
+#define ANY_MODEL "model", "density", "young", "poisson", "viscosity"
+#define ANY_METAL ANY_MODEL, "eos", "failure_strain"
+
+// In the order of MaterialKind.
+static const struct {
+  const char *name;
+  const char *const *keys;
+  void (*read)(const Section *, Scene *, Material *);
+} MODELS[] = {
+    {"neo-hookean", NAMES(ANY_MODEL), NULL},
+    {"j2", NAMES(ANY_METAL, "yield", "hardening"), read_j2},
+    {"johnson-cook",
+     NAMES(ANY_METAL, "A", "B", "n", "C", "m", "reference_rate", "room_temperature",
+           "melt_temperature", "initial_temperature", "specific_heat", "heat_fraction", "damage"),
+     read_johnson_cook},
+};
+
+static MieGruneisen read_eos(const Section *material) {
+  MieGruneisen eos = {0};
+  if (!has_key(material, "eos")) return eos;
+  Section s = read_section(material, "eos", NAMES("model", "sound_speed", "slope", "gamma"));
+  read_choice(&s, "model", NAMES("mie-gruneisen"), 0);
+  eos.sound_speed = read_number(&s, "sound_speed", POSITIVE, REQUIRED);
+  eos.slope = read_number(&s, "slope", NOT_NEGATIVE, REQUIRED);
+  eos.gamma = read_number(&s, "gamma", NOT_NEGATIVE, REQUIRED);
+  return eos;
+}
+
+static Material read_material(const Section *s, Scene *scene) {
+  const char *names[COUNT_OF(MODELS) + 1] = {0};
+  for (size_t i = 0; i < COUNT_OF(MODELS); i++) names[i] = MODELS[i].name;
+  Material m = {.kind = (MaterialKind)read_choice(s, "model", names, -1)};
+  allow_keys(s, MODELS[m.kind].keys);
+  double density = read_number(s, "density", POSITIVE, REQUIRED);
+  double young = read_number(s, "young", POSITIVE, REQUIRED);
+  double poisson = read_number(s, "poisson", POISSON, REQUIRED);
+  m.elastic = elastic_material(density, young, poisson);
+  m.nodal_pressure = is_metal(&m) || poisson >= 0.45;
+  Section viscosity = read_section(s, "viscosity", NAMES("linear", "quadratic"));
+  m.linear_viscosity = read_number(&viscosity, "linear", NOT_NEGATIVE, is_metal(&m) ? 0.06 : 0);
+  m.quadratic_viscosity =
+      read_number(&viscosity, "quadratic", NOT_NEGATIVE, is_metal(&m) ? 1.5 : 0);
+  if (!is_metal(&m)) return m;
+  MODELS[m.kind].read(s, scene, &m);
+  m.eos = read_eos(s);
+  m.failure_strain = read_number(s, "failure_strain", POSITIVE, OPTIONAL);
+  m.erodes |= m.failure_strain > 0;
+  return m;
+}
+
+Materials read_materials(const Section *root, Scene *scene) {
   require_key(root, "materials");
   Section all = read_section(root, "materials", NULL);
-  Materials materials = {allocate_members(&all, pool, sizeof *materials.name),
-                         allocate_members(&all, pool, sizeof *materials.material)};
+  Materials materials = {allocate_members(&all, &scene->pool, sizeof *materials.name),
+                         allocate_members(&all, &scene->pool, sizeof *materials.material)};
   for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
-    Section s = read_member(&all, i, NAMES("model", "density", "young", "poisson"));
+    Section s = read_member(&all, i, NULL);
     materials.name[i] = s.name;
-    materials.material[i] = read_material(&s);
+    materials.material[i] = read_material(&s, scene);
   }
   return materials;
+}
+
+// Its pressure grows without bound as a tet flattens, and until then stays well below the flow
+// stress, so that it cannot lock the flow.
+static double stabilizer(const Material *m, const Scene *scene) {
+  Wear unit_strain = {.strain = 1, .temperature = -INFINITY};
+  return lesser(0.25 * flow_stress(m, scene->knots.at, unit_strain, 0), 0.1 * bulk_modulus(m));
+}
+
+void read_element(const Section *body, const Scene *scene, Material *m) {
+  m->nodal_pressure =
+      read_choice(body, "element", NAMES("standard", "nodal-pressure"), m->nodal_pressure);
+  if (m->nodal_pressure && is_metal(m) && body->verdict->status == AUG_OK)
+    m->stabilizer = stabilizer(m, scene);
+  Section s = read_section(body, "erosion", NAMES("inverted", "min_step"));
+  m->erodes_inverted = read_flag(&s, "inverted", m->erodes);
+  m->eroding_step = read_number(&s, "min_step", POSITIVE, OPTIONAL);
+  m->erodes |= m->erodes_inverted || m->eroding_step > 0;
 }

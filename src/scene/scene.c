@@ -14,11 +14,13 @@ static Gravity read_gravity(const Section *root) {
 
 static void read_time(const Section *root, Scene *scene) {
   require_key(root, "time");
-  Section s = read_section(root, "time", NAMES("end", "step", "safety", "min_step"));
+  Section s =
+      read_section(root, "time", NAMES("end", "step", "safety", "min_step", "mass_scaling"));
   scene->time.end = read_number(&s, "end", POSITIVE, REQUIRED);
   scene->time.fixed_step = read_number(&s, "step", POSITIVE, OPTIONAL);
   scene->time.safety = read_number(&s, "safety", FRACTION, 0.9);
   scene->time.min_step = read_number(&s, "min_step", POSITIVE, OPTIONAL);
+  scene->time.scaled_step = read_number(&s, "mass_scaling", POSITIVE, OPTIONAL);
   scene->time.max_step = INFINITY;
 }
 
@@ -33,12 +35,8 @@ static void read_pair(const Section *s, const char *const *names, Scene *scene) 
   if (!PUSHED(&scene->pool, scene->pairs, pair)) reject(s->verdict, s->place, OUT_OF_MEMORY);
 }
 
-static void read_pairs(const Section *contact, Scene *scene) {
+static void read_pairs(const Section *contact, const char *const *names, Scene *scene) {
   Section pairs = read_list(contact, "pairs");
-  const char **names = pool_allocate(&scene->pool, (size_t)scene->body_count + 1, sizeof *names);
-  if (!names) reject(pairs.verdict, pairs.place, OUT_OF_MEMORY);
-  for (int32_t body = 0; names && body < scene->body_count; body++)
-    names[body] = scene->body[body].name;
   for (size_t i = 0; i < member_count(&pairs) && pairs.verdict->status == AUG_OK; i++) {
     Section pair = read_member(&pairs, i, NAMES("bodies", "friction"));
     read_pair(&pair, names, scene);
@@ -50,14 +48,14 @@ static void read_pairs(const Section *contact, Scene *scene) {
            CONTACT_METHOD_NAMES[method]);
 }
 
-static void read_contact(const Section *root, Scene *scene) {
+static void read_contact(const Section *root, const char *const *bodies, Scene *scene) {
   Section s = read_section(root, "contact",
                            NAMES("method", "friction", "pairs", "iterations", "grid_size", "tau"));
   ContactSettings *contact = &scene->contact;
   contact->method = (ContactMethod)read_choice(&s, "method", CONTACT_METHOD_NAMES, CONTACT_PATCH);
   bool patch = contact->method == CONTACT_PATCH;
   contact->friction = read_number(&s, "friction", NOT_NEGATIVE, 0);
-  read_pairs(&s, scene);
+  read_pairs(&s, bodies, scene);
   contact->iterations = read_count(&s, "iterations", patch, 10000, patch ? 3 : 1);
   contact->grid_size = read_number(&s, "grid_size", POSITIVE, OPTIONAL);
   contact->tau = read_number(&s, "tau", POSITIVE, OPTIONAL);
@@ -92,15 +90,21 @@ aug_status read_scene(const char *path, const aug_options *options, Scene *scene
     TRY(override_tree(&scene->pool, options->settings[i], &tree, error));
 
   Verdict verdict = {AUG_OK, error};
-  Section root = root_section(
-      tree, scene->resolved, &verdict,
-      NAMES("materials", "bodies", "gravity", "contact", "time", "output", "precision"));
-  Materials materials = read_materials(&root, &scene->pool);
+  Section root = root_section(tree, scene->resolved, &verdict,
+                              NAMES("materials", "bodies", "walls", "probes", "gravity", "contact",
+                                    "time", "output", "precision"));
+  Materials materials = read_materials(&root, scene);
   TRY(verdict.status);
   read_bodies(&root, &materials, scene);
+  TRY(verdict.status);
+  const char **bodies;
+  NEW(&scene->pool, bodies, scene->body_count + 1);
+  for (int32_t body = 0; body < scene->body_count; body++) bodies[body] = scene->body[body].name;
+  read_walls(&root, scene);
+  read_probes(&root, bodies, scene);
   scene->gravity = read_gravity(&root);
   read_time(&root, scene);
-  read_contact(&root, scene);
+  read_contact(&root, bodies, scene);
   read_output(&root, scene);
   read_choice(&root, "precision", NAMES("double"), 0);
   return verdict.status;

@@ -31,8 +31,26 @@ typedef struct {
 
 typedef struct {
   Selection nodes;
-  uint8_t fixed; // as in Model.fixed
+  uint8_t axes;   // as in Model.fixed
+  Curve drive[3]; // an axis without one is held still
 } Constraint;
+
+typedef struct {
+  Selection nodes;
+  Curve curve;
+} Pressure;
+
+typedef struct {
+  const char *name;
+  Place place;
+  Wall wall;
+} NamedWall;
+
+typedef struct {
+  const char *name;
+  Vec3 point;
+  int32_t body; // or -1 for any
+} Probe;
 
 typedef struct {
   const char *name;
@@ -42,7 +60,8 @@ typedef struct {
   Transform transform;
   Vec3 velocity, spin;
   Constraint *constraint;
-  size_t constraint_count;
+  Pressure *pressure;
+  size_t constraint_count, pressure_count;
 } Body;
 
 typedef struct {
@@ -56,7 +75,10 @@ typedef struct {
   json_t *resolved; // the scene as read, with its defaults
 
   Body *body;
-  int32_t body_count;
+  NamedWall *wall;
+  Probe *probe;
+  int32_t body_count, wall_count, probe_count;
+  LIST(Knot) knots;
   Gravity gravity;
   ContactSettings contact; // a grid size of 0 is for the model to choose
   TimeSettings time;       // and so is a least step of 0

@@ -85,6 +85,11 @@ Section read_member(const Section *s, size_t index, const char *const *keys) {
 
 bool has_key(const Section *s, const char *key) { return find_value(s->node, key) != NULL; }
 
+bool has_list(const Section *s, const char *key) {
+  const Node *node = find_value(s->node, key);
+  return node && node->kind == NODE_LIST;
+}
+
 bool require_key(const Section *s, const char *key) {
   if (!has_key(s, key)) reject(s->verdict, s->place, "'%s' needs the key '%s'", s->name, key);
   return has_key(s, key);
@@ -178,6 +183,23 @@ Vec3 read_direction(const Section *s, const char *key) {
   Vec3 direction = unit(read_vector(s, key, ANY_NUMBER, REQUIRED));
   if (norm(direction) < 0.5) reject(s->verdict, key_place(s, key), "'%s' has no direction", key);
   return direction;
+}
+
+void read_row(const Section *list, size_t index, Range range, double *x, double *y) {
+  const Node *row = list->node->entries.at[index].value;
+  if (row->kind != NODE_LIST || row->entries.count != 2) {
+    reject(list->verdict, row->place, "each row of '%s' must be a pair, as in [0, 1]", list->name);
+    return;
+  }
+  *x = number_in(list, list->name, row->entries.at[0].value, ANY_NUMBER);
+  *y = number_in(list, list->name, row->entries.at[1].value, range);
+  record(list, NULL, json_pack("[ff]", *x, *y));
+}
+
+bool read_flag(const Section *s, const char *key, bool fallback) {
+  bool flag = read_choice(s, key, NAMES("false", "true"), fallback);
+  record(s, key, json_boolean(flag));
+  return flag;
 }
 
 const char *read_text(const Section *s, const char *key) {

@@ -40,6 +40,7 @@ size_t member_count(const Section *s);
 Section read_member(const Section *s, size_t index, const char *const *keys);
 
 bool has_key(const Section *s, const char *key);
+bool has_list(const Section *s, const char *key);
 bool require_key(const Section *s, const char *key);
 Place key_place(const Section *s, const char *key);
 
@@ -53,6 +54,11 @@ Vec3 read_direction(const Section *s, const char *key);
 
 // `count` numbers in a list, or one that stands for all of them.
 void read_numbers(const Section *s, const char *key, Range range, int count, double *values);
+
+// A list's item that is a pair of numbers. The range is for the second.
+void read_row(const Section *list, size_t index, Range range, double *x, double *y);
+
+bool read_flag(const Section *s, const char *key, bool fallback);
 
 // NULL if the key is absent.
 const char *read_text(const Section *s, const char *key);

@@ -17,7 +17,8 @@ static aug_status cut_clusters(const Assembly *a, int32_t size, HostModel *host,
            (Cluster){.first_element = e,
                      .element_count = count,
                      .first_pack = m->pack_count,
-                     .body = body});
+                     .body = body,
+                     .first_solid = solid_of_element(a, host, e)});
       m->pack_count += rounded_up(count, PACK);
     }
   m->cluster = clusters.at;

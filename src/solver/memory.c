@@ -42,6 +42,14 @@ void store_model(Store *store, const Model *host, World *world) {
   SHARE(m->first_partial, m->node_count + 1);
   SHARE(m->node_origin, m->node_count);
   SHARE(m->node_particle, m->node_count);
+  SHARE(m->solid, m->solid_count);
+  SHARE(m->first_solid, m->solid_count ? m->node_count + 1 : 0);
+  SHARE(m->node_solid, 4 * m->solid_count);
+  SHARE(m->knot, m->knot_count);
+  SHARE(m->wall, m->wall_count);
+  SHARE(m->loaded, m->loaded_count ? m->loaded_count + 1 : 0);
+  SHARE(m->pressed, m->pressed_count);
+  SHARE(m->probe_node, m->probe_count);
   SHARE(m->particle_node, m->particle_count);
   SHARE(m->first_corner, m->particle_count + 1);
   SHARE(m->corner, 3 * m->face_count);
@@ -64,16 +72,26 @@ void store_state(Store *store, World *world) {
   RESERVE(s->partial_force, m->slot_count);
   RESERVE(s->cluster_energy, m->cluster_count);
   RESERVE(s->ledger, m->particle_count);
+  RESERVE(s->mass, m->node_count);
+  RESERVE(s->buried, m->particle_count);
+  RESERVE(s->solid, m->solid_count);
+  RESERVE(s->eroded, m->solid_count);
+  RESERVE(s->quarter, m->has_nodal_pressure ? m->solid_count : 0);
+  RESERVE(s->nodal, m->has_nodal_pressure ? m->node_count : 0);
+  RESERVE(s->wall_touch, (int64_t)m->node_count * m->wall_count);
+  RESERVE(s->at_wall, m->wall_count ? m->node_count : 0);
+  RESERVE(s->load_work, m->loaded_count);
   RESERVE(world->grid.census, 1);
 
   Output *out = &world->output;
-  RESERVE(out->chunk_sums, m->chunk_count);
-  RESERVE(out->row, (size_t)HISTORY_ROWS * (size_t)m->body_count);
+  RESERVE(out->chunk_sums, tally_count(m));
+  RESERVE(out->row, (size_t)HISTORY_ROWS * (size_t)row_width(m));
   RESERVE(out->stamp, HISTORY_ROWS);
   RESERVE(out->position, m->node_count);
   RESERVE(out->velocity, m->node_count);
   RESERVE(out->contact_force, m->node_count);
   RESERVE(out->stress, m->element_count);
+  RESERVE(out->condition, m->solid_count ? m->element_count : 0);
 
   if (m->contact.method == CONTACT_PATCH) RESERVE(world->patches.memory, m->particle_count);
   if (!uses_transfers(m)) return;

@@ -5,17 +5,41 @@
 // Unless the scene says otherwise, a step that has shrunk this far has collapsed.
 static const double COLLAPSE = 1e-4;
 
+// What the first step will find, and the mass that scaling will add in it.
 static void find_stable_step(const Scene *scene, const Assembly *a, HostModel *host) {
   double highest = 0;
-  for (int32_t body = 0; body < a->body_count; body++)
+  for (int32_t body = 0; body < a->body_count; body++) {
+    Material material = scene->body[body].material;
+    material.nodal_pressure = false; // at rest it makes no difference
     for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e++) {
       Mat3 edges = edges_of(a->position, a->tet[e]);
-      Response r = neo_hookean(scene->body[body].material, rest_shape(edges), edges);
-      if (r.frequency2 <= highest) continue;
-      highest = r.frequency2;
+      RestShape rest = rest_shape(edges);
+      Solid solid = new_solid(&material, rest);
+      update_solid(&material, scene->knots.at, rest.volume, edges, (Squeeze){0}, 0, &solid);
+      scale_mass(most_frequency2(&scene->time), &solid);
+      host->added_mass += (solid.mass_factor - 1) * material.elastic.density * rest.volume;
+      if (solid.frequency2 <= highest) continue;
+      highest = solid.frequency2;
       host->fastest_element = e;
     }
+  }
   host->stable_step = stable_step(highest);
+}
+
+static aug_status build_surface(const Scene *scene, const Assembly *a, const Ordering *ordering,
+                                HostModel *host, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const Model *m = &host->model;
+  Surface surface = {0}, hidden = {0};
+  bool *inner = NULL, contact = m->contact.method != CONTACT_NONE;
+  if (contact && m->has_erosion) NEW(&scratch, inner, m->element_count);
+  for (int32_t e = 0; inner && e < m->element_count; e++)
+    inner[e] = m->material[body_of_element(a, e)].erodes;
+  if (contact || a->pressed.count)
+    TRY(find_surface(ordering->tet, m->element_count, m->node_count, inner, &scratch, &surface,
+                     &hidden, error));
+  TRY(build_loads(scene, a, ordering, &surface, host, error));
+  return build_particles(scene, a, ordering, surface, &hidden, host, error);
 }
 
 aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_size, HostModel *host,
@@ -27,7 +51,9 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
                .element_count = a->element_count,
                .time = scene->time,
                .contact = scene->contact,
-               .gravity = scene->gravity};
+               .gravity = scene->gravity,
+               .knot = scene->knots.at,
+               .knot_count = (int32_t)scene->knots.count};
   find_stable_step(scene, a, host);
   const Body *fastest = &scene->body[body_of_element(a, host->fastest_element)];
   REQUIRE(isnormal(host->stable_step), fastest->place,
@@ -48,6 +74,7 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
     m->mass[node] = a->mass[m->node_origin[node]];
     m->fixed[node] = a->fixed[m->node_origin[node]];
   }
-  TRY(build_particles(scene, a, &ordering, host, error));
+  TRY(build_solids(a, &ordering, host, error));
+  TRY(build_surface(scene, a, &ordering, host, error));
   return build_clusters(a, &ordering, cluster_size, host, error);
 }

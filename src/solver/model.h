@@ -9,6 +9,8 @@ typedef struct {
   double stable_step;      // at the start
   int32_t fastest_element; // that sets it, in the assembly's order
   Overlaps overlaps;       // at the start
+  double added_mass;       // at the start
+  int32_t *body_solid;     // [bodies] its first solid, or -1
 } HostModel;
 
 // Free the host model's pool whether or not this succeeds.
@@ -18,8 +20,17 @@ aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t clu
 // Its stages. Each fills its own arrays of the model.
 aug_status build_clusters(const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
                           HostModel *host, aug_error *error);
-aug_status build_particles(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                           HostModel *host, aug_error *error);
-aug_status build_pieces(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                        const Surface *surface, const int32_t *node_piece, HostModel *host,
+aug_status build_solids(const Assembly *assembly, const Ordering *ordering, HostModel *host,
                         aug_error *error);
+aug_status build_loads(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
+                       const Surface *surface, HostModel *host, aug_error *error);
+aug_status build_particles(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
+                           Surface surface, const Surface *hidden, HostModel *host,
+                           aug_error *error);
+aug_status build_pieces(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
+                        const Surface *surface, const Surface *hidden, const int32_t *node_piece,
+                        HostModel *host, aug_error *error);
+
+// For elements in the solver's order. A plain one has no solid, and gives -1.
+int32_t solid_of_element(const Assembly *assembly, const HostModel *host, int32_t element);
+Face erodible_face(const Assembly *assembly, const HostModel *host, const SurfaceFace *face);

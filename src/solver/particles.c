@@ -1,13 +1,14 @@
-// The surface nodes, which are contact's particles, and the faces around each.
+// The nodes that are or may come to be on the surface, which are contact's particles, and the faces
+// around each.
 #include "model.h"
 
 #include "support/sort.h"
 
-static aug_status number_particles(const Surface *surface, HostModel *host, aug_error *error) {
+static aug_status number_particles(HostModel *host, aug_error *error) {
   Model *m = &host->model;
   NEW(&host->pool, m->node_particle, m->node_count);
-  for (size_t f = 0; f < surface->count; f++)
-    for (int c = 0; c < 3; c++) m->node_particle[surface->at[f].face.node[c]] = 1;
+  for (int32_t f = 0; f < m->face_count; f++)
+    for (int c = 0; c < 3; c++) m->node_particle[m->face[f].node[c]] = 1;
   for (int32_t node = 0; node < m->node_count; node++)
     m->node_particle[node] = m->node_particle[node] ? m->particle_count++ : -1;
   NEW(&host->pool, m->particle_node, m->particle_count);
@@ -16,13 +17,20 @@ static aug_status number_particles(const Surface *surface, HostModel *host, aug_
   return AUG_OK;
 }
 
-static aug_status gather_faces(const Surface *surface, HostModel *host, aug_error *error) {
+static aug_status gather_faces(const Assembly *a, const Surface *surface, const Surface *hidden,
+                               HostModel *host, aug_error *error) {
   Model *m = &host->model;
-  m->face_count = (int32_t)surface->count;
-  NEW(&host->pool, m->face, m->face_count);
+  size_t count = m->contact.method == CONTACT_NONE ? 0 : surface->count + hidden->count;
+  REQUIRE(count <= INT32_MAX / 3, NOWHERE, "the model is too large: contact takes at most %d faces",
+          INT32_MAX / 3);
+  m->face_count = (int32_t)count;
+  NEW(&host->pool, m->face, count);
+  for (size_t f = 0; f < count; f++)
+    m->face[f] = erodible_face(
+        a, host, f < surface->count ? &surface->at[f] : &hidden->at[f - surface->count]);
+  TRY(number_particles(host, error));
   NEW(&host->pool, m->first_corner, m->particle_count + 1);
   NEW(&host->pool, m->corner, 3 * m->face_count);
-  for (int32_t f = 0; f < m->face_count; f++) m->face[f] = surface->at[f].face;
   for (int32_t c = 0; c < 3 * m->face_count; c++)
     m->first_corner[m->node_particle[m->face[c / 3].node[c % 3]] + 1]++;
   open_buckets(m->first_corner, m->particle_count);
@@ -31,12 +39,12 @@ static aug_status gather_faces(const Surface *surface, HostModel *host, aug_erro
   return AUG_OK;
 }
 
-static double mean_surface_edge(const Vec3 *position, const Model *m) {
+static double mean_surface_edge(const Vec3 *position, const Surface *surface) {
   double sum = 0;
-  for (const Face *face = m->face; face < m->face + m->face_count; face++)
+  for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++)
     for (int c = 0; c < 3; c++)
-      sum += norm(sub(position[face->node[c]], position[face->node[(c + 1) % 3]]));
-  return sum / (3. * m->face_count);
+      sum += norm(sub(position[f->face.node[c]], position[f->face.node[(c + 1) % 3]]));
+  return sum / (3. * (double)surface->count);
 }
 
 // The published method knows no geometry, so a clamped underside would drag on whatever slides over
@@ -53,16 +61,13 @@ static void drop_supports(const Tet *tet, const uint8_t *fixed, Surface *surface
 }
 
 aug_status build_particles(const Scene *scene, const Assembly *a, const Ordering *ordering,
-                           HostModel *host, aug_error *error) {
+                           Surface surface, const Surface *hidden, HostModel *host,
+                           aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
-  Surface surface = {0};
-  if (m->contact.method != CONTACT_NONE)
-    TRY(find_surface(ordering->tet, m->element_count, m->node_count, &scratch, &surface, error));
-  if (uses_transfers(m)) drop_supports(ordering->tet, m->fixed, &surface);
-  TRY(number_particles(&surface, host, error));
-  TRY(gather_faces(&surface, host, error));
-  if (m->face_count == 0) m->contact.method = CONTACT_NONE;
+  if (uses_transfers(m) && !m->has_erosion) drop_supports(ordering->tet, m->fixed, &surface);
+  TRY(gather_faces(a, &surface, hidden, host, error));
+  if (surface.count == 0) m->contact.method = CONTACT_NONE;
   if (m->contact.method == CONTACT_NONE) return AUG_OK;
 
   int32_t *piece;
@@ -70,8 +75,8 @@ aug_status build_particles(const Scene *scene, const Assembly *a, const Ordering
                   error));
   TRY(find_overlaps(a, ordering, &surface, piece, &host->pool, &host->overlaps, error));
   if (m->contact.method == CONTACT_PATCH)
-    return build_pieces(scene, a, ordering, &surface, piece, host, error);
+    return build_pieces(scene, a, ordering, &surface, hidden, piece, host, error);
   if (m->contact.grid_size == 0)
-    m->contact.grid_size = 2 * mean_surface_edge(ordering->position, m);
+    m->contact.grid_size = 2 * mean_surface_edge(ordering->position, &surface);
   return AUG_OK;
 }

@@ -43,8 +43,8 @@ static void choose_grid(const Skin *skin, Model *m) {
 }
 
 aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *ordering,
-                        const Surface *surface, const int32_t *node_piece, HostModel *host,
-                        aug_error *error) {
+                        const Surface *surface, const Surface *hidden, const int32_t *node_piece,
+                        HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   int32_t *body_class;
@@ -59,11 +59,12 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
     m->particle_piece[p] = node_piece[m->particle_node[p]];
     m->thickness[p] = INFINITY;
   }
-  for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
+  for (size_t i = 0; i < surface->count + hidden->count; i++) {
+    const SurfaceFace *f = i < surface->count ? &surface->at[i] : &hidden->at[i - surface->count];
     int32_t piece = node_piece[f->face.node[0]];
     double area = norm(face_area(ordering->position, f->face));
     double height = 3 * tet_volume(edges_of(ordering->position, ordering->tet[f->tet])) / area;
-    skin[piece] = (Skin){skin[piece].area + area, skin[piece].faces + 1};
+    if (i < surface->count) skin[piece] = (Skin){skin[piece].area + area, skin[piece].faces + 1};
     m->piece[piece].friction_class = body_class[body_of_element(a, f->tet)];
     for (int c = 0; c < 3; c++) {
       double *thickness = &m->thickness[m->node_particle[f->face.node[c]]];

@@ -7,7 +7,7 @@
 typedef struct {
   int32_t count;
   RowStamp *stamp; // [count]
-  Sums *sums;      // [count, bodies]
+  Sums *sums;      // [count, row_width]
 } Rows;
 
 // The fields at a whole step, in the user's order.
@@ -15,4 +15,5 @@ typedef struct {
   double time;
   const Vec3 *position, *velocity, *contact_force; // [nodes]
   const Sym3 *stress;                              // [elements]
+  const Condition *condition;                      // [elements] if the model has solids
 } Frame;

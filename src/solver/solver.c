@@ -7,11 +7,6 @@
 // Steps between waits for the backend. Each can make a history row.
 enum { BATCH = HISTORY_ROWS / 2, MAX_POINTS = (1 << (32 - CELL_BITS)) - 1 };
 
-#define UPLOAD(s, to, from, count)                                                                 \
-  (s)->backend->table->upload((s)->backend, to, from, (size_t)(count) * sizeof *(to))
-#define DOWNLOAD(s, to, from, count)                                                               \
-  (s)->backend->table->download((s)->backend, to, from, (size_t)(count) * sizeof *(to))
-
 aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error) {
   char no_cuda[512] = "", no_cpu[512] = "";
   *backend = options->backend == AUG_BACKEND_CPU ? NULL : cuda_open(no_cuda, sizeof no_cuda);
@@ -32,36 +27,16 @@ static aug_status backend_status(const Solver *s, aug_error *error) {
   return s->backend->failure[0] ? FAILURE(NOWHERE, "%s", s->backend->failure) : AUG_OK;
 }
 
-static aug_status upload_start(Solver *s, const Model *m, aug_error *error) {
-  SCOPED Pool scratch = {0};
-  const Assembly *a = s->assembly;
-  Vec3 *nodal;
-  NEW(&scratch, nodal, m->node_count);
-  for (int32_t n = 0; n < m->node_count; n++) nodal[n] = a->position[m->node_origin[n]];
-  UPLOAD(s, s->world.state.position, nodal, m->node_count);
-  for (int32_t n = 0; n < m->node_count; n++) nodal[n] = a->velocity[m->node_origin[n]];
-  UPLOAD(s, s->world.state.velocity, nodal, m->node_count);
-  if (m->contact.method != CONTACT_APIC) return AUG_OK;
-
-  Mat3 *slope;
-  NEW(&scratch, slope, m->particle_count);
-  for (int32_t p = 0, body = 0; p < m->particle_count; p++) {
-    while (m->particle_node[p] >= a->first_node[body + 1]) body++;
-    slope[p] = initial_slope(cross_matrix(s->scene->body[body].spin), m->contact.grid_size);
-  }
-  UPLOAD(s, s->world.transfer.slope, slope, m->particle_count);
-  return AUG_OK;
-}
-
 static aug_status make_mirrors(Solver *s, const Model *m, aug_error *error) {
   NEW(&s->pool, s->rows.stamp, HISTORY_ROWS);
-  NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)m->body_count);
+  NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)row_width(m));
   s->mirror = s->world.output;
   if (s->backend->table->shares_host_memory) return AUG_OK;
   NEW(&s->pool, s->mirror.position, m->node_count);
   NEW(&s->pool, s->mirror.velocity, m->node_count);
   NEW(&s->pool, s->mirror.contact_force, m->node_count);
   NEW(&s->pool, s->mirror.stress, m->element_count);
+  NEW(&s->pool, s->mirror.condition, m->solid_count ? m->element_count : 0);
   return AUG_OK;
 }
 
@@ -174,7 +149,7 @@ aug_status advance(Solver *s, double time, int64_t stop_step, aug_error *error) 
   aug_status status = AUG_OK;
   while (status == AUG_OK && clock->status == CLOCK_CRAMPED) status = grow_and_resume(s, error);
   DOWNLOAD(s, s->rows.stamp, w->output.stamp, clock->row_count);
-  DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * w->model.body_count);
+  DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * row_width(&w->model));
   TRY(backend_status(s, error));
   s->rows.count = clock->row_count;
   return clock->status >= CLOCK_BROKEN ? explain_failure(s, error) : status;
@@ -190,7 +165,10 @@ aug_status take_frame(Solver *s, Frame *frame, aug_error *error) {
     DOWNLOAD(s, out->velocity, w->output.velocity, w->model.node_count);
     DOWNLOAD(s, out->contact_force, w->output.contact_force, w->model.node_count);
     DOWNLOAD(s, out->stress, w->output.stress, w->model.element_count);
+    DOWNLOAD(s, out->condition, w->output.condition,
+             w->model.solid_count ? w->model.element_count : 0);
   }
-  *frame = (Frame){s->clock.time, out->position, out->velocity, out->contact_force, out->stress};
+  *frame = (Frame){s->clock.time,      out->position, out->velocity,
+                   out->contact_force, out->stress,   out->condition};
   return backend_status(s, error);
 }

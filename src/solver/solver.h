@@ -18,6 +18,11 @@ typedef struct {
   Output mirror; // host memory for frames, where the backend's is not
 } Solver;
 
+#define UPLOAD(s, to, from, count)                                                                 \
+  (s)->backend->table->upload((s)->backend, to, from, (size_t)(count) * sizeof *(to))
+#define DOWNLOAD(s, to, from, count)                                                               \
+  (s)->backend->table->download((s)->backend, to, from, (size_t)(count) * sizeof *(to))
+
 aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error);
 
 // Sets the state at time 0. The scene, assembly, model and backend must outlive the solver, which
@@ -35,3 +40,6 @@ aug_status take_frame(Solver *solver, Frame *frame, aug_error *error);
 
 // The element that limits the step, in the assembly's order.
 int32_t limiting_element(const Solver *solver);
+
+// Fills the state for time 0.
+aug_status upload_start(Solver *solver, const Model *model, aug_error *error);

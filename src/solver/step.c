@@ -1,6 +1,5 @@
-//   main lane   drift -> element forces -------+
-//                                              |> choose the step -> predict -> contact -> history
-//   side lane            normals, sort, grid --+
+//   main lane   drift, erode -+- element forces ------+- choose the step, predict, contact, walls
+//   side lane                 +- surface, sort, grid -+
 #include "step.h"
 
 #define RUN(pass) backend->table->launch(backend, world, PASS_##pass, lane)
@@ -49,8 +48,6 @@ static void correct_by_patches(Backend *backend, const World *world, Lane lane) 
     RUN(gather_impulse);
     RUN(push_particle);
   }
-  RUN(scatter_outcome);
-  RUN(remember);
 }
 
 // The first transfer is of the prediction, and each later one is an augury iteration.
@@ -64,22 +61,46 @@ static void correct_by_transfers(Backend *backend, const World *world, Lane lane
   RUN(apply_correction);
 }
 
-static void finish_step(Backend *backend, const World *world, Lane lane) {
-  RUN(settle_step);
-  RUN(predict);
-  if (world->model.contact.method == CONTACT_PATCH) correct_by_patches(backend, world, lane);
-  if (uses_transfers(&world->model)) correct_by_transfers(backend, world, lane);
+static void find_forces(Backend *backend, const World *world, Lane lane) {
+  const Model *m = &world->model;
+  if (m->has_nodal_pressure) RUN(squeeze_node);
+  if (m->solid_count) RUN(stress_solid);
+  if (m->time.scaled_step > 0) RUN(weigh_node);
+  RUN(element_forces);
+}
+
+// Work is booked once velocities are final.
+static void keep_books(Backend *backend, const World *world, Lane lane) {
+  const Model *m = &world->model;
+  if (m->contact.method == CONTACT_PATCH) {
+    RUN(scatter_outcome);
+    RUN(remember);
+  }
+  if (uses_transfers(m)) RUN(book_correction);
+  if (m->loaded_count) RUN(book_loads);
   RUN(sum_chunks);
   RUN(record_row);
+}
+
+static void finish_step(Backend *backend, const World *world, Lane lane) {
+  const Model *m = &world->model;
+  RUN(settle_step);
+  RUN(predict);
+  if (m->loaded_count) RUN(apply_loads);
+  if (m->contact.method == CONTACT_PATCH) correct_by_patches(backend, world, lane);
+  if (uses_transfers(m)) correct_by_transfers(backend, world, lane);
+  if (m->wall_count) RUN(meet_walls);
+  keep_books(backend, world, lane);
 }
 
 void step(Backend *backend, const World *world) {
   const Lane lane = LANE_MAIN;
   RUN(begin_step);
   RUN(drift);
+  if (world->model.solid_count) RUN(measure_solid);
   backend->table->fork(backend);
   build_grid(backend, world, LANE_SIDE);
-  RUN(element_forces);
+  find_forces(backend, world, lane);
   backend->table->join(backend);
   finish_step(backend, world, lane);
 }

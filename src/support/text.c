@@ -108,9 +108,10 @@ const char *decimal_comma_hint(const char *text, size_t length) {
 }
 
 int find_name(const char *word, const char *const *names) {
+  int found = -1;
   for (int i = 0; names[i]; i++)
-    if (strcasecmp(word, names[i]) == 0) return i;
-  return -1;
+    if (strcmp(word, names[i]) == 0 || (found < 0 && strcasecmp(word, names[i]) == 0)) found = i;
+  return found;
 }
 
 enum { LONGEST_WORD = 64 };

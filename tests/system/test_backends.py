@@ -136,3 +136,44 @@ def test_cuda_without_a_device_is_an_error_and_auto_says_why(tmp_path, monkeypat
     assert not (tmp_path / "a").exists()
     done = subprocess.run([*command, tmp_path / "b"], capture_output=True, text=True)
     assert done.returncode == 0 and "backend: cpu" in done.stderr and "CUDA" in done.stderr
+
+
+def small_perforation(method):
+    """Everything at once: both metals, erosion, walls, a drive, pressure, probes and added mass."""
+    case = cases.perforation(900)
+    ball, plate = case["bodies"]
+    ball |= {"sphere": {"radius": 5e-3, "cells": 2}, "element": "nodal-pressure"}
+    plate["box"] = {"size": [16e-3, 16e-3, 3e-3], "cells": [5, 5, 2]}
+    plate["constraints"] = [{"group": "xmin", "velocity": {"x": [[0, 0], [4e-6, 30]]}}]
+    plate["loads"] = [{"group": "zmax", "pressure": [[0, 0], [2e-6, 1e8]]}]
+    case["materials"]["steel"] |= {
+        "failure_strain": 0.3,
+        "damage": {"D1": 0.1, "D2": 0.3, "D3": -1},
+    }
+    case["materials"]["copper"] = cases.SHOCKED_COPPER
+    case["bodies"].append(
+        box("post", 3e-3, 1, move(4e-3, 0, -3.1e-3), material="copper", element="standard")
+    )
+    return case | {
+        "contact": {"method": method, "friction": 0.1},
+        "walls": [{"point": [0, 0, -4.61e-3], "normal": [0, 0, 1], "friction": 0.2}],
+        "probes": [{"point": [0, 0, 0]}],
+        "time": {"end": 5e-6, "mass_scaling": 6e-8},
+        "output": {"snapshots": 2},
+    }
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize("method", ["patch", "apic"])
+def test_cuda_matches_the_cpu_with_metals_erosion_and_loads(run, method):
+    cpu, cuda = (run(small_perforation(method), backend=name) for name in ("cpu", "cuda"))
+    assert cpu.summary["eroded_elements"] > 5 and cpu.summary["added_mass"] > 0
+    assert cpu.vector("wall_force", "wall0").any()
+    assert np.array_equal(cpu.frames("CellData/eroded"), cuda.frames("CellData/eroded"))
+    assert_same_run(cpu, cuda, 900)
+
+
+def test_erosion_gives_the_same_bits_on_any_thread_count(run):
+    results = [run(cases.perforation(900), "--steps", "120", "--threads", n) for n in "12"]
+    assert results[0].summary["eroded_elements"] > 0
+    assert len({(result.folder / "result.vtkhdf").read_bytes() for result in results}) == 1

@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-import yaml
 
 from validation import cases, paper
 from validation.cases import SOFT, Pose, box, every_step, move, turn
@@ -189,8 +188,8 @@ def test_random_shapes_poses_and_speeds(run, seed):
 
 
 def test_a_body_meets_itself(run, backend):
-    case = yaml.safe_load((ROOT / "examples" / "hairpin.yaml").read_text())
-    case["bodies"][0] |= {"mesh": str(ROOT / "meshes" / "hairpin.msh"), "velocity": [0, -10, 0]}
+    case = cases.example("hairpin")
+    case["bodies"][0]["velocity"] = [0, -10, 0]
     case |= {"time": {"end": 0.006 if backend == "cpu" else 0.0025}}
 
     def depth(result):

@@ -1,11 +1,11 @@
 #include "check.h"
-#include "physics/neo_hookean.h"
+#include "physics/materials/neo_hookean.h"
 
 static Mat3 near_identity(double size) {
   return mat_add(mat_diagonal(1), mat_scale(size, random_matrix()));
 }
 
-static Material random_material(void) {
+static Elastic random_material(void) {
   return elastic_material(2 + random_number(), 50 + 20 * random_number(),
                           0.59 * random_number() - 0.1);
 }
@@ -20,7 +20,7 @@ static void logarithm_matches_the_library(void **state) {
 }
 
 // The definition, through F and without the metric.
-static double textbook_energy(Material m, Mat3 rest, Mat3 now) {
+static double textbook_energy(Elastic m, Mat3 rest, Mat3 now) {
   Mat3 f = mat_mul(now, mat_scale(1 / determinant(rest), transpose(cofactor(rest))));
   double log_j = log(determinant(f));
   return determinant(rest) / 6 *
@@ -30,7 +30,7 @@ static double textbook_energy(Material m, Mat3 rest, Mat3 now) {
 static void forces_are_the_energy_gradient(void **state) {
   (void)state;
   for (int trial = 0; trial < 1000; trial++) {
-    Material m = random_material();
+    Elastic m = random_material();
     Mat3 rest = near_identity(0.3), now = mat_mul(near_identity(0.3), rest);
     Response r = neo_hookean(m, rest_shape(rest), now);
     assert_near(r.energy, textbook_energy(m, rest, now), 1e-11);
@@ -43,7 +43,7 @@ static void forces_are_the_energy_gradient(void **state) {
 
 static void simple_shear_gives_the_closed_form_stress(void **state) {
   (void)state;
-  Material m = elastic_material(1, 2.6, 0.3); // μ = 1
+  Elastic m = elastic_material(1, 2.6, 0.3); // μ = 1
   Mat3 rest = near_identity(0.3), shear = mat3(vec3(1, 0, 0), vec3(0.7, 1, 0), vec3(0, 0, 1));
   Mat3 now = mat_mul(shear, rest);
   Sym3 s = cauchy_stress(now, neo_hookean(m, rest_shape(rest), now).force);
@@ -59,7 +59,7 @@ static double mode_size(Mat3 mode) {
 
 // Power iteration on the stiffness, by differences of the forces. Corner 0 moves against the sum
 // of the others, and each corner has a quarter of the mass.
-static double highest_frequency2(Material m, RestShape rest, Mat3 now) {
+static double highest_frequency2(Elastic m, RestShape rest, Mat3 now) {
   Mat3 mode = random_matrix();
   double stiffness = 0; // negative for a mode that buckles and does not ring
   for (int i = 0; i < 200; i++) {
@@ -76,7 +76,7 @@ static double highest_frequency2(Material m, RestShape rest, Mat3 now) {
 static void frequency_bound_holds_and_is_close(void **state) {
   (void)state;
   for (int trial = 0; trial < 300; trial++) {
-    Material m = random_material();
+    Elastic m = random_material();
     Mat3 rest = near_identity(0.3);
     Mat3 now = mat_mul(mat_scale(1 + 0.4 * random_number(), near_identity(0.3)), rest);
     double exact = highest_frequency2(m, rest_shape(rest), now);

@@ -58,7 +58,7 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
   int32_t corner[3 * COUNT] = {0};
   for (int p = 0; p <= COUNT; p++) count_up[p] = p;
   for (int p = 0; p < COUNT; p++) {
-    face[p] = (Face){{p, (p + 1) % COUNT, (p + 2) % COUNT}};
+    face[p] = (Face){{p, (p + 1) % COUNT, (p + 2) % COUNT}, -1, -1};
     corner[p] = 3 * p;
   }
   Material material = {0};
@@ -88,6 +88,7 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
   store_workspace(&store, &w);
   const BackendTable *b = backend->table;
   b->upload(backend, w.state.clock, &(Clock){.last_step = 1}, sizeof(Clock));
+  b->upload(backend, w.state.mass, c->mass, sizeof c->mass);
   b->upload(backend, w.state.position, c->position, sizeof c->position);
   b->upload(backend, w.state.velocity, c->velocity, sizeof c->velocity);
   b->upload(backend, w.transfer.slope, c->slope, sizeof c->slope);

@@ -28,7 +28,8 @@ DEVICE uint32_t opposing_bins(uint32_t bins) {
 
 // `around` includes `own`.
 DEVICE bool is_opposed(Survey own, Survey around) {
-  return around.piece == MANY_PIECES || (opposing_bins(own.bins) & around.bins);
+  return around.piece == MANY_PIECES || around.bins >> LOOSE & 1 ||
+         (opposing_bins(own.bins) & around.bins);
 }
 
 // Also finds how fast the tile's particles move relative to the first of all.
@@ -37,7 +38,8 @@ DEVICE void survey_tile(const World *w, int32_t index) {
   const Model *m = &w->model;
   const Tile *tile = &g->tile[index];
   Survey whole = empty_survey();
-  Vec3 reference = w->state.velocity[m->particle_node[0]], above = zero3(), below = zero3();
+  Vec3 reference = w->state.velocity[m->particle_node[key_leader(g->sorted_key[0])]],
+       above = zero3(), below = zero3();
   for (int32_t i = tile->first[0]; i < tile->first[TILE_CELLS];) {
     Survey cell = empty_survey();
     int32_t first = i, end = tile->first[key_cell(g->sorted_key[i]) + 1];
@@ -80,6 +82,7 @@ DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
 DEVICE void enlist_cell(const World *w, int32_t i) {
   const Grid *g = &w->grid;
   const Patches *p = &w->patches;
+  if (is_spare(w, i)) return;
   int32_t index = sorted_tile(g, i), place = key_cell(g->sorted_key[i]);
   const Tile *tile = &g->tile[index];
   p->enlisted[i] = -1;

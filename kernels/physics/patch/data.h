@@ -14,11 +14,12 @@
 #include "../grid_data.h"
 #include "../quad.h"
 
-enum { BINS = 27, MAX_PLANES = 4, NO_PIECE = -1, MANY_PIECES = -2 };
+// The middle bin has no direction. It is for nodes that erosion has set free.
+enum { BINS = 27, LOOSE = BINS / 2, MAX_PLANES = 4, NO_PIECE = -1, MANY_PIECES = -2 };
 
 typedef struct {
   Vec3 area;         // outward: a third of one triangle of its lattice
-  int32_t bin;       // its direction
+  int32_t bin;       // its direction; -1 if it is not exposed
   int32_t divisions; // of each edge by the lattice; 1 for a small face
 } FaceShape;
 

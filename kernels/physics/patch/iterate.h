@@ -134,6 +134,7 @@ DEVICE void note_overlap(const World *w, const Member *member, const Plane *plan
 // Keeps what the particle's constraints will need in the next step, and books this one.
 DEVICE void remember(const World *w, int32_t particle) {
   const Patches *p = &w->patches;
+  if (w->state.buried[particle]) return;
   const Member *member =
       p->point[particle].member < 0 ? NULL : &p->member[p->point[particle].member];
   double friction_before = 0, friction_after = 0;
@@ -153,5 +154,6 @@ DEVICE void remember(const World *w, int32_t particle) {
       friction_after += dot(drag, u);
     }
   }
-  book_contact(w, particle, p->load[particle].impulse, friction_before, friction_after);
+  book_impulse(w, w->model.particle_node[particle], p->load[particle].impulse, friction_before,
+               friction_after, &w->state.ledger[particle]);
 }

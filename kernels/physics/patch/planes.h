@@ -13,12 +13,15 @@ enum { UNPOOLED = -1, DISCARDED = -2 };
 // How squarely a patch faces a member, above the least that counts; 0 if it does not.
 //
 // A patch that lies far behind the member's own surface is the far side of a wall, not a contact.
-// An edge or a corner faces a patch if one of its sides does.
+// An edge or a corner faces a patch if one of its sides does, and a free node faces all.
 DEVICE double facing(const World *w, const Member *member, int corner, int32_t index) {
   const Patches *p = &w->patches;
   const PatchShape *patch = &p->shape[index];
   double cosine = -dot(patch->normal, member->normal), depth;
-  if (patch->piece == member->piece) {
+  if (p->sample[member->first_sample].size == 0) {
+    cosine = 1;
+    depth = 0.4 * patch->thickness;
+  } else if (patch->piece == member->piece) {
     if (cosine < LEAST_SELF_FACING) return 0;
     FOR_SAMPLES (p, member, sample) {
       if (sample->patch[corner] == index) return 0;

@@ -21,6 +21,11 @@ INLINE int32_t direction_bin(Vec3 n) {
 DEVICE void shape_face(const World *w, int32_t index) {
   const Vec3 *x = w->state.position;
   Face face = w->model.face[index];
+  if (!is_exposed(w, face)) {
+    w->patches.face[index].bin = -1;
+    w->patches.lattice_size[index] = 0;
+    return;
+  }
   Vec3 a = x[face.node[0]], b = x[face.node[1]], c = x[face.node[2]];
   double longest2 = greater(norm2(sub(a, b)), greater(norm2(sub(b, c)), norm2(sub(c, a))));
   double spacing = WIDEST_SPACING * w->model.contact.grid_size;
@@ -89,13 +94,16 @@ INLINE Vec3 value_at(const Anchor *a, const Vec3 *nodal) {
 DEVICE void place_point(const World *w, int32_t index) {
   const Model *m = &w->model;
   const Patches *p = &w->patches;
+  if (is_buried(w, index)) return;
   Point point = {{0, 0}, -1, -1};
   if (index < m->particle_count) {
     Load none = ZERO;
     p->load[index] = none;
     point.survey.piece = m->particle_piece[index];
     for (int32_t i = m->first_corner[index]; i < m->first_corner[index + 1]; i++)
-      point.survey.bins |= 1U << p->face[m->corner[i] / 3].bin;
+      if (p->face[m->corner[i] / 3].bin >= 0)
+        point.survey.bins |= 1U << p->face[m->corner[i] / 3].bin;
+    if (!point.survey.bins) point.survey.bins = 1U << LOOSE;
   } else {
     point.face = face_of_point(w, index);
     point.survey.piece = m->particle_piece[m->node_particle[m->face[point.face].node[0]]];

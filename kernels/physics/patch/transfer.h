@@ -16,7 +16,8 @@ DEVICE double mobility_at(const World *w, const Anchor *anchor) {
   for (int c = 0; c < (anchor->weight[0] == 1 ? 1 : 3); c++) {
     int32_t node = anchor->node[c];
     if (m->fixed[node] != FIXED_XYZ)
-      mobility += anchor->weight[c] * w->patches.load[m->node_particle[node]].share / m->mass[node];
+      mobility +=
+          anchor->weight[c] * w->patches.load[m->node_particle[node]].share / w->state.mass[node];
   }
   return mobility;
 }
@@ -105,7 +106,7 @@ DEVICE void push(const World *w, int32_t particle, Quad load) {
   Load *total = &w->patches.load[particle];
   total->impulse = add(total->impulse, vector_part(load));
   total->share += load[3];
-  w->state.velocity[node] = add_scaled(w->state.velocity[node], 1 / m->mass[node],
+  w->state.velocity[node] = add_scaled(w->state.velocity[node], 1 / w->state.mass[node],
                                        constrain(vector_part(load), m->fixed[node]));
 }
 

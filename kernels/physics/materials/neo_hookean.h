@@ -1,15 +1,15 @@
 // The compressible neo-Hookean solid: W = μ/2 (I1 - 3) - μ ln J + λ/2 (ln J)².
 #pragma once
 
-#include "tet.h"
+#include "../tet.h"
 
 typedef struct {
   double density, lambda, mu;
-} Material;
+} Elastic;
 
-INLINE Material elastic_material(double density, double young, double poisson) {
-  Material m = {density, young * poisson / ((1 + poisson) * (1 - 2 * poisson)),
-                young / (2 * (1 + poisson))};
+INLINE Elastic elastic_material(double density, double young, double poisson) {
+  Elastic m = {density, young * poisson / ((1 + poisson) * (1 - 2 * poisson)),
+               young / (2 * (1 + poisson))};
   return m;
 }
 
@@ -20,7 +20,7 @@ INLINE Material elastic_material(double density, double young, double poisson) {
 //   μ |dF|² + λ (tr L)² - k tr(L L) ≤ (μ S0 + (λ + |k|) S) Σ|u|²,
 // where S0 and S sum the shape functions' squared gradients at rest and now. Each corner has the
 // mass ρV/4, which bounds the frequency. No mode of a mesh is faster than its fastest element.
-INLINE Response neo_hookean_at(Material m, RestShape rest, Mat3 edges, Dilation d) {
+INLINE Response neo_hookean_at(Elastic m, RestShape rest, Mat3 edges, Dilation d) {
   Mat3 areas = cofactor(edges), stretch = mat_mul(edges, full(rest.metric));
   double inverse = d.inverse_determinant, log_j = d.log_j, k = m.lambda * log_j - m.mu;
   double stiffness = m.mu * rest_gradient_norm2(rest.metric) +
@@ -35,7 +35,7 @@ INLINE Response neo_hookean_at(Material m, RestShape rest, Mat3 edges, Dilation 
   return r;
 }
 
-INLINE Response neo_hookean(Material m, RestShape rest, Mat3 edges) {
+INLINE Response neo_hookean(Elastic m, RestShape rest, Mat3 edges) {
   double inverse = 1 / determinant(edges);
   Dilation d = {inverse, log_volume_ratio(rest.volume, inverse)};
   return neo_hookean_at(m, rest, edges, d);

@@ -1,0 +1,124 @@
+// Constraints, pressures, walls and probes.
+#include "body.h"
+
+#include <ctype.h>
+
+Curve read_curve(const Section *s, const char *key, const char *over, Range range, Scene *scene) {
+  Curve curve = {(int32_t)scene->knots.count, 0};
+  Section table = has_list(s, key) ? read_list(s, key) : (Section){0};
+  if (has_list(s, key) && member_count(&table) == 0)
+    reject(s->verdict, table.place, "the table '%s' is empty", key);
+  do {
+    Knot knot = {0};
+    if (member_count(&table))
+      read_row(&table, (size_t)curve.count, range, &knot.x, &knot.y);
+    else
+      knot.y = read_number(s, key, range, REQUIRED);
+    if (curve.count && knot.x <= scene->knots.at[scene->knots.count - 1].x)
+      reject(s->verdict, table.node->entries.at[curve.count].value->place,
+             "the table '%s' goes backwards: its %s must rise, but %g follows %g", key, over,
+             knot.x, scene->knots.at[scene->knots.count - 1].x);
+    if (!PUSHED(&scene->pool, scene->knots, knot)) reject(s->verdict, s->place, OUT_OF_MEMORY);
+  } while ((size_t)++curve.count < member_count(&table) && s->verdict->status == AUG_OK);
+  return curve;
+}
+
+static Selection read_selection(const Section *s) {
+  Selection nodes = {.place = s->place};
+  if (read_alternative(s, NAMES("group", "inside")) == 0) {
+    nodes.group = read_text(s, "group");
+    return nodes;
+  }
+  Section box = read_section(s, "inside", NAMES("min", "max"));
+  nodes.min = read_vector(&box, "min", ANY_NUMBER, REQUIRED);
+  nodes.max = read_vector(&box, "max", ANY_NUMBER, REQUIRED);
+  if (nodes.min.x > nodes.max.x || nodes.min.y > nodes.max.y || nodes.min.z > nodes.max.z)
+    reject(s->verdict, box.place, "'min' must not be above 'max' along any axis");
+  return nodes;
+}
+
+static uint8_t read_axes(const Section *s, const char *key) {
+  const char *text = require_key(s, key) ? read_text(s, key) : "";
+  unsigned axes = 0;
+  for (const char *c = text; *c; c++) {
+    int axis = tolower((unsigned char)*c) - 'x';
+    if (axis >= 0 && axis < 3)
+      axes |= 1U << axis;
+    else
+      reject(s->verdict, key_place(s, key), "'%s' must be made of x, y and z, not '%s'", key, text);
+  }
+  return (uint8_t)axes;
+}
+
+static void read_drive(const Section *constraint, Scene *scene, Curve *drive) {
+  const char *const *axes = NAMES("x", "y", "z");
+  if (has_list(constraint, "velocity")) {
+    Vec3 v = read_vector(constraint, "velocity", ANY_NUMBER, REQUIRED);
+    for (int axis = 0; axis < 3; axis++) {
+      drive[axis] = (Curve){(int32_t)scene->knots.count, 1};
+      if (!PUSHED(&scene->pool, scene->knots, (Knot){0, component(v, axis)}))
+        reject(constraint->verdict, constraint->place, OUT_OF_MEMORY);
+    }
+    return;
+  }
+  Section s = read_section(constraint, "velocity", axes);
+  if (member_count(&s) == 0) reject(s.verdict, s.place, "'velocity' needs an axis: x, y or z");
+  for (int axis = 0; axis < 3; axis++)
+    if (has_key(&s, axes[axis]))
+      drive[axis] = read_curve(&s, axes[axis], "time", ANY_NUMBER, scene);
+}
+
+static Constraint read_constraint(const Section *s, Scene *scene) {
+  Constraint c = {.nodes = read_selection(s)};
+  bool driven = has_key(s, "velocity");
+  if (driven) read_drive(s, scene, c.drive);
+  if (!driven || has_key(s, "fix")) c.axes = read_axes(s, "fix");
+  for (int axis = 0; axis < 3; axis++) {
+    if (!c.drive[axis].count) continue;
+    if (c.axes >> axis & 1)
+      reject(s->verdict, s->place, "the axis %c is both fixed and driven", "xyz"[axis]);
+    c.axes |= (uint8_t)(1 << axis);
+  }
+  return c;
+}
+
+void read_loads(const Section *s, Scene *scene, Body *body) {
+  Section constraints = read_list(s, "constraints"), loads = read_list(s, "loads");
+  body->constraint = allocate_members(&constraints, &scene->pool, sizeof *body->constraint);
+  body->pressure = allocate_members(&loads, &scene->pool, sizeof *body->pressure);
+  for (size_t i = 0; i < member_count(&constraints) && s->verdict->status == AUG_OK; i++) {
+    Section one = read_member(&constraints, i, NAMES("group", "inside", "fix", "velocity"));
+    body->constraint[body->constraint_count++] = read_constraint(&one, scene);
+  }
+  for (size_t i = 0; i < member_count(&loads) && s->verdict->status == AUG_OK; i++) {
+    Section one = read_member(&loads, i, NAMES("group", "inside", "pressure"));
+    Pressure *pressure = &body->pressure[body->pressure_count++];
+    pressure->nodes = read_selection(&one);
+    pressure->curve = read_curve(&one, "pressure", "time", ANY_NUMBER, scene);
+  }
+}
+
+void read_walls(const Section *root, Scene *scene) {
+  Section all = read_list(root, "walls");
+  scene->wall = allocate_members(&all, &scene->pool, sizeof *scene->wall);
+  for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
+    Section s = read_member(&all, i, NAMES("name", "point", "normal", "friction"));
+    NamedWall *wall = &scene->wall[scene->wall_count++];
+    *wall = (NamedWall){.name = read_name(&all, &s, "wall", scene), .place = s.place};
+    wall->wall.point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
+    wall->wall.normal = read_direction(&s, "normal");
+    wall->wall.friction = read_number(&s, "friction", NOT_NEGATIVE, 0);
+  }
+}
+
+void read_probes(const Section *root, const char *const *bodies, Scene *scene) {
+  Section all = read_list(root, "probes");
+  scene->probe = allocate_members(&all, &scene->pool, sizeof *scene->probe);
+  for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
+    Section s = read_member(&all, i, NAMES("name", "point", "body"));
+    Probe *probe = &scene->probe[scene->probe_count++];
+    probe->name = read_name(&all, &s, "probe", scene);
+    probe->point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
+    probe->body = has_key(&s, "body") ? read_choice(&s, "body", bodies, -1) : -1;
+  }
+}

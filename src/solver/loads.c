@@ -1,0 +1,97 @@
+// Walls, driven and pressed nodes, and probes, in the solver's order.
+#include "model.h"
+
+#include "support/sort.h"
+
+// A node this far behind a wall, as a part of its body's size, is only rounded.
+static const double WALL_SLACK = 1e-5;
+
+static aug_status build_walls(const Scene *scene, const Assembly *a, HostModel *host,
+                              aug_error *error) {
+  Model *m = &host->model;
+  m->wall_count = scene->wall_count;
+  NEW(&host->pool, m->wall, m->wall_count);
+  for (int32_t i = 0; i < m->wall_count; i++) {
+    Wall wall = m->wall[i] = scene->wall[i].wall;
+    for (int32_t body = 0; body < m->body_count; body++) {
+      int32_t first = a->first_node[body], count = a->first_node[body + 1] - first;
+      Box box = bounding_box(&a->position[first], count);
+      double depth = 0;
+      for (int32_t node = first; node < first + count; node++)
+        depth = greater(depth, dot(sub(wall.point, a->position[node]), wall.normal));
+      REQUIRE(depth <= WALL_SLACK * norm(sub(box.max, box.min)), scene->wall[i].place,
+              "body '%s' starts %g behind this wall; its normal must point towards the bodies",
+              scene->body[body].name, depth);
+    }
+  }
+  return AUG_OK;
+}
+
+static aug_status build_probes(const Scene *scene, const Assembly *a, const Ordering *ordering,
+                               HostModel *host, aug_error *error) {
+  Model *m = &host->model;
+  m->probe_count = scene->probe_count;
+  NEW(&host->pool, m->probe_node, m->probe_count);
+  for (int32_t i = 0; i < m->probe_count; i++) {
+    const Probe *probe = &scene->probe[i];
+    int32_t end = a->first_node[probe->body < 0 ? m->body_count : probe->body + 1];
+    double nearest = INFINITY;
+    for (int32_t node = a->first_node[most(probe->body, 0)]; node < end; node++) {
+      double distance2 = norm2(sub(ordering->position[node], probe->point));
+      if (distance2 < nearest) nearest = distance2, m->probe_node[i] = node;
+    }
+  }
+  return AUG_OK;
+}
+
+typedef LIST(PressedFace) PressedFaces;
+
+// A load takes the surface faces whose three nodes it has selected.
+static aug_status find_pressed(const Assembly *a, const Surface *surface, const HostModel *host,
+                               Pool *pool, PressedFaces *faces, aug_error *error) {
+  for (const PressedNodes *load = a->pressed.at; load < a->pressed.at + a->pressed.count; load++) {
+    size_t before = faces->count;
+    for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
+      bool chosen = body_of_element(a, f->tet) == load->body;
+      for (int c = 0; c < 3 && chosen; c++)
+        chosen = load->chosen[host->model.node_origin[f->face.node[c]] - a->first_node[load->body]];
+      if (chosen)
+        PUSH(pool, *faces, (PressedFace){erodible_face(a, host, f), load->pressure->curve});
+    }
+    REQUIRE(faces->count > before, load->pressure->nodes.place,
+            "this selects no whole face of the body's surface");
+  }
+  return AUG_OK;
+}
+
+aug_status build_loads(const Scene *scene, const Assembly *a, const Ordering *ordering,
+                       const Surface *surface, HostModel *host, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Model *m = &host->model;
+  TRY(build_walls(scene, a, host, error));
+  TRY(build_probes(scene, a, ordering, host, error));
+  PressedFaces faces = {0};
+  TRY(find_pressed(a, surface, host, &scratch, &faces, error));
+
+  int32_t *start;
+  m->pressed_count = 3 * (int32_t)faces.count;
+  NEW(&scratch, start, m->node_count + 1);
+  NEW(&host->pool, m->pressed, m->pressed_count);
+  for (size_t c = 0; c < 3 * faces.count; c++) start[faces.at[c / 3].face.node[c % 3] + 1]++;
+  open_buckets(start, m->node_count);
+  for (size_t c = 0; c < 3 * faces.count; c++)
+    m->pressed[start[faces.at[c / 3].face.node[c % 3] + 1]++] = faces.at[c / 3];
+
+  LIST(LoadedNode) loaded = {0};
+  for (int32_t node = 0; node < m->node_count; node++) {
+    LoadedNode one = {node, start[node]};
+    if (a->drive) memcpy(one.drive, a->drive[m->node_origin[node]], sizeof one.drive);
+    if (start[node + 1] > start[node] || one.drive[0].count || one.drive[1].count ||
+        one.drive[2].count)
+      PUSH(&host->pool, loaded, one);
+  }
+  m->loaded_count = (int32_t)loaded.count;
+  PUSH(&host->pool, loaded, (LoadedNode){-1, m->pressed_count});
+  m->loaded = loaded.at;
+  return AUG_OK;
+}
