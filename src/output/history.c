@@ -58,6 +58,17 @@ aug_status open_history(History *h, const char *path, const Scene *scene, aug_er
   return flush(h, error);
 }
 
+// Strain energy is known only to round-off of μ V. Errors are never measured against less than
+// this.
+static double least_energy(const Scene *scene, const Sums *bodies) {
+  double energy = 0;
+  for (int32_t body = 0; body < scene->body_count; body++) {
+    const Elastic *e = &scene->body[body].material.elastic;
+    energy += 1e-11 * e->mu * bodies[body].of[SUM_MASS] / e->density;
+  }
+  return energy;
+}
+
 // Returns the energy held or spent.
 static double update_energy(Energy *e, const Sums *total, bool first) {
   double held = 0, supplied = 0;
@@ -97,6 +108,8 @@ static void write_row(History *h, RowStamp stamp, const Sums *sums) {
   *total = (Sums){0};
   for (int32_t body = 0; body < bodies; body++)
     for (int i = 0; i < SUM_COUNT; i++) total->of[i] += sums[body].of[i];
+
+  if (h->rows == 0) h->energy.scale = least_energy(h->scene, sums);
 
   fprintf(h->file, "%.17g,%" PRId64, stamp.time, stamp.step);
   write_number(h->file, stamp.step_size);

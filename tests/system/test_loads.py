@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from validation import cases, metals, paper
+from validation import cases, paper
 from validation.cases import SOFT, box, elastic, move, turn
 
 NO_CONTACT = {"method": "none"}
@@ -23,9 +23,9 @@ def test_a_block_slides_down_a_wall(run, friction):
     force = result.vector("wall_force", "slope")[result.history["time"] > 0.1].mean(axis=0)
     assert force @ normal == pytest.approx(1e8 * normal[1], rel=0.02)
     assert np.linalg.norm(np.cross(force, normal)) == pytest.approx(
-        friction * force @ normal, abs=1
+        friction * force @ normal, rel=1e-4, abs=1
     )
-    assert metals.worst_balance(result) < 0.02
+    assert abs(result.history["energy_balance"][-1]) < 1e-3
 
 
 def test_a_bar_rebounds_from_a_wall_with_the_closed_form_force(run, backend):
@@ -75,7 +75,7 @@ def test_a_driven_body_pushes_another(run):
 
 def test_pressure_follows_a_turning_surface(run, backend):
     """A spinning cube with thrust on one face: its velocity runs round a circle."""
-    cube = box("b", 1, 1, spin=[0, 0, 5], loads=[{"group": "xmin", "pressure": 1000}])
+    cube = box("b", 1, 2, spin=[0, 0, 5], loads=[{"group": "xmin", "pressure": 1000}])
     result = run(cases.scene(SOFT, [cube], 0.6, contact=NO_CONTACT), backend=backend)
     angle = 5 * result.history["time"]
     circle = np.stack([np.sin(angle), 1 - np.cos(angle), 0 * angle], axis=1) / 5

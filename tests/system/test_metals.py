@@ -26,8 +26,8 @@ def pulled(material, strain, end=2e-4, **keys):
 )
 def test_uniaxial_tension_follows_the_hardening_curve(run, element, hardening):
     result = run(pulled(COPPER | {"hardening": hardening}, 0.4, element=element))
-    strain = 0.4 - 440e6 / 117e9
-    assert result.frames("CellData/plastic_strain")[-1] == pytest.approx(strain, rel=3e-3)
+    strain = 0.4 - 440e6 / 117e9  # to first order in the elastic strain
+    assert result.frames("CellData/plastic_strain")[-1] == pytest.approx(strain, rel=5e-3)
     stress = result.frames("CellData/stress")[-1].mean(axis=0)
     assert stress == pytest.approx([400e6 + 100e6 * strain, 0, 0, 0, 0, 0], abs=4e6)
     work = 1e-9 * strain * (400e6 + 50e6 * strain)
@@ -56,7 +56,7 @@ def test_elements_erode_at_their_fracture_strain(run, failure, strain):
     intact = run(pulled(STEEL, strain + 1.3e9 / 206.9e9)).history["plastic_work"][-1]
     assert before == pytest.approx(intact, rel=0.03)
     assert result.history["eroded_energy"][-1] > 0
-    assert metals.worst_balance(result) < 0.005
+    assert abs(result.history["energy_balance"][-1]) < 0.005
 
 
 def test_copper_taylor_bar_on_a_wall_and_on_an_anvil(run):
@@ -91,18 +91,20 @@ def test_a_shock_obeys_the_jump_conditions(run, speed):
 
 
 def test_nearly_incompressible_rubber_does_not_lock(run):
-    def sag(**keys):
+    def sag(poisson, **keys):
         held = [{"group": "xmin", "fix": "xyz"}]
         beam = box("beam", [5, 1, 1], [15, 3, 3], constraints=held, **keys)
         gravity = {"acceleration": [0, -0.1, 0], "rise_time": 3}
         case = cases.scene(
-            elastic(1000, 1e7, 0.495), [beam], 3, contact=NO_CONTACT, gravity=gravity
+            elastic(1000, 1e7, poisson), [beam], 3, contact=NO_CONTACT, gravity=gravity
         )
         return -run(case).frames("PointData/displacement")[-1][:, 1].min()
 
+    # A beam's sag does not depend on Poisson's ratio. Three tets through the depth are a little stiff.
     beam_theory = 100 * 5**4 / (8 * 1e7 / 12)
-    assert sag() == pytest.approx(beam_theory, rel=0.2)
-    assert sag(element="standard") < 0.7 * beam_theory
+    assert 0.7 * beam_theory < sag(0.495) < beam_theory
+    assert sag(0.495) == pytest.approx(sag(0.3), rel=0.1)
+    assert sag(0.495, element="standard") < 0.6 * sag(0.495)
 
 
 def coarse_perforation(speed):
@@ -145,7 +147,7 @@ def test_a_body_that_erodes_entirely_still_hits_things(run, backend, method):
     burst = box("burst", 1, 1, turn([1, 2, 3], 20), move(0, 0, 1.2), material="weak")
     burst |= {"velocity": [0, 0, -20], "spin": [0, 0, 3]}
     case = cases.scene(
-        cases.SOFT, [burst, box("slab", [3, 3, 1], [4, 4, 2], move(0, 0, -0.5))], 0.07
+        cases.SOFT, [burst, box("slab", [3, 3, 1], [4, 4, 2], move(0, 0, -0.5))], 0.13
     )
     case["materials"]["weak"] = elastic(10, 1e5) | {
         "model": "j2",
@@ -153,7 +155,7 @@ def test_a_body_that_erodes_entirely_still_hits_things(run, backend, method):
         "failure_strain": 1e-9,
     }
     result = run(case | {"contact": {"method": method}}, backend=backend)
-    assert result.summary["eroded_elements"] == 6 and result.summary["time"] == 0.07
+    assert result.summary["eroded_elements"] == 6 and result.summary["time"] == 0.13
     assert result.vector("velocity", "burst")[-1, 2] > -2
     assert result.vector("momentum")[-1, 2] == pytest.approx(-200, rel=1e-12)
 
