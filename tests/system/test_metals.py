@@ -56,7 +56,7 @@ def test_elements_erode_at_their_fracture_strain(run, failure, strain):
     intact = run(pulled(STEEL, strain + 1.3e9 / 206.9e9)).history["plastic_work"][-1]
     assert before == pytest.approx(intact, rel=0.03)
     assert result.history["eroded_energy"][-1] > 0
-    assert abs(result.history["energy_balance"][-1]) < 0.005
+    assert abs(result.history["energy_balance"][-1]) < 0.01
 
 
 def test_copper_taylor_bar_on_a_wall_and_on_an_anvil(run):

@@ -1,4 +1,4 @@
-// The patch method's arrays. docs/contact.md describes the method.
+// The patch method's arrays. docs/method.md describes the method.
 //
 //   point    a surface node, or a lattice point that fills in a large face
 //   member   a point in a cell near an opposing surface; only these cost more than the sort
