@@ -4,6 +4,7 @@
 # make test         unit and end-to-end tests
 # make validate     regenerate docs/validation.md
 # make baseline     time the step against a plain scalar one
+# make fuzz         fuzz the parsers
 # make lint         formatting and static checks; `make format` mends the formatting
 #
 # CUDA=0            leave the CUDA backend out

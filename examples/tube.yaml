@@ -1,4 +1,4 @@
-# A thick-walled aluminium tube is crushed along its axis until its folds meet.
+# A thick-walled aluminium tube is crushed along its axis, and folds outward.
 materials:
   aluminium:
     model: j2

@@ -14,7 +14,7 @@ else
   override CUDA := 1
 endif
 
-PACKAGES := hdf5 yaml-0.1 jansson
+PACKAGES := hdf5 yaml-0.1 jansson netcdf
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
             -Wno-missing-field-initializers -Wno-psabi $(if $(WERROR),-Werror)
@@ -83,7 +83,7 @@ $(BUILD)/libaugury.a: $(OBJECTS)
 # Rewritten only when the commands change, which then rebuilds everything.
 $(BUILD)/commands: FORCE
 	@pkg-config --exists $(PACKAGES) || \
-	  { echo "HDF5, libyaml or Jansson is missing: run 'make deps'." >&2; exit 1; }
+	  { echo "HDF5, netCDF, libyaml or Jansson is missing: run 'make deps'." >&2; exit 1; }
 	@mkdir -p $(BUILD)
 	@echo '$(COMPILE) $(CUDA_COMPILE)' | cmp -s - $@ || echo '$(COMPILE) $(CUDA_COMPILE)' > $@
 

@@ -6,10 +6,10 @@ export AUGURY := $(abspath $(BUILD)/augury)
 export CUDA_RUNNER
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
-C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c validation/*.c)
+C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c validation/*.c tests/fuzz/*.c)
 CUDA_FILES := $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh)
 
-.PHONY: test test-unit test-system validate baseline python lint tidy format
+.PHONY: fuzz test test-unit test-system validate baseline python lint tidy format
 
 python: $(VENV)/installed
 $(VENV)/installed: requirements.txt
@@ -60,3 +60,15 @@ format: python
 	@clang-format -i $(C_FILES) $(CUDA_FILES)
 	$(VENV)/bin/ruff check --quiet --select I --fix
 	$(VENV)/bin/ruff format
+
+# The parsers under libFuzzer and the sanitizers, seeded with our own files.
+FUZZ_SECONDS ?= 120
+FUZZ_SOURCES := tests/fuzz/parsers.c $(wildcard src/support/*.c src/scene/*.c src/mesh/*.c)
+$(BUILD)/fuzz/parsers: $(FUZZ_SOURCES) $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D)/corpus
+	clang $(filter-out -fopenmp,$(LANGUAGE)) -w -O1 -g -fsanitize=fuzzer,address,undefined \
+	  -fno-sanitize-recover=all $(FUZZ_SOURCES) $(shell pkg-config --libs $(PACKAGES)) -lm -o $@
+
+fuzz: $(BUILD)/fuzz/parsers
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=10 -artifact_prefix=$(BUILD)/fuzz/ \
+	  $(BUILD)/fuzz/corpus tests/decks examples

@@ -35,7 +35,8 @@ typedef struct {
 // An element with memory.
 typedef struct {
   int32_t node[4], body;
-  double volume; // at rest
+  int32_t bulk[4]; // its body's own at each node, in State.nodal
+  double volume;   // at rest
 } SolidPlace;
 
 // A face of the surface, or one that erosion may expose.
@@ -92,7 +93,7 @@ typedef struct {
 typedef struct {
   int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
   int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
-  int32_t solid_count, knot_count, wall_count, loaded_count, pressed_count, probe_count;
+  int32_t solid_count, bulk_count, knot_count, wall_count, loaded_count, pressed_count, probe_count;
   bool has_nodal_pressure, has_plasticity, has_heating, has_erosion;
   TimeSettings time;
   ContactSettings contact;
@@ -116,6 +117,7 @@ typedef struct {
   SolidPlace *solid;    // [solids]
   int32_t *first_solid; // [nodes + 1] the node's run of `node_solid`, if there are solids
   int32_t *node_solid;  // [4 solids]
+  int32_t *first_bulk;  // [nodes + 1] one for each body that has solids there
 
   Knot *knot;           // [knots] of all curves
   Wall *wall;           // [walls]

@@ -38,8 +38,9 @@ DEVICE void tally_node(const World *w, int32_t node, Sums *sums) {
   sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
   for (int32_t i = 0; i < m->wall_count; i++)
     tally_contact(&s->wall_touch[(int64_t)node * m->wall_count + i].ledger, sums);
-  if (m->has_nodal_pressure) {
-    const NodalBulk *n = &s->nodal[node];
+  int32_t bulks = m->has_nodal_pressure ? m->first_bulk[node + 1] - m->first_bulk[node] : 0;
+  for (int32_t i = 0; i < bulks; i++) {
+    const NodalBulk *n = &s->nodal[m->first_bulk[node] + i];
     sums->of[SUM_STRAIN] += n->energy;
     sums->of[SUM_VISCOUS_WORK] += n->bulk.rest_volume * n->bulk.viscous + n->eroded_viscous;
     sums->of[SUM_ERODED_ENERGY] += n->eroded_energy;

@@ -42,11 +42,9 @@ DEVICE void measure_solid(const World *w, int32_t index) {
 
 // When one of its tets erodes, a node gives up the same part of its rest volume as of its volume,
 // so that its pressure does not jump. A single tet's own volume ratio is too noisy for that.
-DEVICE void squeeze_node(const World *w, int32_t node) {
+DEVICE void squeeze_bulk(const World *w, int32_t first, int32_t end, NodalBulk *n) {
   const Model *m = &w->model;
   const State *s = &w->state;
-  int32_t first = m->first_solid[node], end = m->first_solid[node + 1];
-  if (first == end) return;
   const Material *material = &m->material[m->solid[m->node_solid[first]].body];
   if (!material->nodal_pressure) return;
   Quarter sum = {0, 0, 0, INFINITY};
@@ -58,7 +56,6 @@ DEVICE void squeeze_node(const World *w, int32_t node) {
     sum.energy += q.energy;
     sum.length = lesser(q.length, sum.length);
   }
-  NodalBulk *n = &s->nodal[node];
   Bulk *b = &n->bulk;
   if (s->clock->step == 0) b->rest_volume = b->volume = sum.volume;
   if (sum.last_volume != b->volume) {
@@ -77,6 +74,19 @@ DEVICE void squeeze_node(const World *w, int32_t node) {
   n->energy = b->rest_volume * energy;
 }
 
+// Bonded bodies share a node but not its pressure.
+DEVICE void squeeze_node(const World *w, int32_t node) {
+  const Model *m = &w->model;
+  int32_t first = m->first_solid[node], end = m->first_solid[node + 1];
+  for (int32_t bulk = m->first_bulk[node]; bulk < m->first_bulk[node + 1]; bulk++) {
+    int32_t next = bulk + 1 == m->first_bulk[node + 1] ? end : first;
+    while (next < end && m->solid[m->node_solid[next]].body == m->solid[m->node_solid[first]].body)
+      next++;
+    squeeze_bulk(w, first, next, &w->state.nodal[bulk]);
+    first = next;
+  }
+}
+
 DEVICE void stress_solid(const World *w, int32_t index) {
   const Model *m = &w->model;
   const State *s = &w->state;
@@ -85,7 +95,7 @@ DEVICE void stress_solid(const World *w, int32_t index) {
   const Material *material = &m->material[place->body];
   Squeeze mean = ZERO;
   for (int c = 0; c < 4 && material->nodal_pressure; c++) {
-    const Squeeze *nodal = &s->nodal[place->node[c]].squeeze;
+    const Squeeze *nodal = &s->nodal[place->bulk[c]].squeeze;
     mean.pressure += nodal->pressure / 4;
     mean.stiffness += nodal->stiffness / 4;
     mean.viscosity += nodal->viscosity / 4;

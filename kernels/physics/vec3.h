@@ -102,6 +102,13 @@ INLINE Mat3 cross_matrix(Vec3 w) {
   return mat3(vec3(0, w.z, -w.y), vec3(-w.z, 0, w.x), vec3(w.y, -w.x, 0));
 }
 
+// Rodrigues' formula: I + sin θ K + (1 - cos θ) K², where K crosses with the unit axis.
+INLINE Mat3 rotation(Vec3 axis, double angle) {
+  Mat3 k = cross_matrix(axis);
+  return mat_add(mat_diagonal(1),
+                 mat_add(mat_scale(sin(angle), k), mat_scale(1 - cos(angle), mat_mul(k, k))));
+}
+
 INLINE Mat3 full(Sym3 s) {
   return mat3(vec3(s.xx, s.xy, s.xz), vec3(s.xy, s.yy, s.yz), vec3(s.xz, s.yz, s.zz));
 }

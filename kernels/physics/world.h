@@ -79,7 +79,7 @@ typedef struct {
   Solid *solid;     // [solids]
   bool *eroded;     // [solids]
   Quarter *quarter; // [solids] with nodal pressure
-  NodalBulk *nodal; // [nodes] likewise
+  NodalBulk *nodal; // [bulks] likewise
 
   WallTouch *wall_touch; // [nodes, walls]
   bool *at_wall;         // [nodes] a wall pushed it in the last step

@@ -1,6 +1,8 @@
 #include "output/describe.h"
 #include "simulation.h"
 
+#include <stdlib.h>
+
 static aug_status check_mesh(const char *path, const aug_options *options, json_t **json,
                              aug_error *error) {
   Mesh mesh = {0};
@@ -8,6 +10,9 @@ static aug_status check_mesh(const char *path, const aug_options *options, json_
   if (status == AUG_OK) {
     note_mesh(options, path, &mesh);
     *json = describe_mesh(&mesh);
+    char *full = realpath(path, NULL);
+    put(*json, "file", json_text(full ? full : path));
+    free(full);
   }
   pool_free(&mesh.pool);
   return status;

@@ -15,23 +15,7 @@ aug_status load_scene(aug_simulation *s, const char *path, aug_error *error) {
 
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
   TRY(build_model(&s->scene, &s->assembly, cluster_size, &s->host, error));
-  const Model *m = &s->host.model;
-  if (m->time.fixed_step > s->host.stable_step)
-    note(&s->options, "warning: time.step %g is above the stable step %g, so the run may blow up",
-         m->time.fixed_step, s->host.stable_step);
-  for (size_t i = 0; i < s->host.overlaps.count; i++) {
-    const Overlap *overlap = &s->host.overlaps.at[i];
-    note(&s->options,
-         "warning: bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g]; contact will not push "
-         "them apart",
-         s->scene.body[overlap->body[0]].name, s->scene.body[overlap->body[1]].name,
-         overlap->where.x, overlap->where.y, overlap->where.z);
-  }
-  if (uses_transfers(m))
-    note(&s->options,
-         "%s contact damps each body's own surface motion, even in free flight; the energy that "
-         "it takes is in the history's contact work",
-         CONTACT_METHOD_NAMES[m->contact.method]);
+  advise(s);
   return AUG_OK;
 }
 

@@ -17,5 +17,8 @@ struct aug_simulation {
 aug_status load_scene(aug_simulation *s, const char *path, aug_error *error);
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error);
 
+// Notes what the user should know before a run.
+void advise(const aug_simulation *s);
+
 // Frees what the simulation holds, but not the struct.
 void free_simulation(aug_simulation *s);

@@ -2,6 +2,7 @@
 #include "cli.h"
 
 #include <jansson.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -35,13 +36,12 @@ static void print_solid(const json_t *json) {
 static void print_mesh(const json_t *json) {
   size_t i;
   json_t *item;
-  if (number(json, "left_out") > 0)
-    printf("left out   %.0f points, lines and faces\n", number(json, "left_out"));
   json_array_foreach(json_object_get(json, "parts"), i, item) {
     printf("part       %s: %.0f tets\n", text(item, "name"), number(item, "elements"));
   }
   json_array_foreach(json_object_get(json, "groups"), i, item) {
-    printf("group      %s: %.0f nodes\n", text(item, "name"), number(item, "nodes"));
+    printf("%s    %s: %.0f nodes\n", number(item, "dimension") == 2 ? "surface" : "nodes  ",
+           text(item, "name"), number(item, "nodes"));
   }
 }
 
@@ -64,12 +64,47 @@ static void print_scene(const json_t *json) {
          number(json, "step"), 1e-6 * number(json, "memory_bytes"));
 }
 
+// JSON's quoting is YAML's too.
+static void print_quoted(const char *before, const json_t *string) {
+  fputs(before, stdout);
+  json_dumpf(string, stdout, JSON_ENCODE_ANY);
+}
+
+// Each part is a body if the parts fill the mesh exactly. Otherwise the whole mesh is one.
+static void print_starter(const json_t *json) {
+  json_t *parts = json_object_get(json, "parts"), *item;
+  size_t i;
+  bool by_part = json_is_true(json_object_get(json, "parts_fill_mesh"));
+  puts(
+      "# A starter scene. Set the material, the velocities and the end time, in the mesh's units.\n"
+      "materials:\n  steel: {model: neo-hookean, density: 7850, young: 210e9, poisson: "
+      "0.3}\nbodies:");
+  for (i = 0; i < (by_part ? json_array_size(parts) : 1); i++) {
+    const json_t *name = json_object_get(json_array_get(parts, i), "name");
+    print_quoted("  - mesh: ", json_object_get(json, "file"));
+    if (by_part) print_quoted("\n    part: ", name);
+    puts("\n    material: steel\n    velocity: [0, 0, 0]");
+  }
+  if (json_array_size(json_object_get(json, "groups"))) puts("    # constraints:");
+  json_array_foreach(json_object_get(json, "groups"), i, item) {
+    print_quoted("    #   - {group: ", json_object_get(item, "name"));
+    puts(", fix: xyz}");
+  }
+  const double steel_wave_speed = 5000;
+  printf("time: {end: %.1e}\n", 10 * cbrt(number(json, "volume")) / steel_wave_speed);
+}
+
 static aug_status check(Arguments *a, aug_error *error) {
   char *description;
   aug_status status = aug_check(a->input, &a->options, &description, error);
   if (status != AUG_OK) return status;
   json_t *json = a->json ? NULL : json_loads(description, 0, NULL);
-  if (json) {
+  if (a->starter && (!json || json_object_get(json, "bodies"))) {
+    status = AUG_BAD_INPUT;
+    snprintf(error->message, sizeof error->message, "--starter takes a mesh, and no --json");
+  } else if (a->starter) {
+    print_starter(json);
+  } else if (json) {
     print_solid(json);
     (json_object_get(json, "bodies") ? print_scene : print_mesh)(json);
   } else {
@@ -77,16 +112,17 @@ static aug_status check(Arguments *a, aug_error *error) {
   }
   json_decref(json);
   free(description);
-  return AUG_OK;
+  return status;
 }
 
 const Command CHECK_COMMAND = {
     .name = "check",
     .usage = "augury check SCENE-OR-MESH [options]\n\n"
              "  --json             describe it in JSON\n"
+             "  --starter          print a scene to start from, for a mesh\n"
              "  --backend NAME     count the memory of cpu (the default) or cuda\n"
              "  --set KEY=VALUE    change the scene; may be repeated\n"
              "  -q, --quiet        leave out notes that are not warnings\n",
-    .flags = "jbsq",
+    .flags = "jbsqS",
     .run = check,
 };

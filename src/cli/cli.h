@@ -6,7 +6,7 @@
 typedef struct {
   const char *input, *output;
   int64_t steps;
-  bool quiet, json;
+  bool quiet, json, starter;
   aug_options options;
 } Arguments;
 

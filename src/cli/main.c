@@ -15,15 +15,11 @@ static const char USAGE[] = "Augury, an explicit finite-element solver for impac
                             "  augury --version\n";
 
 static const struct option OPTIONS[] = {
-    {"output", required_argument, NULL, 'o'},
-    {"backend", required_argument, NULL, 'b'},
-    {"threads", required_argument, NULL, 't'},
-    {"steps", required_argument, NULL, 'n'},
-    {"set", required_argument, NULL, 's'},
-    {"quiet", no_argument, NULL, 'q'},
-    {"json", no_argument, NULL, 'j'},
-    {"help", no_argument, NULL, 'h'},
-    {0},
+    {"output", required_argument, NULL, 'o'},  {"backend", required_argument, NULL, 'b'},
+    {"threads", required_argument, NULL, 't'}, {"steps", required_argument, NULL, 'n'},
+    {"set", required_argument, NULL, 's'},     {"quiet", no_argument, NULL, 'q'},
+    {"json", no_argument, NULL, 'j'},          {"starter", no_argument, NULL, 'S'},
+    {"help", no_argument, NULL, 'h'},          {0},
 };
 
 #define MISUSE(...) (snprintf(error->message, sizeof error->message, __VA_ARGS__), AUG_BAD_INPUT)
@@ -44,6 +40,7 @@ static aug_status take_option(int letter, Arguments *a, const char **settings, a
   case 's': settings[a->options.setting_count++] = optarg; break;
   case 'q': a->quiet = true; break;
   case 'j': a->json = true; break;
+  case 'S': a->starter = true; break;
   case 'n':
     if (parse_whole(optarg, 0, INT64_MAX, &a->steps)) break;
     return MISUSE("--steps must be a whole number, 0 or more, not '%s'", optarg);

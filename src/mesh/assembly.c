@@ -20,6 +20,8 @@ void note_mesh(const aug_options *options, const char *path, const Mesh *mesh) {
       curved += mesh->solids_read[shape][nodes];
   if (curved)
     note(options, "%s: %" PRId64 " higher-order elements use only their corners", path, curved);
+  for (const LeftOut *item = mesh->left_out; item->kind; item++)
+    note(options, "%s: %" PRId64 " %s were left out", path, item->count, item->kind);
   if (mesh->reoriented)
     note(options, "%s: %" PRId64 " negatively oriented elements were reoriented", path,
          mesh->reoriented);
@@ -45,7 +47,39 @@ static aug_status load_mesh(const Scene *scene, const aug_options *options, int3
   return AUG_OK;
 }
 
-// Chooses the body's tets and gives their nodes places after those of the bodies before it.
+static bool same_transform(const Transform *a, const Transform *b) {
+  Mat3 change = mat_sub(a->matrix, b->matrix);
+  return mat_dot(change, change) == 0 && norm2(sub(a->shift, b->shift)) == 0;
+}
+
+// Different parts of one mesh, put in the same place.
+static bool are_bonded(const Scene *scene, const Source *sources, int32_t a, int32_t b) {
+  const Mesh *mesh = sources[a].mesh;
+  if (mesh != sources[b].mesh ||
+      !same_transform(&scene->body[a].transform, &scene->body[b].transform))
+    return false;
+  for (int32_t t = 0; t < mesh->tet_count; t++)
+    if (sources[a].has_tet[t] && sources[b].has_tet[t]) return false;
+  return true;
+}
+
+// A node that a bonded body before this one has stays that body's. The rest get the next places.
+static void number_nodes(const Scene *scene, Source *sources, int32_t body, Assembly *a) {
+  enum { USED = -2 };
+  const Mesh *mesh = sources[body].mesh;
+  int32_t *place = sources[body].node_place;
+  for (int32_t node = 0; node < mesh->node_count; node++) place[node] = place[node] ? USED : -1;
+  for (int32_t other = 0; other < body; other++) {
+    if (!are_bonded(scene, sources, other, body)) continue;
+    for (int32_t node = 0; node < mesh->node_count; node++)
+      if (place[node] == USED && sources[other].node_place[node] >= 0)
+        place[node] = sources[other].node_place[node];
+  }
+  for (int32_t node = 0; node < mesh->node_count; node++)
+    if (place[node] == USED) place[node] = a->node_count++;
+}
+
+// Chooses the body's tets, and marks their nodes.
 static aug_status select_part(const Shape *shape, Source *source, Assembly *a, Pool *pool,
                               aug_error *error) {
   const Mesh *mesh = source->mesh;
@@ -60,8 +94,6 @@ static aug_status select_part(const Shape *shape, Source *source, Assembly *a, P
     source->has_tet[tet] = true;
     for (int c = 0; c < 4; c++) source->node_place[mesh->tet[tet].node[c]] = 1;
   }
-  for (int32_t node = 0; node < mesh->node_count; node++)
-    source->node_place[node] = source->node_place[node] ? a->node_count++ : -1;
   a->element_count += count;
   return AUG_OK;
 }
@@ -98,31 +130,31 @@ static bool is_inside(Vec3 x, const Selection *box, double slack) {
   return outside.x <= slack && outside.y <= slack && outside.z <= slack;
 }
 
-static aug_status mark_group(const Selection *nodes, const Source *source, int32_t first,
-                             bool *chosen, aug_error *error) {
-  const Mesh *mesh = source->mesh;
+static aug_status mark_group(const Selection *nodes, const Mesh *mesh, bool *marked,
+                             aug_error *error) {
   const Group *group;
   TRY(find_group(mesh, nodes->group, false, nodes->place, &group, error));
   bool part = group->dimension == 3;
   for (size_t i = 0; i < group->member.count; i++)
-    for (int c = 0; c < (part ? 4 : 1); c++) {
-      int32_t member = group->member.at[i];
-      int32_t place = source->node_place[part ? mesh->tet[member].node[c] : member];
-      if (place >= 0) chosen[place - first] = true;
-    }
+    for (int c = 0; c < (part ? 4 : 1); c++)
+      marked[part ? mesh->tet[group->member.at[i]].node[c] : group->member.at[i]] = true;
   return AUG_OK;
 }
 
-// Sets `chosen` for each node of the body, counted from its first.
 static aug_status select_nodes(const Selection *nodes, const Source *source, const Assembly *a,
-                               int32_t body, bool *chosen, aug_error *error) {
-  int32_t first = a->first_node[body], count = a->first_node[body + 1] - first;
-  const Vec3 *x = &a->position[first];
-  Box bounds = bounding_box(x, count);
+                               int32_t body, Pool *pool, NodeList *chosen, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Box bounds = body_box(a, body);
   double slack = 1e-9 * norm(sub(bounds.max, bounds.min));
-  for (int32_t i = 0; i < count; i++) chosen[i] = !nodes->group && is_inside(x[i], nodes, slack);
-  if (nodes->group) TRY(mark_group(nodes, source, first, chosen, error));
-  REQUIRE(memchr(chosen, true, (size_t)count), nodes->place,
+  bool *marked;
+  NEW(&scratch, marked, source->mesh->node_count);
+  if (nodes->group) TRY(mark_group(nodes, source->mesh, marked, error));
+  for (int32_t node = 0; node < source->mesh->node_count; node++) {
+    int32_t place = source->node_place[node];
+    if (place >= 0 && (nodes->group ? marked[node] : is_inside(a->position[place], nodes, slack)))
+      PUSH(pool, *chosen, place);
+  }
+  REQUIRE(chosen->count, nodes->place,
           "this selects none of the body's nodes, which lie from [%g, %g, %g] to [%g, %g, %g]",
           bounds.min.x, bounds.min.y, bounds.min.z, bounds.max.x, bounds.max.y, bounds.max.z);
   return AUG_OK;
@@ -131,23 +163,19 @@ static aug_status select_nodes(const Selection *nodes, const Source *source, con
 static aug_status select_loaded(const Body *body, const Source *source, int32_t index, Assembly *a,
                                 aug_error *error) {
   SCOPED Pool scratch = {0};
-  int32_t first = a->first_node[index], count = a->first_node[index + 1] - first;
-  bool *chosen;
-  NEW(&scratch, chosen, count);
   for (size_t c = 0; c < body->constraint_count; c++) {
     const Constraint *constraint = &body->constraint[c];
-    TRY(select_nodes(&constraint->nodes, source, a, index, chosen, error));
-    for (int32_t i = 0; i < count; i++) {
-      if (!chosen[i]) continue;
-      a->fixed[first + i] |= constraint->axes;
+    NodeList chosen = {0};
+    TRY(select_nodes(&constraint->nodes, source, a, index, &scratch, &chosen, error));
+    for (size_t i = 0; i < chosen.count; i++) {
+      a->fixed[chosen.at[i]] |= constraint->axes;
       for (int axis = 0; a->drive && axis < 3; axis++) // a later constraint wins
-        if (constraint->axes >> axis & 1) a->drive[first + i][axis] = constraint->drive[axis];
+        if (constraint->axes >> axis & 1) a->drive[chosen.at[i]][axis] = constraint->drive[axis];
     }
   }
   for (size_t p = 0; p < body->pressure_count; p++) {
     PressedNodes pressed = {index, &body->pressure[p]};
-    NEW(&a->pool, pressed.chosen, count);
-    TRY(select_nodes(&pressed.pressure->nodes, source, a, index, pressed.chosen, error));
+    TRY(select_nodes(&pressed.pressure->nodes, source, a, index, &a->pool, &pressed.nodes, error));
     PUSH(&a->pool, a->pressed, pressed);
   }
   return AUG_OK;
@@ -155,6 +183,7 @@ static aug_status select_loaded(const Body *body, const Source *source, int32_t 
 
 static void set_in_motion(const Body *body, const Knot *knots, int32_t first, int32_t end,
                           Assembly *a) {
+  if (first == end) return;
   double mass = 0;
   Vec3 moment = zero3(), origin = a->position[first];
   for (int32_t node = first; node < end; node++) {
@@ -176,6 +205,7 @@ static aug_status assemble_from(const Scene *scene, const aug_options *options, 
   for (int32_t b = 0; b < a->body_count; b++) {
     TRY(load_mesh(scene, options, b, sources, scratch, error));
     TRY(select_part(&scene->body[b].shape, &sources[b], a, scratch, error));
+    number_nodes(scene, sources, b, a);
     a->first_node[b + 1] = a->node_count;
     a->first_element[b + 1] = a->element_count;
     for (int shape = 0; sources[b].owns_mesh && shape < SOLID_SHAPES; shape++)
@@ -193,6 +223,8 @@ static aug_status assemble_from(const Scene *scene, const aug_options *options, 
   for (int32_t b = 0; b < a->body_count; b++) {
     TRY(place_body(&scene->body[b], &sources[b], a->first_element[b], a, error));
     TRY(select_loaded(&scene->body[b], &sources[b], b, a, error));
+  }
+  for (int32_t b = 0; b < a->body_count; b++) {
     set_in_motion(&scene->body[b], scene->knots.at, a->first_node[b], a->first_node[b + 1], a);
   }
   return AUG_OK;
@@ -217,4 +249,9 @@ int32_t body_of_element(const Assembly *assembly, int32_t element) {
     *(assembly->first_element[middle] <= element ? &low : &high) = middle;
   }
   return low;
+}
+
+Box body_box(const Assembly *a, int32_t body) {
+  int32_t first = a->first_element[body];
+  return box_of_tets(a->position, &a->tet[first], a->first_element[body + 1] - first);
 }

@@ -3,16 +3,18 @@
 
 #include "mesh.h"
 
+typedef LIST(int32_t) NodeList;
+
 typedef struct {
   int32_t body;
   const Pressure *pressure;
-  bool *chosen; // [nodes of the body]
+  NodeList nodes;
 } PressedNodes;
 
 typedef struct {
   Pool pool;
   int32_t body_count, node_count, element_count;
-  int32_t *first_node, *first_element; // [bodies + 1]
+  int32_t *first_node, *first_element; // [bodies + 1] a shared node is the first body's
 
   Vec3 *position, *velocity; // [nodes] at the start
   double *mass;              // [nodes] a quarter of each of its tets
@@ -30,6 +32,7 @@ typedef struct {
 aug_status assemble(const Scene *scene, const aug_options *options, Assembly *assembly,
                     aug_error *error);
 
+Box body_box(const Assembly *assembly, int32_t body);
 int32_t body_of_element(const Assembly *assembly, int32_t element);
 
 // Tells the user what reading a mesh has changed.

@@ -106,6 +106,8 @@ static void read_names(Reader *r) {
       reject(c->verdict, place, "expected a group's name in double quotes");
       return;
     }
+    if (dimension < 0 || dimension > 3)
+      reject(c->verdict, place, "a group's dimension must be from 0 to 3");
     size_t group = draft_group(r->draft, (int)dimension, number);
     Bytes name = {open + 1, (size_t)(close - open - 1)};
     if (cursor_ok(c) && name.size)
@@ -249,7 +251,7 @@ static void read_element_nodes(Reader *r, ElementType type, DraftSolid solid) {
     if (i < 8) corner[i] = node;
     if (type.dimension < 3) join_groups(r, node);
   }
-  r->draft->mesh->left_out += type.dimension < 3;
+  leave_out(r->draft, "points, lines and faces", type.dimension < 3);
   if (type.dimension < 3 || !cursor_ok(&r->cursor)) return;
   join_groups(r, (int64_t)r->draft->solid.count);
   solid.shape = type.shape;

@@ -5,10 +5,17 @@
 
 #include <stdio.h>
 
-Box bounding_box(const Vec3 *position, int32_t count) {
+static Box including(Box box, Vec3 x) { return (Box){lesser3(box.min, x), greater3(box.max, x)}; }
+
+Box box_of_points(const Vec3 *position, int32_t count) {
   Box box = {position[0], position[0]};
-  for (int32_t i = 1; i < count; i++)
-    box = (Box){lesser3(box.min, position[i]), greater3(box.max, position[i])};
+  for (int32_t i = 1; i < count; i++) box = including(box, position[i]);
+  return box;
+}
+
+Box box_of_tets(const Vec3 *position, const Tet *tet, int32_t count) {
+  Box box = {position[tet->node[0]], position[tet->node[0]]};
+  for (int32_t i = 0; i < 4 * count; i++) box = including(box, position[tet[i / 4].node[i % 4]]);
   return box;
 }
 
@@ -44,26 +51,45 @@ aug_status require_room(double tets, Place place, aug_error *error) {
   return AUG_OK;
 }
 
+typedef void FormatReader(Bytes file, const char *path, Draft *draft);
+
+#define TRY_FORMAT(name)                                                                           \
+  if (is_##name(file)) return read_##name;
+
+static FormatReader *reader_for(Bytes file) {
+  MESH_FORMATS(TRY_FORMAT)
+  return NULL;
+}
+
+// A damaged mesh should not be blamed for being bad YAML, so its name counts too.
 bool is_mesh_file(const char *path) {
+  static const char *const ENDINGS[] = {".msh", ".inp", ".k",   ".key", ".dyn",
+                                        ".g",   ".e",   ".exo", NULL};
   SCOPED Pool pool = {0};
   aug_error ignored;
   Bytes bytes;
   const char *dot = strrchr(path, '.');
-  if (dot && find_name(dot, (const char *const[]){".yaml", ".yml", NULL}) >= 0) return false;
-  if (dot && find_name(dot, (const char *const[]){".msh", NULL}) >= 0) return true;
-  return read_file(&pool, path, &bytes, &ignored) == AUG_OK && is_gmsh(bytes);
+  if (dot && find_name(dot, ENDINGS) >= 0) return true;
+  return read_file(&pool, path, &bytes, &ignored) == AUG_OK && reader_for(bytes);
+}
+
+aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Draft draft = {.pool = &scratch,
+                 .mesh = mesh,
+                 .verdict = {AUG_OK, error},
+                 .number_mask = -1,
+                 .sealed = sealed};
+  FormatReader *read = reader_for(file);
+  REQUIRE(read, IN_FILE(path), "this is not a Gmsh, Abaqus, Exodus II or LS-DYNA mesh");
+  read(file, path, &draft);
+  TRY(draft.verdict.status);
+  return finish_draft(&draft, path, error);
 }
 
 aug_status read_mesh(const char *path, Mesh *mesh, aug_error *error) {
-  SCOPED Pool scratch = {0};
-  Draft draft = {.pool = &scratch, .mesh = mesh, .verdict = {AUG_OK, error}};
-  {
-    SCOPED Pool file = {0};
-    Bytes bytes;
-    TRY(read_file(&file, path, &bytes, error));
-    REQUIRE(is_gmsh(bytes), IN_FILE(path), "this is not a Gmsh 2.2 or 4.1 mesh");
-    read_gmsh(bytes, path, &draft);
-  }
-  TRY(draft.verdict.status);
-  return finish_draft(&draft, path, error);
+  SCOPED Pool pool = {0};
+  Bytes file;
+  TRY(read_file(&pool, path, &file, error));
+  return parse_mesh(file, path, false, mesh, error);
 }

@@ -23,6 +23,11 @@ typedef struct {
 } Group;
 
 typedef struct {
+  const char *kind;
+  int64_t count;
+} LeftOut;
+
+typedef struct {
   Pool pool;
   int32_t node_count, tet_count;
   Vec3 *position;       // [nodes] only those that tets use, in the user's order
@@ -32,13 +37,16 @@ typedef struct {
   LIST(Group) group;
 
   int64_t solids_read[SOLID_SHAPES][MAX_SOLID_NODES + 1]; // by shape and number of nodes
-  int64_t left_out;                                       // points, lines and faces
+  LeftOut left_out[8];                                    // ends with no kind
   int64_t reoriented;
 } Mesh;
 
 // Free the mesh's pool whether or not these succeed.
 aug_status read_mesh(const char *path, Mesh *mesh, aug_error *error);
 aug_status generate_mesh(const Shape *shape, Mesh *mesh, aug_error *error);
+
+// The same from memory. A `sealed` file may include no other.
+aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error);
 
 // Whether a file is in one of the formats that read_mesh knows.
 bool is_mesh_file(const char *path);
@@ -50,7 +58,8 @@ typedef struct {
   Vec3 min, max;
 } Box;
 
-Box bounding_box(const Vec3 *position, int32_t count);
+Box box_of_points(const Vec3 *position, int32_t count);
+Box box_of_tets(const Vec3 *position, const Tet *tet, int32_t count);
 Mat3 edges_of(const Vec3 *position, Tet tet);
 
 typedef enum { TET_POSITIVE, TET_FLIPPED, TET_FLAT } Orientation;

@@ -24,8 +24,7 @@ static uint64_t hilbert_distance(uint32_t axis[3]) {
 
 static void order_body(const Assembly *a, int32_t body, Keyed *keyed) {
   int32_t first = a->first_element[body], end = a->first_element[body + 1];
-  Box box = bounding_box(&a->position[a->first_node[body]],
-                         a->first_node[body + 1] - a->first_node[body]);
+  Box box = body_box(a, body);
   double cells_per_length = ((1 << CURVE_BITS) - 1) / largest_magnitude(sub(box.max, box.min));
   for (int32_t e = first; e < end; e++) {
     Vec3 corner = sub(a->position[a->tet[e].node[0]], box.min);

@@ -21,12 +21,6 @@ typedef struct {
   Overlaps *overlaps;
 } Search;
 
-static Box tet_box(const Ordering *mesh, int32_t tet) {
-  Vec3 corner[4];
-  for (int c = 0; c < 4; c++) corner[c] = mesh->position[mesh->tet[tet].node[c]];
-  return bounding_box(corner, 4);
-}
-
 // Under the face's corners, the middles of its edges, and its centre.
 static void place_probes(const Search *s, const SurfaceFace *f, Vec3 *probe) {
   const Vec3 *x = s->mesh->position;
@@ -51,7 +45,7 @@ static Branch grow(const Search *s, size_t branch, size_t first, size_t end) {
   if (end - first == 1) {
     Vec3 probe[PROBES];
     place_probes(s, &s->face[first], probe);
-    result = (Branch){bounding_box(probe, PROBES), s->node_piece[s->face[first].face.node[0]]};
+    result = (Branch){box_of_points(probe, PROBES), s->node_piece[s->face[first].face.node[0]]};
   } else {
     size_t middle = (first + end) / 2, left = end - first > LEAF_FACES ? 2 * branch : 0;
     result = merged(grow(s, left, first, middle), grow(s, left ? left + 1 : 0, middle, end));
@@ -107,7 +101,7 @@ aug_status find_overlaps(const Assembly *assembly, const Ordering *ordering, con
   NEW(pool, overlaps->at, overlaps->capacity = MOST_OVERLAPS);
   grow(&s, 1, 0, surface->count);
   for (int32_t tet = 0; tet < assembly->element_count; tet++) {
-    Box box = tet_box(ordering, tet);
+    Box box = box_of_tets(ordering->position, &ordering->tet[tet], 1);
     search(&s, tet, &box, 1, 0, surface->count);
   }
   return AUG_OK;

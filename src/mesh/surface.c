@@ -40,7 +40,7 @@ aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, c
                                                                           : NULL;
       SurfaceFace face = {face_of(tet, own->item), own->item / 4, twin ? twin->item / 4 : -1};
       if (!twin) PUSH(pool, *surface, face);
-      if (twin && inner && inner[face.tet]) PUSH(pool, *hidden, face);
+      if (twin && inner && inner[face.neighbor]) PUSH(pool, *hidden, face);
     }
   }
   return AUG_OK;

@@ -10,8 +10,8 @@ typedef struct {
 
 typedef LIST(SurfaceFace) Surface;
 
-// The faces come in order of their lowest node. Tets that `inner` marks, if it is not NULL, also
-// add the faces that they share to `hidden`.
+// The faces come in order of their lowest node. If `inner` is not NULL, the faces that are hidden
+// by the tets that it marks go in `hidden`.
 aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, const bool *inner,
                         Pool *pool, Surface *surface, Surface *hidden, aug_error *error);
 

@@ -16,7 +16,7 @@ static json_t *describe_counts(const int64_t counts[SOLID_SHAPES][MAX_SOLID_NODE
 
 typedef struct {
   const Vec3 *position; // what the tets' corners index
-  int32_t first_node, node_count;
+  int32_t node_count;
   const Tet *tet;
   const int64_t *number;
   int32_t tet_count;
@@ -32,7 +32,7 @@ static json_t *describe_region(json_t *json, Region s) {
     quality_sum += quality;
     if (quality < worst) worst = quality, worst_number = s.number[t];
   }
-  Box box = bounding_box(&s.position[s.first_node], s.node_count);
+  Box box = box_of_tets(s.position, s.tet, s.tet_count);
   put(json, "elements", json_integer(s.tet_count));
   put(json, "nodes", json_integer(s.node_count));
   put(json, "volume", json_number(volume));
@@ -44,35 +44,49 @@ static json_t *describe_region(json_t *json, Region s) {
   return json;
 }
 
+// Whether each tet is in exactly one part.
+static bool parts_fill(const Mesh *mesh) {
+  SCOPED Pool scratch = {0};
+  bool *taken = pool_allocate(&scratch, (size_t)mesh->tet_count, sizeof *taken);
+  for (size_t g = 0; taken && g < mesh->group.count; g++) {
+    const Group *part = &mesh->group.at[g];
+    for (size_t i = 0; part->dimension == 3 && i < part->member.count; i++) {
+      if (taken[part->member.at[i]]) return false;
+      taken[part->member.at[i]] = true;
+    }
+  }
+  return taken && !memchr(taken, false, (size_t)mesh->tet_count);
+}
+
 json_t *describe_mesh(const Mesh *mesh) {
   json_t *json =
       json_pack("{ss so}", "kind", "mesh", "elements_read", describe_counts(mesh->solids_read));
-  describe_region(json, (Region){mesh->position, 0, mesh->node_count, mesh->tet, mesh->tet_number,
+  describe_region(json, (Region){mesh->position, mesh->node_count, mesh->tet, mesh->tet_number,
                                  mesh->tet_count});
   put(json, "reoriented", json_integer(mesh->reoriented));
-  put(json, "left_out", json_integer(mesh->left_out));
+  json_t *left_out = json_object();
+  for (const LeftOut *item = mesh->left_out; item->kind; item++)
+    put(left_out, item->kind, json_integer(item->count));
+  put(json, "left_out", left_out);
   json_t *parts = json_array(), *groups = json_array();
   for (size_t i = 0; i < mesh->group.count; i++) {
     const Group *group = &mesh->group.at[i];
     bool part = group->dimension == 3;
     json_array_append_new(part ? parts : groups,
-                          json_pack("{so sI sI}", "name", json_text(group->name), "number",
-                                    (json_int_t)group->number, part ? "elements" : "nodes",
-                                    (json_int_t)group->member.count));
+                          json_pack("{so si sI sI}", "name", json_text(group->name), "dimension",
+                                    group->dimension, "number", (json_int_t)group->number,
+                                    part ? "elements" : "nodes", (json_int_t)group->member.count));
   }
   put(json, "parts", parts);
+  put(json, "parts_fill_mesh", json_boolean(parts_fill(mesh)));
   put(json, "groups", groups);
   return json;
 }
 
 static Region run_of_bodies(const Assembly *a, int32_t first, int32_t end) {
   int32_t node = a->first_node[first], element = a->first_element[first];
-  return (Region){a->position,
-                  node,
-                  a->first_node[end] - node,
-                  &a->tet[element],
-                  &a->element_number[element],
-                  a->first_element[end] - element};
+  return (Region){a->position, a->first_node[end] - node, &a->tet[element],
+                  &a->element_number[element], a->first_element[end] - element};
 }
 
 json_t *describe_assembly(const Scene *scene, const Assembly *a) {
@@ -81,11 +95,11 @@ json_t *describe_assembly(const Scene *scene, const Assembly *a) {
   describe_region(json, run_of_bodies(a, 0, a->body_count));
   json_t *bodies = json_array();
   for (int32_t b = 0; b < a->body_count; b++) {
-    double mass = 0;
-    for (int32_t node = a->first_node[b]; node < a->first_node[b + 1]; node++)
-      mass += a->mass[node];
-    json_t *body = json_pack("{ss so}", "name", scene->body[b].name, "mass", json_number(mass));
-    json_array_append_new(bodies, describe_region(body, run_of_bodies(a, b, b + 1)));
+    json_t *body =
+        describe_region(json_pack("{ss}", "name", scene->body[b].name), run_of_bodies(a, b, b + 1));
+    double volume = json_number_value(json_object_get(body, "volume"));
+    put(body, "mass", json_number(volume * scene->body[b].material.elastic.density));
+    json_array_append_new(bodies, body);
   }
   put(json, "bodies", bodies);
   return json;

@@ -87,8 +87,10 @@ static void write_vector(FILE *file, Vec3 v) {
 }
 
 static void write_motion(FILE *file, const Sums *sums) {
-  write_vector(file, scale(1 / sums->of[SUM_MASS], vector_sum(sums, SUM_MOMENT)));
-  write_vector(file, scale(1 / sums->of[SUM_MASS], vector_sum(sums, SUM_MOMENTUM)));
+  // Bodies that are bonded to it may own all of a body's nodes.
+  double per_mass = sums->of[SUM_MASS] > 0 ? 1 / sums->of[SUM_MASS] : 0;
+  write_vector(file, scale(per_mass, vector_sum(sums, SUM_MOMENT)));
+  write_vector(file, scale(per_mass, vector_sum(sums, SUM_MOMENTUM)));
 }
 
 // The mean since the row before, so that no impulse falls between rows.

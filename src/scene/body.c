@@ -71,13 +71,10 @@ static Shape read_shape(const Section *s, Scene *scene) {
   return shape;
 }
 
-// Rodrigues' formula: I + sin θ K + (1 - cos θ) K², where K crosses with the axis.
 static Mat3 read_rotation(const Section *move) {
   Section s = read_section(move, "rotate", NAMES("axis", "degrees"));
-  Mat3 k = cross_matrix(read_direction(&s, "axis"));
-  double angle = read_number(&s, "degrees", ANY_NUMBER, REQUIRED) * PI / 180;
-  return mat_add(mat_diagonal(1),
-                 mat_add(mat_scale(sin(angle), k), mat_scale(1 - cos(angle), mat_mul(k, k))));
+  Vec3 axis = read_direction(&s, "axis");
+  return rotation(axis, read_number(&s, "degrees", ANY_NUMBER, REQUIRED) * PI / 180);
 }
 
 static Mat3 read_scaling(const Section *move) {

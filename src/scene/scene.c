@@ -77,14 +77,12 @@ static void read_output(const Section *root, Scene *scene) {
   scene->single_precision_output = read_choice(&s, "precision", NAMES("double", "single"), 0);
 }
 
-aug_status read_scene(const char *path, const aug_options *options, Scene *scene,
-                      aug_error *error) {
+aug_status parse_scene(Bytes text, const char *path, const aug_options *options, Scene *scene,
+                       aug_error *error) {
   *scene = (Scene){.resolved = json_object()};
   scene->path = pool_text(&scene->pool, path, strlen(path));
   REQUIRE(scene->path && scene->resolved, NOWHERE, OUT_OF_MEMORY);
-  Bytes text;
   const Node *tree;
-  TRY(read_file(&scene->pool, path, &text, error));
   TRY(parse_tree(&scene->pool, text, scene->path, &tree, error));
   for (size_t i = 0; i < options->setting_count; i++)
     TRY(override_tree(&scene->pool, options->settings[i], &tree, error));
@@ -108,6 +106,15 @@ aug_status read_scene(const char *path, const aug_options *options, Scene *scene
   read_output(&root, scene);
   read_choice(&root, "precision", NAMES("double"), 0);
   return verdict.status;
+}
+
+aug_status read_scene(const char *path, const aug_options *options, Scene *scene,
+                      aug_error *error) {
+  SCOPED Pool pool = {0};
+  Bytes text;
+  *scene = (Scene){0};
+  TRY(read_file(&pool, path, &text, error));
+  return parse_scene(text, path, options, scene, error);
 }
 
 void free_scene(Scene *scene) {

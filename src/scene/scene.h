@@ -89,6 +89,8 @@ typedef struct {
 
 extern const char *const CONTACT_METHOD_NAMES[];
 
-// Free the scene whether or not this succeeds.
+// Free the scene whether or not these succeed.
 aug_status read_scene(const char *path, const aug_options *options, Scene *scene, aug_error *error);
+aug_status parse_scene(Bytes text, const char *path, const aug_options *options, Scene *scene,
+                       aug_error *error);
 void free_scene(Scene *scene);

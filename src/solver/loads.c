@@ -15,7 +15,7 @@ static aug_status build_walls(const Scene *scene, const Assembly *a, HostModel *
     Wall wall = m->wall[i] = scene->wall[i].wall;
     for (int32_t body = 0; body < m->body_count; body++) {
       int32_t first = a->first_node[body], count = a->first_node[body + 1] - first;
-      Box box = bounding_box(&a->position[first], count);
+      Box box = body_box(a, body);
       double depth = 0;
       for (int32_t node = first; node < first + count; node++)
         depth = greater(depth, dot(sub(wall.point, a->position[node]), wall.normal));
@@ -50,11 +50,15 @@ typedef LIST(PressedFace) PressedFaces;
 static aug_status find_pressed(const Assembly *a, const Surface *surface, const HostModel *host,
                                Pool *pool, PressedFaces *faces, aug_error *error) {
   for (const PressedNodes *load = a->pressed.at; load < a->pressed.at + a->pressed.count; load++) {
+    SCOPED Pool scratch = {0};
+    bool *selected;
+    NEW(&scratch, selected, a->node_count);
+    for (size_t i = 0; i < load->nodes.count; i++) selected[load->nodes.at[i]] = true;
     size_t before = faces->count;
     for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
       bool chosen = body_of_element(a, f->tet) == load->body;
       for (int c = 0; c < 3 && chosen; c++)
-        chosen = load->chosen[host->model.node_origin[f->face.node[c]] - a->first_node[load->body]];
+        chosen = selected[host->model.node_origin[f->face.node[c]]];
       if (chosen)
         PUSH(pool, *faces, (PressedFace){erodible_face(a, host, f), load->pressure->curve});
     }

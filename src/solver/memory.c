@@ -44,6 +44,7 @@ void store_model(Store *store, const Model *host, World *world) {
   SHARE(m->node_particle, m->node_count);
   SHARE(m->solid, m->solid_count);
   SHARE(m->first_solid, m->solid_count ? m->node_count + 1 : 0);
+  SHARE(m->first_bulk, m->solid_count ? m->node_count + 1 : 0);
   SHARE(m->node_solid, 4 * m->solid_count);
   SHARE(m->knot, m->knot_count);
   SHARE(m->wall, m->wall_count);
@@ -77,7 +78,7 @@ void store_state(Store *store, World *world) {
   RESERVE(s->solid, m->solid_count);
   RESERVE(s->eroded, m->solid_count);
   RESERVE(s->quarter, m->has_nodal_pressure ? m->solid_count : 0);
-  RESERVE(s->nodal, m->has_nodal_pressure ? m->node_count : 0);
+  RESERVE(s->nodal, m->has_nodal_pressure ? m->bulk_count : 0);
   RESERVE(s->wall_touch, (int64_t)m->node_count * m->wall_count);
   RESERVE(s->at_wall, m->wall_count ? m->node_count : 0);
   RESERVE(s->load_work, m->loaded_count);

@@ -18,6 +18,19 @@ static aug_status link_nodes(HostModel *host, aug_error *error) {
   open_buckets(m->first_solid, m->node_count);
   for (int32_t c = 0; c < 4 * m->solid_count; c++)
     m->node_solid[m->first_solid[m->solid[c / 4].node[c % 4] + 1]++] = c / 4;
+
+  // A node's solids are in order of body, and each body's run of them has a bulk of its own.
+  NEW(&host->pool, m->first_bulk, m->node_count + 1);
+  for (int32_t node = 0; node < m->node_count; node++) {
+    for (int32_t i = m->first_solid[node], body = -1; i < m->first_solid[node + 1]; i++) {
+      SolidPlace *place = &m->solid[m->node_solid[i]];
+      m->bulk_count += place->body != body;
+      body = place->body;
+      for (int c = 0; c < 4; c++)
+        if (place->node[c] == node) place->bulk[c] = m->bulk_count - 1;
+    }
+    m->first_bulk[node + 1] = m->bulk_count;
+  }
   return AUG_OK;
 }
 

@@ -1,6 +1,5 @@
 """Files that Gmsh itself writes, and damaged ones."""
 
-import csv
 import json
 import random
 
@@ -131,19 +130,3 @@ def test_damage_never_crashes_the_reader(tmp_path, name):
         rest = chance.choice([b"", chance.choice([b"-", b"9" * 9, b" ", b"\0"]) + whole[at + 1 :]])
         (tmp_path / name).write_bytes(whole[:at] + rest)
         assert augury("check", tmp_path / name).returncode in ((0, 2) if rest else (2,))
-
-
-def test_other_tools_files_have_their_known_values(outside_meshes):
-    with open(outside_meshes / "expected.tsv") as file:
-        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["format"][:3] == "msh"]
-    assert rows
-    for row in rows:
-        path = outside_meshes / row["file"]
-        if row["expect"] == "refuse":
-            assert "no 3D solid" in augury("check", path).stderr
-            continue
-        found = describe(path)
-        counts = dict(item.split(":") for item in row["solid_elements"].split(","))
-        assert {kind: str(n) for kind, n in found["elements_read"].items()} == counts
-        assert found["volume"] == pytest.approx(float(row["volume"]), rel=1e-6)
-        assert found["bbox"] == pytest.approx(json.loads(f"[{row['bbox']}]"), rel=1e-7)

@@ -41,11 +41,7 @@ static Mat3 shear(double t) {
   return mat3(vec3(1, 0, 0), vec3(0.3 * sqrt(3) * t, 1, 0), vec3(0, 0, 1));
 }
 
-static Mat3 spin(double angle) {
-  Mat3 k = cross_matrix(unit(vec3(1, -2, 3)));
-  return mat_add(mat_diagonal(1),
-                 mat_add(mat_scale(sin(angle), k), mat_scale(1 - cos(angle), mat_mul(k, k))));
-}
+static Mat3 spin(double angle) { return rotation(unit(vec3(1, -2, 3)), angle); }
 
 // Both paths reach an equivalent strain of 0.3 at time 1.
 static Solid follow(int which, Mat3 (*path)(double), double turning) {

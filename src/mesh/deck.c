@@ -1,0 +1,149 @@
+#include "deck.h"
+
+#include <ctype.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+enum { MAX_FILES = 10000 };
+
+void open_deck(Deck *deck, Bytes file, const char *path) {
+  deck->file[0] = cursor_on(file, path, &deck->draft->verdict);
+  deck->depth = deck->files = 1;
+  next_line(deck);
+}
+
+static bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\x1a'; }
+
+Word trimmed(Word word) {
+  while (word.length && is_blank(word.at[word.length - 1])) word.length--;
+  while (word.length && is_blank(*word.at)) word.at++, word.length--;
+  return word;
+}
+
+bool starts_with(Word word, const char *text) {
+  return word.length >= strlen(text) && strncasecmp(word.at, text, strlen(text)) == 0;
+}
+
+void next_line(Deck *deck) {
+  while (deck->depth > 0 && deck->draft->verdict.status == AUG_OK) {
+    Cursor *file = &deck->file[deck->depth - 1];
+    if (file->at == file->end) {
+      deck->depth--;
+      continue;
+    }
+    deck->place = (Place){file->path, file->line};
+    Word line = rest_of_line(file), text = trimmed(line);
+    if (starts_with(text, deck->comment) || (!text.length && !deck->keeps_blanks)) continue;
+    deck->line = text.length && *text.at != '*'
+                     ? (Word){line.at, (size_t)(text.at - line.at) + text.length}
+                     : text;
+    return;
+  }
+  deck->line = (Word){0};
+}
+
+bool at_keyword(const Deck *deck) { return deck->line.length && *deck->line.at == '*'; }
+bool at_data(const Deck *deck) { return deck->line.at && !at_keyword(deck); }
+void end_file(Deck *deck) { deck->file[deck->depth - 1].at = deck->file[deck->depth - 1].end; }
+
+Word take_field(Word *rest) {
+  size_t length = 0;
+  for (bool quoted = false; length < rest->length && (quoted || rest->at[length] != ','); length++)
+    quoted ^= rest->at[length] == '"';
+  Word field = trimmed((Word){rest->at, length});
+  length += length < rest->length;
+  *rest = (Word){rest->at + length, rest->length - length};
+  return field;
+}
+
+const char *keep_name(Deck *deck, Word word) {
+  word = trimmed(word);
+  char *text = pool_allocate(deck->draft->pool, word.length + 1, 1);
+  size_t length = 0;
+  for (size_t i = 0; text && i < word.length; i++)
+    if (word.at[i] != '"') text[length++] = word.at[i];
+  if (text) text = as_utf8(deck->draft->pool, (Bytes){text, length}).at;
+  if (!text) reject(&deck->draft->verdict, deck->place, OUT_OF_MEMORY);
+  return text ? text : "";
+}
+
+static void reject_field(Deck *deck, Word field, const char *what) {
+  reject(&deck->draft->verdict, deck->place, "expected %s, but found '%.*s'", what,
+         (int)(field.length < 40 ? field.length : 40), field.at);
+}
+
+int64_t field_integer(Deck *deck, Word field, const char *what) {
+  int64_t value = 0;
+  if (field.length && !parse_integer(field.at, field.length, &value))
+    reject_field(deck, field, what);
+  return value;
+}
+
+// Fortran may leave out the E of an exponent, as in 1.5-3.
+double field_real(Deck *deck, Word field, const char *what) {
+  char text[130];
+  size_t length = 0;
+  for (size_t i = 0; i < field.length && length + 2 < sizeof text; i++) {
+    bool sign = field.at[i] == '-' || field.at[i] == '+';
+    if (sign && i > 0 && !isalpha((unsigned char)field.at[i - 1])) text[length++] = 'e';
+    text[length++] = field.at[i];
+  }
+  double value = 0;
+  if (!length || parse_real(text, length, &value)) return value;
+  reject_field(deck, field, what);
+  return 0;
+}
+
+static const char *path_beside(Pool *pool, const char *file, const char *folder, const char *name) {
+  const char *slash = strrchr(file, '/');
+  if (*name == '/') return name;
+  int length = *folder == '/' || !slash ? 0 : (int)(slash - file + 1);
+  return pool_printf(pool, "%.*s%s%s%s", length, file, folder, *folder ? "/" : "", name);
+}
+
+// Beside the file that names it, beside the first file, and then in the deck's folders.
+static const char *find_include(Deck *deck, const char *name, struct stat *status) {
+  Pool *pool = deck->draft->pool;
+  for (size_t i = 0; i < deck->folders.count + 2; i++) {
+    const char *path = path_beside(pool, i ? deck->file[0].path : deck->place.file,
+                                   i < 2 ? "" : deck->folders.at[i - 2], name);
+    if (path && stat(path, status) == 0) return path;
+  }
+  return NULL;
+}
+
+void include_file(Deck *deck, Word word) {
+  Verdict *verdict = &deck->draft->verdict;
+  char *name = pool_printf(deck->draft->pool, "%s", keep_name(deck, word));
+  for (char *c = name; c && *c; c++)
+    if (*c == '\\') *c = '/';
+  struct stat status, open;
+  const char *path = name && !deck->draft->sealed ? find_include(deck, name, &status) : NULL;
+  if (!path) {
+    reject(verdict, deck->place, "the included file '%s' does not exist", name ? name : "");
+    return;
+  }
+  for (int i = 0; i < deck->depth; i++)
+    if (stat(deck->file[i].path, &open) == 0 && open.st_ino == status.st_ino &&
+        open.st_dev == status.st_dev)
+      reject(verdict, deck->place, "the includes form a cycle: '%s' is already being read", name);
+  if (deck->depth == MAX_INCLUDE_DEPTH || ++deck->files > MAX_FILES)
+    reject(verdict, deck->place, "includes go at most %d deep, and to %d files", MAX_INCLUDE_DEPTH,
+           MAX_FILES);
+  Bytes bytes;
+  aug_error cause;
+  if (verdict->status != AUG_OK) return;
+  if (read_file(deck->draft->pool, path, &bytes, &cause) == AUG_OK)
+    deck->file[deck->depth++] = cursor_on(bytes, path, verdict);
+  else
+    reject(verdict, deck->place, "%s", cause.message);
+}
+
+Word first_keyword(Bytes file) {
+  for (Cursor c = cursor_on(file, NULL, NULL); c.at < c.end;) {
+    Word line = trimmed(rest_of_line(&c));
+    if (!line.length || *line.at == '$' || starts_with(line, "**")) continue;
+    return *line.at == '*' ? take_field(&line) : (Word){0};
+  }
+  return (Word){0};
+}

@@ -1,0 +1,43 @@
+// A keyword file and the files that it includes, a line at a time.
+#pragma once
+
+#include "cursor.h"
+#include "draft.h"
+
+enum { MAX_INCLUDE_DEPTH = 32 };
+
+typedef struct {
+  Draft *draft;
+  const char *comment; // what such a line starts with
+  bool keeps_blanks;   // an empty line is a card
+  Cursor file[MAX_INCLUDE_DEPTH];
+  int depth, files;
+  LIST(const char *) folders; // to look in for includes
+  Word line;                  // without its trailing blanks; `at` is NULL at the end
+  Place place;
+} Deck;
+
+void open_deck(Deck *deck, Bytes file, const char *path);
+void next_line(Deck *deck);
+bool at_keyword(const Deck *deck);
+bool at_data(const Deck *deck);
+
+// The next line will be the first of this file.
+void include_file(Deck *deck, Word name);
+void end_file(Deck *deck);
+
+Word trimmed(Word word);
+bool starts_with(Word word, const char *text); // in any letter case
+
+// Takes the text before the next comma, trimmed, off the front of `rest`.
+Word take_field(Word *rest);
+
+// Trimmed, without quotes, as UTF-8 that lasts as long as the draft. Never NULL.
+const char *keep_name(Deck *deck, Word word);
+
+// An empty field is 0.
+int64_t field_integer(Deck *deck, Word field, const char *what);
+double field_real(Deck *deck, Word field, const char *what);
+
+// Up to its first comma. Empty unless only comments come before it.
+Word first_keyword(Bytes file);

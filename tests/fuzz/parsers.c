@@ -1,0 +1,20 @@
+// Any bytes, as a mesh and as a scene. Exodus is left to netCDF, whose parser is not ours.
+#include "mesh/draft.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  SCOPED Pool pool = {0};
+  Bytes file = {pool_text(&pool, (const char *)data, size), size};
+  aug_error error;
+  if (!file.at || is_exodus(file)) return 0;
+
+  Mesh mesh = {0};
+  parse_mesh(file, "fuzz", true, &mesh, &error);
+  pool_free(&mesh.pool);
+
+  Scene scene;
+  parse_scene(file, "fuzz", &(aug_options){0}, &scene, &error);
+  free_scene(&scene);
+  return 0;
+}
