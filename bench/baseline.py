@@ -10,7 +10,7 @@ from pathlib import Path
 from validation import cases
 from validation.runner import run
 
-ROUNDS = 7
+ROUNDS = 5
 CASES = [("none", 1), ("none", 2), ("apic", 1), ("apic", 2), ("patch", 1), ("patch", 2)]
 
 

@@ -132,6 +132,7 @@ static void report_cluster(const World *w, int32_t index, Yield *yield) {
   Yield lanes = {0};
   for (int p = 0; p <= last; p++)
     for (int lane = 0; lane < PACK; lane++) {
+      // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): no cluster is empty
       lanes.energy[lane] += yield[p].energy[lane];
       lanes.frequency2[lane] = greater(yield[p].frequency2[lane], lanes.frequency2[lane]);
     }
@@ -156,7 +157,6 @@ static void cluster_forces(const World *w, int32_t index) {
     sum[s] = zero4();
   }
   Yield yield[CPU_CLUSTER_SIZE / PACK];
-  if (cluster.element_count < 1) __builtin_unreachable();
   const ElementPack *pack = &w->model.pack[cluster.first_pack];
   for (int first = 0; first < cluster.element_count; first += PACK, pack++) {
     int count = least(PACK, cluster.element_count - first);

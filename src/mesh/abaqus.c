@@ -93,11 +93,12 @@ static DraftGroup *open_set(Reader *r, int dimension, const char *key) {
 }
 
 static void add_span(Reader *r, DraftGroup *set, Span span) {
-  Span *last = set && set->range.count ? &set->range.at[set->range.count - 1] : NULL;
+  if (!set) return;
+  Span *last = set->range.at ? &set->range.at[set->range.count - 1] : NULL;
   if (last && last->step == 1 && span.step == 1 && last->of == span.of &&
       last->last + 1 == span.first)
     last->last = span.last;
-  else if (set)
+  else
     DRAFT_PUSH(r->model, set->range, span);
 }
 

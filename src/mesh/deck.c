@@ -47,6 +47,7 @@ bool at_data(const Deck *deck) { return deck->line.at && !at_keyword(deck); }
 void end_file(Deck *deck) { deck->file[deck->depth - 1].at = deck->file[deck->depth - 1].end; }
 
 Word take_field(Word *rest) {
+  if (!rest->length) return *rest;
   size_t length = 0;
   for (bool quoted = false; length < rest->length && (quoted || rest->at[length] != ','); length++)
     quoted ^= rest->at[length] == '"';

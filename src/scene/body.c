@@ -118,7 +118,7 @@ const char *read_name(const Section *all, const Section *s, const char *kind, Sc
   const char *name = read_text(s, "name");
   if (!name) name = pool_printf(&scene->pool, "%s%zu", kind, earlier);
   if (!name) reject(s->verdict, s->place, OUT_OF_MEMORY);
-  for (size_t i = 0; i < earlier && s->verdict->status == AUG_OK; i++)
+  for (size_t i = 0; name && i < earlier && s->verdict->status == AUG_OK; i++)
     if (strcmp(json_string_value(json_object_get(json_array_get(all->resolved, i), "name")),
                name) == 0)
       reject(s->verdict, key_place(s, "name"), "the %s on line %d is also named '%s'", kind,

@@ -14,7 +14,7 @@ Curve read_curve(const Section *s, const char *key, const char *over, Range rang
       read_row(&table, (size_t)curve.count, range, &knot.x, &knot.y);
     else
       knot.y = read_number(s, key, range, REQUIRED);
-    if (curve.count && knot.x <= scene->knots.at[scene->knots.count - 1].x)
+    if (table.node && curve.count && knot.x <= scene->knots.at[scene->knots.count - 1].x)
       reject(s->verdict, table.node->entries.at[curve.count].value->place,
              "the table '%s' goes backwards: its %s must rise, but %g follows %g", key, over,
              knot.x, scene->knots.at[scene->knots.count - 1].x);

@@ -83,6 +83,8 @@ aug_status parse_scene(Bytes text, const char *path, const aug_options *options,
   scene->path = pool_text(&scene->pool, path, strlen(path));
   REQUIRE(scene->path && scene->resolved, NOWHERE, OUT_OF_MEMORY);
   const Node *tree;
+  if (as_utf8(&scene->pool, text).size != text.size)
+    note(options, "warning: %s is not UTF-8, so its names are read as Windows-1252", path);
   TRY(parse_tree(&scene->pool, text, scene->path, &tree, error));
   for (size_t i = 0; i < options->setting_count; i++)
     TRY(override_tree(&scene->pool, options->settings[i], &tree, error));

@@ -229,7 +229,7 @@ void read_choices(const Section *s, const char *key, const char *const *names, i
     reject(s->verdict, list.place, "'%s' must be a list of %d names", key, count);
   for (int i = 0; i < count; i++) {
     choices[i] = 0;
-    if (s->verdict->status != AUG_OK) continue;
+    if (!list.node || s->verdict->status != AUG_OK) continue;
     const Node *item = list.node->entries.at[i].value;
     while (names[choices[i]] && strcmp(names[choices[i]], item->text) != 0) choices[i]++;
     if (!names[choices[i]])

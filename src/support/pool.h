@@ -34,7 +34,7 @@ void pool_free(Pool *pool);
 
 // Is true if the item was added.
 #define PUSHED(pool, list, ...)                                                                    \
-  (((list).count < (list).capacity ||                                                              \
+  ((((list).at && (list).count < (list).capacity) ||                                               \
     pool_grow(pool, &(list).at, &(list).capacity, sizeof *(list).at)) &&                           \
    ((list).at[(list).count] = (__VA_ARGS__), ++(list).count))
 

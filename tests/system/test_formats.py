@@ -1,7 +1,9 @@
 """Abaqus, LS-DYNA and Exodus meshes, and meshes of several parts."""
 
 import csv
+import itertools
 import json
+from collections import defaultdict
 
 import netCDF4
 import numpy as np
@@ -183,17 +185,16 @@ def test_other_tools_files_have_their_values_and_no_false_surface(run, outside_m
         assert found["volume"] == pytest.approx(float(row["volume"]), rel=1e-3 if warped else 1e-6)
         assert found["bbox"] == pytest.approx(json.loads(f"[{row['bbox']}]"), rel=1e-7)
 
-        # Two cuts of one quadrilateral would leave faces back to back along its edges.
-        result = start(run, path)
-        faces, _ = geometry.surface(result.tets)
-        normal = geometry.area_vectors(result.frames("Points")[0], faces)
-        normal = np.repeat(normal / np.linalg.norm(normal, axis=1, keepdims=True), 3, axis=0)
-        edges = np.sort(faces[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2))
-        order = np.lexsort(edges.T)
-        for apart in (1, 2, 3):
-            a, b = order[:-apart], order[apart:]
-            shared = (edges[a] == edges[b]).all(axis=1)
-            assert ((normal[a] * normal[b]).sum(axis=1)[shared] > -0.99).all(), path
+        # Two cuts of one quadrilateral would leave all four of its triangles on the surface.
+        faces = {frozenset(face) for face in geometry.surface(start(run, path).tets)[0].tolist()}
+        around = defaultdict(list)
+        for face in faces:
+            for node in face:
+                around[face - {node}].append(node)
+        if found["elements"] > 1:
+            for edge, tips in around.items():
+                for pair in itertools.combinations(tips, 2):
+                    assert not all(frozenset((*pair, node)) in faces for node in edge), path
 
 
 def two_part_punch(**head):

@@ -100,7 +100,7 @@ def test_nearly_incompressible_rubber_does_not_lock(run):
         )
         return -run(case).frames("PointData/displacement")[-1][:, 1].min()
 
-    # A beam's sag does not depend on Poisson's ratio. Three tets through the depth are a little stiff.
+    # A beam's sag does not depend on Poisson's ratio. Three cells through the depth are stiff.
     beam_theory = 100 * 5**4 / (8 * 1e7 / 12)
     assert 0.7 * beam_theory < sag(0.495) < beam_theory
     assert sag(0.495) == pytest.approx(sag(0.3), rel=0.1)
