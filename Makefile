@@ -14,7 +14,9 @@
 # WERROR=1          make warnings errors
 
 BUILD ?= build
+ifeq ($(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc) --no-print-directory
+endif
 
 # What gets built depends on what is installed, so other goals wait for a second reading.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)

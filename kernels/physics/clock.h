@@ -123,14 +123,17 @@ INLINE double steady_step(Clock *clock, double limit) {
   return clock->held_step = lesser(clock->held_step, limit);
 }
 
-INLINE void choose_step(Clock *clock, const Model *model) {
-  const TimeSettings *time = &model->time;
+// Stops the clock if no usable step is left.
+INLINE void judge_step(Clock *clock, const Model *model) {
   // Once every element has eroded, the nodes fly on with the last step.
   if (clock->frequency2) clock->stable_step = stable_step(from_bits(clock->frequency2));
-  if (clock->stable_step < time->min_step) {
+  if (lesser(clock->stable_step, crossing_step(clock, model->contact.grid_size)) <
+      model->time.min_step)
     clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_BROKEN;
-    return;
-  }
+}
+
+INLINE void choose_step(Clock *clock, const Model *model) {
+  const TimeSettings *time = &model->time;
   double step =
       lesser(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
   clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);

@@ -27,6 +27,8 @@ DEVICE void begin_step(const World *w, int32_t item) {
 
 DEVICE void settle_step(const World *w, int32_t item) {
   (void)item;
+  judge_step(w->state.clock, &w->model); // first, since a mesh that has blown up fits no grid
+  if (!running(w)) return;
   if (w->model.contact.method != CONTACT_NONE && !fits_up_to(w, PLANES))
     w->state.clock->status = CLOCK_CRAMPED;
   else
@@ -88,7 +90,7 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(scatter_outcome,  EACH_OF(SITES, PLANES))                                                      \
   X(remember,         EACH(w->model.particle_count))                                               \
   /* output */                                                                                     \
-  X(record_row,       EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT))                    \
+  X(record_row,       EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT))                     \
   X(frame_node,       EACH_IF(true, w->model.node_count))                                          \
   X(frame_elements,   EACH_IF(true, w->model.cluster_count * PACK))
 

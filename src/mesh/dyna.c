@@ -233,6 +233,7 @@ static void read_keyword(Reader *r) {
 
 bool is_dyna(Bytes file) {
   Word first = first_keyword(file);
+  if (!first.length) return strcasestr(file.at, "\n*KEYWORD"); // free text may come before it
   bool either = word_is(first, "*NODE") || word_is(first, "*PART") || word_is(first, "*INCLUDE");
   if (either)
     return !strcasestr(file.at, "TYPE=") && !strcasestr(file.at, "INPUT=") &&

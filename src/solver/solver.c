@@ -110,6 +110,14 @@ static aug_status explain_failure(Solver *s, aug_error *error) {
   const Assembly *a = s->assembly;
   int32_t element = limiting_element(s);
   const char *body = s->scene->body[body_of_element(a, element)].name;
+  if (s->clock.status == CLOCK_COLLAPSED && s->clock.stable_step >= s->world.model.time.min_step)
+    return FAILURE(NOWHERE,
+                   "the time step collapsed at time %g (step %" PRId64
+                   "): surfaces move so fast that they "
+                   "would cross a contact cell within time.min_step %g; element %" PRId64
+                   " of body '%s' is the least stable",
+                   s->clock.time, s->clock.step, s->world.model.time.min_step,
+                   a->element_number[element], body);
   if (s->clock.status == CLOCK_COLLAPSED)
     return FAILURE(NOWHERE,
                    "the time step collapsed to %g, below time.min_step %g, in element %" PRId64

@@ -79,8 +79,7 @@ def test_cuda_gives_the_same_bits_twice(run):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_any_thread_count_gives_the_same_bits(run, method, monkeypatch):
-    monkeypatch.setenv("OMP_WAIT_POLICY", "passive")
+def test_any_thread_count_gives_the_same_bits(run, method):
     scene = touching_blocks(20, method=method)
     results = [run(scene, "--steps", "40", "--threads", str(count)) for count in (1, 2, 3, 7)]
     assert [result.summary["threads"] for result in results] == [1, 2, 3, 7]

@@ -155,3 +155,12 @@ def test_examples_start(example, tmp_path):
     done = runner.augury("run", example, "--steps", "20", "--quiet", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
     assert runner.Result(tmp_path / f"{example.stem}.out").summary["steps"] == 20
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [("time.step=0.02", "inverted"), ("bodies.0.velocity=[0,1e9,0]", "collapsed")],
+)
+def test_a_run_with_contact_that_blows_up_stops(run, setting, cause):
+    result = run(cases.blocks(6), "--set", setting, "--set", "time.end=10", status=1)
+    assert cause in result.messages and "of body" in result.messages
