@@ -157,7 +157,7 @@ def small_perforation(method):
         "contact": {"method": method, "friction": 0.1},
         "walls": [{"point": [0, 0, -4.61e-3], "normal": [0, 0, 1], "friction": 0.2}],
         "probes": [{"point": [0, 0, 0]}],
-        "time": {"end": 5e-6, "mass_scaling": 1e-7},
+        "time": {"end": 5e-6 if method == "patch" else 9e-6, "mass_scaling": 1e-7},
         "output": {"snapshots": 2},
     }
 

@@ -55,7 +55,9 @@ INLINE Vec3 climbing_normal(const Plane *plane, Vec3 u, double h) {
 DEVICE void engage(const World *w, Member *member, Plane *plane, Vec3 u) {
   Carry carry = recall(w, member, plane);
   member->engaged = true;
-  plane->normal = climbing_normal(plane, u, w->model.contact.grid_size);
+  // Debris that is caught between two surfaces would climb both, and wedge them apart.
+  if (!is_free(&w->patches, member))
+    plane->normal = climbing_normal(plane, u, w->model.contact.grid_size);
   plane->friction = friction_between(&w->model, member->piece, plane->piece);
   plane->owed = plane->gap > 0 ? plane->gap : greater(plane->gap, carry.owed);
   plane->slip = carry.slip;
@@ -127,7 +129,7 @@ DEVICE Carry carry_over(const World *w, const Plane *plane, Vec3 u) {
 DEVICE void note_overlap(const World *w, const Member *member, const Plane *plane) {
   const Piece *piece = w->model.piece;
   double edge = lesser(piece[member->piece].edge, piece[plane->piece].edge);
-  if (plane->gap < 0 && plane->reach < WELL_INSIDE)
+  if (plane->gap < 0 && plane->reach < WELL_INSIDE && !is_free(&w->patches, member))
     atomic_raise_to(&w->state.clock->overlap, bits_of(-plane->gap / edge));
 }
 

@@ -10,6 +10,11 @@
 
 enum { UNPOOLED = -1, DISCARDED = -2 };
 
+// Erosion has left it without faces.
+DEVICE bool is_free(const Patches *p, const Member *member) {
+  return p->sample[member->first_sample].bin == LOOSE;
+}
+
 // How squarely a patch faces a member, above the least that counts; 0 if it does not.
 //
 // A patch that lies far behind the member's own surface is the far side of a wall, not a contact.
@@ -18,7 +23,7 @@ DEVICE double facing(const World *w, const Member *member, int corner, int32_t i
   const Patches *p = &w->patches;
   const PatchShape *patch = &p->shape[index];
   double cosine = -dot(patch->normal, member->normal), depth;
-  if (p->sample[member->first_sample].size == 0) {
+  if (is_free(p, member)) {
     cosine = 1;
     depth = 0.4 * patch->thickness;
   } else if (patch->piece == member->piece) {
