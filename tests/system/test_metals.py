@@ -67,9 +67,7 @@ def test_copper_taylor_bar_on_a_wall_and_on_an_anvil(run):
     assert max(metals.worst_balance(on_wall), metals.worst_balance(on_anvil)) < 0.01
     assert on_wall.history["step_size"][-5] < 0.3 * on_wall.history["step_size"][0]
     limit = on_wall.summary["limiting_element"]["element"]
-    assert on_wall.frames("Points")[0][on_wall.tets[limit - 1], 2].min() == pytest.approx(
-        0, abs=1e-9
-    )
+    assert on_wall.frames("Points")[0][on_wall.tets[limit - 1], 2].max() < 3e-3  # in the foot
     assert f"(bar, element {limit})" in on_wall.messages
 
 
