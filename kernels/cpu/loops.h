@@ -1,7 +1,8 @@
-// The CPU's passes. Every file that includes this is compiled once for each instruction set.
+// The CPU's passes.
 #pragma once
 
 #include "backend.h"
+#include "variant.h"
 
 // Items of a short pass are not worth waking threads for.
 enum { PARALLEL_ITEMS = 512 };
@@ -13,10 +14,6 @@ typedef struct {
 
 typedef void PassRunner(const World *w, Pass pass, const Workers *workers);
 PassRunner run_pass_portable, run_pass_avx2, run_pass_avx512;
-
-#define JOIN_NAMES(name, set) name##_##set
-#define NAME_FOR(name, set) JOIN_NAMES(name, set)
-#define VARIANT(name) NAME_FOR(name, INSTRUCTION_SET)
 
 #define DECLARE_TEAM_PASS(name) void VARIANT(name)(const World *w, const Workers *workers);
 TEAM_PASSES(DECLARE_TEAM_PASS)

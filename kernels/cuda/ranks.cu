@@ -9,16 +9,16 @@
 // A counting sort of one cluster's corners by slot, in the zeroed array of the slots' ends.
 struct RankCorners {
   const Cluster *clusters;
-  const ElementPack *packs;
+  const CornerPack *packs;
   PackRanks *ranks;
   uint16_t *slot_ends;
 
   __device__ void operator()(int32_t index) const {
     const Cluster cluster = clusters[index];
-    const ElementPack *pack = &packs[cluster.first_pack];
+    const CornerPack *pack = &packs[cluster.first_pack];
     uint16_t *end = &slot_ends[cluster.first_slot];
     for (int e = 0; e < cluster.element_count; e++)
-      for (int a = 0; a < 4; a++) end[pack[e / PACK].corner[a][e % PACK]]++;
+      for (int a = 0; a < 4; a++) end[pack[e / PACK].slot[a][e % PACK]]++;
     for (int s = 0, start = 0; s < cluster.slot_count; s++) {
       int run = end[s];
       end[s] = (uint16_t)start;
@@ -27,7 +27,7 @@ struct RankCorners {
     for (int e = 0; e < cluster.element_count; e++)
       for (int a = 0; a < 4; a++)
         ranks[cluster.first_pack + e / PACK].rank[a][e % PACK] =
-            end[pack[e / PACK].corner[a][e % PACK]]++;
+            end[pack[e / PACK].slot[a][e % PACK]]++;
   }
 };
 
@@ -41,7 +41,7 @@ void prepare_elements(Cuda *cuda, const World *w) {
   try {
     thrust::for_each_n(thrust::cuda::par.on(cuda->stream[LANE_MAIN]),
                        thrust::counting_iterator<int32_t>(0), m.cluster_count,
-                       RankCorners{m.cluster, m.pack, cuda->ranks, cuda->slot_end});
+                       RankCorners{m.cluster, m.corners, cuda->ranks, cuda->slot_end});
   } catch (const thrust::system_error &error) {
     succeeded(cuda, (cudaError_t)error.code().value());
   }

@@ -73,6 +73,14 @@ INLINE Vec3 gravity_at(Gravity gravity, double time) {
   return scale(s * s * (3 - 2 * s), gravity.acceleration);
 }
 
+INLINE void plan_row(Clock *clock, double interval) {
+  bool due = has_reached(clock, clock->next_row_time);
+  if (due)
+    clock->next_row_time =
+        interval * (1 + floor((clock->time + TIME_SLACK * clock->last_step) / interval));
+  clock->recording = due || has_arrived(clock);
+}
+
 // Step 0 is a step of no length from step -1, and finds the forces at the start.
 INLINE void tick(Clock *clock, const Model *model) {
   if (has_arrived(clock)) {
@@ -87,6 +95,7 @@ INLINE void tick(Clock *clock, const Model *model) {
   clock->gravity = gravity_at(model->gravity, clock->time);
   clock->frequency2 = clock->fastest = 0;
   for (int i = 0; i < 6; i++) clock->spread[i] = 0;
+ plan_row(clock, model->time.history_interval);
 }
 
 INLINE double usual_step(const TimeSettings *time, double stable) {
@@ -138,12 +147,5 @@ INLINE void choose_step(Clock *clock, const Model *model) {
       lesser(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
   clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
-
-  bool due = has_reached(clock, clock->next_row_time);
-  if (due)
-    clock->next_row_time =
-        time->history_interval *
-        (1 + floor((clock->time + TIME_SLACK * clock->last_step) / time->history_interval));
-  clock->recording = due || has_arrived(clock);
-  clock->row_count += clock->recording;
+clock->row_count += clock->recording;
 }

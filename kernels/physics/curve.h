@@ -1,7 +1,7 @@
 // Piecewise linear functions, level beyond their ends. All of a model's share one array of knots.
 #pragma once
 
-#include "portable.h"
+#include "real.h"
 
 typedef struct {
   double x, y;

@@ -1,7 +1,7 @@
 // The sparse grid's arrays.
 #pragma once
 
-#include "portable.h"
+#include "real.h"
 
 // The sparse grid is made of tiles of TILE³ cells, and has only the tiles that hold a point.
 enum { TILE = 4, TILE_CELLS = TILE * TILE * TILE, CELL_BITS = 6, AROUND = 27 };
@@ -17,7 +17,7 @@ typedef struct {
 } Tile;
 
 // The things whose number changes from step to step, in the order in which a step counts them.
-typedef enum { POINTS, TILES, CELLS, MEMBERS, SITES, SAMPLES, PATCHES, TERMS, PLANES, KINDS } Kind;
+typedef enum { POINTS, TILES, CELLS, MEMBERS, SAMPLES, SITES, LINKS, PATCHES, TERMS, PLANES, REACTIONS, KINDS } Kind;
 
 typedef struct {
   int32_t of[KINDS];

@@ -2,23 +2,18 @@
 // body by body, and along a space-filling curve within a body.
 #pragma once
 
+#include "pack.h"
 #include "solid.h"
-
-enum { PACK = 32 }; // elements side by side in memory: one warp, or several SIMD registers
-
-// Spare lanes at the end of a body repeat its last element.
-typedef struct {
-  double metric[6][PACK];
-  double volume[PACK];
-  uint16_t corner[4][PACK]; // slots of the element's cluster, counted from its first
-} ElementPack;
 
 // A run of one body's elements, which sums its own nodes' forces in cache or shared memory.
 typedef struct {
   int32_t first_element, element_count, first_pack;
+  int32_t first_shape; // in Model.single_shape if `single`, and otherwise in Model.shape
   int32_t first_slot, slot_count;
   int32_t body;
   int32_t first_solid; // -1 if its elements are plain
+  bool single;         // their arithmetic is in float
+  double unit;         // of length: a power of two near their size; see cluster.h
 } Cluster;
 
 // One cluster's view of one node.
@@ -64,6 +59,7 @@ typedef struct {
 typedef struct {
   double edge;            // typical of its surface
   int32_t friction_class; // row and column of Model.friction
+ int32_t particle; // on its surface; this one's cell is the origin of the piece
 } Piece;
 
 typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC, CONTACT_PATCH } ContactMethod;
@@ -92,7 +88,8 @@ typedef struct {
 
 typedef struct {
   int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
-  int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
+  int32_t shape_count, single_shape_count;
+ int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
   int32_t solid_count, bulk_count, knot_count, wall_count, loaded_count, pressed_count, probe_count;
   bool has_nodal_pressure, has_plasticity, has_heating, has_erosion;
   TimeSettings time;
@@ -103,7 +100,9 @@ typedef struct {
   int32_t *first_chunk; // [bodies + 1]
   Chunk *chunk;         // [chunks + 1]
 
-  ElementPack *pack;       // [packs]
+  CornerPack *corners; // [packs]
+ ShapePack *shape; // [shapes]
+ SingleShapePack *single_shape; // [single shapes]
   Cluster *cluster;        // [clusters]
   Slot *slot;              // [slots]
   int32_t *element_origin; // [elements] place in the user's order
@@ -138,11 +137,14 @@ typedef struct {
   double *friction;        // [friction classes, friction classes]
 } Model;
 
-INLINE RestShape packed_shape(const ElementPack *pack, int lane) {
-  RestShape rest = {{pack->metric[0][lane], pack->metric[1][lane], pack->metric[2][lane],
-                     pack->metric[3][lane], pack->metric[4][lane], pack->metric[5][lane]},
-                    pack->volume[lane]};
-  return rest;
+INLINE RestShape rest_shape_in(const Model *m, const Cluster *cluster, int32_t element) {
+  int32_t pack = cluster->first_shape + element / PACK, lane = element % PACK;
+  if (cluster->single) {
+    RestShape rest = PACKED_SHAPE(m->single_shape[pack], lane);
+    return enlarged(rest, cluster->unit);
+  }
+  RestShape rest = PACKED_SHAPE(m->shape[pack], lane);
+  return enlarged(rest, cluster->unit);
 }
 
 enum { FIXED_XYZ = 7 };

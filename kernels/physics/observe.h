@@ -131,12 +131,13 @@ DEVICE void frame_elements(const World *w, int32_t item) {
       frame_solid(w, cluster->first_solid + e, origin);
       continue;
     }
-    const ElementPack *pack = &m->pack[cluster->first_pack + e / PACK];
+    const CornerPack *corners = &m->corners[cluster->first_pack + e / PACK];
     Vec3 x[4];
+    UNROLL
     for (int a = 0; a < 4; a++)
-      x[a] = w->state.position[m->slot[cluster->first_slot + pack->corner[a][lane]].node];
+      x[a] = w->state.position[m->slot[cluster->first_slot + corners->slot[a][lane]].node];
     Mat3 edges = tet_edges(x[0], x[1], x[2], x[3]);
-    Response r = neo_hookean(m->material[cluster->body].elastic, packed_shape(pack, lane), edges);
+    Response r = neo_hookean(m->material[cluster->body].elastic, rest_shape_in(m, cluster, e), edges);
     Sym3 none = ZERO; // an inverted element has no stress to show
     w->output.stress[origin] = r.frequency2 < INFINITY ? cauchy_stress(edges, r.force) : none;
   }

@@ -1,6 +1,7 @@
 // The passes that make a step. A pass does the same thing to many independent items.
 #pragma once
 
+#include "cluster.h"
 #include "observe.h"
 #include "patch/iterate.h"
 
@@ -63,7 +64,7 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(claim_tile,       EACH_OF(POINTS, POINTS))                                                     \
   X(make_key,         EACH_IF(fits_up_to(w, POINTS), w->grid.capacity.of[POINTS]))                 \
   X(mark_cells,       EACH_OF(POINTS, TILES))                                                      \
-  X(link_tile,        PER(AROUND, TILES, TILES))                                                   \
+  X(link_tile,        PER(AROUND / 2, TILES, TILES))                                                   \
   /* apic and pic */                                                                               \
   X(locate_particle,  EACH_OF(POINTS, POINTS))                                                     \
   X(pack_parcel,      EACH_OF(POINTS, TILES))                                                      \
@@ -78,16 +79,20 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(survey_tile,      EACH_OF(TILES, TILES))                                                       \
   X(alert_tile,       EACH_OF(TILES, TILES))                                                       \
   X(enlist_cell,      EACH_OF(POINTS, TILES))                                                      \
-  X(furnish_cell,     EACH_OF(CELLS, MEMBERS))                                                     \
-  X(sum_patches,      EACH_OF(SITES, SAMPLES))                                                     \
+  X(furnish_cell,     EACH_OF(CELLS, SAMPLES))                                                     \
+  X(sum_patches,      EACH_OF(SITES, SITES))                                                     \
   X(form_planes,      EACH_OF(MEMBERS, PATCHES))                                                   \
-  X(scatter_velocity, EACH_OF(SITES, PLANES))                                                      \
+  X(read_motion,      EACH_OF(MEMBERS, PLANES))                                                    \
+  X(scatter_velocity, EACH_OF(PATCHES, PLANES))                                                    \
   X(foresee,          EACH_OF(MEMBERS, PLANES))                                                    \
+  X(list_reactions,   EACH_OF(SITES, PLANES))                                                      \
   X(relax,            EACH_OF(MEMBERS, PLANES))                                                    \
-  X(scatter_impulse,  EACH_OF(SITES, PLANES))                                                      \
+  X(scatter_impulse,  EACH_OF(PATCHES, PLANES))                                                    \
   X(gather_impulse,   EACH_OF(MEMBERS, PLANES))                                                    \
   X(push_particle,    EACH_IF(running(w) && has_lattice(w), w->model.particle_count))              \
-  X(scatter_outcome,  EACH_OF(SITES, PLANES))                                                      \
+  X(follow_lattice,   has_lattice(w) * EACH_OF(MEMBERS, PLANES))                                   \
+  X(read_outcome,     EACH_OF(MEMBERS, PLANES))                                                    \
+  X(scatter_outcome,  EACH_OF(PATCHES, PLANES))                                                    \
   X(remember,         EACH(w->model.particle_count))                                               \
   /* output */                                                                                     \
   X(record_row,       EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT))                     \

@@ -46,7 +46,7 @@ typedef struct {
 INLINE Shear metal_shear(const Material *m, const Knot *knots, Mat3 edges, double j,
                          double pressure, double step, Sym3 *metric, Wear *wear) {
   double mu = m->elastic.mu, swell = square(cbrt(j));
-  Mat3 b = mat_scale(1 / swell, left_cauchy_green(edges, *metric));
+  Mat3 b = mat_scale(1 / swell, full(left_cauchy_green(edges, *metric)));
   double mean = trace(symmetric(b)) / 3, dissipated = 0;
   Mat3 deviator = mat_sub(b, mat_diagonal(mean));
   double trial = mu * von_mises(symmetric(deviator)) / j, stiffness = 3 * mu * mean / j;

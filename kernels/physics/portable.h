@@ -29,11 +29,6 @@
 
 #define PI 3.14159265358979323846
 
-// Unlike fmin and fmax, these are single instructions that vectorise.
-INLINE double lesser(double a, double b) { return a < b ? a : b; }
-INLINE double greater(double a, double b) { return a > b ? a : b; }
-INLINE double clamp(double a, double low, double high) { return lesser(greater(a, low), high); }
-INLINE double square(double a) { return a * a; }
 INLINE int32_t least(int32_t a, int32_t b) { return a < b ? a : b; }
 INLINE int32_t most(int32_t a, int32_t b) { return a > b ? a : b; }
 

@@ -22,4 +22,4 @@ INLINE Quad quad(Vec3 v, double s) {
 }
 
 INLINE Quad zero4(void) { return quad(zero3(), 0); }
-INLINE Vec3 vector_part(Quad q) { return vec3(q[0], q[1], q[2]); }
+INLINE Vec3 vector_part(Quad q) { return vec3((Real)q[0], (Real)q[1], (Real)q[2]); }

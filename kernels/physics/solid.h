@@ -36,12 +36,11 @@ INLINE Solid new_solid(const Material *m, RestShape rest) {
 INLINE double element_length(double gradient_norm2) { return sqrt(6 / gradient_norm2); }
 
 // The neo-Hookean terms in μ. The term in λ is the bulk's.
-INLINE Shear rubber_shear(const Material *m, Mat3 edges, RestShape rest, Dilation d,
-                          double gradients) {
+INLINE Shear rubber_shear(const Material *m, Mat3 edges, RestShape rest, Geometry g, double log_j) {
   Elastic e = {m->elastic.density, 0, m->elastic.mu};
-  Response r = neo_hookean_at(e, rest, edges, d);
+  Response r = neo_hookean_at(e, rest, edges, g, log_j);
   Shear shear = {mat_scale(tet_volume(edges) / rest.volume, full(cauchy_stress(edges, r.force))),
-                 r.energy / rest.volume, 0, r.frequency2 * e.density / (4 * gradients)};
+                 neo_hookean_energy(e, rest, edges) / rest.volume, 0, r.frequency2 * e.density / (4 * gradient_norm2(g))};
   return shear;
 }
 
@@ -51,10 +50,11 @@ INLINE Shear rubber_shear(const Material *m, Mat3 edges, RestShape rest, Dilatio
 // √(1 + ξ²) + ξ, and that is counted as a higher frequency.
 INLINE void update_solid(const Material *m, const Knot *knots, double rest_volume, Mat3 edges,
                          Squeeze nodal, double step, Solid *s) {
-  double volume = tet_volume(edges), j = volume / rest_volume, gradients = gradient_norm2(edges);
+  Geometry g = tet_geometry(edges);
+ double volume = tet_volume(edges), j = volume / rest_volume, gradients = gradient_norm2(g);
   s->frequency2 = INFINITY;
   if (!(volume > 0 && gradients < INFINITY)) return;
-  Dilation d = {1 / (6 * volume), logarithm(j)};
+  double log_j = logarithm(j);
   RestShape rest = {s->metric, rest_volume};
   Squeeze p = m->nodal_pressure
                   ? nodal
@@ -62,8 +62,8 @@ INLINE void update_solid(const Material *m, const Knot *knots, double rest_volum
                             (s->energy + s->dissipated) / rest_volume, step, &s->bulk);
   Shear shear = is_metal(m)
                     ? metal_shear(m, knots, edges, j, p.pressure, step, &s->metric, &s->wear)
-                    : rubber_shear(m, edges, rest, d, gradients);
-  add_logarithmic(m->stabilizer, j, d.log_j, &p, &shear.energy);
+                    : rubber_shear(m, edges, rest, g, log_j);
+  add_logarithmic(m->stabilizer, j, log_j, &p, &shear.energy);
   s->stress = symmetric(mat_sub(mat_scale(1 / j, shear.kirchhoff), mat_diagonal(p.pressure)));
   s->energy = rest_volume * shear.energy;
   s->dissipated += rest_volume * shear.dissipated;

@@ -36,7 +36,7 @@ DEVICE void measure_solid(const World *w, int32_t index) {
   if (!material->nodal_pressure) return;
   Quarter *q = &s->quarter[index];
   Quarter now = {volume / 4, w->state.clock->step ? q->volume : volume / 4,
-                 (solid->energy + solid->dissipated) / 4, element_length(gradient_norm2(edges))};
+                 (solid->energy + solid->dissipated) / 4, element_length(gradient_norm2(tet_geometry(edges)))};
   *q = now;
 }
 
@@ -123,6 +123,6 @@ DEVICE void weigh_node(const World *w, int32_t node) {
 // What the cluster's force kernel needs of an element whose stress is known.
 DEVICE Response solid_response(const World *w, int32_t index, Mat3 edges) {
   const Solid *solid = &w->state.solid[index];
-  Response r = {stress_forces(edges, solid->stress), 0, solid->frequency2};
+  Response r = {stress_forces(edges, solid->stress), solid->frequency2};
   return r;
 }

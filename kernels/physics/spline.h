@@ -1,7 +1,7 @@
 // The quadratic B-spline of the transfers, along one axis and in units of cells.
 #pragma once
 
-#include "portable.h"
+#include "real.h"
 
 // For the grid nodes -1, 0, 1 and 2 of a point at t in [0, 1).
 typedef struct {

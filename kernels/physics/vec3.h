@@ -1,10 +1,11 @@
 // Vectors and tensors in three dimensions, passed by value.
-#pragma once
+#ifndef VEC3_H
+#define VEC3_H
 
-#include "portable.h"
+#include "real.h"
 
 typedef struct {
-  double x, y, z;
+  Real x, y, z;
 } Vec3;
 
 typedef struct {
@@ -12,25 +13,25 @@ typedef struct {
 } Mat3;
 
 typedef struct {
-  double xx, yy, zz, xy, yz, xz; // VTK's order
+  Real xx, yy, zz, xy, yz, xz; // VTK's order
 } Sym3;
 
-INLINE Vec3 vec3(double x, double y, double z) {
+INLINE Vec3 vec3(Real x, Real y, Real z) {
   Vec3 v = {x, y, z};
   return v;
 }
 
 INLINE Vec3 zero3(void) { return vec3(0, 0, 0); }
 INLINE Vec3 unit_axis(int axis) { return vec3(axis == 0, axis == 1, axis == 2); }
-INLINE double component(Vec3 v, int axis) { return axis == 0 ? v.x : axis == 1 ? v.y : v.z; }
+INLINE Real component(Vec3 v, int axis) { return axis == 0 ? v.x : axis == 1 ? v.y : v.z; }
 INLINE Vec3 add(Vec3 a, Vec3 b) { return vec3(a.x + b.x, a.y + b.y, a.z + b.z); }
 INLINE Vec3 sub(Vec3 a, Vec3 b) { return vec3(a.x - b.x, a.y - b.y, a.z - b.z); }
-INLINE Vec3 scale(double s, Vec3 a) { return vec3(s * a.x, s * a.y, s * a.z); }
-INLINE Vec3 add_scaled(Vec3 a, double s, Vec3 b) { return add(a, scale(s, b)); }
-INLINE Vec3 blend(Vec3 a, Vec3 b, double s) { return add_scaled(a, s, sub(b, a)); }
-INLINE double dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-INLINE double norm2(Vec3 a) { return dot(a, a); }
-INLINE double norm(Vec3 a) { return sqrt(dot(a, a)); }
+INLINE Vec3 scale(Real s, Vec3 a) { return vec3(s * a.x, s * a.y, s * a.z); }
+INLINE Vec3 add_scaled(Vec3 a, Real s, Vec3 b) { return add(a, scale(s, b)); }
+INLINE Vec3 blend(Vec3 a, Vec3 b, Real s) { return add_scaled(a, s, sub(b, a)); }
+INLINE Real dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE Real norm2(Vec3 a) { return dot(a, a); }
+INLINE Real norm(Vec3 a) { return sqrt(dot(a, a)); }
 
 INLINE Vec3 cross(Vec3 a, Vec3 b) {
   return vec3(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
@@ -44,13 +45,13 @@ INLINE Vec3 greater3(Vec3 a, Vec3 b) {
   return vec3(greater(a.x, b.x), greater(a.y, b.y), greater(a.z, b.z));
 }
 
-INLINE double largest_magnitude(Vec3 a) {
+INLINE Real largest_magnitude(Vec3 a) {
   return greater(fabs(a.x), greater(fabs(a.y), fabs(a.z)));
 }
 
 // The zero vector stays zero.
 INLINE Vec3 unit(Vec3 a) {
-  double length = norm(a);
+  Real length = norm(a);
   return length > 0 ? scale(1 / length, a) : a;
 }
 
@@ -58,8 +59,8 @@ INLINE Vec3 unit(Vec3 a) {
 INLINE Vec3 tangential(Vec3 a, Vec3 normal) { return add_scaled(a, -dot(a, normal), normal); }
 
 // `a`, shortened if need be to the length `limit`.
-INLINE Vec3 clip(Vec3 a, double limit) {
-  double length2 = norm2(a);
+INLINE Vec3 clip(Vec3 a, Real limit) {
+  Real length2 = norm2(a);
   return length2 > limit * limit ? scale(limit / sqrt(length2), a) : a;
 }
 
@@ -68,11 +69,11 @@ INLINE Mat3 mat3(Vec3 x, Vec3 y, Vec3 z) {
   return m;
 }
 
-INLINE Mat3 mat_diagonal(double s) { return mat3(vec3(s, 0, 0), vec3(0, s, 0), vec3(0, 0, s)); }
+INLINE Mat3 mat_diagonal(Real s) { return mat3(vec3(s, 0, 0), vec3(0, s, 0), vec3(0, 0, s)); }
 INLINE Mat3 mat_add(Mat3 a, Mat3 b) { return mat3(add(a.x, b.x), add(a.y, b.y), add(a.z, b.z)); }
 INLINE Mat3 mat_sub(Mat3 a, Mat3 b) { return mat3(sub(a.x, b.x), sub(a.y, b.y), sub(a.z, b.z)); }
 
-INLINE Mat3 mat_scale(double s, Mat3 a) {
+INLINE Mat3 mat_scale(Real s, Mat3 a) {
   return mat3(scale(s, a.x), scale(s, a.y), scale(s, a.z));
 }
 
@@ -84,7 +85,16 @@ INLINE Mat3 mat_mul(Mat3 a, Mat3 b) {
   return mat3(mat_apply(a, b.x), mat_apply(a, b.y), mat_apply(a, b.z));
 }
 
-INLINE double mat_dot(Mat3 a, Mat3 b) { return dot(a.x, b.x) + dot(a.y, b.y) + dot(a.z, b.z); }
+// These add to their first argument a term at a time, which makes a chain of fused operations.
+INLINE Vec3 add_applied(Vec3 sum, Mat3 m, Vec3 v) {
+  return add_scaled(add_scaled(add_scaled(sum, v.x, m.x), v.y, m.y), v.z, m.z);
+}
+
+INLINE Mat3 mat_add_product(Mat3 sum, Mat3 a, Mat3 b) {
+  return mat3(add_applied(sum.x, a, b.x), add_applied(sum.y, a, b.y), add_applied(sum.z, a, b.z));
+}
+
+INLINE Real mat_dot(Mat3 a, Mat3 b) { return dot(a.x, b.x) + dot(a.y, b.y) + dot(a.z, b.z); }
 INLINE Vec3 column_sum(Mat3 m) { return add(add(m.x, m.y), m.z); }
 
 INLINE Mat3 transpose(Mat3 m) {
@@ -93,7 +103,7 @@ INLINE Mat3 transpose(Mat3 m) {
 
 // det(m) times the inverse transpose.
 INLINE Mat3 cofactor(Mat3 m) { return mat3(cross(m.y, m.z), cross(m.z, m.x), cross(m.x, m.y)); }
-INLINE double determinant(Mat3 m) { return dot(m.x, cross(m.y, m.z)); }
+INLINE Real determinant(Mat3 m) { return dot(m.x, cross(m.y, m.z)); }
 
 INLINE Mat3 outer(Vec3 a, Vec3 b) { return mat3(scale(b.x, a), scale(b.y, a), scale(b.z, a)); }
 
@@ -103,7 +113,7 @@ INLINE Mat3 cross_matrix(Vec3 w) {
 }
 
 // Rodrigues' formula: I + sin θ K + (1 - cos θ) K², where K crosses with the unit axis.
-INLINE Mat3 rotation(Vec3 axis, double angle) {
+INLINE Mat3 rotation(Vec3 axis, Real angle) {
   Mat3 k = cross_matrix(axis);
   return mat_add(mat_diagonal(1),
                  mat_add(mat_scale(sin(angle), k), mat_scale(1 - cos(angle), mat_mul(k, k))));
@@ -119,9 +129,16 @@ INLINE Sym3 symmetric(Mat3 m) {
   return s;
 }
 
-INLINE double trace(Sym3 s) { return s.xx + s.yy + s.zz; }
+// s + weight r ⊗ r
+INLINE Sym3 add_dyad(Sym3 s, Real weight, Vec3 r) {
+  return symmetric(mat_add(full(s), outer(scale(weight, r), r)));
+}
 
-INLINE double von_mises(Sym3 s) {
-  return sqrt(0.5 * (square(s.xx - s.yy) + square(s.yy - s.zz) + square(s.zz - s.xx)) +
+INLINE Real trace(Sym3 s) { return s.xx + s.yy + s.zz; }
+
+INLINE Real von_mises(Sym3 s) {
+  return sqrt((square(s.xx - s.yy) + square(s.yy - s.zz) + square(s.zz - s.xx)) / 2 +
               3 * (square(s.xy) + square(s.yz) + square(s.xz)));
 }
+
+#endif

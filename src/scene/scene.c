@@ -106,7 +106,7 @@ aug_status parse_scene(Bytes text, const char *path, const aug_options *options,
   read_time(&root, scene);
   read_contact(&root, bodies, scene);
   read_output(&root, scene);
-  read_choice(&root, "precision", NAMES("double"), 0);
+  scene->mixed_precision = read_choice(&root, "precision", NAMES("double", "mixed"), 0);
   return verdict.status;
 }
 

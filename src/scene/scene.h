@@ -84,7 +84,7 @@ typedef struct {
   TimeSettings time;       // and so is a least step of 0
   LIST(FrictionPair) pairs;
   int32_t snapshots;
-  bool single_precision_output;
+  bool mixed_precision, single_precision_output;
 } Scene;
 
 extern const char *const CONTACT_METHOD_NAMES[];

@@ -1,25 +1,32 @@
 // Cuts the ordered elements into clusters, and the clusters into chunks.
 #include "model.h"
 
+#include "backend.h"
 #include "support/sort.h"
 
 enum { CHUNK_ELEMENTS = 8192 };
 
 static int32_t rounded_up(int32_t count, int32_t size) { return (count + size - 1) / size; }
 
-static aug_status cut_clusters(const Assembly *a, int32_t size, HostModel *host, aug_error *error) {
+static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, HostModel *host, aug_error *error) {
   Model *m = &host->model;
   LIST(Cluster) clusters = {0};
   for (int32_t body = 0; body < a->body_count; body++)
     for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e += size) {
       int32_t count = least(size, a->first_element[body + 1] - e);
+      int32_t first_solid = solid_of_element(a, host, e);
+      bool single = mixed && first_solid < 0;
+      int32_t *shapes = single ? &m->single_shape_count : &m->shape_count;
       PUSH(&host->pool, clusters,
            (Cluster){.first_element = e,
                      .element_count = count,
                      .first_pack = m->pack_count,
+                     .first_shape = *shapes,
                      .body = body,
-                     .first_solid = solid_of_element(a, host, e)});
+                     .first_solid = first_solid,
+                     .single = single});
       m->pack_count += rounded_up(count, PACK);
+      *shapes += rounded_up(count, PACK);
     }
   m->cluster = clusters.at;
   m->cluster_count = (int32_t)clusters.count;
@@ -47,11 +54,26 @@ static aug_status cut_chunks(const Tet *tet, int32_t cluster_size, HostModel *ho
   return AUG_OK;
 }
 
-static void pack_shape(ElementPack *pack, int lane, RestShape rest) {
+static void pack_shape(Model *m, const Cluster *cluster, int32_t place, RestShape rest) {
+  rest = enlarged(rest, 1 / cluster->unit);
   const Sym3 g = rest.metric;
   const double metric[6] = {g.xx, g.yy, g.zz, g.xy, g.yz, g.xz};
-  for (int i = 0; i < 6; i++) pack->metric[i][lane] = metric[i];
-  pack->volume[lane] = rest.volume;
+  int32_t pack = cluster->first_shape + place / PACK, lane = place % PACK;
+  if (cluster->single) {
+    for (int i = 0; i < 6; i++) m->single_shape[pack].metric[i][lane] = (float)metric[i];
+    m->single_shape[pack].volume[lane] = (float)rest.volume;
+  } else {
+    for (int i = 0; i < 6; i++) m->shape[pack].metric[i][lane] = metric[i];
+    m->shape[pack].volume[lane] = rest.volume;
+  }
+}
+
+// Neighbours on the curve share nodes, and a CPU would wait for one's force to be stored before it
+// could add the next one's. So a full cluster's plain elements are dealt out from several runs.
+static int32_t place_in_cluster(const Cluster *cluster, int32_t element) {
+  enum { RUNS = 8, RUN = CPU_CLUSTER_SIZE / RUNS };
+  if (cluster->element_count != CPU_CLUSTER_SIZE || cluster->first_solid >= 0) return element;
+  return element % RUN * RUNS + element / RUN;
 }
 
 static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_error *error) {
@@ -60,20 +82,27 @@ static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_erro
   LIST(Slot) slots = {0};
   int32_t *latest; // the node's latest slot, plus 1
   NEW(&scratch, latest, m->node_count);
-  NEW(&host->pool, m->pack, m->pack_count);
+  NEW(&host->pool, m->corners, m->pack_count);
+  NEW(&host->pool, m->shape, m->shape_count);
+  NEW(&host->pool, m->single_shape, m->single_shape_count);
   for (Cluster *cluster = m->cluster; cluster < m->cluster + m->cluster_count; cluster++) {
+    const Tet *tet = &ordering->tet[cluster->first_element];
+    int32_t *origin = &m->element_origin[cluster->first_element], on_curve[CPU_CLUSTER_SIZE];
+    memcpy(on_curve, origin, (size_t)cluster->element_count * sizeof *origin);
     cluster->first_slot = (int32_t)slots.count;
+    cluster->unit = ldexp(1, ilogb(tet_volume(edges_of(ordering->position, *tet))) / 3);
     for (int32_t i = 0; i < PACK * rounded_up(cluster->element_count, PACK); i++) {
-      int32_t e = cluster->first_element + least(i, cluster->element_count - 1);
-      ElementPack *pack = &m->pack[cluster->first_pack + i / PACK];
-      pack_shape(pack, i % PACK, rest_shape(edges_of(ordering->position, ordering->tet[e])));
+      int32_t e = least(i, cluster->element_count - 1), place = place_in_cluster(cluster, i);
+      if (e == i) origin[place] = on_curve[e];
+      pack_shape(m, cluster, place, rest_shape(edges_of(ordering->position, tet[e])));
       for (int c = 0; c < 4; c++) {
-        int32_t node = ordering->tet[e].node[c];
+        int32_t node = tet[e].node[c];
         if (latest[node] <= cluster->first_slot) {
           PUSH(&host->pool, slots, (Slot){.node = node});
           latest[node] = (int32_t)slots.count;
         }
-        pack->corner[c][i % PACK] = (uint16_t)(latest[node] - 1 - cluster->first_slot);
+        m->corners[cluster->first_pack + place / PACK].slot[c][place % PACK] =
+            (uint16_t)(latest[node] - 1 - cluster->first_slot);
       }
     }
     cluster->slot_count = (int32_t)slots.count - cluster->first_slot;
@@ -94,9 +123,9 @@ static aug_status place_partials(HostModel *host, aug_error *error) {
   return AUG_OK;
 }
 
-aug_status build_clusters(const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
+aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
                           HostModel *host, aug_error *error) {
-  TRY(cut_clusters(assembly, cluster_size, host, error));
+  TRY(cut_clusters(assembly, cluster_size, scene->mixed_precision, host, error));
   TRY(cut_chunks(ordering->tet, cluster_size, host, error));
   TRY(fill_packs(ordering, host, error));
   return place_partials(host, error);

@@ -33,7 +33,9 @@ void store_model(Store *store, const Model *host, World *world) {
   SHARE(m->material, m->body_count);
   SHARE(m->first_chunk, m->body_count + 1);
   SHARE(m->chunk, m->chunk_count + 1);
-  SHARE(m->pack, m->pack_count);
+  SHARE(m->corners, m->pack_count);
+SHARE(m->shape, m->shape_count);
+SHARE(m->single_shape, m->single_shape_count);
   SHARE(m->cluster, m->cluster_count);
   SHARE(m->slot, m->slot_count);
   SHARE(m->element_origin, m->element_count);
@@ -94,7 +96,8 @@ void store_state(Store *store, World *world) {
   RESERVE(out->stress, m->element_count);
   RESERVE(out->condition, m->solid_count ? m->element_count : 0);
 
-  if (m->contact.method == CONTACT_PATCH) RESERVE(world->patches.memory, m->particle_count);
+  if (m->contact.method == CONTACT_PATCH) {RESERVE(world->patches.memory, m->particle_count);
+RESERVE(world->patches.touched, m->particle_count);}
   if (!uses_transfers(m)) return;
   RESERVE(world->transfer.slope, m->particle_count);
   RESERVE(world->transfer.last_slope, m->particle_count);
@@ -130,7 +133,9 @@ static void store_patches(Store *store, const Model *m, Census capacity, Patches
   RESERVE(p->face, m->face_count);
   RESERVE(p->lattice_size, m->face_count + 1);
   RESERVE(p->first_lattice, m->face_count + 1);
-  RESERVE(p->load, m->particle_count);
+  RESERVE(p->face_bin, m->face_count);
+RESERVE(p->load, m->particle_count);
+RESERVE(p->on_lattice, m->particle_count);
   RESERVE(p->point, capacity.of[POINTS]);
   RESERVE(p->cell_survey, capacity.of[POINTS]);
   RESERVE(p->enlisted, capacity.of[POINTS]);
@@ -139,10 +144,18 @@ static void store_patches(Store *store, const Model *m, Census capacity, Patches
   RESERVE(p->member, capacity.of[MEMBERS]);
   RESERVE(p->site, capacity.of[SITES]);
   RESERVE(p->sample, capacity.of[SAMPLES]);
+  RESERVE(p->neighbor, capacity.of[LINKS]);
+  RESERVE(p->link, capacity.of[LINKS]);
   RESERVE(p->shape, capacity.of[PATCHES]);
-  RESERVE(p->flow, capacity.of[PATCHES]);
+  RESERVE(p->lists, capacity.of[PATCHES]);
   RESERVE(p->term, capacity.of[TERMS]);
+  RESERVE(p->reaction, capacity.of[TERMS]);
   RESERVE(p->plane, capacity.of[PLANES]);
+  RESERVE(p->change, capacity.of[PLANES]);
+  for (Instant when = NOW; when <= BEFORE; when++) {
+    RESERVE(p->motion[when], capacity.of[MEMBERS]);
+    RESERVE(p->flow[when], capacity.of[PATCHES]);
+  }
 }
 
 void store_workspace(Store *store, World *world) {
@@ -164,7 +177,8 @@ Census usual_capacity(const Model *m) {
                    [MEMBERS] = near,
                    [SITES] = 2 * near,
                    [SAMPLES] = 2 * near,
-                   [PATCHES] = 3 * near,
+                   [LINKS] = 10 * near,
+[PATCHES] = 3 * near,
                    [TERMS] = 8 * near,
                    [PLANES] = near}};
 }

@@ -9,7 +9,7 @@ static aug_status upload_solids(Solver *s, const Model *m, aug_error *error) {
     if (c->first_solid < 0) continue;
     for (int32_t e = 0; e < c->element_count; e++)
       solid[e] = new_solid(&m->material[c->body],
-                           packed_shape(&m->pack[c->first_pack + e / PACK], e % PACK));
+                           rest_shape_in(m, c, e));
     UPLOAD(s, &s->world.state.solid[c->first_solid], solid, c->element_count);
   }
   return AUG_OK;

@@ -40,9 +40,12 @@ static void build_grid(Backend *backend, const World *world, Lane lane) {
 
 // Round 0 chooses the constraints and gives them the last step's impulses to start from.
 static void correct_by_patches(Backend *backend, const World *world, Lane lane) {
+  RUN(read_motion);
   for (int i = 0; i <= world->model.contact.iterations; i++) {
+    if (i > 0) RUN(follow_lattice);
     RUN(scatter_velocity);
     if (i == 0) RUN(foresee);
+    if (i == 0) RUN(list_reactions);
     if (i > 0) RUN(relax);
     RUN(scatter_impulse);
     RUN(gather_impulse);
@@ -73,7 +76,8 @@ static void find_forces(Backend *backend, const World *world, Lane lane) {
 static void keep_books(Backend *backend, const World *world, Lane lane) {
   const Model *m = &world->model;
   if (m->contact.method == CONTACT_PATCH) {
-    RUN(scatter_outcome);
+    RUN(read_outcome);
+ RUN(scatter_outcome);
     RUN(remember);
   }
   if (uses_transfers(m)) RUN(book_correction);

@@ -33,7 +33,7 @@ static void forces_are_the_energy_gradient(void **state) {
     Elastic m = random_material();
     Mat3 rest = near_identity(0.3), now = mat_mul(near_identity(0.3), rest);
     Response r = neo_hookean(m, rest_shape(rest), now);
-    assert_near(r.energy, textbook_energy(m, rest, now), 1e-11);
+    assert_near(neo_hookean_energy(m, rest_shape(rest), now), textbook_energy(m, rest, now), 1e-11);
     Mat3 nudge = mat_scale(1e-6, random_matrix());
     double change = textbook_energy(m, rest, mat_add(now, nudge)) -
                     textbook_energy(m, rest, mat_sub(now, nudge));

@@ -1,13 +1,14 @@
 // The compressible neo-Hookean solid: W = μ/2 (I1 - 3) - μ ln J + λ/2 (ln J)².
-#pragma once
+#ifndef NEO_HOOKEAN_H
+#define NEO_HOOKEAN_H
 
 #include "../tet.h"
 
 typedef struct {
-  double density, lambda, mu;
+  Real density, lambda, mu;
 } Elastic;
 
-INLINE Elastic elastic_material(double density, double young, double poisson) {
+INLINE Elastic elastic_material(Real density, Real young, Real poisson) {
   Elastic m = {density, young * poisson / ((1 + poisson) * (1 - 2 * poisson)),
                young / (2 * (1 + poisson))};
   return m;
@@ -20,23 +21,31 @@ INLINE Elastic elastic_material(double density, double young, double poisson) {
 //   μ |dF|² + λ (tr L)² - k tr(L L) ≤ (μ S0 + (λ + |k|) S) Σ|u|²,
 // where S0 and S sum the shape functions' squared gradients at rest and now. Each corner has the
 // mass ρV/4, which bounds the frequency. No mode of a mesh is faster than its fastest element.
-INLINE Response neo_hookean_at(Elastic m, RestShape rest, Mat3 edges, Dilation d) {
-  Mat3 areas = cofactor(edges), stretch = mat_mul(edges, full(rest.metric));
-  double inverse = d.inverse_determinant, log_j = d.log_j, k = m.lambda * log_j - m.mu;
-  double stiffness = m.mu * rest_gradient_norm2(rest.metric) +
-                     (greater(m.lambda, 0) + fabs(k)) * corner_norm2(areas) * square(inverse);
-  Response r;
-  r.force = mat_add(mat_scale(-rest.volume * m.mu, stretch),
-                    mat_scale(-rest.volume * k * inverse, areas));
-  r.energy = rest.volume *
-             (0.5 * m.mu * (mat_dot(edges, stretch) - 3) + (0.5 * m.lambda * log_j - m.mu) * log_j);
-  bool sound = (inverse > 0) & (stiffness < INFINITY);
-  r.frequency2 = sound ? stiffness * (4 / m.density) : INFINITY;
+INLINE Response neo_hookean_at(Elastic m, RestShape rest, Mat3 edges, Geometry g, Real log_j) {
+  Real k = m.lambda * log_j - m.mu;
+  Real stiffness = m.mu * rest_gradient_norm2(rest.metric) +
+                   (greater(m.lambda, 0) + fabs(k)) * gradient_norm2(g);
+  Mat3 shear = mat_scale(-rest.volume * m.mu, full(rest.metric));
+  bool sound = (g.inverse_determinant > 0) & (stiffness < INFINITY);
+  Response r = {mat_add_product(mat_scale(-rest.volume * k * g.inverse_determinant, g.areas), edges, shear),
+                sound ? stiffness * (4 / m.density) : INFINITY};
   return r;
 }
 
 INLINE Response neo_hookean(Elastic m, RestShape rest, Mat3 edges) {
-  double inverse = 1 / determinant(edges);
-  Dilation d = {inverse, log_volume_ratio(rest.volume, inverse)};
-  return neo_hookean_at(m, rest, edges, d);
+  Geometry g = tet_geometry(edges);
+  return neo_hookean_at(m, rest, edges, g, log_volume_ratio(rest.volume, g.inverse_determinant));
 }
+
+// I1 - 3 and 2 ln J agree to first order in the strain, so their difference would be round-off.
+// With E = b - I, J² = det(I + E) = 1 + tr E + I2(E) + det E gives it as terms of second order:
+//   I1 - 3 - 2 ln J = (J² - 1 - 2 ln J) - I2(E) - det E.
+INLINE Real neo_hookean_energy(Elastic m, RestShape rest, Mat3 edges) {
+  Sym3 e = symmetric(mat_sub(full(left_cauchy_green(edges, rest.metric)), mat_diagonal(1)));
+  Mat3 minors = cofactor(full(e));
+  Real j = determinant(edges) / (6 * rest.volume), log_j = logarithm(j);
+  Real shear = (j - 1) * (j + 1) - 2 * log_j - trace(symmetric(minors)) - dot(full(e).x, minors.x);
+  return rest.volume / 2 * (m.mu * shear + m.lambda * square(log_j));
+}
+
+#endif

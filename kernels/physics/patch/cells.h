@@ -78,6 +78,15 @@ DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
   return first[0] < first[1] ? first[0] : -1;
 }
 
+// It begins at -1 if there is no room.
+DEVICE Stretch take_stretch(const World *w, Kind kind, int32_t count) {
+  int32_t first = take_places(w, kind, count);
+  Stretch stretch = {first, first + count};
+  return stretch;
+}
+
+#define FOR_EACH(i, stretch) for (int32_t i = (stretch).first, i##_end = (stretch).end; i < i##_end; i++)
+
 // The first sorted point of each cell acts for it.
 DEVICE void enlist_cell(const World *w, int32_t i) {
   const Grid *g = &w->grid;
@@ -97,43 +106,53 @@ DEVICE void enlist_cell(const World *w, int32_t i) {
     if (cell.around[a] >= 0) around = merge_surveys(around, p->cell_survey[cell.around[a]]);
   }
   if (!is_opposed(p->cell_survey[i], around)) return;
-  cell.member_count = tile->first[place + 1] - i;
-  cell.first_member = take_places(w, MEMBERS, cell.member_count);
+  int32_t members = tile->first[place + 1] - i, samples = 0;
+  for (int32_t k = i; k < i + members; k++) samples += count_bits(p->point[g->sorted[k]].survey.bins);
+  cell.survey = p->cell_survey[i];
+  cell.members = take_stretch(w, MEMBERS, members);
+  cell.samples = take_stretch(w, SAMPLES, samples);
   p->enlisted[i] = take_places(w, CELLS, 1);
   if (p->enlisted[i] >= 0) p->cell[p->enlisted[i]] = cell;
 }
 
-DEVICE void enlist_member(const World *w, int32_t point, int32_t cell, int32_t index) {
+// From the origin of a piece. No absolute position enters, so distance from the model's origin
+// costs no digits.
+DEVICE Vec3 place_from(const World *w, const Member *member, int32_t piece) {
+  Int3 own = w->grid.cell[member->point], origin = w->grid.cell[w->model.piece[piece].particle];
+  Vec3 cells = vec3(cells_between(origin.x, own.x), cells_between(origin.y, own.y), cells_between(origin.z, own.z));
+  return scale(w->model.contact.grid_size, add(cells, member->offset));
+}
+
+// Returns the end of its samples.
+DEVICE int32_t enlist_member(const World *w, int32_t point, int32_t cell, int32_t index, int32_t next_sample) {
   const Model *m = &w->model;
   const Patches *p = &w->patches;
   Survey survey = p->point[point].survey;
   Member *member = &p->member[index];
   Anchor anchor = anchor_of(w, point);
-  Vec3 cells = in_cells(w, value_at(&anchor, w->state.position)), area = zero3();
+  Vec3 cells = in_cells(w, value_at(&anchor, w->state.position)), whole = zero3();
   p->point[point].member = index;
   member->anchor = anchor;
   member->point = point;
   member->cell = cell;
   member->piece = survey.piece;
   member->offset = sub(cells, floor3(cells));
+  member->place = place_from(w, member, survey.piece);
   member->thickness = 0;
-  for (int c = 0; c < 3; c++) {
+  for (int c = 0; c < anchor_nodes(&anchor); c++) {
     int32_t particle = m->node_particle[anchor.node[c]];
     member->thickness += anchor.weight[c] * m->thickness[particle];
-    if (point >= m->particle_count) p->load[particle].on_lattice = true;
+    if (point >= m->particle_count) p->on_lattice[particle] = true;
   }
-  member->sample_count = count_bits(survey.bins);
-  member->first_sample = take_places(w, SAMPLES, member->sample_count);
-  if (member->first_sample < 0) return;
-  Sample *sample = &p->sample[member->first_sample];
-  for (uint32_t bins = survey.bins; bins; bins &= bins - 1, sample++) {
-    sample->bin = lowest_bit(bins);
-    sample->area = sample_area(w, point, &anchor, sample->bin);
-    sample->size = norm(sample->area);
-    for (int corner = 0; corner < 8; corner++) sample->patch[corner] = -1;
-    area = add(area, sample->area);
+  member->samples.first = next_sample;
+  for (uint32_t bins = survey.bins; bins; bins &= bins - 1) {
+    Vec3 area = sample_area(w, point, &anchor, lowest_bit(bins));
+    Sample sample = {unit(area), norm(area), index, BINS * survey.piece + lowest_bit(bins), {-1, -1, -1, -1, -1, -1, -1, -1}};
+    p->sample[next_sample++] = sample;
+    whole = add(whole, area);
   }
-  member->normal = unit(area);
+  member->normal = unit(whole);
+  return member->samples.end = next_sample;
 }
 
 // The enlisted cell that has as its corner `theirs` the grid node that is this cell's `mine`.
@@ -151,20 +170,18 @@ DEVICE void open_site(const World *w, const Cell *cell, int corner) {
   int32_t index = take_places(w, SITES, 1);
   if (index < 0) return;
   Site site = ZERO;
-  for (int c = corner; c < 8; c++) {
-    int32_t other = cell_sharing(p, cell, corner, c);
-    if (other < 0) continue;
-    p->cell[other].site[c] = index;
-    site.first_member[c] = p->cell[other].first_member;
-    site.end_member[c] = site.first_member[c] + p->cell[other].member_count;
+  for (int c = 0; c < 8; c++) {
+    site.cell[c] = c < corner ? -1 : cell_sharing(p, cell, corner, c);
+    if (site.cell[c] >= 0) p->cell[site.cell[c]].site[c] = index;
   }
   p->site[index] = site;
 }
 
 DEVICE void furnish_cell(const World *w, int32_t index) {
   const Cell *cell = &w->patches.cell[index];
-  for (int32_t i = 0; i < cell->member_count; i++)
-    enlist_member(w, w->grid.sorted[cell->around[AROUND / 2] + i], index, cell->first_member + i);
+  const int32_t *point = &w->grid.sorted[cell->around[AROUND / 2]];
+  int32_t sample = cell->samples.first;
+  FOR_EACH (member, cell->members) sample = enlist_member(w, *point++, index, member, sample);
   UNROLL
   for (int corner = 0; corner < 8; corner++) open_site(w, cell, corner);
 }

@@ -5,7 +5,12 @@
 //   sample   the part of a member's area that faces one of 26 directions
 //   site     a grid node at a corner of such a cell
 //   patch    the samples of one piece and direction around a site, as moments
-//   plane    patches that face a member, pooled; a term is one patch's part in it
+//   plane    patches that face a member, pooled
+//
+// Three kinds of Link join them, so that an iteration is four weighted sums:
+//   link       a sample's part in a patch
+//   term       a patch's part in a plane
+//   reaction   a term of a constraint, listed by patch
 //
 // These lists are filled in whatever order threads arrive. No sum runs along them: sums go over a
 // site's cells by corner, a cell's members in sorted order, and a site's patches by piece and bin.
@@ -19,9 +24,13 @@ enum { BINS = 27, LOOSE = BINS / 2, MAX_PLANES = 4, NO_PIECE = -1, MANY_PIECES =
 
 typedef struct {
   Vec3 area;         // outward: a third of one triangle of its lattice
-  int32_t bin;       // its direction; -1 if it is not exposed
   int32_t divisions; // of each edge by the lattice; 1 for a small face
 } FaceShape;
+
+// Consecutive places in a list.
+typedef struct {
+  int32_t first, end;
+} Stretch;
 
 // What a point, cell or tile holds.
 typedef struct {
@@ -41,7 +50,8 @@ typedef struct {
 } TileSurvey;
 
 typedef struct {
-  int32_t first_member, member_count;
+  Survey survey;
+  Stretch members, samples;
   int32_t around[AROUND]; // the first sorted point of each cell around, or -1
   int32_t site[8];        // by corner
 } Cell;
@@ -55,54 +65,62 @@ typedef struct {
 typedef struct {
   Anchor anchor;
   int32_t point, cell, piece;
-  int32_t first_sample, sample_count, first_plane, plane_count;
+  int32_t first_plane, plane_count;
   int32_t first_term[9]; // by corner
-  bool engaged;          // one of its planes is
+  Stretch samples;
+  bool engaged; // one of its planes is
   double thickness;
-  Vec3 offset; // within its cell, each from 0 to 1
   Vec3 normal;
-  Quad load; // the latest impulse on it, and the constraints that share it
+  Vec3 offset; // within its cell, each from 0 to 1
+  Vec3 place;  // from the origin of its piece
+  Quad load;   // the latest impulse on it, and the constraints that share it
 } Member;
 
 typedef struct {
-  Vec3 area;
-  double size; // |area|
-  int32_t bin;
+  Vec3 normal;
+  double size;
+  int32_t member;
+  int32_t kind;     // BINS × piece + bin
   int32_t patch[8]; // by corner; -1 where nothing opposes it
 } Sample;
 
 typedef struct {
-  int32_t first_member[8], end_member[8]; // of the cell whose corner c this is
-  int32_t first_patch, patch_count;
+  int32_t cell[8]; // whose corner c this is, or -1
+  Stretch links, patches;
 } Site;
 
-// Sums over samples with w = N |area|, and r from the site to the sample.
+// A sample around a site, which is its corner `corner`.
 typedef struct {
-  double weight; // Σ w
-  Vec3 moment;   // Σ w r
-  Mat3 spread;   // Σ w r ⊗ r
-  Vec3 area;     // Σ N area
-  Vec3 normal;
-  double thickness; // the mean
+  int32_t sample, corner, kind;
+} Neighbor;
+
+typedef struct {
+  int32_t item;
+  int32_t label; // of a term: its plane, counted from the member's first; negative if in none
+  double weight;
+} Link;
+
+// Sums over samples with w = N |area|.
+typedef struct {
   int32_t piece;
+  double weight; // Σ w
+  Vec3 normal;
+  Vec3 mean;        // from the site
+  double thickness; // the mean
+  Vec3 area;        // Σ N area
+  Sym3 spread;      // Σ w r ⊗ r, with r from the mean point
 } PatchShape;
 
-// Σ w v and Σ w r × v on the way in. On the way out, a sample gets w (linear + angular × r).
-// A fourth value goes with the linear part: Σ w share / mass in, and the share out.
 typedef struct {
-  Quad linear;
-  Vec3 angular;
+  Stretch links, reactions;
+} PatchLists;
+
+// A velocity with its moment r × v, or a field of impulses, linear + angular × r. Both take r from
+// the origin of the piece, so flows add up without being moved. A fourth value goes with the linear
+// part: share / mass with a velocity, and the share with an impulse.
+typedef struct {
+  Quad linear, angular;
 } Flow;
-
-typedef struct {
-  Flow now, before; // `before` is of v(n - 1/2)
-} PatchFlow;
-
-typedef struct {
-  int32_t patch;
-  int32_t plane; // counted from the member's first; negative if in none
-  double weight; // of the patch's samples, so that a plane's add up to 1
-} Term;
 
 // What a constraint carries from one step to the next.
 typedef struct {
@@ -122,40 +140,52 @@ typedef struct {
   int32_t piece;
   bool engaged; // it is a constraint in this step
   Vec3 normal;
-  Vec3 offset;          // from the mean point to the member
-  Sym3 inverse_inertia; // per unit weight, about the mean point
+  Vec3 center; // the mean point, from the origin of its piece
+ Vec3 offset; // from the mean point to the member
+Sym3 inverse_inertia; // per unit weight, about the mean point
   double gap, reach;
 
   double friction, owed;
   Vec3 slip;
   Vec3 impulse; // on the member so far
-  Flow change;  // the latest, as the opposite samples get it, about the member
+  
 } Plane;
 
 // What a particle has had in this step.
 typedef struct {
   Vec3 impulse;
-  double share;    // the constraints that act on it
-  bool on_lattice; // one of its faces has lattice points that are members
+  double share; // the constraints that act on it
 } Load;
+
+// Of v(n + 1/2) as it stands, and of v(n - 1/2).
+typedef enum { NOW, BEFORE } Instant;
 
 typedef struct {
   Memory *memory; // [particles] lasts from step to step
+  bool *touched;  // [particles] likewise: it has a load, or had one in the last step
 
   FaceShape *face;        // [faces]
+  int8_t *face_bin;       // [faces] its direction; -1 if it is not exposed
   int64_t *lattice_size;  // [faces + 1] the face's lattice points
   int64_t *first_lattice; // [faces + 1] counted from the first point after the particles
-  Load *load;             // [particles]
+  Load *load;             // [particles] zero between steps
+  bool *on_lattice;       // [particles] one of its faces has lattice points that are members
   Point *point;           // [points]
   Survey *cell_survey;    // [points] by the cell's first sorted point
   int32_t *enlisted;      // [points] likewise: its place in `cell`, or -1
   TileSurvey *tile;       // [tiles]
   Cell *cell;             // [cells]
   Member *member;         // [members]
+  Flow *motion[2];        // [members] by Instant
   Site *site;             // [sites]
   Sample *sample;         // [samples]
+  Neighbor *neighbor;     // [links] by corner
+  Link *link;             // [links] to members, by patch
   PatchShape *shape;      // [patches]
-  PatchFlow *flow;        // [patches]
-  Term *term;             // [terms]
+  PatchLists *lists;      // [patches]
+  Flow *flow[2];          // [patches] by Instant; `flow[NOW]` also carries the impulses back
+  Link *term;             // [terms] to patches; a plane's weights make its samples' add up to 1
   Plane *plane;           // [planes]
+  Flow *change;           // [planes] its latest impulse, as the opposite samples get it
+  Link *reaction;         // [terms] to planes
 } Patches;

@@ -52,7 +52,8 @@ INLINE Vec3 climbing_normal(const Plane *plane, Vec3 u, double h) {
   return unit(add_scaled(plane->normal, -slope / speed, sliding));
 }
 
-DEVICE void engage(const World *w, Member *member, Plane *plane, Vec3 u) {
+DEVICE void engage(const World *w, Member *member, int32_t label, Vec3 u) {
+ Plane *plane = &w->patches.plane[member->first_plane + label];
   Carry carry = recall(w, member, plane);
   member->engaged = true;
   // Debris that is caught between two surfaces would climb both, and wedge them apart.
@@ -63,7 +64,7 @@ DEVICE void engage(const World *w, Member *member, Plane *plane, Vec3 u) {
   plane->slip = carry.slip;
   plane->impulse = zero3();
   Vec3 start = scale(WARM_START * w->state.clock->kick, carry.force);
-  exchange(member, plane, within_cone(plane, dot(start, plane->normal), start), 1);
+  exchange(&w->patches, member, label, within_cone(plane, dot(start, plane->normal), start), 1);
 }
 
 DEVICE void foresee(const World *w, int32_t index) {
@@ -75,14 +76,14 @@ DEVICE void foresee(const World *w, int32_t index) {
   double foreseen[MAX_PLANES], h = w->model.contact.grid_size;
   Vec3 u[MAX_PLANES];
   for (int32_t i = 0; i < count; i++) {
-    u[i] = vector_part(relative_motion(w, member, i, false));
+    u[i] = vector_part(relative_motion(w, index, i, NOW));
     foreseen[i] = plane[i].gap + w->state.clock->next_step * dot(u[i], plane[i].normal);
   }
   for (int32_t i = 0; i < count; i++)
     plane[i].engaged =
         foreseen[i] <= ENGAGING_GAP * h && !is_overruled(plane, foreseen, count, i, h);
   for (int32_t i = 0; i < count; i++)
-    if (plane[i].engaged) engage(w, member, &plane[i], u[i]);
+    if (plane[i].engaged) engage(w, member, i, u[i]);
 }
 
 // One projected Jacobi sweep. Dividing each node's mass among the constraints that act on it keeps
@@ -94,11 +95,11 @@ DEVICE void relax(const World *w, int32_t index) {
   Member *member = &w->patches.member[index];
   member->load = zero4();
   if (!member->engaged) return;
-  double own = mobility_at(w, &member->anchor), rate = 1 / w->state.clock->next_step;
+  double own = w->patches.motion[NOW][index].linear[3], rate = 1 / w->state.clock->next_step;
   for (int32_t i = 0; i < member->plane_count; i++) {
     Plane *plane = &w->patches.plane[member->first_plane + i];
     if (!plane->engaged) continue;
-    Quad motion = relative_motion(w, member, i, false);
+    Quad motion = relative_motion(w, index, i, NOW);
     Vec3 u = vector_part(motion), impulse = zero3();
     Sym3 turn = plane->inverse_inertia;
     double side_reach = norm2(plane->offset) * greater(turn.xx, greater(turn.yy, turn.zz));
@@ -111,7 +112,7 @@ DEVICE void relax(const World *w, int32_t index) {
       impulse = within_cone(plane, dot(plane->impulse, plane->normal) - closing / normal_mobility,
                             add_scaled(plane->impulse, -1 / side_mobility, sliding));
     }
-    exchange(member, plane, sub(impulse, plane->impulse), 0);
+    exchange(&w->patches, member, i, sub(impulse, plane->impulse), 0);
   }
 }
 
@@ -136,9 +137,9 @@ DEVICE void note_overlap(const World *w, const Member *member, const Plane *plan
 // Keeps what the particle's constraints will need in the next step, and books this one.
 DEVICE void remember(const World *w, int32_t particle) {
   const Patches *p = &w->patches;
-  if (w->state.buried[particle]) return;
-  const Member *member =
-      p->point[particle].member < 0 ? NULL : &p->member[p->point[particle].member];
+  if (!p->touched[particle]) return;
+  int32_t index = p->point[particle].member;
+  const Member *member = index < 0 ? NULL : &p->member[index];
   double friction_before = 0, friction_after = 0;
   if (member && member->engaged) {
     Memory *memory = &p->memory[particle];
@@ -147,15 +148,17 @@ DEVICE void remember(const World *w, int32_t particle) {
     for (int32_t i = 0; i < member->plane_count; i++) {
       const Plane *plane = &p->plane[member->first_plane + i];
       if (!plane->engaged) continue;
-      Vec3 u = vector_part(relative_motion(w, member, i, false));
+      Vec3 u = vector_part(relative_motion(w, index, i, NOW));
       memory->carry[memory->count++] = carry_over(w, plane, u);
       note_overlap(w, member, plane);
       if (plane->friction == 0) continue;
       Vec3 drag = tangential(plane->impulse, plane->normal);
-      friction_before += dot(drag, vector_part(relative_motion(w, member, i, true)));
+      friction_before += dot(drag, vector_part(relative_motion(w, index, i, BEFORE)));
       friction_after += dot(drag, u);
     }
   }
-  book_impulse(w, w->model.particle_node[particle], p->load[particle].impulse, friction_before,
-               friction_after, &w->state.ledger[particle]);
+  Load load = p->load[particle], none = ZERO;
+  book_impulse(w, w->model.particle_node[particle], load.impulse, friction_before, friction_after, &w->state.ledger[particle]);
+  p->load[particle] = none;
+  p->touched[particle] = largest_magnitude(load.impulse) != 0 || (member && member->engaged);
 }

@@ -3,90 +3,98 @@
 
 #include "cells.h"
 
-// Runs its statement for each member around a site. The site is that member's corner `corner`.
-#define FOR_MEMBERS(p, site, corner, member)                                                       \
-  for (int corner = 0; corner < 8; corner++)                                                       \
-    for (const Member *member = &(p)->member[(site)->first_member[corner]],                        \
-                      *last = &(p)->member[(site)->end_member[corner]];                            \
-         member < last; member++)
-
-#define FOR_SAMPLES(p, member, sample)                                                             \
-  for (Sample *sample = &(p)->sample[(member)->first_sample],                                      \
-              *end = sample + (member)->sample_count;                                              \
-       sample < end; sample++)
+INLINE Vec3 corner_place(int corner) { return vec3(corner >> 2, corner >> 1 & 1, corner & 1); }
 
 // Trilinear.
 INLINE double corner_weight(const Member *member, int corner) {
   Vec3 t = member->offset;
-  return (corner & 4 ? t.x : 1 - t.x) * (corner & 2 ? t.y : 1 - t.y) * (corner & 1 ? t.z : 1 - t.z);
+  const double x[] = {1 - t.x, t.x}, y[] = {1 - t.y, t.y}, z[] = {1 - t.z, t.z};
+  return x[corner >> 2] * y[corner >> 1 & 1] * z[corner & 1];
 }
 
-// From a corner of its cell to the member. No absolute position enters, so distance from the
-// origin costs no digits.
+// From a corner of its cell to the member.
 INLINE Vec3 corner_arm(const World *w, const Member *member, int corner) {
-  Vec3 place = vec3(corner >> 2, corner >> 1 & 1, corner & 1);
-  return scale(w->model.contact.grid_size, sub(member->offset, place));
+  return scale(w->model.contact.grid_size, sub(member->offset, corner_place(corner)));
 }
 
-// The lowest piece above `after` around a site, and its bins; NO_PIECE if there is none.
-DEVICE Survey next_piece(const Patches *p, const Site *site, int32_t after) {
-  Survey found = empty_survey();
-  FOR_MEMBERS (p, site, corner, member) {
-    if (member->piece <= after || (found.piece != NO_PIECE && member->piece > found.piece))
-      continue;
-    if (member->piece != found.piece) found.bins = 0;
-    found.piece = member->piece;
-    found.bins |= p->point[member->point].survey.bins;
+// The lowest kind of sample above `after` around a site; INT32_MAX if there is none.
+DEVICE int32_t next_kind(const Patches *p, const Site *site, int32_t after) {
+  int32_t lowest = INT32_MAX;
+  FOR_EACH (i, site->links) {
+    int32_t kind = p->neighbor[i].kind;
+    lowest = least(lowest, kind > after ? kind : INT32_MAX);
   }
-  return found;
+  return lowest;
 }
 
-INLINE void add_sample(PatchShape *patch, const Sample *sample, double n, Vec3 r,
-                       double thickness) {
-  double weight = n * sample->size;
-  patch->weight += weight;
-  patch->moment = add_scaled(patch->moment, weight, r);
-  patch->spread = mat_add(patch->spread, outer(scale(weight, r), r));
-  patch->area = add_scaled(patch->area, n, sample->area);
-  patch->thickness += weight * thickness;
-}
-
-DEVICE void sum_piece(const World *w, const Site *site, Survey piece, int32_t first) {
+// Links the samples of one kind from `link` on, and returns the end of their links.
+DEVICE int32_t sum_patch(const World *w, const Site *site, int32_t kind, int32_t index, int32_t link) {
   const Patches *p = &w->patches;
-  PatchShape *shape = &p->shape[first], none = ZERO;
-  none.piece = piece.piece;
-  for (int i = 0; i < count_bits(piece.bins); i++) shape[i] = none;
-  FOR_MEMBERS (p, site, corner, member) {
-    if (member->piece != piece.piece) continue;
-    FOR_SAMPLES (p, member, sample) {
-      int place = count_bits(piece.bins & ((1U << sample->bin) - 1));
-      sample->patch[corner] = first + place;
-      add_sample(&shape[place], sample, corner_weight(member, corner),
-                 corner_arm(w, member, corner), member->thickness);
+  PatchShape sum = ZERO;
+  PatchLists lists = {{link, link}, {0, 0}};
+  Vec3 moment = zero3();
+  FOR_EACH (i, site->links) {
+    Neighbor neighbor = p->neighbor[i];
+    if (neighbor.kind != kind) continue;
+    Sample *sample = &p->sample[neighbor.sample];
+    const Member *member = &p->member[sample->member];
+    Link part = {sample->member, 0, corner_weight(member, neighbor.corner) * sample->size};
+    Vec3 r = corner_arm(w, member, neighbor.corner);
+    p->link[lists.links.end++] = part;
+    sample->patch[neighbor.corner] = index;
+    sum.weight += part.weight;
+    sum.thickness += part.weight * member->thickness;
+    sum.area = add_scaled(sum.area, part.weight, sample->normal);
+    sum.spread = add_dyad(sum.spread, part.weight, r);
+    moment = add_scaled(moment, part.weight, r);
+  }
+  double per_weight = sum.weight > 0 ? 1 / sum.weight : 0;
+  sum.piece = kind / BINS;
+  sum.normal = unit(sum.area);
+  sum.mean = scale(per_weight, moment);
+  sum.thickness *= per_weight;
+  sum.spread = add_dyad(sum.spread, -sum.weight, sum.mean);
+  p->shape[index] = sum;
+  p->lists[index] = lists;
+  return lists.links.end;
+}
+
+// False if no surfaces oppose each other around the site, or there is no room.
+DEVICE bool list_neighbors(const World *w, Site *site) {
+  const Patches *p = &w->patches;
+  Survey all = empty_survey();
+  int32_t count = 0;
+  for (int corner = 0; corner < 8; corner++) {
+    if (site->cell[corner] < 0) continue;
+    const Cell *cell = &p->cell[site->cell[corner]];
+    all = merge_surveys(all, cell->survey);
+    count += cell->samples.end - cell->samples.first;
+  }
+  if (!is_opposed(all, all)) return false;
+  site->links = take_stretch(w, LINKS, count);
+  if (site->links.first < 0) return false;
+  Neighbor *next = &p->neighbor[site->links.first];
+  for (int corner = 0; corner < 8; corner++) {
+    if (site->cell[corner] < 0) continue;
+    FOR_EACH (sample, p->cell[site->cell[corner]].samples) {
+      Neighbor neighbor = {sample, corner, p->sample[sample].kind};
+      *next++ = neighbor;
     }
   }
-  for (int i = 0; i < count_bits(piece.bins); i++) {
-    shape[i].normal = unit(shape[i].area);
-    shape[i].thickness *= shape[i].weight > 0 ? 1 / shape[i].weight : 0;
-  }
+  return true;
 }
 
 DEVICE void sum_patches(const World *w, int32_t index) {
   const Patches *p = &w->patches;
   Site *site = &p->site[index];
-  Survey all = empty_survey();
-  int32_t count = 0;
-  for (Survey s = next_piece(p, site, -1); s.piece >= 0; s = next_piece(p, site, s.piece)) {
-    all = merge_surveys(all, s);
-    count += count_bits(s.bins);
-  }
-  if (!is_opposed(all, all)) return;
-  int32_t first = take_places(w, PATCHES, count);
-  if (first < 0) return;
-  site->first_patch = first;
-  site->patch_count = count;
-  for (Survey s = next_piece(p, site, -1); s.piece >= 0; s = next_piece(p, site, s.piece)) {
-    sum_piece(w, site, s, first);
-    first += count_bits(s.bins);
+  if (!list_neighbors(w, site)) return;
+  int32_t count = 0, lowest = next_kind(p, site, -1);
+  for (int32_t kind = lowest; kind < INT32_MAX; kind = next_kind(p, site, kind)) count++;
+  site->patches = take_stretch(w, PATCHES, count);
+  if (site->patches.first < 0) return;
+  int32_t kind = lowest, link = site->links.first;
+  FOR_EACH (patch, site->patches) {
+    if (patch > site->patches.first) kind = next_kind(p, site, kind);
+    link = sum_patch(w, site, kind, patch, link);
   }
 }

@@ -12,7 +12,7 @@ enum { UNPOOLED = -1, DISCARDED = -2 };
 
 // Erosion has left it without faces.
 DEVICE bool is_free(const Patches *p, const Member *member) {
-  return p->sample[member->first_sample].bin == LOOSE;
+  return p->sample[member->samples.first].kind == BINS * member->piece + LOOSE;
 }
 
 // How squarely a patch faces a member, above the least that counts; 0 if it does not.
@@ -28,43 +28,51 @@ DEVICE double facing(const World *w, const Member *member, int corner, int32_t i
     depth = 0.4 * patch->thickness;
   } else if (patch->piece == member->piece) {
     if (cosine < LEAST_SELF_FACING) return 0;
-    FOR_SAMPLES (p, member, sample) {
-      if (sample->patch[corner] == index) return 0;
-    }
     depth = 0.3 * lesser(member->thickness, patch->thickness);
   } else {
     depth = 0.4 * (member->thickness + patch->thickness);
-    FOR_SAMPLES (p, member, sample) {
-      cosine = greater(-dot(patch->normal, sample->area) / sample->size, cosine);
-    }
+    FOR_EACH (i, member->samples) cosine = greater(-dot(patch->normal, p->sample[i].normal), cosine);
   }
   if (!(cosine > LEAST_FACING && patch->weight > 0)) return 0;
-  Vec3 from_mean = add_scaled(corner_arm(w, member, corner), -1 / patch->weight, patch->moment);
+  Vec3 from_mean = sub(corner_arm(w, member, corner), patch->mean);
   return dot(from_mean, patch->normal) > -depth ? cosine - LEAST_FACING : 0;
 }
 
-// Lists the patches that face a member, with their facing as their weight, or only counts them.
-DEVICE int32_t list_terms(const World *w, Member *member, int32_t first) {
+DEVICE Stretch patches_at(const Patches *p, const Member *member, int corner) {
+  return p->site[p->cell[member->cell].site[corner]].patches;
+}
+
+// Lists the patches that face a member, with their facing as their weight. Its own cannot.
+DEVICE Stretch list_terms(const World *w, Member *member) {
   const Patches *p = &w->patches;
-  int32_t count = 0;
+  int32_t others = 0, own = member->samples.end - member->samples.first;
   for (int corner = 0; corner < 8; corner++) {
-    const Site *site = &p->site[p->cell[member->cell].site[corner]];
-    for (int32_t patch = site->first_patch; patch < site->first_patch + site->patch_count;
-         patch++) {
-      Term term = {patch, UNPOOLED, facing(w, member, corner, patch)};
-      if (term.weight == 0) continue;
-      if (first >= 0) p->term[first + count] = term;
-      count++;
-    }
-    member->first_term[corner + 1] = most(first, 0) + count;
+    Stretch patches = patches_at(p, member, corner);
+    others += most(patches.end - patches.first - own, 0);
   }
-  member->first_term[0] = most(first, 0);
-  return count;
+  int32_t first = others ? take_places(w, TERMS, others) : -1;
+  Stretch terms = {first, first};
+  if (first < 0) return terms;
+  UNROLL
+  for (int corner = 0; corner < 8; corner++) {
+    member->first_term[corner] = terms.end;
+    int32_t sample = member->samples.first;
+    FOR_EACH (patch, patches_at(p, member, corner)) {
+      if (sample < member->samples.end && p->sample[sample].patch[corner] == patch) {
+        sample++;
+        continue;
+      }
+      Link term = {patch, UNPOOLED, facing(w, member, corner, patch)};
+      if (term.weight != 0) p->term[terms.end++] = term;
+    }
+  }
+  member->first_term[8] = terms.end;
+  return terms;
 }
 
 #define FOR_TERMS(p, member, corner, term)                                                         \
-  for (int corner = 0; corner < 8; corner++)                                                       \
-    for (Term *term = &(p)->term[(member)->first_term[corner]],                                    \
+  UNROLL for (int corner = 0; corner < 8; corner++)                                                       \
+    for (Link *term = &(p)->term[(member)->first_term[corner]],                                    \
               *last = &(p)->term[(member)->first_term[corner + 1]];                                \
          term < last; term++)
 
@@ -79,35 +87,37 @@ DEVICE const PatchShape *find_leader(const Patches *p, const Member *member) {
   const PatchShape *leader = NULL;
   double best = 0;
   FOR_TERMS (p, member, corner, term) {
-    if (term->plane != UNPOOLED) continue;
-    const PatchShape *patch = &p->shape[term->patch];
+    if (term->label != UNPOOLED) continue;
+    const PatchShape *patch = &p->shape[term->item];
     double claim = pooling_weight(member, corner) * patch->weight * square(term->weight);
     if (claim > best) best = claim, leader = patch;
   }
   return leader;
 }
 
-// Adds up the patches that are like the leader, with r now taken from the member.
+// Adds up the patches that are like the leader, with the mean point now taken from the member.
 DEVICE PatchShape pool_patches(const World *w, const Member *member, const PatchShape *leader,
                                int32_t label) {
   const Patches *p = &w->patches;
   PatchShape sum = ZERO;
-  sum.piece = leader->piece;
+  Vec3 moment = zero3();
   FOR_TERMS (p, member, corner, term) {
-    const PatchShape *patch = &p->shape[term->patch];
-    if (term->plane != UNPOOLED || patch->piece != leader->piece ||
+    const PatchShape *patch = &p->shape[term->item];
+    if (term->label != UNPOOLED || patch->piece != leader->piece ||
         dot(patch->normal, leader->normal) < LIKE_NORMALS)
       continue;
-    double psi = term->weight *= pooling_weight(member, corner);
-    term->plane = label;
-    Vec3 arm = corner_arm(w, member, corner),
-         moment = add_scaled(patch->moment, -patch->weight, arm);
-    Mat3 spread = mat_sub(patch->spread, mat_add(outer(moment, arm), outer(arm, patch->moment)));
-    sum.weight += psi * patch->weight;
-    sum.moment = add_scaled(sum.moment, psi, moment);
-    sum.spread = mat_add(sum.spread, mat_scale(psi, spread));
+    double psi = term->weight *= pooling_weight(member, corner), weight = psi * patch->weight;
+    term->label = label;
+    Vec3 r = sub(patch->mean, corner_arm(w, member, corner));
+    sum.weight += weight;
     sum.area = add_scaled(sum.area, psi, patch->area);
+    sum.spread = symmetric(mat_add(full(sum.spread), mat_scale(psi, full(patch->spread))));
+    sum.spread = add_dyad(sum.spread, weight, r);
+    moment = add_scaled(moment, weight, r);
   }
+  sum.piece = leader->piece;
+  sum.mean = scale(1 / sum.weight, moment);
+  sum.spread = add_dyad(sum.spread, -sum.weight, sum.mean);
   return sum;
 }
 
@@ -115,8 +125,8 @@ DEVICE PatchShape pool_patches(const World *w, const Member *member, const Patch
 // The gap's second term keeps a tilted plane from reaching past its own edge.
 DEVICE bool fit_plane(const World *w, const Member *member, const PatchShape *sum, Plane *plane) {
   double h = w->model.contact.grid_size;
-  Vec3 offset = scale(-1 / sum->weight, sum->moment), normal = unit(sum->area);
-  Mat3 covariance = mat_sub(mat_scale(1 / sum->weight, sum->spread), outer(offset, offset));
+  Vec3 offset = scale(-1, sum->mean), normal = unit(sum->area);
+  Mat3 covariance = mat_scale(1 / sum->weight, full(sum->spread));
   double variance = trace(symmetric(covariance));
   Mat3 inertia = mat_sub(mat_diagonal(variance), covariance);
   double det = determinant(inertia);
@@ -125,7 +135,8 @@ DEVICE bool fit_plane(const World *w, const Member *member, const PatchShape *su
   Vec3 lever = cross(offset, normal);
   plane->piece = sum->piece;
   plane->normal = normal;
-  plane->offset = offset;
+  plane->center = add(place_from(w, member, sum->piece), sum->mean);
+ plane->offset = offset;
   plane->inverse_inertia = inverse;
   plane->reach = dot(lever, mat_apply(full(inverse), lever));
   plane->gap =
@@ -139,20 +150,18 @@ DEVICE void form_planes(const World *w, int32_t index) {
   member->plane_count = 0;
   member->engaged = false;
   if (member->point >= w->model.particle_count) return; // lattice points only receive
-  int32_t terms = list_terms(w, member, -1);
-  int32_t first = terms ? take_places(w, TERMS, terms) : -1;
-  if (first < 0) return;
-  list_terms(w, member, first);
+  Stretch terms = list_terms(w, member);
 
   Plane plane[MAX_PLANES];
-  int32_t count = 0;
-  for (const PatchShape *leader; count < MAX_PLANES && (leader = find_leader(p, member));) {
+  int32_t count = 0, unpooled = terms.end - terms.first;
+  for (const PatchShape *leader; unpooled && count < MAX_PLANES && (leader = find_leader(p, member));) {
     PatchShape sum = pool_patches(w, member, leader, count);
     bool reliable = fit_plane(w, member, &sum, &plane[count]);
-    for (Term *term = &p->term[first]; term < &p->term[first + terms]; term++) {
-      if (term->plane != count) continue;
-      term->weight /= sum.weight;
-      if (!reliable) term->plane = DISCARDED;
+    FOR_EACH (i, terms) {
+      if (p->term[i].label != count) continue;
+      unpooled--;
+      p->term[i].weight *= 1 / sum.weight;
+      if (!reliable) p->term[i].label = DISCARDED;
     }
     count += reliable;
   }

@@ -22,7 +22,7 @@ DEVICE void shape_face(const World *w, int32_t index) {
   const Vec3 *x = w->state.position;
   Face face = w->model.face[index];
   if (!is_exposed(w, face)) {
-    w->patches.face[index].bin = -1;
+    w->patches.face_bin[index] = -1;
     w->patches.lattice_size[index] = 0;
     return;
   }
@@ -36,7 +36,8 @@ DEVICE void shape_face(const World *w, int32_t index) {
     k = (int32_t)ceil(sqrt(longest2) / spacing);
     area = scale(1 / square(k), area);
   }
-  FaceShape shape = {area, direction_bin(area), k};
+  FaceShape shape = {area, k};
+ w->patches.face_bin[index] = (int8_t)direction_bin(area);
   w->patches.face[index] = shape;
   w->patches.lattice_size[index] = (k + 1) * (k + 2) / 2 - 3;
 }
@@ -84,9 +85,11 @@ DEVICE Anchor anchor_of(const World *w, int32_t point) {
   return anchor;
 }
 
+INLINE int anchor_nodes(const Anchor *a) { return a->weight[0] == 1 ? 1 : 3; }
+
 INLINE Vec3 value_at(const Anchor *a, const Vec3 *nodal) {
   Vec3 first = nodal[a->node[0]];
-  if (a->weight[0] == 1) return first;
+  if (anchor_nodes(a) == 1) return first;
   return add_scaled(add_scaled(first, a->weight[1], sub(nodal[a->node[1]], first)), a->weight[2],
                     sub(nodal[a->node[2]], first));
 }
@@ -97,17 +100,15 @@ DEVICE void place_point(const World *w, int32_t index) {
   if (is_buried(w, index)) return;
   Point point = {{0, 0}, -1, -1};
   if (index < m->particle_count) {
-    Load none = ZERO;
-    p->load[index] = none;
+    p->on_lattice[index] = false;
     point.survey.piece = m->particle_piece[index];
     for (int32_t i = m->first_corner[index]; i < m->first_corner[index + 1]; i++)
-      if (p->face[m->corner[i] / 3].bin >= 0)
-        point.survey.bins |= 1U << p->face[m->corner[i] / 3].bin;
+      point.survey.bins |= 1U << (p->face_bin[m->corner[i] / 3] + 1) >> 1;
     if (!point.survey.bins) point.survey.bins = 1U << LOOSE;
   } else {
     point.face = face_of_point(w, index);
     point.survey.piece = m->particle_piece[m->node_particle[m->face[point.face].node[0]]];
-    point.survey.bins = 1U << p->face[point.face].bin;
+    point.survey.bins = 1U << p->face_bin[point.face];
   }
   p->point[index] = point;
   Anchor anchor = anchor_of(w, index);
@@ -125,6 +126,6 @@ DEVICE Vec3 sample_area(const World *w, int32_t point, const Anchor *anchor, int
   }
   Vec3 area = zero3();
   for (int32_t i = m->first_corner[point]; i < m->first_corner[point + 1]; i++)
-    if (face[m->corner[i] / 3].bin == bin) area = add(area, face[m->corner[i] / 3].area);
+    if (w->patches.face_bin[m->corner[i] / 3] == bin) area = add(area, face[m->corner[i] / 3].area);
   return area;
 }

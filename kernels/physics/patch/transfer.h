@@ -13,7 +13,7 @@
 DEVICE double mobility_at(const World *w, const Anchor *anchor) {
   const Model *m = &w->model;
   double mobility = 0;
-  for (int c = 0; c < (anchor->weight[0] == 1 ? 1 : 3); c++) {
+  for (int c = 0; c < anchor_nodes(anchor); c++) {
     int32_t node = anchor->node[c];
     if (m->fixed[node] != FIXED_XYZ)
       mobility +=
@@ -22,82 +22,106 @@ DEVICE double mobility_at(const World *w, const Anchor *anchor) {
   return mobility;
 }
 
-INLINE void add_flow(Flow *flow, double weight, Quad linear, Vec3 angular) {
-  flow->linear = flow->linear + weight * linear;
-  flow->angular = add_scaled(flow->angular, weight, angular);
+INLINE void add_flow(Flow *sum, double weight, const Flow *flow) {
+  sum->linear = sum->linear + weight * flow->linear;
+  sum->angular = sum->angular + weight * flow->angular;
 }
 
-// `before` chooses v(n - 1/2) and not the current velocity.
-DEVICE void scatter_motion(const World *w, int32_t index, bool before) {
+DEVICE Flow sum_flows(const Link *link, Stretch links, const Flow *flow) {
+  Flow sum = ZERO;
+  FOR_EACH (i, links) add_flow(&sum, link[i].weight, &flow[link[i].item]);
+  return sum;
+}
+
+DEVICE void set_motion(const World *w, int32_t index, Instant when) {
+  const Member *member = &w->patches.member[index];
+  Vec3 v = value_at(&member->anchor, when == NOW ? w->state.velocity : w->state.last_velocity);
+  Flow motion = {quad(v, mobility_at(w, &member->anchor)), quad(cross(member->place, v), 0)};
+  w->patches.motion[when][index] = motion;
+}
+
+DEVICE void scatter_motion(const World *w, int32_t patch, Instant when) {
   const Patches *p = &w->patches;
-  const Site *site = &p->site[index];
-  if (site->patch_count == 0) return;
-  Flow none = ZERO;
-  for (int32_t i = site->first_patch; i < site->first_patch + site->patch_count; i++)
-    *(before ? &p->flow[i].before : &p->flow[i].now) = none;
-  FOR_MEMBERS (p, site, corner, member) {
-    Vec3 v = value_at(&member->anchor, before ? w->state.last_velocity : w->state.velocity);
-    Quad linear = quad(v, mobility_at(w, &member->anchor));
-    Vec3 angular = cross(corner_arm(w, member, corner), v);
-    FOR_SAMPLES (p, member, sample) {
-      PatchFlow *flow = &p->flow[sample->patch[corner]];
-      add_flow(before ? &flow->before : &flow->now, corner_weight(member, corner) * sample->size,
-               linear, angular);
-    }
-  }
+  p->flow[when][patch] = sum_flows(p->link, p->lists[patch].links, p->motion[when]);
 }
 
-DEVICE void scatter_velocity(const World *w, int32_t site) { scatter_motion(w, site, false); }
+DEVICE void read_motion(const World *w, int32_t member) { set_motion(w, member, NOW); }
+DEVICE void follow_lattice(const World *w, int32_t member) { set_motion(w, member, NOW); }
+DEVICE void scatter_velocity(const World *w, int32_t patch) { scatter_motion(w, patch, NOW); }
 
-DEVICE void scatter_outcome(const World *w, int32_t site) {
-  scatter_motion(w, site, false);
-  if (w->model.friction_classes > 1 || w->model.contact.friction > 0) scatter_motion(w, site, true);
+// The work of friction also needs the velocities before the step.
+DEVICE bool has_friction(const World *w) {
+  return w->model.friction_classes > 1 || w->model.contact.friction > 0;
+}
+
+DEVICE void read_outcome(const World *w, int32_t member) {
+  set_motion(w, member, NOW);
+  if (has_friction(w)) set_motion(w, member, BEFORE);
+}
+
+DEVICE void scatter_outcome(const World *w, int32_t patch) {
+  scatter_motion(w, patch, NOW);
+  if (has_friction(w)) scatter_motion(w, patch, BEFORE);
 }
 
 // The member's velocity relative to its plane, and the mean mobility of the plane's samples.
-DEVICE Quad relative_motion(const World *w, const Member *member, int32_t label, bool before) {
+DEVICE Quad relative_motion(const World *w, int32_t index, int32_t label, Instant when) {
   const Patches *p = &w->patches;
+  const Member *member = &p->member[index];
   const Plane *plane = &p->plane[member->first_plane + label];
   Flow sum = ZERO;
-  FOR_TERMS (p, member, corner, term) {
-    if (term->plane != label) continue;
-    const Flow *flow = before ? &p->flow[term->patch].before : &p->flow[term->patch].now;
-    Vec3 site = sub(plane->offset, corner_arm(w, member, corner));
-    add_flow(&sum, term->weight, flow->linear,
-             add(flow->angular, cross(site, vector_part(flow->linear))));
-  }
-  Vec3 spin = mat_apply(full(plane->inverse_inertia), sum.angular);
-  Vec3 own = value_at(&member->anchor, before ? w->state.last_velocity : w->state.velocity);
-  return quad(sub(own, add(vector_part(sum.linear), cross(spin, plane->offset))), sum.linear[3]);
+  for (int32_t i = member->first_term[0]; i < member->first_term[8]; i++)
+    if (p->term[i].label == label) add_flow(&sum, p->term[i].weight, &p->flow[when][p->term[i].item]);
+  Vec3 mean = vector_part(sum.linear), own = vector_part(p->motion[when][index].linear);
+  Vec3 spin = mat_apply(full(plane->inverse_inertia), sub(vector_part(sum.angular), cross(plane->center, mean)));
+  return quad(sub(own, add(mean, cross(spin, plane->offset))), sum.linear[3]);
 }
 
-// Gives the member the impulse, and the plane its opposite as a field about the member.
-INLINE void exchange(Member *member, Plane *plane, Vec3 impulse, double share) {
+// Gives the member the impulse, and the plane its opposite.
+DEVICE void exchange(const Patches *p, Member *member, int32_t label, Vec3 impulse, double share) {
+  Plane *plane = &p->plane[member->first_plane + label];
   Vec3 twist = mat_apply(full(plane->inverse_inertia), cross(impulse, plane->offset));
+  Flow change = {quad(sub(cross(plane->center, twist), impulse), share), quad(twist, 0)};
   plane->impulse = add(plane->impulse, impulse);
-  plane->change.linear = quad(sub(cross(twist, plane->offset), impulse), share);
-  plane->change.angular = twist;
+  p->change[member->first_plane + label] = change;
   member->load = member->load + quad(impulse, share);
 }
 
-DEVICE void scatter_impulse(const World *w, int32_t index) {
-  const Patches *p = &w->patches;
-  const Site *site = &p->site[index];
-  if (site->patch_count == 0) return;
-  Flow none = ZERO;
-  for (int32_t i = site->first_patch; i < site->first_patch + site->patch_count; i++)
-    p->flow[i].now = none;
-  FOR_MEMBERS (p, site, corner, member) {
-    if (!member->engaged) continue;
-    for (int32_t t = member->first_term[corner]; t < member->first_term[corner + 1]; t++) {
-      Term term = p->term[t];
-      if (term.plane < 0 || !p->plane[member->first_plane + term.plane].engaged) continue;
-      const Flow *change = &p->plane[member->first_plane + term.plane].change;
-      Vec3 shift = cross(corner_arm(w, member, corner), change->angular);
-      add_flow(&p->flow[term.patch].now, term.weight, change->linear + quad(shift, 0),
-               change->angular);
+// Counts the terms of constraints into the ends of their patches' lists, and places them there too.
+DEVICE void deal_reactions(const Patches *p, const Site *site, bool place) {
+  FOR_EACH (i, site->links) {
+    Neighbor neighbor = p->neighbor[i];
+    const Member *member = &p->member[p->sample[neighbor.sample].member];
+    if (!member->engaged || neighbor.sample != member->samples.first) continue;
+    for (int32_t t = member->first_term[neighbor.corner]; t < member->first_term[neighbor.corner + 1]; t++) {
+      Link term = p->term[t], reaction = {member->first_plane + term.label, 0, term.weight};
+      if (term.label < 0 || !p->plane[reaction.item].engaged) continue;
+      int32_t at = p->lists[term.item].reactions.end++;
+      if (place) p->reaction[at] = reaction;
     }
   }
+}
+
+// There are no more reactions than terms, so they always have room.
+DEVICE void list_reactions(const World *w, int32_t index) {
+  const Patches *p = &w->patches;
+  const Site *site = &p->site[index];
+  int32_t count = 0;
+  deal_reactions(p, site, false);
+  FOR_EACH (patch, site->patches) count += p->lists[patch].reactions.end;
+  if (count == 0) return;
+  int32_t first = atomic_take(&w->grid.census->of[REACTIONS], count);
+  FOR_EACH (patch, site->patches) {
+    Stretch empty = {first, first};
+    first += p->lists[patch].reactions.end;
+    p->lists[patch].reactions = empty;
+  }
+  deal_reactions(p, site, true);
+}
+
+DEVICE void scatter_impulse(const World *w, int32_t patch) {
+  const Patches *p = &w->patches;
+  p->flow[NOW][patch] = sum_flows(p->reaction, p->lists[patch].reactions, p->change);
 }
 
 DEVICE void push(const World *w, int32_t particle, Quad load) {
@@ -106,6 +130,7 @@ DEVICE void push(const World *w, int32_t particle, Quad load) {
   Load *total = &w->patches.load[particle];
   total->impulse = add(total->impulse, vector_part(load));
   total->share += load[3];
+ w->patches.touched[particle] = true;
   w->state.velocity[node] = add_scaled(w->state.velocity[node], 1 / w->state.mass[node],
                                        constrain(vector_part(load), m->fixed[node]));
 }
@@ -114,22 +139,25 @@ DEVICE void push(const World *w, int32_t particle, Quad load) {
 DEVICE void gather_impulse(const World *w, int32_t index) {
   const Patches *p = &w->patches;
   Member *member = &p->member[index];
-  Quad load = member->load;
-  FOR_SAMPLES (p, member, sample) {
-    for (int corner = 0; corner < 8; corner++) {
-      if (sample->patch[corner] < 0) continue;
-      const Flow *flow = &p->flow[sample->patch[corner]].now;
-      Quad field = flow->linear + quad(cross(flow->angular, corner_arm(w, member, corner)), 0);
-      load = load + corner_weight(member, corner) * sample->size * field;
-    }
+  Flow field = ZERO;
+  FOR_EACH (i, member->samples) {
+    const Sample *sample = &p->sample[i];
+    Flow sum = ZERO;
+    UNROLL
+    for (int corner = 0; corner < 8; corner++)
+      if (sample->patch[corner] >= 0)
+        add_flow(&sum, corner_weight(member, corner), &p->flow[NOW][sample->patch[corner]]);
+    add_flow(&field, sample->size, &sum);
   }
-  member->load = load;
-  if (member->point < w->model.particle_count) push(w, member->point, load);
+  member->load = member->load + field.linear + quad(cross(vector_part(field.angular), member->place), 0);
+  if (member->point >= w->model.particle_count) return;
+  push(w, member->point, member->load);
+  if (!has_lattice(w)) set_motion(w, index, NOW);
 }
 
 // A particle collects its part of the loads on the lattice points of its faces.
 DEVICE void push_particle(const World *w, int32_t particle) {
-  if (!w->patches.load[particle].on_lattice) return;
+  if (!w->patches.on_lattice[particle]) return;
   const Model *m = &w->model;
   const Patches *p = &w->patches;
   Quad load = zero4();

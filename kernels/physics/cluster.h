@@ -1,0 +1,30 @@
+// What goes into and comes out of a cluster's elements, on either backend.
+//
+// Plain elements are computed in units that make their size, shear modulus and density about 1, so
+// that floats have range enough whatever units the user chose.
+#pragma once
+
+#include "world.h"
+
+typedef struct {
+  double length, force, frequency2;
+  double lambda; // in these units
+} Units;
+
+INLINE double per_length(const Cluster *cluster) {
+  return cluster->first_solid < 0 ? 1 / cluster->unit : 1;
+}
+
+DEVICE Units units_of(const World *w, const Cluster *cluster) {
+  const Elastic *e = &w->model.material[cluster->body].elastic;
+  double area = square(cluster->unit);
+  Units plain = {cluster->unit, e->mu * area, e->mu / (e->density * area), e->lambda / e->mu};
+  Units users = {1, 1, 1, 0};
+  return cluster->first_solid < 0 ? plain : users;
+}
+
+DEVICE void report_cluster(const World *w, int32_t index, Units units, Yield yield) {
+  w->state.cluster_energy[index] = units.force * units.length * yield.energy;
+  offer_frequency(w->state.clock, units.frequency2 * yield.frequency2,
+                  w->model.cluster[index].first_element + yield.fastest);
+}

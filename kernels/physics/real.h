@@ -1,0 +1,25 @@
+// The numbers of the elastic element, which are doubles unless SINGLE is defined.
+//
+// This header, vec3.h, logarithm.h, tet.h and materials/neo_hookean.h serve both precisions. They
+// have named guards so that CUDA can read them a second time, and write constants that stay Real.
+#ifndef REAL_H
+#define REAL_H
+
+#include "portable.h"
+
+#ifdef SINGLE
+#ifndef __CUDACC__
+#include <tgmath.h>
+#endif
+typedef float Real;
+#else
+typedef double Real;
+#endif
+
+// Unlike fmin and fmax, these are single instructions that vectorise.
+INLINE Real lesser(Real a, Real b) { return a < b ? a : b; }
+INLINE Real greater(Real a, Real b) { return a > b ? a : b; }
+INLINE Real clamp(Real a, Real low, Real high) { return lesser(greater(a, low), high); }
+INLINE Real square(Real a) { return a * a; }
+
+#endif
