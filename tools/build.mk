@@ -29,6 +29,9 @@ LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -fopenmp -lm
 INSTRUCTION_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
 FLAGS_avx2 := -mavx2 -mfma
 FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
+# Ordering instructions before registers are allotted saves GCC spills in the elements' loops.
+$(BUILD)/kernels/cpu/plain_%.o $(BUILD)/kernels/cpu/solids.%.o: \
+  TUNING := $(if $(findstring clang,$(shell $(CC) --version)),,-fschedule-insns -fsched-pressure)
 PASS_SOURCES := $(filter-out %/backend.c,$(wildcard kernels/cpu/*.c))
 
 SOURCES := $(filter-out src/cli/%,$(wildcard src/*/*.c)) kernels/cpu/backend.c
@@ -101,7 +104,7 @@ $(BUILD)/%.o: %.cu $(BUILD)/commands
 
 define instruction_set_rule
 $(BUILD)/%.$(1).o: %.c $(BUILD)/commands
-	$$(call compile,$$(COMPILE) $(FLAGS_$(1)) -DINSTRUCTION_SET=$(1) -ffp-contract=fast -fno-trapping-math)
+	$$(call compile,$$(COMPILE) $(FLAGS_$(1)) -DINSTRUCTION_SET=$(1) -ffp-contract=fast -fno-trapping-math $$(TUNING))
 endef
 $(foreach set,$(INSTRUCTION_SETS),$(eval $(call instruction_set_rule,$(set))))
 

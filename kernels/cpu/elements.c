@@ -1,31 +1,15 @@
 // Element forces, a cluster to a thread, which works on its own copy of the cluster's nodes.
 #include "loops.h"
-#include "packs.h"
+#include "solids.h"
 
 enum { MAX_SLOTS = 4 * CPU_CLUSTER_SIZE };
 
-static Yield sweep_solids(const World *w, Sweep sweep, int32_t first_solid) {
-  Yield yield = {0};
-  for (int32_t first = 0; first < sweep.count; first += PACK, sweep.corners++) {
-    int count = least(PACK, sweep.count - first);
-    PackedMatrix m;
-    for (size_t lane = 0; lane < PACK; lane += 4) gather_edges(sweep.corners, lane, sweep.position, &m);
-    for (int lane = 0; lane < count; lane++) {
-      Response r = solid_response(w, first_solid + first + lane, load_matrix(&m, lane));
-      store_matrix(&m, lane, r.force);
-      note_frequency(&yield, r.frequency2, first + lane);
-    }
-    clear_spare_lanes(&m, count);
-    for (size_t lane = 0; lane < PACK; lane += 4) scatter_forces(sweep.corners, lane, &m, sweep.force);
-  }
-  return yield;
-}
-
 static Yield sweep_cluster(const World *w, const Cluster *cluster, Sweep sweep, double lambda) {
   const Model *m = &w->model;
-  if (cluster->first_solid >= 0) return sweep_solids(w, sweep, cluster->first_solid);
+  if (cluster->first_solid >= 0) return VARIANT(sweep_solids)(w, cluster, sweep);
   if (cluster->single)
-    return VARIANT(sweep_single)(sweep, &m->single_shape[cluster->first_shape], lambda, recording(w));
+    return VARIANT(sweep_single)(sweep, &m->single_shape[cluster->first_shape], lambda,
+                                 recording(w));
   return VARIANT(sweep_plain)(sweep, &m->shape[cluster->first_shape], lambda, recording(w));
 }
 
@@ -48,6 +32,7 @@ static void cluster_forces(const World *w, int32_t index) {
 
 void VARIANT(element_forces)(const World *w, const Workers *workers) {
   if (!running(w)) return;
-#pragma omp parallel for num_threads(workers->threads) if (w->model.element_count > CPU_CLUSTER_SIZE)
+#pragma omp parallel for num_threads(workers->threads) if (w->model.element_count >                \
+                                                           CPU_CLUSTER_SIZE)
   for (int32_t cluster = 0; cluster < w->model.cluster_count; cluster++) cluster_forces(w, cluster);
 }

@@ -19,7 +19,11 @@ typedef struct {
 
 // Each adds the forces of plain elements, in the units of physics/cluster.h.
 Yield VARIANT(sweep_plain)(Sweep sweep, const ShapePack *shape, double lambda, bool with_energy);
-Yield VARIANT(sweep_single)(Sweep sweep, const SingleShapePack *shape, double lambda, bool with_energy);
+Yield VARIANT(sweep_single)(Sweep sweep, const SingleShapePack *shape, double lambda,
+                            bool with_energy);
+
+// A loop for the compiler to widen. Unrolled, several of its long chains of operations overlap.
+#define FOR_LANES(lane) _Pragma("GCC unroll 4") for (int lane = 0; lane < PACK; lane++)
 
 // A 3 × 3 matrix for each element of a pack.
 typedef struct {
@@ -79,7 +83,7 @@ INLINE void scatter_forces(const CornerPack *corners, size_t lane, const PackedM
     Quad q[4];
     UNROLL
     for (int row = 0; row < 3; row++) q[row] = load_lanes(&forces->entry[a][row][lane]);
-q[3] = q[2]; // a lane that nobody reads
+    q[3] = q[2]; // a lane that nobody reads
     transpose_quads(q);
     UNROLL
     for (size_t i = 0; i < 4; i++) {

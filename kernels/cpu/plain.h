@@ -14,19 +14,20 @@ typedef SingleShapePack Shapes;
 typedef ShapePack Shapes;
 #endif
 
-enum { GROUPS = PACK / 4 };
+enum { GROUPS = PACK / 4, PACKS_AHEAD = 3 };
 
 typedef struct {
- _Alignas(64) Real of[PACK];
+  _Alignas(64) Real of[PACK];
 } Lanes;
 
-// The hardware's prefetcher cannot follow a pack's seven streams, so each pack asks for the next a
-// few lines at a time: one share for each group of four lanes that it gathers or scatters.
+// The hardware's prefetcher cannot follow a pack's seven streams, so each pack asks for a later one
+// a few lines at a time: one share for each group of four lanes that it gathers or scatters. They
+// are asked for as used once, which leaves the shared cache to the nodes and to contact.
 INLINE void prefetch_share(const Shapes *shape, size_t share) {
   enum { SHARE = sizeof *shape / (2 * GROUPS) };
   UNROLL
   for (size_t at = 0; at < SHARE; at += CACHE_LINE)
-    __builtin_prefetch((const char *)(shape + 1) + SHARE * share + at);
+    __builtin_prefetch((const char *)(shape + PACKS_AHEAD) + SHARE * share + at, 0, 0);
 }
 
 // Turns edges into forces in place.
@@ -34,15 +35,14 @@ static void respond(Elastic material, const Shapes *restrict shape, PackedMatrix
                     Lanes *restrict frequency2) {
   PackedMatrix areas;
   Lanes inverse, area_norm2, log_j;
-  for (int lane = 0; lane < PACK; lane++) {
+  FOR_LANES (lane) {
     Geometry g = tet_geometry(load_matrix(m, lane));
     store_matrix(&areas, lane, g.areas);
     inverse.of[lane] = g.inverse_determinant;
     area_norm2.of[lane] = g.area_norm2;
   }
-  for (int lane = 0; lane < PACK; lane++)
-    log_j.of[lane] = log_volume_ratio(shape->volume[lane], inverse.of[lane]);
-  for (int lane = 0; lane < PACK; lane++) {
+  FOR_LANES (lane) log_j.of[lane] = log_volume_ratio(shape->volume[lane], inverse.of[lane]);
+  FOR_LANES (lane) {
     Geometry g = {load_matrix(&areas, lane), inverse.of[lane], area_norm2.of[lane]};
     Response r = neo_hookean_at(material, (RestShape)PACKED_SHAPE(*shape, lane),
                                 load_matrix(m, lane), g, log_j.of[lane]);
@@ -55,7 +55,7 @@ static void respond(Elastic material, const Shapes *restrict shape, PackedMatrix
 static void add_energy(Elastic material, const Shapes *restrict shape, int count,
                        const PackedMatrix *restrict edges, double *restrict sum) {
   Lanes energy;
-  for (int lane = 0; lane < PACK; lane++)
+  FOR_LANES (lane)
     energy.of[lane] = neo_hookean_energy(material, (RestShape)PACKED_SHAPE(*shape, lane),
                                          load_matrix(edges, lane));
   for (int lane = 0; lane < count; lane++) sum[lane] += energy.of[lane];
@@ -77,7 +77,7 @@ static Yield sweep_packs(Sweep sweep, const Shapes *shape, double lambda, bool w
     int count = least(PACK, sweep.count - first);
     PackedMatrix m;
     Lanes frequency2;
-    for (int c = 0; c < 4; c++) __builtin_prefetch(corners[1].slot[c]);
+    for (int c = 0; c < 4; c++) __builtin_prefetch(corners[PACKS_AHEAD].slot[c], 0, 0);
     for (size_t group = 0; group < GROUPS; group++) {
       prefetch_share(shape, group);
       gather_edges(corners, 4 * group, sweep.position, &m);
@@ -90,7 +90,8 @@ static Yield sweep_packs(Sweep sweep, const Shapes *shape, double lambda, bool w
       scatter_forces(corners, 4 * group, &m, sweep.force);
     }
     if (!any_above(&frequency2, (Real)yield.frequency2)) continue;
-    for (int lane = 0; lane < count; lane++) note_frequency(&yield, frequency2.of[lane], first + lane);
+    for (int lane = 0; lane < count; lane++)
+      note_frequency(&yield, frequency2.of[lane], first + lane);
   }
   for (int lane = 0; lane < PACK; lane++) yield.energy += energy[lane];
   return yield;

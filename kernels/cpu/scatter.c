@@ -12,9 +12,10 @@ static void scatter_tile(const World *w, int32_t index) {
     for (int i = 0; i < 4; i++) {
       UNROLL
       for (int j = 0; j < 4; j++) {
+        ParcelRow row = parcel_row(&parcel, i, j);
+        Quad *node = &lowest[flatten(int3_of(i, j, 0), SPAN)];
         UNROLL
-        for (int k = 0; k < 4; k++)
-          lowest[flatten(int3_of(i, j, k), SPAN)] += parcel_momentum(&parcel, i, j, k);
+        for (int k = 0; k < 4; k++) node[k] = add_parcel(node[k], &parcel, row, k);
       }
     }
   }

@@ -26,26 +26,32 @@ template <typename To, typename From> DEVICE To converted(const From &m) {
 
 // The types of the material and the shape choose the precision.
 template <typename Matrix, typename Material, typename Shape>
-DEVICE Response plain_response(const World *w, Material material, Shape rest, Mat3 edges, double *energy) {
+DEVICE Response plain_response(const World *w, Material material, Shape rest, Mat3 edges,
+                               double *energy) {
   const Matrix d = converted<Matrix>(edges);
   if (w->state.clock->recording) *energy = neo_hookean_energy(material, rest, d);
   const auto r = neo_hookean(material, rest, d);
   return {converted<Mat3>(r.force), r.frequency2};
 }
 
-template <bool Mixed>
-DEVICE Response respond(const World *w, const Cluster &cluster, double lambda, Mat3 edges, double *energy) {
+// A model without solids gets a kernel that needs fewer registers.
+template <bool Mixed, bool Solids>
+DEVICE Response respond(const World *w, const Cluster &cluster, double lambda, Mat3 edges,
+                        double *energy) {
   const int32_t pack = cluster.first_shape + threadIdx.x / PACK, lane = threadIdx.x % PACK;
-  if (cluster.first_solid >= 0) return solid_response(w, cluster.first_solid + threadIdx.x, edges);
+  if (Solids && cluster.first_solid >= 0)
+    return solid_response(w, &w->model.material[cluster.body], cluster.first_solid + threadIdx.x,
+                          edges);
   if constexpr (Mixed)
-    return plain_response<single::Mat3>(w, single::Elastic{1, float(lambda), 1},
+    return plain_response<single::Mat3>(
+        w, single::Elastic{1, float(lambda), 1},
         single::RestShape PACKED_SHAPE(w->model.single_shape[pack], lane), edges, energy);
   else
     return plain_response<Mat3>(w, Elastic{1, lambda, 1},
-        RestShape PACKED_SHAPE(w->model.shape[pack], lane), edges, energy);
+                                RestShape PACKED_SHAPE(w->model.shape[pack], lane), edges, energy);
 }
 
-template <bool Mixed>
+template <bool Mixed, bool Solids>
 __global__ void __launch_bounds__(THREADS)
     element_forces_kernel(WORLD_ARGUMENT, const PackRanks *ranks, const uint16_t *slot_ends) {
   using Reduce = cub::BlockReduce<Yield, THREADS>;
@@ -71,7 +77,7 @@ __global__ void __launch_bounds__(THREADS)
     const auto &corner = m.corners[pack].slot;
     Mat3 edges = tet_edges(shared[corner[0][lane]], shared[corner[1][lane]],
                            shared[corner[2][lane]], shared[corner[3][lane]]);
-    r = respond<Mixed>(&world, cluster, units.lambda, edges, &energy);
+    r = respond<Mixed, Solids>(&world, cluster, units.lambda, edges, &energy);
   }
   __syncthreads();
 
@@ -96,6 +102,9 @@ __global__ void __launch_bounds__(THREADS)
 }
 
 void element_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
-  const auto kernel = w->model.single_shape_count ? element_forces_kernel<true> : element_forces_kernel<false>;
+  const bool mixed = w->model.single_shape_count, solids = w->model.solid_count;
+  const auto kernel =
+      mixed ? (solids ? element_forces_kernel<true, true> : element_forces_kernel<true, false>)
+            : (solids ? element_forces_kernel<false, true> : element_forces_kernel<false, false>);
   kernel<<<w->model.cluster_count, THREADS, 0, stream>>>(*w, cuda->ranks, cuda->slot_end);
 }

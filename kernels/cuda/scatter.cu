@@ -15,9 +15,10 @@ __global__ void __launch_bounds__(THREADS) scatter_momentum_kernel(WORLD_ARGUMEN
       for (int y = most(node.y - 3, 0); y <= least(node.y, TILE - 1); y++)
         for (int z = most(node.z - 3, 0); z <= least(node.z, TILE - 1); z++) {
           const int32_t cell = flatten(int3_of(x, y, z), TILE);
-          for (int32_t p = first[cell]; p < first[cell + 1]; p++)
-            sum = sum +
-                  parcel_momentum(&world.transfer.parcel[p], node.x - x, node.y - y, node.z - z);
+          for (int32_t p = first[cell]; p < first[cell + 1]; p++) {
+            const Parcel *parcel = &world.transfer.parcel[p];
+            sum = add_parcel(sum, parcel, parcel_row(parcel, node.x - x, node.y - y), node.z - z);
+          }
         }
     world.transfer.momentum[span_index(index, node)] = sum;
   }

@@ -38,14 +38,25 @@ DEVICE void pack_parcel(const World *w, int32_t i) {
   w->transfer.correction[i] = none;
 }
 
-// The momentum N m (v + B D⁻¹ d) and the mass N m that a parcel gives one of its 4³ grid nodes.
-INLINE Quad parcel_momentum(const Parcel *p, int i, int j, int k) {
+// A parcel gives each of its 4³ grid nodes the momentum N m (v + B D⁻¹ d) and the mass N m. This is
+// the part of that which a row of four along z has in common.
+typedef struct {
+  Quad momentum, per_distance;
+} ParcelRow;
+
+INLINE ParcelRow parcel_row(const Parcel *p, int i, int j) {
   Vec3 t = p->offset;
   Mat3 gradient = mat_scale(1 / SPLINE_VARIANCE, p->field.slope);
   Quad velocity = quad(p->field.velocity, 1) + spline_distance(t.x, i) * quad(gradient.x, 0) +
-                  spline_distance(t.y, j) * quad(gradient.y, 0) +
-                  spline_distance(t.z, k) * quad(gradient.z, 0);
-  return p->mass * spline_weight(t.x, i) * spline_weight(t.y, j) * spline_weight(t.z, k) * velocity;
+                  spline_distance(t.y, j) * quad(gradient.y, 0);
+  double mass = p->mass * spline_weight(t.x, i) * spline_weight(t.y, j);
+  ParcelRow row = {mass * velocity, mass * quad(gradient.z, 0)};
+  return row;
+}
+
+INLINE Quad add_parcel(Quad sum, const Parcel *p, ParcelRow row, int k) {
+  double weight = spline_weight(p->offset.z, k);
+  return sum + weight * row.momentum + weight * spline_distance(p->offset.z, k) * row.per_distance;
 }
 
 INLINE int64_t span_index(int32_t tile, Int3 node) {
@@ -82,7 +93,7 @@ DEVICE void merge_spans(const World *w, int32_t item) {
 INLINE Affine interpolate(const Quad *node, Vec3 offset) {
   Spline x = spline_at(offset.x), y = spline_at(offset.y), z = spline_at(offset.z);
   Quad v = zero4(), by_x = v, by_y = v, by_z = v;
-  UNROLL
+  UNROLL_ON_GPU
   for (int i = 0; i < 4; i++) {
     Quad plane = zero4(), plane_y = plane, plane_z = plane;
     UNROLL

@@ -19,8 +19,9 @@ typedef struct {
 
 // The energy K/2 (ln J)², added to what is there.
 INLINE void add_logarithmic(double modulus, double j, double log_j, Squeeze *s, double *energy) {
-  s->pressure -= modulus * log_j / j;
-  s->stiffness += modulus * (1 - log_j) / square(j);
+  double per_j = 1 / j;
+  s->pressure -= modulus * log_j * per_j;
+  s->stiffness += modulus * (1 - log_j) * square(per_j);
   *energy += 0.5 * modulus * square(log_j);
 }
 

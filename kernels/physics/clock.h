@@ -95,7 +95,7 @@ INLINE void tick(Clock *clock, const Model *model) {
   clock->gravity = gravity_at(model->gravity, clock->time);
   clock->frequency2 = clock->fastest = 0;
   for (int i = 0; i < 6; i++) clock->spread[i] = 0;
- plan_row(clock, model->time.history_interval);
+  plan_row(clock, model->time.history_interval);
 }
 
 INLINE double usual_step(const TimeSettings *time, double stable) {
@@ -147,5 +147,5 @@ INLINE void choose_step(Clock *clock, const Model *model) {
       lesser(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
   clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
-clock->row_count += clock->recording;
+  clock->row_count += clock->recording;
 }

@@ -42,7 +42,9 @@ INLINE int32_t wrap_cell(double cell) {
   return (int32_t)(uint32_t)(int64_t)clamp(cell, -0x1p62, 0x1p62);
 }
 
-INLINE int32_t cells_between(int32_t from, int32_t to) { return (int32_t)((uint32_t)to - (uint32_t)from); }
+INLINE int32_t cells_between(int32_t from, int32_t to) {
+  return (int32_t)((uint32_t)to - (uint32_t)from);
+}
 
 INLINE Int3 cell_at(Vec3 cells) {
   Vec3 corner = floor3(cells);
@@ -126,7 +128,8 @@ DEVICE void mark_cells(const World *w, int32_t i) {
   bool first = i == 0 || key_leader(g->sorted_key[i - 1]) != key_leader(key);
   bool last = i + 1 == g->census->of[POINTS] || key_leader(g->sorted_key[i + 1]) != key_leader(key);
   if (first) tile->place = tile_place(g->cell[key_leader(key)]);
- for (int a = AROUND / 2; first && a < AROUND; a++) tile->neighbor[a] = a == AROUND / 2 ? sorted_tile(g, i) : -1;
+  for (int a = AROUND / 2; first && a < AROUND; a++)
+    tile->neighbor[a] = a == AROUND / 2 ? sorted_tile(g, i) : -1;
   for (int32_t c = first ? 0 : key_cell(g->sorted_key[i - 1]) + 1; c <= key_cell(key); c++)
     tile->first[c] = i;
   if (last)
@@ -138,6 +141,7 @@ DEVICE void link_tile(const World *w, int32_t item) {
   Tile *tile = w->grid.tile;
   int32_t index = item / (AROUND / 2), side = item % (AROUND / 2);
   Int3 step = int3_add(unflatten(side, 3), int3_of(-1, -1, -1));
-  int32_t other = tile[index].neighbor[side] = find_tile(&w->grid, int3_add(tile[index].place, step));
+  int32_t other = tile[index].neighbor[side] =
+      find_tile(&w->grid, int3_add(tile[index].place, step));
   if (other >= 0) tile[other].neighbor[AROUND - 1 - side] = index;
 }

@@ -17,7 +17,20 @@ typedef struct {
 } Tile;
 
 // The things whose number changes from step to step, in the order in which a step counts them.
-typedef enum { POINTS, TILES, CELLS, MEMBERS, SAMPLES, SITES, LINKS, PATCHES, TERMS, PLANES, REACTIONS, KINDS } Kind;
+typedef enum {
+  POINTS,
+  TILES,
+  CELLS,
+  MEMBERS,
+  SAMPLES,
+  SITES,
+  LINKS,
+  PATCHES,
+  TERMS,
+  PLANES,
+  REACTIONS,
+  KINDS
+} Kind;
 
 typedef struct {
   int32_t of[KINDS];

@@ -59,7 +59,7 @@ typedef struct {
 typedef struct {
   double edge;            // typical of its surface
   int32_t friction_class; // row and column of Model.friction
- int32_t particle; // on its surface; this one's cell is the origin of the piece
+  int32_t particle;       // on its surface; this one's cell is the origin of the piece
 } Piece;
 
 typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC, CONTACT_PATCH } ContactMethod;
@@ -89,7 +89,7 @@ typedef struct {
 typedef struct {
   int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
   int32_t shape_count, single_shape_count;
- int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
+  int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
   int32_t solid_count, bulk_count, knot_count, wall_count, loaded_count, pressed_count, probe_count;
   bool has_nodal_pressure, has_plasticity, has_heating, has_erosion;
   TimeSettings time;
@@ -100,12 +100,12 @@ typedef struct {
   int32_t *first_chunk; // [bodies + 1]
   Chunk *chunk;         // [chunks + 1]
 
-  CornerPack *corners; // [packs]
- ShapePack *shape; // [shapes]
- SingleShapePack *single_shape; // [single shapes]
-  Cluster *cluster;        // [clusters]
-  Slot *slot;              // [slots]
-  int32_t *element_origin; // [elements] place in the user's order
+  CornerPack *corners;           // [packs]
+  ShapePack *shape;              // [shapes]
+  SingleShapePack *single_shape; // [single shapes]
+  Cluster *cluster;              // [clusters]
+  Slot *slot;                    // [slots]
+  int32_t *element_origin;       // [elements] place in the user's order
 
   double *mass;           // [nodes] lumped, before any is added
   uint8_t *fixed;         // [nodes] bit a: the velocity along axis a is held or driven

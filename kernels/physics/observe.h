@@ -137,7 +137,8 @@ DEVICE void frame_elements(const World *w, int32_t item) {
     for (int a = 0; a < 4; a++)
       x[a] = w->state.position[m->slot[cluster->first_slot + corners->slot[a][lane]].node];
     Mat3 edges = tet_edges(x[0], x[1], x[2], x[3]);
-    Response r = neo_hookean(m->material[cluster->body].elastic, rest_shape_in(m, cluster, e), edges);
+    Response r =
+        neo_hookean(m->material[cluster->body].elastic, rest_shape_in(m, cluster, e), edges);
     Sym3 none = ZERO; // an inverted element has no stress to show
     w->output.stress[origin] = r.frequency2 < INFINITY ? cauchy_stress(edges, r.force) : none;
   }

@@ -20,9 +20,11 @@ typedef struct {
 
 // The RestShape in one lane of either kind.
 #define PACKED_SHAPE(pack, lane)                                                                   \
-  {{(pack).metric[0][lane], (pack).metric[1][lane], (pack).metric[2][lane],                        \
-    (pack).metric[3][lane], (pack).metric[4][lane], (pack).metric[5][lane]},                       \
-   (pack).volume[lane]}
+  {                                                                                                \
+    {(pack).metric[0][lane], (pack).metric[1][lane], (pack).metric[2][lane],                       \
+     (pack).metric[3][lane], (pack).metric[4][lane], (pack).metric[5][lane]},                      \
+        (pack).volume[lane]                                                                        \
+  }
 
 // What a cluster's elements yield besides forces.
 typedef struct {

@@ -53,7 +53,6 @@ DEVICE void settle_step(const World *w, int32_t item) {
   /* elements with memory */                                                                       \
   X(measure_solid,    EACH(w->model.solid_count))                                                  \
   X(squeeze_node,     EACH(w->model.node_count))                                                   \
-  X(stress_solid,     EACH(w->model.solid_count))                                                  \
   X(weigh_node,       EACH(w->model.node_count))                                                   \
   /* walls and loads */                                                                            \
   X(apply_loads,      EACH(w->model.loaded_count))                                                 \

@@ -30,7 +30,8 @@ INLINE double plastic_increment(const Material *m, const Knot *knots, Wear wear,
 
 // The x that gives x I + A, for a deviator A, the determinant 1: x³ - J2 x + J3 = 1.
 INLINE double isochoric_mean(Mat3 deviator) {
-  double j2 = 0.5 * mat_dot(deviator, deviator), j3 = determinant(deviator), x = 1 + j2 / 3;
+  double j2 = 0.5 * mat_dot(deviator, deviator), j3 = determinant(deviator), x = 1 + j2 * (1. / 3);
+  UNROLL
   for (int i = 0; i < 4; i++) x -= (x * (x * x - j2) + j3 - 1) / (3 * x * x - j2);
   return x;
 }
@@ -38,31 +39,67 @@ INLINE double isochoric_mean(Mat3 deviator) {
 // The part of an element's response that resists a change of shape. Energies are per rest volume.
 typedef struct {
   Mat3 kirchhoff;
-  double energy, dissipated;
+  double energy;
   double modulus; // times the sum of the squared gradients, this bounds its stiffness
 } Shear;
 
-// Updates the metric and the wear. `pressure` is the element's, for the damage.
-INLINE Shear metal_shear(const Material *m, const Knot *knots, Mat3 edges, double j,
-                         double pressure, double step, Sym3 *metric, Wear *wear) {
-  double mu = m->elastic.mu, swell = square(cbrt(j));
-  Mat3 b = mat_scale(1 / swell, full(left_cauchy_green(edges, *metric)));
-  double mean = trace(symmetric(b)) / 3, dissipated = 0;
-  Mat3 deviator = mat_sub(b, mat_diagonal(mean));
-  double trial = mu * von_mises(symmetric(deviator)) / j, stiffness = 3 * mu * mean / j;
+// x^(-1/3) without branches or divisions. The upper half of a double's bits is nearly linear in its
+// logarithm, which gives a start within 4%, and each of Newton's steps doubles the digits.
+INLINE double inverse_cube_root(double x) {
+  double upper = from_bits(bits_of(0x1p52) | bits_of(x) >> 32) - 0x1p52;
+  double y = from_bits(bits_of(0x553ef0ff - upper * (1. / 3) + 0x1p52) << 32);
+  UNROLL
+  for (int i = 0; i < 4; i++) y += y * (1. / 3) * (1 - x * y * square(y));
+  return y;
+}
+
+// An update has three stages. The first and last have no branches, so that a CPU can widen them.
+
+// The state if the step were elastic.
+typedef struct {
+  Sym3 deviator;            // of b̄
+  double mean;              // of b̄'s diagonal
+  double swell;             // J^(2/3)
+  double stress, stiffness; // von Mises, and its fall with plastic strain
+} Trial;
+
+INLINE Trial elastic_trial(double mu, Mat3 edges, Sym3 metric, double j) {
+  double shrink = inverse_cube_root(j), per_j = shrink * square(shrink);
+  Mat3 b = mat_scale(square(shrink), full(left_cauchy_green(edges, metric)));
+  double mean = trace(symmetric(b)) * (1. / 3);
+  Sym3 deviator = symmetric(mat_sub(b, mat_diagonal(mean)));
+  Trial trial = {deviator, mean, j * shrink, mu * von_mises(deviator) * per_j,
+                 3 * mu * mean * per_j};
+  return trial;
+}
+
+typedef struct {
+  double kept;       // the part of the trial stress that is left; 1 without flow
+  double dissipated; // per rest volume
+} Relief;
+
+// Updates the wear. `pressure` is the element's, for the damage.
+INLINE Relief plastic_flow(const Material *m, const Knot *knots, double trial, double stiffness,
+                           double j, double pressure, double step, Wear *wear) {
+  Relief relief = {1, 0};
   double strain = plastic_increment(m, knots, *wear, trial, stiffness, step);
-  if (strain > 0) {
-    double stress = greater(trial - stiffness * strain, 0);
-    dissipated = j * stress * strain;
-    Increment increment = {strain, strain / step, dissipated / m->elastic.density,
-                           stress > 0 ? -pressure / stress : 0};
-    *wear = worn(m, *wear, increment);
-    wear->strain += strain;
-    deviator = mat_scale(stress / trial, deviator);
-    mean = isochoric_mean(deviator);
-    *metric = metric_for(edges, mat_scale(swell, mat_add(deviator, mat_diagonal(mean))));
-  }
-  Shear shear = {mat_scale(mu, deviator), 1.5 * mu * (mean - 1), dissipated,
+  if (!(strain > 0)) return relief;
+  double stress = greater(trial - stiffness * strain, 0);
+  relief.kept = stress / trial;
+  relief.dissipated = j * stress * strain;
+  Increment increment = {strain, strain / step, relief.dissipated / m->elastic.density,
+                         stress > 0 ? -pressure / stress : 0};
+  *wear = worn(m, *wear, increment);
+  wear->strain += strain;
+  return relief;
+}
+
+// `metric` becomes that of the relieved state, which is of use only after flow.
+INLINE Shear metal_shear(double mu, Geometry g, Trial trial, double kept, Sym3 *metric) {
+  Mat3 deviator = mat_scale(kept, full(trial.deviator));
+  double relieved = isochoric_mean(deviator), mean = kept < 1 ? relieved : trial.mean;
+  *metric = metric_for(g, mat_scale(trial.swell, mat_add(deviator, mat_diagonal(mean))));
+  Shear shear = {mat_scale(mu, deviator), 1.5 * mu * (mean - 1),
                  mu * (4. / 3 * mean + 2 * sqrt(mat_dot(deviator, deviator)))};
   return shear;
 }

@@ -19,12 +19,23 @@
 #endif
 // clang-format on
 
+// A hint for a CPU, which has no other threads to run while it waits for memory.
+#ifdef __CUDACC__
+#define PREFETCH(address)
+#else
+#define PREFETCH(address) __builtin_prefetch(address)
+#endif
+
+// A GPU must unroll a loop to keep its arrays in registers. A CPU has too few of them for some.
 #if defined(__CUDA_ARCH__)
 #define UNROLL _Pragma("unroll")
+#define UNROLL_ON_GPU UNROLL
 #elif defined(__CUDACC__)
 #define UNROLL
+#define UNROLL_ON_GPU
 #else
 #define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL_ON_GPU _Pragma("GCC unroll 1")
 #endif
 
 #define PI 3.14159265358979323846

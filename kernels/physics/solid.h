@@ -16,7 +16,7 @@
 typedef struct {
   Sym3 metric, stress;
   Wear wear;
-  Bulk bulk;         // if its pressure is its own
+  Bulk bulk;         // only its rest volume, unless its pressure is its own
   double energy;     // elastic, without that of `bulk`
   double dissipated; // by plastic flow
   double mass_factor;
@@ -35,45 +35,95 @@ INLINE Solid new_solid(const Material *m, RestShape rest) {
 // The edge of a cube whose six tets would have these gradients.
 INLINE double element_length(double gradient_norm2) { return sqrt(6 / gradient_norm2); }
 
+typedef struct {
+  Geometry geometry;
+  double volume, j, log_j;
+} Deformation;
+
+INLINE Deformation deformation_of(Mat3 edges, double rest_volume) {
+  double volume = tet_volume(edges), j = volume / rest_volume;
+  Deformation d = {tet_geometry(edges), volume, j, logarithm(j)};
+  return d;
+}
+
+INLINE bool is_sound(Deformation d) {
+  return d.volume > 0 && gradient_norm2(d.geometry) < INFINITY;
+}
+
 // The neo-Hookean terms in μ. The term in λ is the bulk's.
-INLINE Shear rubber_shear(const Material *m, Mat3 edges, RestShape rest, Geometry g, double log_j) {
+INLINE Shear rubber_shear(const Material *m, Mat3 edges, RestShape rest, Deformation d) {
   Elastic e = {m->elastic.density, 0, m->elastic.mu};
-  Response r = neo_hookean_at(e, rest, edges, g, log_j);
-  Shear shear = {mat_scale(tet_volume(edges) / rest.volume, full(cauchy_stress(edges, r.force))),
-                 neo_hookean_energy(e, rest, edges) / rest.volume, 0, r.frequency2 * e.density / (4 * gradient_norm2(g))};
+  Response r = neo_hookean_at(e, rest, edges, d.geometry, d.log_j);
+  Shear shear = {mat_scale(d.j, full(cauchy_stress(edges, r.force))),
+                 neo_hookean_energy(e, rest, edges) / rest.volume,
+                 r.frequency2 * e.density / (4 * gradient_norm2(d.geometry))};
   return shear;
 }
 
+// The stage of an update that branches: the pressure, and plastic flow.
+typedef struct {
+  Squeeze squeeze;
+  double kept; // as in Relief
+} Loading;
+
 // `nodal` is the mean of the nodes' squeezes, where the material has them.
-//
+INLINE Loading load_solid(const Material *m, const Knot *knots, Deformation d, Trial trial,
+                          Squeeze nodal, double step, Solid *s) {
+  double rest_volume = s->bulk.rest_volume;
+  Loading loading = {nodal, 1};
+  if (!m->nodal_pressure)
+    loading.squeeze = squeeze(m, d.volume, element_length(gradient_norm2(d.geometry)),
+                              (s->energy + s->dissipated) / rest_volume, step, &s->bulk);
+  if (!is_metal(m)) return loading;
+  Relief relief = plastic_flow(m, knots, trial.stress, trial.stiffness, d.j,
+                               loading.squeeze.pressure, step, &s->wear);
+  s->dissipated += rest_volume * relief.dissipated;
+  loading.kept = relief.kept;
+  return loading;
+}
+
+typedef struct {
+  Sym3 stress;
+  double energy; // per rest volume
+  double frequency2;
+} Outcome;
+
 // The frequency is bounded as in neo_hookean.h. Damping of ratio ξ shortens the stable step by
 // √(1 + ξ²) + ξ, and that is counted as a higher frequency.
-INLINE void update_solid(const Material *m, const Knot *knots, double rest_volume, Mat3 edges,
-                         Squeeze nodal, double step, Solid *s) {
-  Geometry g = tet_geometry(edges);
- double volume = tet_volume(edges), j = volume / rest_volume, gradients = gradient_norm2(g);
-  s->frequency2 = INFINITY;
-  if (!(volume > 0 && gradients < INFINITY)) return;
-  double log_j = logarithm(j);
-  RestShape rest = {s->metric, rest_volume};
-  Squeeze p = m->nodal_pressure
-                  ? nodal
-                  : squeeze(m, volume, element_length(gradients),
-                            (s->energy + s->dissipated) / rest_volume, step, &s->bulk);
-  Shear shear = is_metal(m)
-                    ? metal_shear(m, knots, edges, j, p.pressure, step, &s->metric, &s->wear)
-                    : rubber_shear(m, edges, rest, g, log_j);
-  add_logarithmic(m->stabilizer, j, log_j, &p, &shear.energy);
-  s->stress = symmetric(mat_sub(mat_scale(1 / j, shear.kirchhoff), mat_diagonal(p.pressure)));
-  s->energy = rest_volume * shear.energy;
-  s->dissipated += rest_volume * shear.dissipated;
+INLINE Outcome solid_outcome(double density, double stabilizer, double mass_factor, Deformation d,
+                             Shear shear, Squeeze p) {
+  add_logarithmic(stabilizer, d.j, d.log_j, &p, &shear.energy);
+  double per_mass = 4 * gradient_norm2(d.geometry) / (density * mass_factor);
+  double stiffness = shear.modulus + square(d.j) * greater(p.stiffness, 0) + d.j * fabs(p.pressure);
+  double damping = 0.5 * per_mass * d.j * p.viscosity; // ξ ω
+  Outcome outcome = {
+      symmetric(mat_sub(mat_scale(1 / d.j, shear.kirchhoff), mat_diagonal(p.pressure))),
+      shear.energy, square(sqrt(per_mass * stiffness + square(damping)) + damping)};
+  return outcome;
+}
 
-  double per_mass = 4 * gradients / m->elastic.density;
-  double stiffness = shear.modulus + square(j) * greater(p.stiffness, 0) + j * fabs(p.pressure);
-  double damping = 0.5 * per_mass * j * p.viscosity / s->mass_factor; // ξ ω
-  double frequency2 =
-      square(sqrt(per_mass * stiffness / s->mass_factor + square(damping)) + damping);
-  if (frequency2 < INFINITY) s->frequency2 = frequency2;
+INLINE void keep_outcome(Outcome outcome, Solid *s) {
+  s->stress = outcome.stress;
+  s->energy = s->bulk.rest_volume * outcome.energy;
+  s->frequency2 = outcome.frequency2 < INFINITY ? outcome.frequency2 : INFINITY;
+}
+
+// All the stages, for one element.
+INLINE void update_solid(const Material *m, const Knot *knots, Mat3 edges, Squeeze nodal,
+                         double step, Solid *s) {
+  RestShape rest = {s->metric, s->bulk.rest_volume};
+  Deformation d = deformation_of(edges, rest.volume);
+  s->frequency2 = INFINITY;
+  if (!is_sound(d)) return;
+  Trial trial = elastic_trial(m->elastic.mu, edges, rest.metric, d.j);
+  Loading loading = load_solid(m, knots, d, trial, nodal, step, s);
+  Shear shear = is_metal(m)
+                    ? metal_shear(m->elastic.mu, d.geometry, trial, loading.kept, &rest.metric)
+                    : rubber_shear(m, edges, rest, d);
+  if (loading.kept < 1) s->metric = rest.metric;
+  keep_outcome(
+      solid_outcome(m->elastic.density, m->stabilizer, s->mass_factor, d, shear, loading.squeeze),
+      s);
 }
 
 // Gives the element the mass that brings its frequency down to a limit. Mass is never taken back.

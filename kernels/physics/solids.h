@@ -36,7 +36,8 @@ DEVICE void measure_solid(const World *w, int32_t index) {
   if (!material->nodal_pressure) return;
   Quarter *q = &s->quarter[index];
   Quarter now = {volume / 4, w->state.clock->step ? q->volume : volume / 4,
-                 (solid->energy + solid->dissipated) / 4, element_length(gradient_norm2(tet_geometry(edges)))};
+                 (solid->energy + solid->dissipated) / 4,
+                 element_length(gradient_norm2(tet_geometry(edges)))};
   *q = now;
 }
 
@@ -87,22 +88,28 @@ DEVICE void squeeze_node(const World *w, int32_t node) {
   }
 }
 
-DEVICE void stress_solid(const World *w, int32_t index) {
-  const Model *m = &w->model;
-  const State *s = &w->state;
-  if (s->eroded[index]) return;
-  const SolidPlace *place = &m->solid[index];
-  const Material *material = &m->material[place->body];
+DEVICE Squeeze nodal_squeeze(const World *w, const Material *material, int32_t index) {
   Squeeze mean = ZERO;
   for (int c = 0; c < 4 && material->nodal_pressure; c++) {
-    const Squeeze *nodal = &s->nodal[place->bulk[c]].squeeze;
+    const Squeeze *nodal = &w->state.nodal[w->model.solid[index].bulk[c]].squeeze;
     mean.pressure += nodal->pressure / 4;
     mean.stiffness += nodal->stiffness / 4;
     mean.viscosity += nodal->viscosity / 4;
   }
-  update_solid(material, m->knot, place->volume, solid_edges(w, place), mean, s->clock->last_step,
-               &s->solid[index]);
-  scale_mass(most_frequency2(&m->time), &s->solid[index]);
+  return mean;
+}
+
+// Updates an element, for its cluster's force kernel.
+DEVICE Response solid_response(const World *w, const Material *material, int32_t index,
+                               Mat3 edges) {
+  Solid *solid = &w->state.solid[index];
+  Response none = ZERO;
+  if (w->state.eroded[index]) return none;
+  update_solid(material, w->model.knot, edges, nodal_squeeze(w, material, index),
+               w->state.clock->last_step, solid);
+  scale_mass(most_frequency2(&w->model.time), solid);
+  Response r = {stress_forces(cofactor(edges), solid->stress), solid->frequency2};
+  return r;
 }
 
 // Added mass moves with its node, and the energy that it brings counts as external work.
@@ -118,11 +125,4 @@ DEVICE void weigh_node(const World *w, int32_t node) {
   if (s->clock->step > 0)
     s->external_work[node] += 0.5 * (mass - s->mass[node]) * norm2(s->velocity[node]);
   s->mass[node] = mass;
-}
-
-// What the cluster's force kernel needs of an element whose stress is known.
-DEVICE Response solid_response(const World *w, int32_t index, Mat3 edges) {
-  const Solid *solid = &w->state.solid[index];
-  Response r = {stress_forces(edges, solid->stress), solid->frequency2};
-  return r;
 }

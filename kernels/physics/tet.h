@@ -32,7 +32,7 @@ INLINE Mat3 tet_edges(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
   return mat3(sub(b, a), sub(c, a), sub(d, a));
 }
 
-INLINE Real tet_volume(Mat3 edges) { return determinant(edges) / 6; }
+INLINE Real tet_volume(Mat3 edges) { return determinant(edges) * (Real)(1. / 6); }
 
 INLINE Real log_volume_ratio(Real rest_volume, Real inverse_determinant) {
   return -logarithm(6 * rest_volume * inverse_determinant);
@@ -57,15 +57,14 @@ INLINE Sym3 left_cauchy_green(Mat3 edges, Sym3 metric) {
   return symmetric(mat_mul(mat_mul(edges, full(metric)), transpose(edges)));
 }
 
-// The metric that gives these edges this b.
-INLINE Sym3 metric_for(Mat3 edges, Mat3 b) {
-  Geometry g = tet_geometry(edges);
+// The metric that gives an element this b.
+INLINE Sym3 metric_for(Geometry g, Mat3 b) {
   Mat3 gradients = mat_scale(g.inverse_determinant, g.areas);
   return symmetric(mat_mul(transpose(gradients), mat_mul(b, gradients)));
 }
 
 INLINE RestShape rest_shape(Mat3 edges) {
-  RestShape rest = {metric_for(edges, mat_diagonal(1)), tet_volume(edges)};
+  RestShape rest = {metric_for(tet_geometry(edges), mat_diagonal(1)), tet_volume(edges)};
   return rest;
 }
 
@@ -80,8 +79,8 @@ INLINE Sym3 cauchy_stress(Mat3 edges, Mat3 force) {
   return symmetric(mat_scale(-1 / tet_volume(edges), mat_mul(force, transpose(edges))));
 }
 
-INLINE Mat3 stress_forces(Mat3 edges, Sym3 stress) {
-  return mat_scale((Real)(-1. / 6), mat_mul(full(stress), cofactor(edges)));
+INLINE Mat3 stress_forces(Mat3 areas, Sym3 stress) {
+  return mat_scale((Real)(-1. / 6), mat_mul(full(stress), areas));
 }
 
 #endif

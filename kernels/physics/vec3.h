@@ -45,9 +45,7 @@ INLINE Vec3 greater3(Vec3 a, Vec3 b) {
   return vec3(greater(a.x, b.x), greater(a.y, b.y), greater(a.z, b.z));
 }
 
-INLINE Real largest_magnitude(Vec3 a) {
-  return greater(fabs(a.x), greater(fabs(a.y), fabs(a.z)));
-}
+INLINE Real largest_magnitude(Vec3 a) { return greater(fabs(a.x), greater(fabs(a.y), fabs(a.z))); }
 
 // The zero vector stays zero.
 INLINE Vec3 unit(Vec3 a) {
@@ -73,9 +71,7 @@ INLINE Mat3 mat_diagonal(Real s) { return mat3(vec3(s, 0, 0), vec3(0, s, 0), vec
 INLINE Mat3 mat_add(Mat3 a, Mat3 b) { return mat3(add(a.x, b.x), add(a.y, b.y), add(a.z, b.z)); }
 INLINE Mat3 mat_sub(Mat3 a, Mat3 b) { return mat3(sub(a.x, b.x), sub(a.y, b.y), sub(a.z, b.z)); }
 
-INLINE Mat3 mat_scale(Real s, Mat3 a) {
-  return mat3(scale(s, a.x), scale(s, a.y), scale(s, a.z));
-}
+INLINE Mat3 mat_scale(Real s, Mat3 a) { return mat3(scale(s, a.x), scale(s, a.y), scale(s, a.z)); }
 
 INLINE Vec3 mat_apply(Mat3 m, Vec3 v) {
   return add_scaled(add_scaled(scale(v.x, m.x), v.y, m.y), v.z, m.z);

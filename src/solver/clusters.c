@@ -8,7 +8,8 @@ enum { CHUNK_ELEMENTS = 8192 };
 
 static int32_t rounded_up(int32_t count, int32_t size) { return (count + size - 1) / size; }
 
-static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, HostModel *host, aug_error *error) {
+static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, HostModel *host,
+                               aug_error *error) {
   Model *m = &host->model;
   LIST(Cluster) clusters = {0};
   for (int32_t body = 0; body < a->body_count; body++)
@@ -123,8 +124,8 @@ static aug_status place_partials(HostModel *host, aug_error *error) {
   return AUG_OK;
 }
 
-aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
-                          HostModel *host, aug_error *error) {
+aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
+                          int32_t cluster_size, HostModel *host, aug_error *error) {
   TRY(cut_clusters(assembly, cluster_size, scene->mixed_precision, host, error));
   TRY(cut_chunks(ordering->tet, cluster_size, host, error));
   TRY(fill_packs(ordering, host, error));

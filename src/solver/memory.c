@@ -34,8 +34,8 @@ void store_model(Store *store, const Model *host, World *world) {
   SHARE(m->first_chunk, m->body_count + 1);
   SHARE(m->chunk, m->chunk_count + 1);
   SHARE(m->corners, m->pack_count);
-SHARE(m->shape, m->shape_count);
-SHARE(m->single_shape, m->single_shape_count);
+  SHARE(m->shape, m->shape_count);
+  SHARE(m->single_shape, m->single_shape_count);
   SHARE(m->cluster, m->cluster_count);
   SHARE(m->slot, m->slot_count);
   SHARE(m->element_origin, m->element_count);
@@ -96,8 +96,10 @@ void store_state(Store *store, World *world) {
   RESERVE(out->stress, m->element_count);
   RESERVE(out->condition, m->solid_count ? m->element_count : 0);
 
-  if (m->contact.method == CONTACT_PATCH) {RESERVE(world->patches.memory, m->particle_count);
-RESERVE(world->patches.touched, m->particle_count);}
+  if (m->contact.method == CONTACT_PATCH) {
+    RESERVE(world->patches.memory, m->particle_count);
+    RESERVE(world->patches.touched, m->particle_count);
+  }
   if (!uses_transfers(m)) return;
   RESERVE(world->transfer.slope, m->particle_count);
   RESERVE(world->transfer.last_slope, m->particle_count);
@@ -134,8 +136,8 @@ static void store_patches(Store *store, const Model *m, Census capacity, Patches
   RESERVE(p->lattice_size, m->face_count + 1);
   RESERVE(p->first_lattice, m->face_count + 1);
   RESERVE(p->face_bin, m->face_count);
-RESERVE(p->load, m->particle_count);
-RESERVE(p->on_lattice, m->particle_count);
+  RESERVE(p->load, m->particle_count);
+  RESERVE(p->on_lattice, m->particle_count);
   RESERVE(p->point, capacity.of[POINTS]);
   RESERVE(p->cell_survey, capacity.of[POINTS]);
   RESERVE(p->enlisted, capacity.of[POINTS]);
@@ -178,7 +180,7 @@ Census usual_capacity(const Model *m) {
                    [SITES] = 2 * near,
                    [SAMPLES] = 2 * near,
                    [LINKS] = 10 * near,
-[PATCHES] = 3 * near,
+                   [PATCHES] = 3 * near,
                    [TERMS] = 8 * near,
                    [PLANES] = near}};
 }

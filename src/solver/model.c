@@ -15,7 +15,7 @@ static void find_stable_step(const Scene *scene, const Assembly *a, HostModel *h
       Mat3 edges = edges_of(a->position, a->tet[e]);
       RestShape rest = rest_shape(edges);
       Solid solid = new_solid(&material, rest);
-      update_solid(&material, scene->knots.at, rest.volume, edges, (Squeeze){0}, 0, &solid);
+      update_solid(&material, scene->knots.at, edges, (Squeeze){0}, 0, &solid);
       scale_mass(most_frequency2(&scene->time), &solid);
       host->added_mass += (solid.mass_factor - 1) * material.elastic.density * rest.volume;
       if (solid.frequency2 <= highest) continue;

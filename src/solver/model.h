@@ -18,8 +18,8 @@ aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t clu
                        HostModel *host, aug_error *error);
 
 // Its stages. Each fills its own arrays of the model.
-aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
-                          HostModel *host, aug_error *error);
+aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
+                          int32_t cluster_size, HostModel *host, aug_error *error);
 aug_status build_solids(const Assembly *assembly, const Ordering *ordering, HostModel *host,
                         aug_error *error);
 aug_status build_loads(const Scene *scene, const Assembly *assembly, const Ordering *ordering,

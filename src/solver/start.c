@@ -8,8 +8,7 @@ static aug_status upload_solids(Solver *s, const Model *m, aug_error *error) {
   for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++) {
     if (c->first_solid < 0) continue;
     for (int32_t e = 0; e < c->element_count; e++)
-      solid[e] = new_solid(&m->material[c->body],
-                           rest_shape_in(m, c, e));
+      solid[e] = new_solid(&m->material[c->body], rest_shape_in(m, c, e));
     UPLOAD(s, &s->world.state.solid[c->first_solid], solid, c->element_count);
   }
   return AUG_OK;

@@ -67,9 +67,8 @@ static void correct_by_transfers(Backend *backend, const World *world, Lane lane
 static void find_forces(Backend *backend, const World *world, Lane lane) {
   const Model *m = &world->model;
   if (m->has_nodal_pressure) RUN(squeeze_node);
-  if (m->solid_count) RUN(stress_solid);
-  if (m->time.scaled_step > 0) RUN(weigh_node);
   RUN(element_forces);
+  if (m->time.scaled_step > 0) RUN(weigh_node);
 }
 
 // Work is booked once velocities are final.
@@ -77,7 +76,7 @@ static void keep_books(Backend *backend, const World *world, Lane lane) {
   const Model *m = &world->model;
   if (m->contact.method == CONTACT_PATCH) {
     RUN(read_outcome);
- RUN(scatter_outcome);
+    RUN(scatter_outcome);
     RUN(remember);
   }
   if (uses_transfers(m)) RUN(book_correction);

@@ -52,8 +52,8 @@ static Solid follow(int which, Mat3 (*path)(double), double turning) {
   Solid s = new_solid(&m, rest);
   for (int i = 1; i <= STEPS; i++) {
     double t = (double)i / STEPS;
-    update_solid(&m, TABLE, rest.volume, mat_mul(spin(turning * t), mat_mul(path(t), edges)),
-                 (Squeeze){0}, 1. / STEPS, &s);
+    update_solid(&m, TABLE, mat_mul(spin(turning * t), mat_mul(path(t), edges)), (Squeeze){0},
+                 1. / STEPS, &s);
   }
   return s;
 }

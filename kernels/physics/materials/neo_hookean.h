@@ -27,8 +27,9 @@ INLINE Response neo_hookean_at(Elastic m, RestShape rest, Mat3 edges, Geometry g
                    (greater(m.lambda, 0) + fabs(k)) * gradient_norm2(g);
   Mat3 shear = mat_scale(-rest.volume * m.mu, full(rest.metric));
   bool sound = (g.inverse_determinant > 0) & (stiffness < INFINITY);
-  Response r = {mat_add_product(mat_scale(-rest.volume * k * g.inverse_determinant, g.areas), edges, shear),
-                sound ? stiffness * (4 / m.density) : INFINITY};
+  Response r = {
+      mat_add_product(mat_scale(-rest.volume * k * g.inverse_determinant, g.areas), edges, shear),
+      sound ? stiffness * (4 / m.density) : INFINITY};
   return r;
 }
 

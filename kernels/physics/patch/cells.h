@@ -85,7 +85,8 @@ DEVICE Stretch take_stretch(const World *w, Kind kind, int32_t count) {
   return stretch;
 }
 
-#define FOR_EACH(i, stretch) for (int32_t i = (stretch).first, i##_end = (stretch).end; i < i##_end; i++)
+#define FOR_EACH(i, stretch)                                                                       \
+  for (int32_t i = (stretch).first, i##_end = (stretch).end; i < i##_end; i++)
 
 // The first sorted point of each cell acts for it.
 DEVICE void enlist_cell(const World *w, int32_t i) {
@@ -107,7 +108,8 @@ DEVICE void enlist_cell(const World *w, int32_t i) {
   }
   if (!is_opposed(p->cell_survey[i], around)) return;
   int32_t members = tile->first[place + 1] - i, samples = 0;
-  for (int32_t k = i; k < i + members; k++) samples += count_bits(p->point[g->sorted[k]].survey.bins);
+  for (int32_t k = i; k < i + members; k++)
+    samples += count_bits(p->point[g->sorted[k]].survey.bins);
   cell.survey = p->cell_survey[i];
   cell.members = take_stretch(w, MEMBERS, members);
   cell.samples = take_stretch(w, SAMPLES, samples);
@@ -119,12 +121,14 @@ DEVICE void enlist_cell(const World *w, int32_t i) {
 // costs no digits.
 DEVICE Vec3 place_from(const World *w, const Member *member, int32_t piece) {
   Int3 own = w->grid.cell[member->point], origin = w->grid.cell[w->model.piece[piece].particle];
-  Vec3 cells = vec3(cells_between(origin.x, own.x), cells_between(origin.y, own.y), cells_between(origin.z, own.z));
+  Vec3 cells = vec3(cells_between(origin.x, own.x), cells_between(origin.y, own.y),
+                    cells_between(origin.z, own.z));
   return scale(w->model.contact.grid_size, add(cells, member->offset));
 }
 
 // Returns the end of its samples.
-DEVICE int32_t enlist_member(const World *w, int32_t point, int32_t cell, int32_t index, int32_t next_sample) {
+DEVICE int32_t enlist_member(const World *w, int32_t point, int32_t cell, int32_t index,
+                             int32_t next_sample) {
   const Model *m = &w->model;
   const Patches *p = &w->patches;
   Survey survey = p->point[point].survey;
@@ -147,7 +151,11 @@ DEVICE int32_t enlist_member(const World *w, int32_t point, int32_t cell, int32_
   member->samples.first = next_sample;
   for (uint32_t bins = survey.bins; bins; bins &= bins - 1) {
     Vec3 area = sample_area(w, point, &anchor, lowest_bit(bins));
-    Sample sample = {unit(area), norm(area), index, BINS * survey.piece + lowest_bit(bins), {-1, -1, -1, -1, -1, -1, -1, -1}};
+    Sample sample = {unit(area),
+                     norm(area),
+                     index,
+                     BINS * survey.piece + lowest_bit(bins),
+                     {-1, -1, -1, -1, -1, -1, -1, -1}};
     p->sample[next_sample++] = sample;
     whole = add(whole, area);
   }

@@ -140,15 +140,15 @@ typedef struct {
   int32_t piece;
   bool engaged; // it is a constraint in this step
   Vec3 normal;
-  Vec3 center; // the mean point, from the origin of its piece
- Vec3 offset; // from the mean point to the member
-Sym3 inverse_inertia; // per unit weight, about the mean point
+  Vec3 center;          // the mean point, from the origin of its piece
+  Vec3 offset;          // from the mean point to the member
+  Sym3 inverse_inertia; // per unit weight, about the mean point
   double gap, reach;
 
   double friction, owed;
   Vec3 slip;
   Vec3 impulse; // on the member so far
-  
+
 } Plane;
 
 // What a particle has had in this step.

@@ -53,7 +53,7 @@ INLINE Vec3 climbing_normal(const Plane *plane, Vec3 u, double h) {
 }
 
 DEVICE void engage(const World *w, Member *member, int32_t label, Vec3 u) {
- Plane *plane = &w->patches.plane[member->first_plane + label];
+  Plane *plane = &w->patches.plane[member->first_plane + label];
   Carry carry = recall(w, member, plane);
   member->engaged = true;
   // Debris that is caught between two surfaces would climb both, and wedge them apart.
@@ -158,7 +158,8 @@ DEVICE void remember(const World *w, int32_t particle) {
     }
   }
   Load load = p->load[particle], none = ZERO;
-  book_impulse(w, w->model.particle_node[particle], load.impulse, friction_before, friction_after, &w->state.ledger[particle]);
+  book_impulse(w, w->model.particle_node[particle], load.impulse, friction_before, friction_after,
+               &w->state.ledger[particle]);
   p->load[particle] = none;
   p->touched[particle] = largest_magnitude(load.impulse) != 0 || (member && member->engaged);
 }

@@ -28,7 +28,8 @@ DEVICE int32_t next_kind(const Patches *p, const Site *site, int32_t after) {
 }
 
 // Links the samples of one kind from `link` on, and returns the end of their links.
-DEVICE int32_t sum_patch(const World *w, const Site *site, int32_t kind, int32_t index, int32_t link) {
+DEVICE int32_t sum_patch(const World *w, const Site *site, int32_t kind, int32_t index,
+                         int32_t link) {
   const Patches *p = &w->patches;
   PatchShape sum = ZERO;
   PatchLists lists = {{link, link}, {0, 0}};

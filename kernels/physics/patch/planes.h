@@ -31,7 +31,8 @@ DEVICE double facing(const World *w, const Member *member, int corner, int32_t i
     depth = 0.3 * lesser(member->thickness, patch->thickness);
   } else {
     depth = 0.4 * (member->thickness + patch->thickness);
-    FOR_EACH (i, member->samples) cosine = greater(-dot(patch->normal, p->sample[i].normal), cosine);
+    FOR_EACH (i, member->samples)
+      cosine = greater(-dot(patch->normal, p->sample[i].normal), cosine);
   }
   if (!(cosine > LEAST_FACING && patch->weight > 0)) return 0;
   Vec3 from_mean = sub(corner_arm(w, member, corner), patch->mean);
@@ -71,10 +72,10 @@ DEVICE Stretch list_terms(const World *w, Member *member) {
 }
 
 #define FOR_TERMS(p, member, corner, term)                                                         \
-  UNROLL for (int corner = 0; corner < 8; corner++)                                                       \
-    for (Link *term = &(p)->term[(member)->first_term[corner]],                                    \
-              *last = &(p)->term[(member)->first_term[corner + 1]];                                \
-         term < last; term++)
+  UNROLL for (int corner = 0; corner < 8;                                                          \
+              corner++) for (Link *term = &(p)->term[(member)->first_term[corner]],                \
+                             *last = &(p)->term[(member)->first_term[corner + 1]];                 \
+                             term < last; term++)
 
 // Every corner counts a little. Otherwise a member on a grid line could see only one row of
 // samples.
@@ -136,7 +137,7 @@ DEVICE bool fit_plane(const World *w, const Member *member, const PatchShape *su
   plane->piece = sum->piece;
   plane->normal = normal;
   plane->center = add(place_from(w, member, sum->piece), sum->mean);
- plane->offset = offset;
+  plane->offset = offset;
   plane->inverse_inertia = inverse;
   plane->reach = dot(lever, mat_apply(full(inverse), lever));
   plane->gap =
@@ -150,11 +151,15 @@ DEVICE void form_planes(const World *w, int32_t index) {
   member->plane_count = 0;
   member->engaged = false;
   if (member->point >= w->model.particle_count) return; // lattice points only receive
+  PREFETCH(&p->memory[member->point].step);
+  PREFETCH(&p->memory[member->point].carry[0].slip);
+  PREFETCH(&w->state.ledger[member->point]);
   Stretch terms = list_terms(w, member);
 
   Plane plane[MAX_PLANES];
   int32_t count = 0, unpooled = terms.end - terms.first;
-  for (const PatchShape *leader; unpooled && count < MAX_PLANES && (leader = find_leader(p, member));) {
+  for (const PatchShape *leader;
+       unpooled && count < MAX_PLANES && (leader = find_leader(p, member));) {
     PatchShape sum = pool_patches(w, member, leader, count);
     bool reliable = fit_plane(w, member, &sum, &plane[count]);
     FOR_EACH (i, terms) {

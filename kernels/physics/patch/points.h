@@ -37,7 +37,7 @@ DEVICE void shape_face(const World *w, int32_t index) {
     area = scale(1 / square(k), area);
   }
   FaceShape shape = {area, k};
- w->patches.face_bin[index] = (int8_t)direction_bin(area);
+  w->patches.face_bin[index] = (int8_t)direction_bin(area);
   w->patches.face[index] = shape;
   w->patches.lattice_size[index] = (k + 1) * (k + 2) / 2 - 3;
 }

@@ -71,9 +71,11 @@ DEVICE Quad relative_motion(const World *w, int32_t index, int32_t label, Instan
   const Plane *plane = &p->plane[member->first_plane + label];
   Flow sum = ZERO;
   for (int32_t i = member->first_term[0]; i < member->first_term[8]; i++)
-    if (p->term[i].label == label) add_flow(&sum, p->term[i].weight, &p->flow[when][p->term[i].item]);
+    if (p->term[i].label == label)
+      add_flow(&sum, p->term[i].weight, &p->flow[when][p->term[i].item]);
   Vec3 mean = vector_part(sum.linear), own = vector_part(p->motion[when][index].linear);
-  Vec3 spin = mat_apply(full(plane->inverse_inertia), sub(vector_part(sum.angular), cross(plane->center, mean)));
+  Vec3 spin = mat_apply(full(plane->inverse_inertia),
+                        sub(vector_part(sum.angular), cross(plane->center, mean)));
   return quad(sub(own, add(mean, cross(spin, plane->offset))), sum.linear[3]);
 }
 
@@ -93,7 +95,8 @@ DEVICE void deal_reactions(const Patches *p, const Site *site, bool place) {
     Neighbor neighbor = p->neighbor[i];
     const Member *member = &p->member[p->sample[neighbor.sample].member];
     if (!member->engaged || neighbor.sample != member->samples.first) continue;
-    for (int32_t t = member->first_term[neighbor.corner]; t < member->first_term[neighbor.corner + 1]; t++) {
+    for (int32_t t = member->first_term[neighbor.corner];
+         t < member->first_term[neighbor.corner + 1]; t++) {
       Link term = p->term[t], reaction = {member->first_plane + term.label, 0, term.weight};
       if (term.label < 0 || !p->plane[reaction.item].engaged) continue;
       int32_t at = p->lists[term.item].reactions.end++;
@@ -130,7 +133,7 @@ DEVICE void push(const World *w, int32_t particle, Quad load) {
   Load *total = &w->patches.load[particle];
   total->impulse = add(total->impulse, vector_part(load));
   total->share += load[3];
- w->patches.touched[particle] = true;
+  w->patches.touched[particle] = true;
   w->state.velocity[node] = add_scaled(w->state.velocity[node], 1 / w->state.mass[node],
                                        constrain(vector_part(load), m->fixed[node]));
 }
@@ -149,7 +152,8 @@ DEVICE void gather_impulse(const World *w, int32_t index) {
         add_flow(&sum, corner_weight(member, corner), &p->flow[NOW][sample->patch[corner]]);
     add_flow(&field, sample->size, &sum);
   }
-  member->load = member->load + field.linear + quad(cross(vector_part(field.angular), member->place), 0);
+  member->load =
+      member->load + field.linear + quad(cross(vector_part(field.angular), member->place), 0);
   if (member->point >= w->model.particle_count) return;
   push(w, member->point, member->load);
   if (!has_lattice(w)) set_motion(w, index, NOW);
