@@ -10,6 +10,13 @@ typedef struct Backend Backend;
 // The side lane runs beside the main one between `fork` and `join`, where a backend can do that.
 typedef enum { LANE_MAIN, LANE_SIDE } Lane;
 
+// The parts of a step that are timed.
+#define PHASES(X)                                                                                  \
+  X(nodes) X(elements) X(contact_search) X(contact_solve) X(walls_and_loads) X(history)
+#define PHASE_CONSTANT(name) PHASE_##name,
+#define PHASE_TEXT(name) #name,
+typedef enum { PHASES(PHASE_CONSTANT) PHASE_COUNT, BETWEEN_STEPS = PHASE_COUNT } Phase;
+
 typedef void StepFunction(Backend *backend, const World *world);
 
 // Calls may return before their work is done; `download` waits for all of it. The first call that
@@ -25,9 +32,19 @@ typedef struct {
   void (*upload)(Backend *backend, void *to, const void *from, size_t bytes);
   void (*download)(Backend *backend, void *to, const void *from, size_t bytes);
 
+  void (*copy)(Backend *backend, void *to, const void *from, size_t bytes); // within its memory
+
+  // Downloads that go on beside later passes, for a backend that does not share host memory. They
+  // go to pinned memory. Any thread may wait for them, and gets false if they failed.
+  void *(*allocate_pinned)(Backend *backend, size_t bytes);
+  void (*release_pinned)(Backend *backend, void *memory);
+  void (*fetch)(Backend *backend, void *to, const void *from, size_t bytes);
+  bool (*await_fetches)(Backend *backend);
+
   // Called before the first pass, and again whenever one of the world's arrays has moved.
   void (*prepare)(Backend *backend, const World *world);
   void (*launch)(Backend *backend, const World *world, Pass pass, Lane lane);
+  void (*enter)(Backend *backend, Phase phase);
   void (*fork)(Backend *backend);
   void (*join)(Backend *backend);
   // The same as calling `step` so many times.
@@ -38,11 +55,23 @@ typedef struct {
 struct Backend {
   const BackendTable *table;
   int threads;
+  // The time in each phase of the steps that were timed. A CPU times all. A GPU must run such a
+  // step
+  // without its graph and on one lane, so it times one in `timing_interval`, or none if that is 0.
+  double phase_seconds[PHASE_COUNT];
+  int timing_interval;
   char device[288];
   char failure[256]; // empty while all is well
 };
 
 enum { CPU_CLUSTER_SIZE = 2048, CUDA_CLUSTER_SIZE = 256 };
+
+// What the CUDA backend allocates for itself: its order of sums, and the sort's second buffers.
+INLINE size_t cuda_own_memory(const World *w) {
+  return (size_t)w->model.pack_count * sizeof(CornerPack) +
+         (size_t)w->model.slot_count * sizeof(uint16_t) +
+         (size_t)w->grid.capacity.of[POINTS] * 2 * sizeof(int32_t);
+}
 
 #ifdef __cplusplus
 extern "C" {

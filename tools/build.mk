@@ -22,7 +22,7 @@ INCLUDES := -Iinclude -Isrc -Ikernels \
             $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -fopenmp $(INCLUDES)
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -fno-math-errno $(CFLAGS)
-LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -fopenmp -lm
+LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -fopenmp -pthread -ldl -lm
 
 # The CPU's passes are built once for each instruction set. Sums keep the order that they are
 # written in: nothing here lets the compiler reassociate them.

@@ -10,6 +10,13 @@ typedef struct {
   Backend base;
   PassRunner *run;
   Workers workers;
+  Phase phase;
+  double entered; // when it began
+
+  // The side lane's passes, while they wait to run beside the elements.
+  Pass waiting[PASS_COUNT];
+  int waiting_count;
+  bool beside;
 } Cpu;
 
 static size_t free_memory(Backend *backend) {
@@ -33,6 +40,16 @@ static void copy(Backend *backend, void *to, const void *from, size_t bytes) {
   if (bytes) memcpy(to, from, bytes);
 }
 
+static void copy_in_parallel(Backend *backend, void *to, const void *from, size_t bytes) {
+  size_t parts = (size_t)backend->threads;
+#pragma omp parallel for num_threads(backend->threads)
+  for (size_t part = 0; part < parts; part++) {
+    size_t first = bytes * part / parts;
+    copy(backend, (char *)to + first, (const char *)from + first,
+         bytes * (part + 1) / parts - first);
+  }
+}
+
 static void prepare(Backend *backend, const World *world) {
   Workers *workers = &((Cpu *)backend)->workers;
   free(workers->spare);
@@ -40,13 +57,46 @@ static void prepare(Backend *backend, const World *world) {
   if (!workers->spare) snprintf(backend->failure, sizeof backend->failure, "out of memory");
 }
 
-static void launch(Backend *backend, const World *world, Pass pass, Lane lane) {
-  (void)lane;
-  const Cpu *cpu = (Cpu *)backend;
-  if (!backend->failure[0]) cpu->run(world, pass, &cpu->workers);
+static void run_side_lane(void *context, const World *world) {
+  Cpu *cpu = context;
+  const Workers alone = {1, cpu->workers.spare};
+  double start = machine_seconds();
+  for (int i = 0; i < cpu->waiting_count; i++) cpu->run(world, cpu->waiting[i], &alone);
+  cpu->waiting_count = 0;
+  double share = (machine_seconds() - start) / cpu->workers.threads;
+  cpu->base.phase_seconds[PHASE_contact_search] += share;
+  cpu->base.phase_seconds[PHASE_elements] -= share;
 }
 
-static void stay_in_lane(Backend *backend) { (void)backend; }
+static void launch(Backend *backend, const World *world, Pass pass, Lane lane) {
+  Cpu *cpu = (Cpu *)backend;
+  if (backend->failure[0]) return;
+  if (lane == LANE_SIDE && cpu->beside) {
+    cpu->waiting[cpu->waiting_count++] = pass;
+    return;
+  }
+  cpu->workers.errand = cpu->waiting_count ? run_side_lane : NULL;
+  cpu->run(world, pass, &cpu->workers);
+}
+
+static void enter(Backend *backend, Phase phase) {
+  Cpu *cpu = (Cpu *)backend;
+  double now = machine_seconds();
+  if (cpu->phase != BETWEEN_STEPS) backend->phase_seconds[cpu->phase] += now - cpu->entered;
+  cpu->phase = phase;
+  cpu->entered = now;
+}
+
+// The search for contact divides badly among threads. So one thread does it alone while the others
+// begin on the elements, if they have enough of those to do. The results are the same either way.
+static void fork_lanes(Backend *backend) {
+  Cpu *cpu = (Cpu *)backend;
+  double search = backend->phase_seconds[PHASE_contact_search];
+  double both = search + backend->phase_seconds[PHASE_elements];
+  cpu->beside = backend->threads > 1 && search * backend->threads <= 2 * both;
+}
+
+static void join_lanes(Backend *backend) { ((Cpu *)backend)->beside = false; }
 
 static void repeat(Backend *backend, const World *world, StepFunction *step, int count) {
   for (int i = 0; i < count && running(world); i++) step(backend, world);
@@ -66,10 +116,12 @@ static const BackendTable table = {
     .release = release,
     .upload = copy,
     .download = copy,
+    .copy = copy_in_parallel,
     .prepare = prepare,
     .launch = launch,
-    .fork = stay_in_lane,
-    .join = stay_in_lane,
+    .enter = enter,
+    .fork = fork_lanes,
+    .join = join_lanes,
     .repeat = repeat,
     .close = close_cpu,
 };
@@ -111,7 +163,9 @@ Backend *cpu_open(int threads, char *why, size_t size) {
   }
   cpu->base.table = &table;
   cpu->base.threads = cpu->workers.threads = threads > 0 ? threads : omp_get_max_threads();
+  cpu->workers.context = cpu;
   cpu->run = set.run;
+  cpu->phase = BETWEEN_STEPS;
   char processor[128];
   machine_processor(processor, sizeof processor);
   snprintf(cpu->base.device, sizeof cpu->base.device, "%s, %s", processor, set.name);

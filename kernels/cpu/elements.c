@@ -32,7 +32,15 @@ static void cluster_forces(const World *w, int32_t index) {
 
 void VARIANT(element_forces)(const World *w, const Workers *workers) {
   if (!running(w)) return;
-#pragma omp parallel for num_threads(workers->threads) if (w->model.element_count >                \
-                                                           CPU_CLUSTER_SIZE)
-  for (int32_t cluster = 0; cluster < w->model.cluster_count; cluster++) cluster_forces(w, cluster);
+  const int32_t clusters = w->model.cluster_count;
+#pragma omp parallel num_threads(workers->threads) if (w->model.element_count > CPU_CLUSTER_SIZE)
+  if (workers->errand) {
+#pragma omp master
+    workers->errand(workers->context, w);
+#pragma omp for schedule(dynamic, 1 + clusters / 128) nowait
+    for (int32_t cluster = 0; cluster < clusters; cluster++) cluster_forces(w, cluster);
+  } else {
+#pragma omp for schedule(static) nowait
+    for (int32_t cluster = 0; cluster < clusters; cluster++) cluster_forces(w, cluster);
+  }
 }

@@ -10,6 +10,10 @@ enum { PARALLEL_ITEMS = 512 };
 typedef struct {
   int threads;
   int32_t *spare; // [2, points] for the sort
+
+  // If there is one, a thread of `element_forces` does this first.
+  void (*errand)(void *context, const World *w);
+  void *context;
 } Workers;
 
 typedef void PassRunner(const World *w, Pass pass, const Workers *workers);

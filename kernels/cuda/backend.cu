@@ -1,6 +1,7 @@
-// The CUDA backend: device memory, two streams, and the step as a graph.
+// The CUDA backend: device memory, its streams, and the step as a graph.
 #include "device.cuh"
 
+#include <initializer_list>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -47,6 +48,42 @@ static void download(Backend *backend, void *to, const void *from, size_t bytes)
   succeeded(cuda,
             cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[LANE_MAIN]));
   succeeded(cuda, cudaStreamSynchronize(cuda->stream[LANE_MAIN]));
+  read_stopwatch(cuda);
+}
+
+static void copy(Backend *backend, void *to, const void *from, size_t bytes) {
+  Cuda *cuda = as_cuda(backend);
+  succeeded(cuda,
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice, cuda->stream[LANE_MAIN]));
+}
+
+static void hand_over(Cuda *cuda, cudaEvent_t event, int from, int to) {
+  succeeded(cuda, cudaEventRecord(event, cuda->stream[from]));
+  succeeded(cuda, cudaStreamWaitEvent(cuda->stream[to], event));
+}
+
+static void *allocate_pinned(Backend *, size_t bytes) {
+  void *memory = nullptr;
+  if (cudaMallocHost(&memory, bytes ? bytes : 1) == cudaSuccess) return memory;
+  cudaGetLastError(); // the caller reports it
+  return nullptr;
+}
+
+static void release_pinned(Backend *backend, void *memory) {
+  if (memory) succeeded(as_cuda(backend), cudaFreeHost(memory));
+}
+
+static void fetch(Backend *backend, void *to, const void *from, size_t bytes) {
+  Cuda *cuda = as_cuda(backend);
+  if (bytes == 0) return;
+  hand_over(cuda, cuda->forked, LANE_MAIN, LANE_FETCH);
+  succeeded(cuda,
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[LANE_FETCH]));
+  succeeded(cuda, cudaEventRecord(cuda->fetched, cuda->stream[LANE_FETCH]));
+}
+
+static bool await_fetches(Backend *backend) {
+  return cudaEventSynchronize(as_cuda(backend)->fetched) == cudaSuccess;
 }
 
 static void forget_step(Cuda *cuda) {
@@ -62,12 +99,8 @@ static void prepare(Backend *backend, const World *world) {
 
 static void launch(Backend *backend, const World *world, Pass pass, Lane lane) {
   Cuda *cuda = as_cuda(backend);
-  if (!cuda->failure[0]) launch_pass(cuda, world, pass, cuda->stream[lane]);
-}
-
-static void hand_over(Cuda *cuda, cudaEvent_t event, Lane from, Lane to) {
-  succeeded(cuda, cudaEventRecord(event, cuda->stream[from]));
-  succeeded(cuda, cudaStreamWaitEvent(cuda->stream[to], event));
+  if (!cuda->failure[0])
+    launch_pass(cuda, world, pass, cuda->stream[cuda->stopwatch.running ? LANE_MAIN : lane]);
 }
 
 static void fork_lanes(Backend *backend) {
@@ -92,8 +125,18 @@ static void capture(Cuda *cuda, const World *world, StepFunction *step) {
 static void repeat(Backend *backend, const World *world, StepFunction *step, int count) {
   Cuda *cuda = as_cuda(backend);
   if (!cuda->step && !cuda->failure[0]) capture(cuda, world, step);
-  for (int i = 0; i < count && !cuda->failure[0]; i++)
-    succeeded(cuda, cudaGraphLaunch(cuda->step, cuda->stream[LANE_MAIN]));
+  for (int i = 0; i < count && !cuda->failure[0]; i++) {
+    // Step 0 is not typical, and the stopwatch holds one step at a time.
+    bool due = cuda->timing_interval > 0 && cuda->steps > 0 &&
+               (cuda->steps - 1) % cuda->timing_interval == 0;
+    cuda->steps++;
+    cuda->stopwatch.running = due && cuda->stopwatch.marks == 0;
+    if (cuda->stopwatch.running)
+      step(cuda, world);
+    else
+      succeeded(cuda, cudaGraphLaunch(cuda->step, cuda->stream[LANE_MAIN]));
+  }
+  cuda->stopwatch.running = false;
 }
 
 static void close_cuda(Backend *backend) {
@@ -102,8 +145,9 @@ static void close_cuda(Backend *backend) {
   release(cuda, cuda->ranks);
   release(cuda, cuda->slot_end);
   release(cuda, cuda->sort_space);
-  if (cuda->forked) cudaEventDestroy(cuda->forked);
-  if (cuda->joined) cudaEventDestroy(cuda->joined);
+  free_stopwatch(cuda);
+  for (cudaEvent_t event : {cuda->forked, cuda->joined, cuda->fetched})
+    if (event) cudaEventDestroy(event);
   for (cudaStream_t stream : cuda->stream)
     if (stream) cudaStreamDestroy(stream);
   free(cuda);
@@ -118,8 +162,14 @@ static const BackendTable table = {
     .release = release,
     .upload = upload,
     .download = download,
+    .copy = copy,
+    .allocate_pinned = allocate_pinned,
+    .release_pinned = release_pinned,
+    .fetch = fetch,
+    .await_fetches = await_fetches,
     .prepare = prepare,
     .launch = launch,
+    .enter = enter_phase,
     .fork = fork_lanes,
     .join = join_lanes,
     .repeat = repeat,
@@ -147,6 +197,9 @@ static void start_device(Cuda *cuda) {
             cudaStreamCreateWithPriority(&cuda->stream[LANE_MAIN], cudaStreamNonBlocking, low));
   succeeded(cuda,
             cudaStreamCreateWithPriority(&cuda->stream[LANE_SIDE], cudaStreamNonBlocking, high));
+  succeeded(cuda, cudaStreamCreateWithFlags(&cuda->stream[LANE_FETCH], cudaStreamNonBlocking));
+  succeeded(cuda, cudaEventCreateWithFlags(&cuda->fetched,
+                                           cudaEventDisableTiming | cudaEventBlockingSync));
   succeeded(cuda, cudaEventCreateWithFlags(&cuda->forked, cudaEventDisableTiming));
   succeeded(cuda, cudaEventCreateWithFlags(&cuda->joined, cudaEventDisableTiming));
 }
@@ -159,6 +212,7 @@ Backend *cuda_open(char *why, size_t size) {
   }
   cuda->table = &table;
   cuda->threads = 1;
+  cuda->timing_interval = 251; // a prime, so as not to keep time with the history
   start_device(cuda);
   if (!cuda->failure[0]) return cuda;
   snprintf(why, size, "no usable CUDA device (%s)", cuda->failure);

@@ -10,9 +10,22 @@ struct PackRanks {
   uint16_t rank[4][PACK];
 };
 
+// The phases of a step that is being timed, or whose times have yet to be read.
+struct Stopwatch {
+  enum { MAX_MARKS = 16 };
+  bool running;
+  int marks;
+  Phase phase[MAX_MARKS];
+  cudaEvent_t event[MAX_MARKS];
+};
+
+enum { LANE_FETCH = LANE_SIDE + 1, STREAMS };
+
 struct Cuda : Backend {
-  cudaStream_t stream[2]; // by Lane
-  cudaEvent_t forked, joined;
+  cudaStream_t stream[STREAMS]; // by Lane
+  cudaEvent_t forked, joined, fetched;
+  Stopwatch stopwatch;
+  int64_t steps;        // launched so far
   cudaGraphExec_t step; // null until the step has been captured
   int max_blocks;       // enough to fill the device
 
@@ -24,6 +37,10 @@ struct Cuda : Backend {
 
 // Keeps the first failure.
 bool succeeded(Cuda *cuda, cudaError_t error);
+
+void enter_phase(Backend *backend, Phase phase);
+void read_stopwatch(Cuda *cuda); // once the main lane has finished
+void free_stopwatch(Cuda *cuda);
 
 void prepare_elements(Cuda *cuda, const World *w);
 void prepare_sort(Cuda *cuda, const World *w);

@@ -9,8 +9,9 @@ static int blocks_for(const Cuda *cuda, int32_t items) {
 }
 
 // A pass of one item gets one thread, so that it alone reads the clock that it changes.
+// There are no launch bounds, since with them ptxas spills to fit more blocks.
 #define DEFINE_KERNEL(name, size)                                                                  \
-  __global__ void __launch_bounds__(THREADS) name##_kernel(WORLD_ARGUMENT) {                       \
+  __global__ void name##_kernel(WORLD_ARGUMENT) {                                                  \
     const World *w = &world;                                                                       \
     const int32_t count = ITEMS_NOW(size), stride = gridDim.x * blockDim.x;                        \
     for (int32_t item = blockIdx.x * blockDim.x + threadIdx.x; item < count; item += stride)       \

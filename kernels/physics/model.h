@@ -137,6 +137,11 @@ typedef struct {
   double *friction;        // [friction classes, friction classes]
 } Model;
 
+INLINE int32_t corner_node(const Model *m, const Cluster *cluster, int32_t element, int corner) {
+  const CornerPack *corners = &m->corners[cluster->first_pack + element / PACK];
+  return m->slot[cluster->first_slot + corners->slot[corner][element % PACK]].node;
+}
+
 INLINE RestShape rest_shape_in(const Model *m, const Cluster *cluster, int32_t element) {
   int32_t pack = cluster->first_shape + element / PACK, lane = element % PACK;
   if (cluster->single) {

@@ -3,10 +3,11 @@
 
 #include "world.h"
 
-// x(n) = x(n - 1) + Δt v(n - 1/2)
-DEVICE void drift(const World *w, int32_t node) {
+// x(n) = x(n - 1) + Δt v(n - 1/2), a number at a time so that a warp's loads lie side by side.
+DEVICE void drift(const World *w, int32_t coordinate) {
   const State *s = &w->state;
-  s->position[node] = add_scaled(s->position[node], s->clock->last_step, s->velocity[node]);
+  ((double *)s->position)[coordinate] +=
+      s->clock->last_step * ((const double *)s->velocity)[coordinate];
 }
 
 DEVICE Vec3 internal_force(const World *w, int32_t node) {

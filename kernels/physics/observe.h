@@ -131,11 +131,9 @@ DEVICE void frame_elements(const World *w, int32_t item) {
       frame_solid(w, cluster->first_solid + e, origin);
       continue;
     }
-    const CornerPack *corners = &m->corners[cluster->first_pack + e / PACK];
     Vec3 x[4];
     UNROLL
-    for (int a = 0; a < 4; a++)
-      x[a] = w->state.position[m->slot[cluster->first_slot + corners->slot[a][lane]].node];
+    for (int a = 0; a < 4; a++) x[a] = w->state.position[corner_node(m, cluster, e, a)];
     Mat3 edges = tet_edges(x[0], x[1], x[2], x[3]);
     Response r =
         neo_hookean(m->material[cluster->body].elastic, rest_shape_in(m, cluster, e), edges);

@@ -47,7 +47,7 @@ DEVICE void settle_step(const World *w, int32_t item) {
 // clang-format off
 #define ITEM_PASSES(X)                                                                             \
   X(begin_step,       EACH(1))                                                                     \
-  X(drift,            EACH(w->model.node_count))                                                   \
+  X(drift,            EACH(3 * w->model.node_count))                                               \
   X(settle_step,      EACH(1))                                                                     \
   X(predict,          EACH(w->model.node_count))                                                   \
   /* elements with memory */                                                                       \

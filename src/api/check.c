@@ -35,7 +35,7 @@ static aug_status check_scene(aug_simulation *s, const char *path, json_t **json
   put(*json, "step", json_number(step));
   put(*json, "steps",
       json_integer((json_int_t)clamp(ceil(m->time.end / step - TIME_SLACK), 1, 0x1p62)));
-  put(*json, "memory_bytes", json_integer((json_int_t)predict_memory(m)));
+  put(*json, "memory_bytes", json_integer((json_int_t)predict_memory(m, cuda)));
   return AUG_OK;
 }
 

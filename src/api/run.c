@@ -3,6 +3,7 @@
 #include "output/snapshots.h"
 #include "output/summary.h"
 #include "simulation.h"
+#include "support/job.h"
 #include "support/machine.h"
 
 typedef struct {
@@ -12,6 +13,9 @@ typedef struct {
   Folder folder;
   Snapshots snapshots;
   History history;
+  Job writer; // owns `snapshots` and `frame` while it is busy
+  Frame frame;
+  bool failed;
   double start, stepping_seconds;
 } Run;
 
@@ -41,11 +45,12 @@ static void report_progress(const Run *r, bool last) {
 static aug_status step_until(Run *r, double time, int64_t step, aug_error *error) {
   do {
     double start = machine_seconds();
-    aug_status status = advance(r->solver, time, step, error);
+    aug_status status = advance(r->solver, time, step, BATCH, error);
     r->stepping_seconds += machine_seconds() - start;
     aug_error spare;
     aug_status written = write_history(&r->history, &r->solver->rows, status ? &spare : error);
     TRY(status ? status : written);
+    if (!r->writer.busy) TRY(finish_job(&r->writer, error));
     report_progress(r, false);
   } while (!has_arrived(&r->solver->clock));
   return AUG_OK;
@@ -58,11 +63,19 @@ static bool is_finite(const Frame *frame, int32_t nodes) {
 }
 
 // The state in which a run failed shows why, unless it holds no numbers.
+static aug_status write_frame(void *run, aug_error *error) {
+  Run *r = run;
+  TRY(await_frame(r->solver, error));
+  if (r->failed && !is_finite(&r->frame, r->simulation->assembly.node_count)) return AUG_OK;
+  return write_snapshot(&r->snapshots, &r->frame, error);
+}
+
 static aug_status snapshot(Run *r, bool failed, aug_error *error) {
-  Frame frame;
-  TRY(take_frame(r->solver, &frame, error));
-  if (failed && !is_finite(&frame, r->simulation->assembly.node_count)) return AUG_OK;
-  return write_snapshot(&r->snapshots, &frame, error);
+  TRY(finish_job(&r->writer, error));
+  TRY(begin_frame(r->solver, &r->frame, error));
+  r->failed = failed;
+  start_job(&r->writer, write_frame, r);
+  return AUG_OK;
 }
 
 // Frame k is at the first step that reaches k/n of the end time. One step can pass several.
@@ -101,6 +114,7 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .total = &r->history.total,
       .setup_seconds = s->setup_seconds,
       .stepping_seconds = r->stepping_seconds,
+      .phase_seconds = s->backend->phase_seconds,
       .output_seconds = machine_seconds() - r->start - r->stepping_seconds,
   };
   return write_summary(r->folder.summary, &summary, error);
@@ -112,7 +126,10 @@ static aug_status run_into_folder(Run *r, aug_error *error) {
   TRY(open_history(&r->history, r->folder.history, &s->scene, error));
   TRY(open_snapshots(&r->snapshots, r->folder.result, &s->scene, &s->assembly, &s->host.model,
                      error));
-  return run_frames(r, error);
+  aug_error spare;
+  aug_status status = run_frames(r, error);
+  aug_status written = finish_job(&r->writer, status ? &spare : error);
+  return status ? status : written;
 }
 
 aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t max_steps,

@@ -1,5 +1,7 @@
 #include "describe.h"
 
+#include "backend.h"
+
 #include <stdio.h>
 
 static json_t *describe_counts(const int64_t counts[SOLID_SHAPES][MAX_SOLID_NODES + 1]) {
@@ -123,5 +125,15 @@ json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps) {
                           json_pack("{s[ss] so}", "bodies", scene->body[o->body[0]].name,
                                     scene->body[o->body[1]].name, "near", json_vector(o->where)));
   }
+  return json;
+}
+
+json_t *describe_phases(const double *seconds, double total) {
+  static const char *const NAMES[] = {PHASES(PHASE_TEXT)};
+  json_t *json = json_object();
+  double sum = 0;
+  for (int phase = 0; phase < PHASE_COUNT; phase++) sum += seconds[phase];
+  for (int phase = 0; phase < PHASE_COUNT; phase++)
+    put(json, NAMES[phase], json_number(sum > 0 ? total * seconds[phase] / sum : 0));
   return json;
 }

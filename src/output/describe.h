@@ -8,3 +8,6 @@ json_t *describe_assembly(const Scene *scene, const Assembly *assembly);
 json_t *describe_element(const Scene *scene, const Assembly *assembly, int32_t element);
 json_t *describe_contact(const Model *model);
 json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps);
+
+// Shares `total` out among the phases of a step, in proportion to their `seconds`.
+json_t *describe_phases(const double *seconds, double total);

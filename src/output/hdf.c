@@ -62,6 +62,7 @@ void hdf_table(Hdf *h, const char *name, hid_t file_type, int columns, int64_t b
 }
 
 void hdf_append(Hdf *h, const char *name, hid_t memory_type, int64_t rows, const void *values) {
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   if (h->failed) return;
   hid_t table = checked(h, H5Dopen2(h->file, name, H5P_DEFAULT)), space = H5Dget_space(table);
   hsize_t size[2] = {0, 0};

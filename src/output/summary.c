@@ -41,6 +41,7 @@ static json_t *describe_run(const Summary *s) {
   put(json, "seconds",
       json_pack("{sf sf sf}", "setup", s->setup_seconds, "stepping", s->stepping_seconds, "output",
                 s->output_seconds));
+  put(json, "phase_seconds", describe_phases(s->phase_seconds, s->stepping_seconds));
   put(json, "scene_file", json_text(s->scene->path));
   put(json, "scene", json_incref(s->scene->resolved));
   return json;

@@ -16,6 +16,7 @@ typedef struct {
   int32_t limiting_element; // in the assembly's order
   Energy energy;
   const Sums *total;
+  const double *phase_seconds; // of the steps that were timed
   double setup_seconds, stepping_seconds, output_seconds;
 } Summary;
 

@@ -1,11 +1,17 @@
 #include "memory.h"
 
+static void release(const Store *store, void *array) {
+  const BackendTable *table = store->backend->table;
+  (store->pinned ? table->release_pinned : table->release)(store->backend, array);
+}
+
 static void *reserve(Store *store, size_t bytes) {
   store->bytes += bytes;
   if (!store->backend || store->exhausted) return NULL;
-  void *array = store->backend->table->allocate(store->backend, bytes);
+  const BackendTable *table = store->backend->table;
+  void *array = (store->pinned ? table->allocate_pinned : table->allocate)(store->backend, bytes);
   if (array && PUSHED(&store->pool, store->arrays, array)) return array;
-  store->backend->table->release(store->backend, array);
+  release(store, array);
   store->exhausted = true;
   return NULL;
 }
@@ -21,10 +27,9 @@ static void *share(Store *store, void *host, size_t bytes) {
 #define SHARE(array, count) ((array) = share(store, array, (size_t)(count) * sizeof *(array)))
 
 void free_store(Store *store) {
-  for (size_t i = 0; i < store->arrays.count; i++)
-    store->backend->table->release(store->backend, store->arrays.at[i]);
+  for (size_t i = 0; i < store->arrays.count; i++) release(store, store->arrays.at[i]);
   pool_free(&store->pool);
-  *store = (Store){.backend = store->backend};
+  *store = (Store){.backend = store->backend, .pinned = store->pinned};
 }
 
 void store_model(Store *store, const Model *host, World *world) {
@@ -64,6 +69,14 @@ void store_model(Store *store, const Model *host, World *world) {
   SHARE(m->friction, m->friction_classes * m->friction_classes);
 }
 
+void store_frame(Store *store, const Model *m, Output *out) {
+  RESERVE(out->position, m->node_count);
+  RESERVE(out->velocity, m->node_count);
+  RESERVE(out->contact_force, m->node_count);
+  RESERVE(out->stress, m->element_count);
+  RESERVE(out->condition, m->solid_count ? m->element_count : 0);
+}
+
 void store_state(Store *store, World *world) {
   const Model *m = &world->model;
   State *s = &world->state;
@@ -90,11 +103,7 @@ void store_state(Store *store, World *world) {
   RESERVE(out->chunk_sums, tally_count(m));
   RESERVE(out->row, (size_t)HISTORY_ROWS * (size_t)row_width(m));
   RESERVE(out->stamp, HISTORY_ROWS);
-  RESERVE(out->position, m->node_count);
-  RESERVE(out->velocity, m->node_count);
-  RESERVE(out->contact_force, m->node_count);
-  RESERVE(out->stress, m->element_count);
-  RESERVE(out->condition, m->solid_count ? m->element_count : 0);
+  store_frame(store, m, out);
 
   if (m->contact.method == CONTACT_PATCH) {
     RESERVE(world->patches.memory, m->particle_count);
@@ -171,10 +180,10 @@ void store_workspace(Store *store, World *world) {
 }
 
 Census usual_capacity(const Model *m) {
-  int32_t points = m->particle_count, near = points / 8 + 8;
+  int32_t points = m->particle_count, near = points / 4 + 8;
   if (m->contact.method != CONTACT_PATCH) return (Census){{points, points / 24 + 8}};
-  return (Census){{[POINTS] = points + near,
-                   [TILES] = near,
+  return (Census){{[POINTS] = points + near / 2,
+                   [TILES] = near / 2,
                    [CELLS] = near,
                    [MEMBERS] = near,
                    [SITES] = 2 * near,
@@ -185,11 +194,11 @@ Census usual_capacity(const Model *m) {
                    [PLANES] = near}};
 }
 
-size_t predict_memory(const Model *model) {
+size_t predict_memory(const Model *model, bool cuda) {
   Store counter = {0};
   World world = {.grid.capacity = usual_capacity(model)};
   store_model(&counter, model, &world);
   store_state(&counter, &world);
   store_workspace(&counter, &world);
-  return counter.bytes;
+  return counter.bytes + (cuda ? cuda_own_memory(&world) : 0);
 }

@@ -10,6 +10,7 @@ typedef struct {
   Pool pool;
   LIST(void *) arrays;
   size_t bytes;
+  bool pinned; // they are on the host, for the backend to fetch into
   bool exhausted;
 } Store;
 
@@ -21,11 +22,14 @@ void store_model(Store *store, const Model *host, World *world);
 // The arrays that last from step to step, all zero.
 void store_state(Store *store, World *world);
 
+// The arrays of a frame.
+void store_frame(Store *store, const Model *model, Output *output);
+
 // The arrays that contact fills anew in each step, for `world->grid.capacity`.
 void store_workspace(Store *store, World *world);
 
 // Enough for a surface that is spread as surfaces usually are.
 Census usual_capacity(const Model *model);
 
-// All three, with the usual capacity.
-size_t predict_memory(const Model *model);
+// All that the CPU or the CUDA backend would hold, with the usual capacity.
+size_t predict_memory(const Model *model, bool cuda);

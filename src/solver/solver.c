@@ -4,8 +4,7 @@
 
 #include <inttypes.h>
 
-// Steps between waits for the backend. Each can make a history row.
-enum { BATCH = HISTORY_ROWS / 2, MAX_POINTS = (1 << (32 - CELL_BITS)) - 1 };
+enum { MAX_POINTS = (1 << (32 - CELL_BITS)) - 1 };
 
 aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error) {
   char no_cuda[512] = "", no_cpu[512] = "";
@@ -32,11 +31,8 @@ static aug_status make_mirrors(Solver *s, const Model *m, aug_error *error) {
   NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)row_width(m));
   s->mirror = s->world.output;
   if (s->backend->table->shares_host_memory) return AUG_OK;
-  NEW(&s->pool, s->mirror.position, m->node_count);
-  NEW(&s->pool, s->mirror.velocity, m->node_count);
-  NEW(&s->pool, s->mirror.contact_force, m->node_count);
-  NEW(&s->pool, s->mirror.stress, m->element_count);
-  NEW(&s->pool, s->mirror.condition, m->solid_count ? m->element_count : 0);
+  store_frame(&s->pinned, m, &s->mirror);
+  REQUIRE(!s->pinned.exhausted, NOWHERE, OUT_OF_MEMORY);
   return AUG_OK;
 }
 
@@ -57,6 +53,7 @@ aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
                 .backend = backend,
                 .lasting.backend = backend,
                 .workspace.backend = backend,
+                .pinned = {.backend = backend, .pinned = true},
                 .clock = {.step = -1, .stable_step = host->stable_step},
                 .host = host};
   REQUIRE(m->particle_count <= MAX_POINTS, IN_FILE(scene->path),
@@ -67,7 +64,8 @@ aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
   REQUIRE(
       !s->lasting.exhausted && make_workspace(s, usual_capacity(m)), IN_FILE(scene->path),
       "the model is too large for memory: it needs %.3g GB on the %s backend, and %.3g GB is free",
-      1e-9 * (double)predict_memory(m), backend->table->name, 1e-9 * free);
+      1e-9 * (double)predict_memory(m, !backend->table->shares_host_memory), backend->table->name,
+      1e-9 * free);
   TRY(make_mirrors(s, m, error));
   TRY(upload_start(s, m, error));
   return backend_status(s, error);
@@ -76,6 +74,7 @@ aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
 void free_solver(Solver *s) {
   free_store(&s->workspace);
   free_store(&s->lasting);
+  free_store(&s->pinned);
   pool_free(&s->pool);
 }
 
@@ -106,6 +105,19 @@ int32_t limiting_element(const Solver *s) {
   return s->host->model.element_origin[fastest_element(&s->clock)];
 }
 
+static double limiting_volume(const Solver *s) {
+  const Model *m = &s->host->model;
+  const Cluster *cluster = m->cluster;
+  int32_t element = fastest_element(&s->clock);
+  while (element >= cluster->first_element + cluster->element_count) cluster++;
+  Vec3 x[4] = {0};
+  for (int a = 0; a < 4; a++)
+    DOWNLOAD(s, &x[a],
+             &s->world.state.position[corner_node(m, cluster, element - cluster->first_element, a)],
+             1);
+  return tet_volume(tet_edges(x[0], x[1], x[2], x[3]));
+}
+
 static aug_status explain_failure(Solver *s, aug_error *error) {
   const Assembly *a = s->assembly;
   int32_t element = limiting_element(s);
@@ -124,9 +136,7 @@ static aug_status explain_failure(Solver *s, aug_error *error) {
                    " of body '%s' at time %g (step %" PRId64 ")",
                    s->clock.stable_step, s->world.model.time.min_step, a->element_number[element],
                    body, s->clock.time, s->clock.step);
-  Frame frame;
-  TRY(take_frame(s, &frame, error));
-  double volume = tet_volume(edges_of(frame.position, a->tet[element]));
+  double volume = limiting_volume(s);
   return FAILURE(NOWHERE, "element %" PRId64 " of body '%s' %s at time %g (step %" PRId64 ")",
                  a->element_number[element], body,
                  isfinite(volume) && volume <= 0 ? "inverted" : "is not finite (NaN or overflow)",
@@ -142,7 +152,7 @@ static int batch_size(const Solver *s) {
   return (int)clamp(steps, 1, BATCH);
 }
 
-aug_status advance(Solver *s, double time, int64_t stop_step, aug_error *error) {
+aug_status advance(Solver *s, double time, int64_t stop_step, int most_steps, aug_error *error) {
   const World *w = &s->world;
   Clock *clock = &s->clock;
   clock->status = CLOCK_RUNNING;
@@ -150,7 +160,7 @@ aug_status advance(Solver *s, double time, int64_t stop_step, aug_error *error) 
   clock->stop_step = stop_step;
   clock->row_count = s->rows.count = 0;
   UPLOAD(s, w->state.clock, clock, 1);
-  s->backend->table->repeat(s->backend, w, step, batch_size(s));
+  s->backend->table->repeat(s->backend, w, step, least(batch_size(s), most_steps));
   DOWNLOAD(s, clock, w->state.clock, 1);
   TRY(backend_status(s, error));
 
@@ -163,20 +173,29 @@ aug_status advance(Solver *s, double time, int64_t stop_step, aug_error *error) 
   return clock->status >= CLOCK_BROKEN ? explain_failure(s, error) : status;
 }
 
-aug_status take_frame(Solver *s, Frame *frame, aug_error *error) {
+#define FETCH(s, array, count)                                                                     \
+  (s)->backend->table->fetch((s)->backend, (s)->mirror.array, (s)->world.output.array,             \
+                             (size_t)(count) * sizeof *(s)->mirror.array)
+
+aug_status begin_frame(Solver *s, Frame *frame, aug_error *error) {
   const World *w = &s->world;
   const Output *out = &s->mirror;
   s->backend->table->launch(s->backend, w, PASS_frame_node, LANE_MAIN);
   s->backend->table->launch(s->backend, w, PASS_frame_elements, LANE_MAIN);
   if (!s->backend->table->shares_host_memory) {
-    DOWNLOAD(s, out->position, w->output.position, w->model.node_count);
-    DOWNLOAD(s, out->velocity, w->output.velocity, w->model.node_count);
-    DOWNLOAD(s, out->contact_force, w->output.contact_force, w->model.node_count);
-    DOWNLOAD(s, out->stress, w->output.stress, w->model.element_count);
-    DOWNLOAD(s, out->condition, w->output.condition,
-             w->model.solid_count ? w->model.element_count : 0);
+    FETCH(s, position, w->model.node_count);
+    FETCH(s, velocity, w->model.node_count);
+    FETCH(s, contact_force, w->model.node_count);
+    FETCH(s, stress, w->model.element_count);
+    FETCH(s, condition, w->model.solid_count ? w->model.element_count : 0);
   }
   *frame = (Frame){s->clock.time,      out->position, out->velocity,
                    out->contact_force, out->stress,   out->condition};
   return backend_status(s, error);
+}
+
+aug_status await_frame(const Solver *s, aug_error *error) {
+  const BackendTable *table = s->backend->table;
+  if (table->shares_host_memory || table->await_fetches(s->backend)) return AUG_OK;
+  return FAILURE(NOWHERE, "a frame could not be copied from the %s backend", table->name);
 }

@@ -10,13 +10,16 @@ typedef struct {
   const Assembly *assembly;
   const HostModel *host;
   Backend *backend;
-  Store lasting, workspace;
+  Store lasting, workspace, pinned;
   World world;
   Clock clock; // the host's copy
   Pool pool;
   Rows rows;
   Output mirror; // host memory for frames, where the backend's is not
 } Solver;
+
+// Steps between waits for the backend. Each can make a history row.
+enum { BATCH = HISTORY_ROWS / 2 };
 
 #define UPLOAD(s, to, from, count)                                                                 \
   (s)->backend->table->upload((s)->backend, to, from, (size_t)(count) * sizeof *(to))
@@ -31,12 +34,14 @@ aug_status start_solver(Solver *solver, const Scene *scene, const Assembly *asse
                         const HostModel *host, Backend *backend, aug_error *error);
 void free_solver(Solver *solver);
 
-// Takes a batch of steps towards the first that reaches `time` or `step`. That one makes a history
-// row. `solver->rows` holds the batch's rows, also after a failure.
-aug_status advance(Solver *solver, double time, int64_t step, aug_error *error);
+// Takes a batch of at most `most_steps` towards the first step that reaches `time` or `step`. That
+// one makes a history row. `solver->rows` holds the batch's rows, also after a failure.
+aug_status advance(Solver *solver, double time, int64_t step, int most_steps, aug_error *error);
 
-// Valid until the next call.
-aug_status take_frame(Solver *solver, Frame *frame, aug_error *error);
+// A frame's arrays are filled once `await_frame` returns, which any thread may call. Steps leave
+// them alone, and the next frame replaces them.
+aug_status begin_frame(Solver *solver, Frame *frame, aug_error *error);
+aug_status await_frame(const Solver *solver, aug_error *error);
 
 // The element that limits the step, in the assembly's order.
 int32_t limiting_element(const Solver *solver);

@@ -3,6 +3,7 @@
 #include "step.h"
 
 #define RUN(pass) backend->table->launch(backend, world, PASS_##pass, lane)
+#define ENTER(phase) backend->table->enter(backend, PHASE_##phase)
 
 static void sort_into_tiles(Backend *backend, const World *world, Lane lane) {
   RUN(claim_tile);
@@ -29,6 +30,7 @@ static void build_patches(Backend *backend, const World *world, Lane lane) {
 // All that contact needs of the positions.
 static void build_grid(Backend *backend, const World *world, Lane lane) {
   if (world->model.contact.method == CONTACT_NONE) return;
+  ENTER(contact_search);
   RUN(clear_grid);
   if (world->model.contact.method == CONTACT_PATCH) {
     build_patches(backend, world, lane);
@@ -40,6 +42,7 @@ static void build_grid(Backend *backend, const World *world, Lane lane) {
 
 // Round 0 chooses the constraints and gives them the last step's impulses to start from.
 static void correct_by_patches(Backend *backend, const World *world, Lane lane) {
+  ENTER(contact_solve);
   RUN(read_motion);
   for (int i = 0; i <= world->model.contact.iterations; i++) {
     if (i > 0) RUN(follow_lattice);
@@ -55,6 +58,7 @@ static void correct_by_patches(Backend *backend, const World *world, Lane lane) 
 
 // The first transfer is of the prediction, and each later one is an augury iteration.
 static void correct_by_transfers(Backend *backend, const World *world, Lane lane) {
+  ENTER(contact_solve);
   RUN(pack_parcel);
   for (int i = 0; i <= world->model.contact.iterations; i++) {
     RUN(scatter_momentum);
@@ -66,41 +70,57 @@ static void correct_by_transfers(Backend *backend, const World *world, Lane lane
 
 static void find_forces(Backend *backend, const World *world, Lane lane) {
   const Model *m = &world->model;
+  ENTER(elements);
   if (m->has_nodal_pressure) RUN(squeeze_node);
   RUN(element_forces);
   if (m->time.scaled_step > 0) RUN(weigh_node);
 }
 
 // Work is booked once velocities are final.
-static void keep_books(Backend *backend, const World *world, Lane lane) {
-  const Model *m = &world->model;
-  if (m->contact.method == CONTACT_PATCH) {
-    RUN(read_outcome);
-    RUN(scatter_outcome);
-    RUN(remember);
+static void book_contact(Backend *backend, const World *world, Lane lane) {
+  if (world->model.contact.method == CONTACT_NONE) return;
+  ENTER(contact_solve);
+  if (uses_transfers(&world->model)) {
+    RUN(book_correction);
+    return;
   }
-  if (uses_transfers(m)) RUN(book_correction);
-  if (m->loaded_count) RUN(book_loads);
-  RUN(sum_chunks);
-  RUN(record_row);
+  RUN(read_outcome);
+  RUN(scatter_outcome);
+  RUN(remember);
 }
 
 static void finish_step(Backend *backend, const World *world, Lane lane) {
   const Model *m = &world->model;
+  ENTER(nodes);
   RUN(settle_step);
   RUN(predict);
-  if (m->loaded_count) RUN(apply_loads);
+  if (m->loaded_count) {
+    ENTER(walls_and_loads);
+    RUN(apply_loads);
+  }
   if (m->contact.method == CONTACT_PATCH) correct_by_patches(backend, world, lane);
   if (uses_transfers(m)) correct_by_transfers(backend, world, lane);
-  if (m->wall_count) RUN(meet_walls);
-  keep_books(backend, world, lane);
+  if (m->wall_count) {
+    ENTER(walls_and_loads);
+    RUN(meet_walls);
+  }
+  book_contact(backend, world, lane);
+  ENTER(history);
+  if (m->loaded_count) RUN(book_loads);
+  RUN(sum_chunks);
+  RUN(record_row);
+  backend->table->enter(backend, BETWEEN_STEPS);
 }
 
 void step(Backend *backend, const World *world) {
   const Lane lane = LANE_MAIN;
+  ENTER(nodes);
   RUN(begin_step);
   RUN(drift);
-  if (world->model.solid_count) RUN(measure_solid);
+  if (world->model.solid_count) {
+    ENTER(elements);
+    RUN(measure_solid);
+  }
   backend->table->fork(backend);
   build_grid(backend, world, LANE_SIDE);
   find_forces(backend, world, lane);
