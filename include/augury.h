@@ -60,6 +60,19 @@ const char *aug_backends(void);
 aug_status aug_open(const char *scene_path, const aug_options *options, aug_simulation **simulation,
                     aug_error *error);
 
+// A mesh in the caller's memory. Its nodes and elements are numbered from 1 in results.
+typedef struct {
+  const char *name; // what a body's `mesh` key calls it
+  size_t node_count, tet_count;
+  const double *positions; // [node_count][3]
+  const int32_t *tets;     // [tet_count][4] places in `positions`, from 0
+} aug_mesh;
+
+// The same for a scene given as YAML or JSON text. A body's `mesh` is one of `meshes` if one has
+// that name, and otherwise a file. Nothing need outlive the call.
+aug_status aug_open_text(const char *scene, const aug_mesh *meshes, size_t mesh_count,
+                         const aug_options *options, aug_simulation **simulation, aug_error *error);
+
 // Runs to the scene's end time, or for `max_steps` if that is not negative, and writes the results
 // into `directory`. A simulation runs once.
 aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t max_steps,

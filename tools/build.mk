@@ -18,7 +18,7 @@ PACKAGES := hdf5 yaml-0.1 jansson netcdf
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
             -Wno-missing-field-initializers -Wno-psabi $(if $(WERROR),-Werror)
-INCLUDES := -Iinclude -Isrc -Ikernels \
+INCLUDES := -Iinclude -Isrc -Ikernels -I$(BUILD)/generated \
             $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -fopenmp $(INCLUDES)
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -fno-math-errno $(CFLAGS)
@@ -34,10 +34,11 @@ $(BUILD)/kernels/cpu/plain_%.o $(BUILD)/kernels/cpu/solids.%.o: \
   TUNING := $(if $(findstring clang,$(shell $(CC) --version)),,-fschedule-insns -fsched-pressure)
 PASS_SOURCES := $(filter-out %/backend.c,$(wildcard kernels/cpu/*.c))
 
-SOURCES := $(filter-out src/cli/%,$(wildcard src/*/*.c)) kernels/cpu/backend.c
+PROGRAM_SOURCES := $(wildcard src/cli/*.c src/bench/*.c)
+SOURCES := $(filter-out $(PROGRAM_SOURCES),$(wildcard src/*/*.c)) kernels/cpu/backend.c
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
            $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
-CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/*.c))
+PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
 
 ifeq ($(CUDA),1)
   CUDA_ARCH ?= $(sort $(shell nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/dev/null | \
@@ -68,7 +69,7 @@ demo: all
 clean:
 	rm -rf $(BUILD)
 
-$(BUILD)/augury: $(CLI_OBJECTS) $(OBJECTS)
+$(BUILD)/augury: $(PROGRAM_OBJECTS) $(OBJECTS)
 	@echo link $@
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
@@ -89,6 +90,17 @@ $(BUILD)/commands: FORCE
 	  { echo "HDF5, netCDF, libyaml or Jansson is missing: run 'make deps'." >&2; exit 1; }
 	@mkdir -p $(BUILD)
 	@echo '$(COMPILE) $(CUDA_COMPILE)' | cmp -s - $@ || echo '$(COMPILE) $(CUDA_COMPILE)' > $@
+
+# What the benchmark records of this build. A source archive has its commit in a file.
+COMMIT = $(shell if [ -e .git ]; then git describe --always --dirty --abbrev=40 --exclude='*'; \
+                 else cat .commit; fi 2>/dev/null)
+$(BUILD)/generated/commit.h: FORCE
+	@mkdir -p $(@D)
+	@printf '#define %s "%s"\n' COMMIT '$(or $(COMMIT),unknown)' \
+	  COMPILER "$$($(CC) --version | head -1)" \
+	  CUDA_COMPILER "$(if $(filter 1,$(CUDA)),$$($(NVCC) --version | grep release))" > $@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+$(BUILD)/src/bench/record.o: $(BUILD)/generated/commit.h
 
 define compile
 @mkdir -p $(@D)

@@ -9,7 +9,7 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c validation/*.c tests/fuzz/*.c)
 CUDA_FILES := $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh)
 
-.PHONY: fuzz test test-unit test-system validate baseline python lint tidy format
+.PHONY: fuzz test test-unit test-system validate baseline peers counts nightly python lint tidy format
 
 python: $(VENV)/installed
 $(VENV)/installed: requirements.txt
@@ -38,11 +38,22 @@ $(BUILD)/plain_step: bench/plain_step.c
 	$(CC) -std=gnu17 -O3 -march=native $(WARNINGS) $< -lm -o $@
 
 baseline: all python $(BUILD)/plain_step
-	$(PYTHON) -m bench.baseline $(or $(BASELINE),$(BUILD)/plain_step)
+	$(PYTHON) -m bench.targets $(or $(BASELINE),$(BUILD)/plain_step)
+
+peers: all python
+	-$(PYTHON) -m pip install --quiet --disable-pip-version-check akantu
+	$(PYTHON) -m bench.peers
+
+counts: all python
+	NVCC=$(NVCC) $(PYTHON) -m bench.counts
+
+HISTORY ?= bench-history
+nightly: all
+	python3 -m bench.nightly $(HISTORY) $(BENCH_FLAGS)
 
 # Headers are checked through the files that include them.
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
-$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))
+$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/commit.h
 	@echo tidy $<
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(LANGUAGE) -DINSTRUCTION_SET=portable > $@.log 2>&1 || { cat $@.log; exit 1; }

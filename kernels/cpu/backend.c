@@ -6,6 +6,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+// The search for contact divides badly among threads. It can be faster for one thread to do it
+// alone while the others begin on the elements. The results are the same either way, so both ways
+// are timed and the faster is kept.
+typedef enum { IN_TURN, BESIDE } Arrangement;
+
+typedef struct {
+  Arrangement now;
+  double seconds[2];          // from fork to join, by Arrangement
+  double forked_at, tried_at; // the latter is when the slower way last ran
+  Pass waiting[PASS_COUNT];   // of the side lane
+  int waiting_count;
+} Lanes;
+
 typedef struct {
   Backend base;
   PassRunner *run;
@@ -13,10 +26,7 @@ typedef struct {
   Phase phase;
   double entered; // when it began
 
-  // The side lane's passes, while they wait to run beside the elements.
-  Pass waiting[PASS_COUNT];
-  int waiting_count;
-  bool beside;
+  Lanes lanes;
 } Cpu;
 
 static size_t free_memory(Backend *backend) {
@@ -60,23 +70,31 @@ static void prepare(Backend *backend, const World *world) {
 static void run_side_lane(void *context, const World *world) {
   Cpu *cpu = context;
   const Workers alone = {1, cpu->workers.spare};
+  for (int i = 0; i < cpu->lanes.waiting_count; i++) cpu->run(world, cpu->lanes.waiting[i], &alone);
+}
+
+// Whatever time the elements do not account for is the search's.
+static void run_both_lanes(Cpu *cpu, const World *world) {
+  Errand errand = {run_side_lane, cpu};
+  const Workers workers = {cpu->workers.threads, cpu->workers.spare, &errand};
   double start = machine_seconds();
-  for (int i = 0; i < cpu->waiting_count; i++) cpu->run(world, cpu->waiting[i], &alone);
-  cpu->waiting_count = 0;
-  double share = (machine_seconds() - start) / cpu->workers.threads;
-  cpu->base.phase_seconds[PHASE_contact_search] += share;
-  cpu->base.phase_seconds[PHASE_elements] -= share;
+  cpu->run(world, PASS_element_forces, &workers);
+  cpu->lanes.waiting_count = 0; // also if the clock has stopped
+  double search = machine_seconds() - start - errand.element_seconds / workers.threads;
+  cpu->base.phase_seconds[PHASE_contact_search] += search;
+  cpu->base.phase_seconds[PHASE_elements] -= search;
 }
 
 static void launch(Backend *backend, const World *world, Pass pass, Lane lane) {
   Cpu *cpu = (Cpu *)backend;
+  Lanes *lanes = &cpu->lanes;
   if (backend->failure[0]) return;
-  if (lane == LANE_SIDE && cpu->beside) {
-    cpu->waiting[cpu->waiting_count++] = pass;
-    return;
-  }
-  cpu->workers.errand = cpu->waiting_count ? run_side_lane : NULL;
-  cpu->run(world, pass, &cpu->workers);
+  if (lane == LANE_SIDE && lanes->now == BESIDE)
+    lanes->waiting[lanes->waiting_count++] = pass;
+  else if (pass == PASS_element_forces && lanes->waiting_count)
+    run_both_lanes(cpu, world);
+  else
+    cpu->run(world, pass, &cpu->workers);
 }
 
 static void enter(Backend *backend, Phase phase) {
@@ -87,16 +105,23 @@ static void enter(Backend *backend, Phase phase) {
   cpu->entered = now;
 }
 
-// The search for contact divides badly among threads. So one thread does it alone while the others
-// begin on the elements, if they have enough of those to do. The results are the same either way.
+// The slower way is tried again once that costs no more than a hundredth of the time since.
 static void fork_lanes(Backend *backend) {
-  Cpu *cpu = (Cpu *)backend;
-  double search = backend->phase_seconds[PHASE_contact_search];
-  double both = search + backend->phase_seconds[PHASE_elements];
-  cpu->beside = backend->threads > 1 && search * backend->threads <= 2 * both;
+  Lanes *l = &((Cpu *)backend)->lanes;
+  Arrangement best = l->seconds[BESIDE] < l->seconds[IN_TURN] ? BESIDE : IN_TURN;
+  double loss = fabs(l->seconds[BESIDE] - l->seconds[IN_TURN]);
+  l->forked_at = machine_seconds();
+  bool retry = l->forked_at - l->tried_at > 100 * loss;
+  if (retry) l->tried_at = l->forked_at;
+  l->now = backend->threads == 1 ? IN_TURN : retry ? !best : best;
 }
 
-static void join_lanes(Backend *backend) { ((Cpu *)backend)->beside = false; }
+static void join_lanes(Backend *backend) {
+  Lanes *l = &((Cpu *)backend)->lanes;
+  double *seconds = &l->seconds[l->now];
+  *seconds = lesser(machine_seconds() - l->forked_at,
+                    *seconds > 0 ? 1.1 * *seconds : INFINITY); // a stall says little
+}
 
 static void repeat(Backend *backend, const World *world, StepFunction *step, int count) {
   for (int i = 0; i < count && running(world); i++) step(backend, world);
@@ -163,7 +188,7 @@ Backend *cpu_open(int threads, char *why, size_t size) {
   }
   cpu->base.table = &table;
   cpu->base.threads = cpu->workers.threads = threads > 0 ? threads : omp_get_max_threads();
-  cpu->workers.context = cpu;
+
   cpu->run = set.run;
   cpu->phase = BETWEEN_STEPS;
   char processor[128];

@@ -1,6 +1,7 @@
 // Element forces, a cluster to a thread, which works on its own copy of the cluster's nodes.
 #include "loops.h"
 #include "solids.h"
+#include "support/machine.h"
 
 enum { MAX_SLOTS = 4 * CPU_CLUSTER_SIZE };
 
@@ -36,9 +37,12 @@ void VARIANT(element_forces)(const World *w, const Workers *workers) {
 #pragma omp parallel num_threads(workers->threads) if (w->model.element_count > CPU_CLUSTER_SIZE)
   if (workers->errand) {
 #pragma omp master
-    workers->errand(workers->context, w);
+    workers->errand->run(workers->errand->context, w);
+    double start = machine_seconds();
 #pragma omp for schedule(dynamic, 1 + clusters / 128) nowait
     for (int32_t cluster = 0; cluster < clusters; cluster++) cluster_forces(w, cluster);
+#pragma omp atomic
+    workers->errand->element_seconds += machine_seconds() - start;
   } else {
 #pragma omp for schedule(static) nowait
     for (int32_t cluster = 0; cluster < clusters; cluster++) cluster_forces(w, cluster);

@@ -7,13 +7,18 @@
 // Items of a short pass are not worth waking threads for.
 enum { PARALLEL_ITEMS = 512 };
 
+// Work that one thread of `element_forces` does first.
+typedef struct {
+  void (*run)(void *context, const World *w);
+  void *context;
+  double element_seconds; // that the threads then spent on the elements, together
+} Errand;
+
 typedef struct {
   int threads;
   int32_t *spare; // [2, points] for the sort
 
-  // If there is one, a thread of `element_forces` does this first.
-  void (*errand)(void *context, const World *w);
-  void *context;
+  Errand *errand; // or NULL
 } Workers;
 
 typedef void PassRunner(const World *w, Pass pass, const Workers *workers);

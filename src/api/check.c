@@ -21,7 +21,7 @@ static aug_status check_mesh(const char *path, const aug_options *options, json_
 static aug_status check_scene(aug_simulation *s, const char *path, json_t **json,
                               aug_error *error) {
   bool cuda = s->options.backend == AUG_BACKEND_CUDA;
-  TRY(load_scene(s, path, error));
+  TRY(load_scene(s, (Input){.path = path}, error));
   TRY(load_model(s, cuda ? CUDA_CLUSTER_SIZE : CPU_CLUSTER_SIZE, error));
   const Model *m = &s->host.model;
   double step = usual_step(&m->time, s->host.stable_step);

@@ -1,5 +1,6 @@
 // A whole run: batches of steps, with the output between them.
 #include "output/folder.h"
+#include "output/history.h"
 #include "output/snapshots.h"
 #include "output/summary.h"
 #include "simulation.h"
@@ -32,7 +33,7 @@ static void report_progress(const Run *r, bool last) {
       .time = clock->time,
       .end_time = end,
       .step_size = clock->next_step,
-      .energy_balance = r->history.energy.balance,
+      .energy_balance = r->history.ledger.balance,
       .element_steps_per_second = steps * a->element_count / r->stepping_seconds,
       .seconds_left = last ? 0 : steps_left * (machine_seconds() - r->start) / (steps + 1),
       .last = last,
@@ -110,8 +111,7 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .model = &s->host.model,
       .clock = &r->solver->clock,
       .limiting_element = limiting_element(r->solver),
-      .energy = r->history.energy,
-      .total = &r->history.total,
+      .ledger = &r->history.ledger,
       .setup_seconds = s->setup_seconds,
       .stepping_seconds = r->stepping_seconds,
       .phase_seconds = s->backend->phase_seconds,
@@ -145,7 +145,7 @@ aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t ma
   close_snapshots(&r.snapshots);
   close_history(&r.history);
   report_progress(&r, true);
-  const double *total = r.history.total.of;
+  const double *total = r.history.ledger.total.of;
   if (total[SUM_ADDED_MASS] > 0)
     note(&simulation->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
          total[SUM_ADDED_MASS],

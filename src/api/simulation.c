@@ -8,9 +8,13 @@ aug_options aug_default_options(void) { return (aug_options){.backend = AUG_BACK
 const char *aug_version(void) { return AUG_VERSION; }
 const char *aug_backends(void) { return CUDA_BUILT_IN ? "cpu cuda" : "cpu"; }
 
-aug_status load_scene(aug_simulation *s, const char *path, aug_error *error) {
-  TRY(read_scene(path, &s->options, &s->scene, error));
-  return assemble(&s->scene, &s->options, &s->assembly, error);
+aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
+  if (input.path)
+    TRY(read_scene(input.path, &s->options, &s->scene, error));
+  else
+    TRY(parse_scene((Bytes){(char *)input.text, strlen(input.text)}, "<scene>", &s->options,
+                    &s->scene, error));
+  return assemble(&s->scene, input.meshes, &s->options, &s->assembly, error);
 }
 
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
@@ -19,9 +23,9 @@ aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error)
   return AUG_OK;
 }
 
-static aug_status set_up(aug_simulation *s, const char *path, aug_error *error) {
+static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
   double start = machine_seconds();
-  TRY(load_scene(s, path, error));
+  TRY(load_scene(s, input, error));
   TRY(open_backend(&s->options, &s->backend, error));
   TRY(load_model(s, s->backend->table->cluster_size, error));
   TRY(start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, error));
@@ -29,18 +33,31 @@ static aug_status set_up(aug_simulation *s, const char *path, aug_error *error) 
   return AUG_OK;
 }
 
-aug_status aug_open(const char *scene_path, const aug_options *options, aug_simulation **simulation,
-                    aug_error *error) {
-  aug_simulation *s = calloc(1, sizeof *s);
+static aug_status open_input(Input input, const aug_options *options, aug_simulation **simulation,
+                             aug_error *error) {
   *simulation = NULL;
+  REQUIRE(input.path || input.text, NOWHERE, "there is no scene: it is NULL");
+  aug_simulation *s = calloc(1, sizeof *s);
   REQUIRE(s, NOWHERE, OUT_OF_MEMORY);
   s->options = options ? *options : aug_default_options();
-  aug_status status = set_up(s, scene_path, error);
+  aug_status status = set_up(s, input, error);
   if (status == AUG_OK)
     *simulation = s;
   else
     aug_close(s);
   return status;
+}
+
+aug_status aug_open(const char *scene_path, const aug_options *options, aug_simulation **simulation,
+                    aug_error *error) {
+  return open_input((Input){.path = scene_path}, options, simulation, error);
+}
+
+aug_status aug_open_text(const char *scene, const aug_mesh *meshes, size_t mesh_count,
+                         const aug_options *options, aug_simulation **simulation,
+                         aug_error *error) {
+  return open_input((Input){.text = scene, .meshes = {meshes, mesh_count}}, options, simulation,
+                    error);
 }
 
 void free_simulation(aug_simulation *s) {

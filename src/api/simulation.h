@@ -13,8 +13,14 @@ struct aug_simulation {
   double setup_seconds;
 };
 
+// A scene in a file, or as text.
+typedef struct {
+  const char *path, *text;
+  GivenMeshes meshes;
+} Input;
+
 // Reads the scene and its meshes, and builds the model for clusters of the backend's size.
-aug_status load_scene(aug_simulation *s, const char *path, aug_error *error);
+aug_status load_scene(aug_simulation *s, Input input, aug_error *error);
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error);
 
 // Notes what the user should know before a run.

@@ -96,7 +96,7 @@ static void print_starter(const json_t *json) {
 
 static aug_status check(Arguments *a, aug_error *error) {
   char *description;
-  aug_status status = aug_check(a->input, &a->options, &description, error);
+  aug_status status = aug_check(a->operands[0], &a->options, &description, error);
   if (status != AUG_OK) return status;
   json_t *json = a->json ? NULL : json_loads(description, 0, NULL);
   if (a->starter && (!json || json_object_get(json, "bodies"))) {
@@ -124,5 +124,7 @@ const Command CHECK_COMMAND = {
              "  --set KEY=VALUE    change the scene; may be repeated\n"
              "  -q, --quiet        leave out notes that are not warnings\n",
     .flags = "jbsqS",
+    .operand_count = 1,
+    .operands = "one file",
     .run = check,
 };

@@ -1,11 +1,12 @@
-// The command line. It sees only the public interface.
+// The command line. Apart from the benchmark, it sees only the public interface.
 #pragma once
 
 #include "augury.h"
 
 typedef struct {
-  const char *input, *output;
-  int64_t steps;
+  char *const *operands;
+  const char *output, *sizes, *cases;
+  int64_t steps, repeats;
   bool quiet, json, starter;
   aug_options options;
 } Arguments;
@@ -13,7 +14,11 @@ typedef struct {
 typedef struct {
   const char *name, *usage;
   const char *flags; // the letters of the options that it takes
+  int operand_count;
+  const char *operands; // as in "takes one file"
   aug_status (*run)(Arguments *arguments, aug_error *error);
 } Command;
 
-extern const Command RUN_COMMAND, CHECK_COMMAND;
+extern const Command RUN_COMMAND, CHECK_COMMAND, BENCH_COMMAND, COMPARE_COMMAND;
+
+#define MISUSE(...) (snprintf(error->message, sizeof error->message, __VA_ARGS__), AUG_BAD_INPUT)

@@ -1,3 +1,4 @@
+#include "bench/statistics.h"
 #include "cli.h"
 
 #include <errno.h>
@@ -6,11 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const Command *const COMMANDS[] = {&RUN_COMMAND, &CHECK_COMMAND, NULL};
+static const Command *const COMMANDS[] = {&RUN_COMMAND, &CHECK_COMMAND, &COMPARE_COMMAND,
+                                          &BENCH_COMMAND, NULL};
 
 static const char USAGE[] = "Augury, an explicit finite-element solver for impact.\n\n"
                             "  augury run SCENE             run a scene and write its results\n"
                             "  augury check SCENE-OR-MESH   check a file and describe it\n"
+                            "  augury bench                 time this build on this machine\n"
+                            "  augury bench compare OLD NEW compare two benchmark files\n"
                             "  augury COMMAND --help        a command's options\n"
                             "  augury --version\n";
 
@@ -19,10 +23,12 @@ static const struct option OPTIONS[] = {
     {"threads", required_argument, NULL, 't'}, {"steps", required_argument, NULL, 'n'},
     {"set", required_argument, NULL, 's'},     {"quiet", no_argument, NULL, 'q'},
     {"json", no_argument, NULL, 'j'},          {"starter", no_argument, NULL, 'S'},
-    {"help", no_argument, NULL, 'h'},          {0},
+    {"json", required_argument, NULL, 'J'},    {"sizes", required_argument, NULL, 'z'},
+    {"cases", required_argument, NULL, 'c'},   {"repeats", required_argument, NULL, 'r'},
+    {"help", no_argument, NULL, 'h'},
 };
 
-#define MISUSE(...) (snprintf(error->message, sizeof error->message, __VA_ARGS__), AUG_BAD_INPUT)
+enum { OPTION_COUNT = sizeof OPTIONS / sizeof *OPTIONS };
 
 static bool parse_whole(const char *text, int64_t low, int64_t high, int64_t *value) {
   char *end;
@@ -36,7 +42,13 @@ static aug_status take_option(int letter, Arguments *a, const char **settings, a
   static const char *const BACKENDS[] = {"auto", "cpu", "cuda"};
   int64_t threads;
   switch (letter) {
-  case 'o': a->output = optarg; break;
+  case 'o':
+  case 'J': a->output = optarg; break;
+  case 'z': a->sizes = optarg; break;
+  case 'c': a->cases = optarg; break;
+  case 'r':
+    if (parse_whole(optarg, 1, MAX_REPEATS, &a->repeats)) break;
+    return MISUSE("--repeats must be from 1 to %d, not '%s'", MAX_REPEATS, optarg);
   case 's': settings[a->options.setting_count++] = optarg; break;
   case 'q': a->quiet = true; break;
   case 'j': a->json = true; break;
@@ -68,27 +80,39 @@ static aug_status run_command(const Command *command, int argc, char **argv, con
   a.options.settings = settings;
   a.options.note = print_note;
   a.options.context = &a;
-  for (int letter, index = -1; (letter = getopt_long(argc, argv, ":o:qh", OPTIONS, &index)) != -1;
-       index = -1) {
+  struct option options[OPTION_COUNT + 1] = {0};
+  for (int i = 0, count = 0; i < OPTION_COUNT; i++)
+    if (OPTIONS[i].val == 'h' || strchr(command->flags, OPTIONS[i].val))
+      options[count++] = OPTIONS[i];
+  const char *letters = strchr(command->flags, 'o') ? ":o:qh" : ":qh";
+  for (int letter; (letter = getopt_long(argc, argv, letters, options, NULL)) != -1;) {
     if (letter == 'h') return fputs(command->usage, stdout) < 0 ? AUG_FAILED : AUG_OK;
     if (letter == ':') return MISUSE("%s needs a value", argv[optind - 1]);
     if (!strchr(command->flags, letter))
-      return MISUSE("unknown option %s%s; see 'augury %s --help'", index < 0 ? "" : "--",
-                    index < 0 ? argv[optind - 1] : OPTIONS[index].name, command->name);
+      return MISUSE("unknown option %s; see 'augury %s --help'", argv[optind - 1], command->name);
     aug_status status = take_option(letter, &a, settings, error);
     if (status != AUG_OK) return status;
   }
-  if (optind != argc - 1)
-    return MISUSE("'%s' takes one file; see 'augury %s --help'", command->name, command->name);
-  a.input = argv[optind];
+  if (argc - optind != command->operand_count)
+    return MISUSE("'%s' takes %s; see 'augury %s --help'", command->name, command->operands,
+                  command->name);
+  a.operands = &argv[optind];
   return command->run(&a, error);
+}
+
+// The number of words that spell the command's name, or 0.
+static int words_of(const Command *command, int argc, char **argv) {
+  char both[64] = "";
+  if (argc > 2) snprintf(both, sizeof both, "%s %s", argv[1], argv[2]);
+  return strcmp(both, command->name) == 0 ? 2 : argc > 1 && strcmp(argv[1], command->name) == 0;
 }
 
 static aug_status dispatch(int argc, char **argv, const char **settings, aug_error *error) {
   const char *word = argc > 1 ? argv[1] : "";
-  for (const Command *const *command = COMMANDS; *command; command++)
-    if (strcmp(word, (*command)->name) == 0)
-      return run_command(*command, argc - 1, argv + 1, settings, error);
+  for (const Command *const *command = COMMANDS; *command; command++) {
+    int words = words_of(*command, argc, argv);
+    if (words) return run_command(*command, argc - words, argv + words, settings, error);
+  }
   if (strcmp(word, "--version") == 0)
     printf("augury %s (backends: %s)\n", aug_version(), aug_backends());
   else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0)

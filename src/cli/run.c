@@ -30,14 +30,14 @@ static aug_status run(Arguments *a, aug_error *error) {
   char fallback[512];
   const char *folder = a->output ? a->output : fallback;
   if (!a->output) {
-    const char *slash = strrchr(a->input, '/'), *name = slash ? slash + 1 : a->input;
+    const char *slash = strrchr(a->operands[0], '/'), *name = slash ? slash + 1 : a->operands[0];
     const char *dot = strrchr(name, '.');
     snprintf(fallback, sizeof fallback, "%.*s.out",
              (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
   }
   if (!a->quiet) a->options.progress = print_progress;
   aug_simulation *simulation;
-  aug_status status = aug_open(a->input, &a->options, &simulation, error);
+  aug_status status = aug_open(a->operands[0], &a->options, &simulation, error);
   if (status == AUG_OK) status = aug_run(simulation, folder, a->steps, error);
   if (status == AUG_OK && !a->quiet)
     fprintf(stderr, "done: open %s/result.vtkhdf in ParaView\n", folder);
@@ -55,5 +55,7 @@ const Command RUN_COMMAND = {
              "  --set KEY=VALUE    change the scene, as in contact.friction=0.2; may be repeated\n"
              "  -q, --quiet        print only warnings and errors\n",
     .flags = "obtnsq",
+    .operand_count = 1,
+    .operands = "one file",
     .run = run,
 };

@@ -27,8 +27,8 @@ void note_mesh(const aug_options *options, const char *path, const Mesh *mesh) {
          mesh->reoriented);
 }
 
-static aug_status load_mesh(const Scene *scene, const aug_options *options, int32_t body,
-                            Source *sources, Pool *pool, aug_error *error) {
+static aug_status load_mesh(const Scene *scene, GivenMeshes given, const aug_options *options,
+                            int32_t body, Source *sources, Pool *pool, aug_error *error) {
   const Shape *shape = &scene->body[body].shape;
   Source *source = &sources[body];
   for (int32_t other = 0; shape->path && other < body; other++) {
@@ -40,9 +40,13 @@ static aug_status load_mesh(const Scene *scene, const aug_options *options, int3
   NEW(pool, source->mesh, 1);
   source->owns_mesh = true;
   if (!shape->path) return generate_mesh(shape, source->mesh, error);
+  const aug_mesh *arrays = NULL;
+  for (size_t i = 0; i < given.count && !arrays; i++)
+    if (given.at[i].name && strcmp(given.at[i].name, shape->path) == 0) arrays = &given.at[i];
   aug_error cause;
-  REQUIRE(read_mesh(shape->path, source->mesh, &cause) == AUG_OK, shape->place, "%s",
-          cause.message);
+  aug_status status = arrays ? copy_mesh(arrays, source->mesh, &cause)
+                             : read_mesh(shape->path, source->mesh, &cause);
+  REQUIRE(status == AUG_OK, shape->place, "%s", cause.message);
   note_mesh(options, shape->path, source->mesh);
   return AUG_OK;
 }
@@ -198,12 +202,12 @@ static void set_in_motion(const Body *body, const Knot *knots, int32_t first, in
   }
 }
 
-static aug_status assemble_from(const Scene *scene, const aug_options *options, Source *sources,
-                                Pool *scratch, Assembly *a, aug_error *error) {
+static aug_status assemble_from(const Scene *scene, GivenMeshes given, const aug_options *options,
+                                Source *sources, Pool *scratch, Assembly *a, aug_error *error) {
   NEW(&a->pool, a->first_node, a->body_count + 1);
   NEW(&a->pool, a->first_element, a->body_count + 1);
   for (int32_t b = 0; b < a->body_count; b++) {
-    TRY(load_mesh(scene, options, b, sources, scratch, error));
+    TRY(load_mesh(scene, given, options, b, sources, scratch, error));
     TRY(select_part(&scene->body[b].shape, &sources[b], a, scratch, error));
     number_nodes(scene, sources, b, a);
     a->first_node[b + 1] = a->node_count;
@@ -230,13 +234,13 @@ static aug_status assemble_from(const Scene *scene, const aug_options *options, 
   return AUG_OK;
 }
 
-aug_status assemble(const Scene *scene, const aug_options *options, Assembly *assembly,
-                    aug_error *error) {
+aug_status assemble(const Scene *scene, GivenMeshes given, const aug_options *options,
+                    Assembly *assembly, aug_error *error) {
   SCOPED Pool scratch = {0};
   Source *sources;
   *assembly = (Assembly){.body_count = scene->body_count};
   NEW(&scratch, sources, scene->body_count);
-  aug_status status = assemble_from(scene, options, sources, &scratch, assembly, error);
+  aug_status status = assemble_from(scene, given, options, sources, &scratch, assembly, error);
   for (int32_t b = 0; b < scene->body_count; b++)
     if (sources[b].owns_mesh) pool_free(&sources[b].mesh->pool);
   return status;

@@ -28,9 +28,15 @@ typedef struct {
   int64_t solids_read[SOLID_SHAPES][MAX_SOLID_NODES + 1]; // in all the meshes, each counted once
 } Assembly;
 
+// Meshes that stand in for the files of their names.
+typedef struct {
+  const aug_mesh *at;
+  size_t count;
+} GivenMeshes;
+
 // Free the assembly's pool whether or not this succeeds.
-aug_status assemble(const Scene *scene, const aug_options *options, Assembly *assembly,
-                    aug_error *error);
+aug_status assemble(const Scene *scene, GivenMeshes given, const aug_options *options,
+                    Assembly *assembly, aug_error *error);
 
 Box body_box(const Assembly *assembly, int32_t body);
 int32_t body_of_element(const Assembly *assembly, int32_t element);

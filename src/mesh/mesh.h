@@ -44,6 +44,7 @@ typedef struct {
 // Free the mesh's pool whether or not these succeed.
 aug_status read_mesh(const char *path, Mesh *mesh, aug_error *error);
 aug_status generate_mesh(const Shape *shape, Mesh *mesh, aug_error *error);
+aug_status copy_mesh(const aug_mesh *arrays, Mesh *mesh, aug_error *error);
 
 // The same from memory. A `sealed` file may include no other.
 aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error);

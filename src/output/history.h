@@ -1,37 +1,18 @@
-// history.csv, and the energy ledger behind it.
+// history.csv: the ledger and the bodies' motion, a row at a time.
 #pragma once
 
-#include "scene/scene.h"
-#include "solver/results.h"
+#include "ledger.h"
 
 #include <stdio.h>
-
-// The terms of the ledger, by their names in the history and the summary.
-typedef struct {
-  const char *name;
-  int sum;
-  bool supplied; // work done on the model, and not energy that it holds or has spent
-} LedgerTerm;
-
-enum { LEDGER_TERMS = 8 };
-extern const LedgerTerm LEDGER[LEDGER_TERMS];
-
-typedef struct {
-  double initial;
-  double scale;   // the most energy that has been in play so far
-  double balance; // what the terms leave unexplained, over `scale`
-} Energy;
 
 typedef struct {
   Pool pool;
   FILE *file;
   const char *path;
   const Scene *scene;
-  int64_t rows;
   double last_time;
   Vec3 *last_impulse; // [bodies + walls]
-  Sums total;         // of all bodies, at the latest row
-  Energy energy;      // likewise
+  Ledger ledger;
 } History;
 
 aug_status open_history(History *h, const char *path, const Scene *scene, aug_error *error);

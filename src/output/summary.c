@@ -4,13 +4,11 @@
 #include "format.h"
 #include "support/machine.h"
 
-#include <errno.h>
-
 static json_t *describe_energy(const Summary *s) {
-  json_t *json = json_pack("{so}", "initial", json_number(s->energy.initial));
+  json_t *json = json_pack("{so}", "initial", json_number(s->ledger->initial));
   for (int i = 0; i < LEDGER_TERMS; i++)
-    put(json, LEDGER[i].name, json_number(s->total->of[LEDGER[i].sum]));
-  put(json, "balance", json_number(s->energy.balance));
+    put(json, LEDGER[i].name, json_number(s->ledger->total.of[LEDGER[i].sum]));
+  put(json, "balance", json_number(s->ledger->balance));
   return json;
 }
 
@@ -36,8 +34,8 @@ static json_t *describe_run(const Summary *s) {
   bool measured = s->model->contact.method == CONTACT_PATCH;
   put(json, "max_overlap", measured ? json_number(from_bits(s->clock->overlap)) : json_null());
   put(json, "energy", describe_energy(s));
-  put(json, "added_mass", json_number(s->total->of[SUM_ADDED_MASS]));
-  put(json, "eroded_elements", json_integer((json_int_t)s->total->of[SUM_ERODED_COUNT]));
+  put(json, "added_mass", json_number(s->ledger->total.of[SUM_ADDED_MASS]));
+  put(json, "eroded_elements", json_integer((json_int_t)s->ledger->total.of[SUM_ERODED_COUNT]));
   put(json, "seconds",
       json_pack("{sf sf sf}", "setup", s->setup_seconds, "stepping", s->stepping_seconds, "output",
                 s->output_seconds));
@@ -48,11 +46,5 @@ static json_t *describe_run(const Summary *s) {
 }
 
 aug_status write_summary(const char *path, const Summary *summary, aug_error *error) {
-  json_t *json = describe_run(summary);
-  FILE *file = fopen(path, "w");
-  bool written = file && json_dumpf(json, file, JSON_STYLE) == 0 && fputc('\n', file) != EOF;
-  if (file && fclose(file) != 0) written = false;
-  int cause = errno;
-  json_decref(json);
-  return written ? AUG_OK : FAILURE(IN_FILE(path), "cannot write it: %s", strerror(cause));
+  return save_json(path, describe_run(summary), error);
 }

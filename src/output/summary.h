@@ -1,7 +1,7 @@
 // summary.json: how a run ended, and what made it.
 #pragma once
 
-#include "history.h"
+#include "ledger.h"
 #include "mesh/assembly.h"
 
 typedef struct {
@@ -14,8 +14,7 @@ typedef struct {
   const Model *model;
   const Clock *clock;
   int32_t limiting_element; // in the assembly's order
-  Energy energy;
-  const Sums *total;
+  const Ledger *ledger;
   const double *phase_seconds; // of the steps that were timed
   double setup_seconds, stepping_seconds, output_seconds;
 } Summary;

@@ -202,3 +202,19 @@ size_t predict_memory(const Model *model, bool cuda) {
   store_workspace(&counter, &world);
   return counter.bytes + (cuda ? cuda_own_memory(&world) : 0);
 }
+
+size_t step_traffic(const Model *m) {
+  size_t per_slot = sizeof(Slot) + 2 * sizeof(Vec3); // its force is written and read
+  size_t per_node =
+      7 * sizeof(Vec3) + sizeof(double) + sizeof(int32_t) + 1; // drift, gather, predict
+  size_t per_solid =
+      2 * sizeof(Solid) + sizeof(SolidPlace) +
+      m->has_nodal_pressure * (sizeof(SolidPlace) + 3 * sizeof(Quarter) + 4 * sizeof(int32_t));
+  size_t bytes = per_slot * (size_t)m->slot_count + per_node * (size_t)m->node_count +
+                 per_solid * (size_t)m->solid_count + sizeof(CornerPack) * (size_t)m->pack_count;
+  for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++)
+    if (c->first_solid < 0)
+      bytes += (size_t)c->element_count *
+               (c->single ? sizeof(SingleShapePack) : sizeof(ShapePack)) / PACK;
+  return bytes;
+}

@@ -33,3 +33,7 @@ Census usual_capacity(const Model *model);
 
 // All that the CPU or the CUDA backend would hold, with the usual capacity.
 size_t predict_memory(const Model *model, bool cuda);
+
+// The bytes that the elements and nodes must read and write in a step, if no cache kept any of them
+// from one pass to the next.
+size_t step_traffic(const Model *model);

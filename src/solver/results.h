@@ -5,9 +5,9 @@
 
 // The history rows that the latest call made.
 typedef struct {
-  int32_t count;
+  int32_t count, width;
   RowStamp *stamp; // [count]
-  Sums *sums;      // [count, row_width]
+  Sums *sums;      // [count, width]
 } Rows;
 
 // The fields at a whole step, in the user's order.

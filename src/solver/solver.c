@@ -29,6 +29,7 @@ static aug_status backend_status(const Solver *s, aug_error *error) {
 static aug_status make_mirrors(Solver *s, const Model *m, aug_error *error) {
   NEW(&s->pool, s->rows.stamp, HISTORY_ROWS);
   NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)row_width(m));
+  s->rows.width = row_width(m);
   s->mirror = s->world.output;
   if (s->backend->table->shares_host_memory) return AUG_OK;
   store_frame(&s->pinned, m, &s->mirror);

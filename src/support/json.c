@@ -1,5 +1,6 @@
 #include "json.h"
 
+#include "replace.h"
 #include "text.h"
 
 json_t *json_text(const char *text) {
@@ -12,4 +13,26 @@ json_t *json_number(double value) { return isfinite(value) ? json_real(value) : 
 
 json_t *json_vector(Vec3 v) {
   return json_pack("[ooo]", json_number(v.x), json_number(v.y), json_number(v.z));
+}
+
+static void dump(FILE *file, const void *json) {
+  json_dumpf(json, file, JSON_STYLE);
+  fputc('\n', file);
+}
+
+aug_status save_json(const char *path, json_t *json, aug_error *error) {
+  aug_status status = replace_file(path, dump, json, error);
+  json_decref(json);
+  return status;
+}
+
+aug_status load_json(const char *path, json_t **json, aug_error *error) {
+  SCOPED Pool pool = {0};
+  Bytes text;
+  json_error_t cause;
+  *json = NULL;
+  TRY(read_file(&pool, path, &text, error));
+  *json = json_loadb(text.at, text.size, 0, &cause);
+  REQUIRE(*json, ((Place){path, most(cause.line, 0)}), "this is not JSON: %s", cause.text);
+  return AUG_OK;
 }

@@ -1,6 +1,7 @@
 // Our values as Jansson's.
 #pragma once
 
+#include "error.h"
 #include "physics/vec3.h"
 
 #include <jansson.h>
@@ -13,6 +14,12 @@ json_t *json_number(double value);
 json_t *json_vector(Vec3 v);
 
 #define JSON_STYLE JSON_INDENT(2)
+
+// Replaces the file, and takes over the value.
+aug_status save_json(const char *path, json_t *json, aug_error *error);
+
+// The caller owns the result.
+aug_status load_json(const char *path, json_t **json, aug_error *error);
 
 // The object takes over the value.
 static inline void put(json_t *object, const char *key, json_t *value) {

@@ -76,6 +76,8 @@ void machine_processor(char *name, size_t size) {
     snprintf(name, size, "unknown processor");
 }
 
+int machine_megahertz(void) { return (int)labelled_number("/proc/cpuinfo", "cpu MHz", 0); }
+
 double machine_seconds(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);

@@ -12,6 +12,7 @@ size_t machine_free_memory(void);
 void *machine_allocate(size_t bytes);
 
 void machine_processor(char *name, size_t size);
+int machine_megahertz(void); // 0 if it is not known
 
 // From an arbitrary start.
 double machine_seconds(void);

@@ -1,0 +1,1 @@
+"""Benchmarks around `augury bench`: targets, device counts, peers and the nightly history."""

@@ -1,0 +1,105 @@
+"""Holds the CUDA backend to its targets by counts, which unlike times are exact.
+
+CUDA_RUNNER must be a simulator that takes `--stats FILE`.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from validation import cases
+from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, Scene, augury, write_scene
+
+CELLS = 12
+TETS = 12 * CELLS**3
+SECTOR = 32  # bytes
+PLAIN_KERNELS = ("element_forces", "predict", "drift")
+
+Row = tuple[str, float, float | None]  # what, its count, and the most allowed
+
+
+def simulate(scene: Scene, steps: int, folder: Path) -> Any:
+    stats = folder / "stats.json"
+    command = [*CUDA_RUNNER, "--stats", str(stats), PROGRAM, "run", str(write_scene(scene, folder))]
+    command += ["-o", str(folder), "--backend", "cuda", "--steps", str(steps), "--quiet"]
+    subprocess.run(command, check=True)
+    return json.loads(stats.read_text())
+
+
+def per_launch(stats: Any, key: str) -> float:
+    plain = [k for k in stats["kernels"] if any(name in k["name"] for name in PLAIN_KERNELS)]
+    return float(sum(kernel[key] / kernel["launches"] for kernel in plain))
+
+
+def element_rows(folder: Path) -> Iterator[Row]:
+    for precision, limit in ("double", 160), ("mixed", 100):
+        scene = cases.pressed_cubes(CELLS) | {"precision": precision, "contact": {"method": "none"}}
+        stats, title = simulate(scene, 60, folder), f"Elements and nodes, `{precision}`:"
+        yield f"{title} bytes a tet", SECTOR * per_launch(stats, "distinct_sectors") / TETS, limit
+        yield f"{title} FP64 operations a tet", per_launch(stats, "fp64_operations") / TETS, None
+        if precision == "mixed":
+            yield (
+                f"{title} FP32 operations a tet",
+                per_launch(stats, "fp32_operations") / TETS,
+                None,
+            )
+
+
+def step_rows(folder: Path) -> Iterator[Row]:
+    """The difference between two runs is what the steps between snapshots cost."""
+    for method in "patch", "apic":
+        scene = cases.pressed_cubes(4) | {"contact": {"method": method}}
+        scene |= {"time": {"end": 0.1, "safety": 0.1}, "output": {"snapshots": 0}}
+        short, long = (simulate(scene, steps, folder)["totals"] for steps in (64, 192))
+        for title, key, limit in [
+            ("kernels", "kernel_launches", 64),
+            ("graph launches", "graph_launches", 1),
+            ("host waits", "host_synchronisations", 0.1),
+            ("bytes to the host", "d2h_bytes", 1024),
+            ("allocations", "malloc_calls", 0),
+        ]:
+            yield f"`{method}`: {title} a step", (long[key] - short[key]) / 128, limit
+
+
+def memory_row(folder: Path) -> Row:
+    scene = cases.blocks(CELLS)
+    peak = simulate(scene, 30, folder)["totals"]["peak_device_bytes"]
+    check = augury("check", folder / "scene.yaml", "--json", "--backend", "cuda")
+    predicted = json.loads(check.stdout)["memory_bytes"]
+    return "Error of `check`'s device memory, in percent", 100 * abs(predicted / peak - 1), 10
+
+
+def spill_row(arch: int, folder: Path) -> Row:
+    spilled = 0
+    for name in "elements", "passes", "scatter", "history":
+        command = [os.environ.get("NVCC", "nvcc"), "-std=c++17", "-O3", f"-arch=sm_{arch}"]
+        command += ["-Ikernels", "-Xptxas=-v", "-cubin", f"kernels/cuda/{name}.cu"]
+        command += ["-o", str(folder / "kernels.cubin")]
+        log = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stderr
+        spilled += sum(map(int, re.findall(r"(\d+) bytes spill stores", log)))
+    return f"Bytes that kernels spill for sm_{arch}", spilled, 0
+
+
+def main() -> None:
+    if not CUDA_RUNNER:
+        sys.exit("CUDA_RUNNER must name the simulator.")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        rows = [*element_rows(folder), *step_rows(folder), memory_row(folder)]
+        rows += [spill_row(arch, folder) for arch in (80, 90)]
+    print("| Count | Measured | At most |\n| --- | --- | --- |")
+    for title, count, limit in rows:
+        print(f"| {title} | {count:.3g} | {'' if limit is None else limit} |")
+    missed = [title for title, count, limit in rows if limit is not None and count > limit]
+    if missed:
+        sys.exit("Above the limit: " + "; ".join(missed))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,25 @@
+"""A file from `augury bench --json`. This needs nothing outside Python's own library."""
+
+import json
+import statistics
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+
+@dataclass
+class Record:
+    context: dict[str, Any]
+    times: dict[str, list[float]]  # by benchmark, in ns per element-step
+
+    def median(self, name: str) -> float:
+        return statistics.median(self.times[name])
+
+
+def read_record(path: Path) -> Record:
+    content = json.loads(path.read_text(encoding="utf-8"))
+    times: dict[str, list[float]] = {}
+    for entry in content["benchmarks"]:
+        if entry["run_type"] == "iteration" and entry["real_time"] > 0:
+            times.setdefault(entry["name"], []).append(entry["real_time"])
+    return Record(content["context"], times)

@@ -1,0 +1,167 @@
+#include "trial.h"
+
+#include "statistics.h"
+#include "support/machine.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+typedef aug_status Experiment(const void *question, void *answer, aug_error *error);
+
+static aug_status in_own_process(Experiment *experiment, const void *question, void *answer,
+                                 size_t size, aug_error *error) {
+  struct {
+    aug_error error;
+    _Alignas(16) char answer[];
+  } *shared =
+      mmap(NULL, sizeof *shared + size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (shared == MAP_FAILED) return FAILURE(NOWHERE, "cannot share memory: %s", strerror(errno));
+  fflush(NULL);
+  pid_t child = fork();
+  if (child == 0) exit((int)experiment(question, shared->answer, &shared->error));
+  int how = 0;
+  aug_status status;
+  if (child < 0 || waitpid(child, &how, 0) < 0) {
+    status = FAILURE(NOWHERE, "cannot run a process: %s", strerror(errno));
+  } else if (WIFSIGNALED(how)) {
+    status = FAILURE(NOWHERE, "its process was ended: %s", strsignal(WTERMSIG(how)));
+  } else if (WEXITSTATUS(how) > AUG_BAD_INPUT) {
+    status = FAILURE(NOWHERE, "its process ended with status %d", WEXITSTATUS(how));
+  } else {
+    status = (aug_status)WEXITSTATUS(how);
+    *error = shared->error;
+    memcpy(answer, shared->answer, size);
+  }
+  munmap(shared, sizeof *shared + size);
+  return status;
+}
+
+// The best of several copies that are too large for any cache.
+static double measure_bandwidth(Backend *backend) {
+  const BackendTable *table = backend->table;
+  size_t bytes = (size_t)lesser(0x1p29, (double)table->free_memory(backend) / 4);
+  char *from = table->allocate(backend, bytes), *to = table->allocate(backend, bytes), last;
+  double best = 0;
+  for (int i = 0; from && to && i < 5; i++) {
+    double start = machine_seconds();
+    table->copy(backend, to, from, bytes);
+    table->download(backend, &last, to, 1);
+    best = greater(best, 2. * (double)bytes / (machine_seconds() - start));
+  }
+  table->release(backend, from);
+  table->release(backend, to);
+  return best;
+}
+
+static aug_status probe(const void *question, void *answer, aug_error *error) {
+  Platform *platform = answer;
+  Backend *backend;
+  *platform = *(const Platform *)question;
+  TRY(open_backend(&platform->options, &backend, error));
+  snprintf(platform->name, sizeof platform->name, "%s", backend->table->name);
+  snprintf(platform->device, sizeof platform->device, "%s", backend->device);
+  platform->threads = backend->threads;
+  platform->bandwidth = measure_bandwidth(backend);
+  backend->table->close(backend);
+  return AUG_OK;
+}
+
+aug_status probe_platform(Platform *platform, aug_error *error) {
+  return in_own_process(probe, platform, platform, sizeof *platform, error);
+}
+
+// Steps that make no history row.
+static aug_status take_steps(Solver *solver, int count, aug_error *error) {
+  for (int64_t end = solver->clock.step + count; solver->clock.step < end;)
+    TRY(advance(solver, INFINITY, INT64_MAX, (int)(end - solver->clock.step), error));
+  return AUG_OK;
+}
+
+// One step that does.
+static aug_status take_row(Solver *solver, Pool *pool, Sums **row, aug_error *error) {
+  const Rows *rows = &solver->rows;
+  TRY(advance(solver, INFINITY, solver->clock.step + 1, 1, error));
+  NEW(pool, *row, rows->width);
+  memcpy(*row, rows->sums, (size_t)rows->width * sizeof **row);
+  return AUG_OK;
+}
+
+// A block of steps is timed as a whole, and a run's time is that of its median block.
+enum { BLOCKS = 9, PHASE_STEPS = 3 };
+
+static aug_status time_steps(Solver *solver, int per_block, Measurement *m, aug_error *error) {
+  Backend *backend = solver->backend;
+  double time[BLOCKS], work = (double)per_block * m->elements, all_phases = 0;
+  backend->timing_interval = 0;
+  TRY(take_steps(solver, per_block + 1, error)); // to warm up, and for contact to find its size
+  memset(backend->phase_seconds, 0, sizeof backend->phase_seconds);
+  clock_t cpu_start = clock();
+  for (int block = 0; block < BLOCKS; block++) {
+    double start = machine_seconds();
+    TRY(take_steps(solver, per_block, error));
+    time[block] = (machine_seconds() - start) / work;
+  }
+  m->cpu_time = (double)(clock() - cpu_start) / CLOCKS_PER_SEC / (BLOCKS * work);
+  m->time = median(time, BLOCKS);
+  m->steps = BLOCKS * per_block;
+  backend->timing_interval = 1;
+  for (int i = 0; i < PHASE_STEPS; i++) TRY(take_steps(solver, 1, error));
+  for (int phase = 0; phase < PHASE_COUNT; phase++) all_phases += backend->phase_seconds[phase];
+  for (int phase = 0; phase < PHASE_COUNT; phase++)
+    m->phase[phase] = m->time * backend->phase_seconds[phase] / all_phases;
+  return AUG_OK;
+}
+
+static aug_status measure_simulation(aug_simulation *s, const Benchmark *benchmark,
+                                     Expectation expected, Measurement *m, aug_error *error) {
+  SCOPED Pool pool = {0};
+  Solver *solver = &s->solver;
+  double element_steps = s->options.backend == AUG_BACKEND_CUDA ? 1e9 : 3e7;
+  double steps =
+      benchmark->steps ? benchmark->steps : clamp(element_steps / benchmark->tets, 2 * BLOCKS, 600);
+  int per_block = (int)ceil(steps / BLOCKS);
+  // A shorter step costs the same, and keeps the whole run within what is known.
+  solver->world.model.time.max_step =
+      expected.duration / ((BLOCKS + 1.) * per_block + PHASE_STEPS + 2);
+  m->elements = s->assembly.element_count;
+  m->setup_seconds = s->setup_seconds;
+  m->traffic = (double)step_traffic(&s->host.model) / m->elements;
+  Sums *first, *last;
+  TRY(take_row(solver, &pool, &first, error));
+  TRY(time_steps(solver, per_block, m, error));
+  TRY(take_row(solver, &pool, &last, error));
+  struct rusage usage;
+  getrusage(RUSAGE_SELF, &usage);
+  m->host_bytes = 1024. * (double)usage.ru_maxrss;
+  if (!s->backend->table->shares_host_memory)
+    m->device_bytes =
+        (double)(solver->lasting.bytes + solver->workspace.bytes + cuda_own_memory(&solver->world));
+  return check_answer(expected, &s->scene, first, last, solver->clock.time, error);
+}
+
+static aug_status measure(const void *question, void *answer, aug_error *error) {
+  const Benchmark *benchmark = question;
+  char *scene = NULL;
+  size_t length;
+  FILE *yaml = open_memstream(&scene, &length);
+  REQUIRE(yaml, NOWHERE, OUT_OF_MEMORY);
+  Expectation expected = benchmark->kind->write_scene(yaml, benchmark->tets);
+  fputs("time: {end: 1}\noutput: {history: 1}\n", yaml);
+  fclose(yaml);
+  aug_simulation *simulation;
+  aug_status status =
+      aug_open_text(scene, NULL, 0, &benchmark->platform->options, &simulation, error);
+  if (status == AUG_OK) status = measure_simulation(simulation, benchmark, expected, answer, error);
+  aug_close(simulation);
+  free(scene);
+  return status;
+}
+
+aug_status run_trial(const Benchmark *benchmark, Measurement *measurement, aug_error *error) {
+  return in_own_process(measure, benchmark, measurement, sizeof *measurement, error);
+}

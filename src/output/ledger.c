@@ -1,0 +1,45 @@
+#include "ledger.h"
+
+#include "physics/observe.h"
+
+const LedgerTerm LEDGER[LEDGER_TERMS] = {
+    {"kinetic_energy", SUM_KINETIC, false},
+    {"strain_energy", SUM_STRAIN, false},
+    {"plastic_work", SUM_PLASTIC_WORK, false},
+    {"viscous_work", SUM_VISCOUS_WORK, false},
+    {"eroded_energy", SUM_ERODED_ENERGY, false},
+    {"external_work", SUM_EXTERNAL_WORK, true},
+    {"contact_normal_work", SUM_NORMAL_WORK, true},
+    {"contact_friction_work", SUM_FRICTION_WORK, true},
+};
+
+// Round-off strains a body at rest, so errors are never measured against less energy than this.
+static double least_energy(const Scene *scene, const Sums *bodies) {
+  const double strain2 = scene->mixed_precision ? 1e-9 : 1e-11;
+  double energy = 0;
+  for (int32_t body = 0; body < scene->body_count; body++) {
+    const Elastic *e = &scene->body[body].material.elastic;
+    energy += strain2 * e->mu * bodies[body].of[SUM_MASS] / e->density;
+  }
+  return energy;
+}
+
+void enter_row(Ledger *l, const Scene *scene, const Sums *bodies) {
+  l->total = (Sums){0};
+  for (int32_t body = 0; body < scene->body_count; body++)
+    for (int i = 0; i < SUM_COUNT; i++) l->total.of[i] += bodies[body].of[i];
+  double supplied = l->held = 0;
+  for (int i = 0; i < LEDGER_TERMS; i++)
+    *(LEDGER[i].supplied ? &supplied : &l->held) += l->total.of[LEDGER[i].sum];
+  if (l->rows++ == 0) l->initial = l->held, l->scale = least_energy(scene, bodies);
+  l->scale = greater(l->scale, greater(l->held, fabs(l->total.of[SUM_EXTERNAL_WORK])));
+  l->balance = l->scale > 0 ? (l->held - l->initial - supplied) / l->scale : 0;
+}
+
+// Bodies that are bonded to it may own all of a body's nodes.
+static Vec3 per_mass(const Sums *sums, int first) {
+  return scale(sums->of[SUM_MASS] > 0 ? 1 / sums->of[SUM_MASS] : 0, vector_sum(sums, first));
+}
+
+Vec3 mean_position(const Sums *sums) { return per_mass(sums, SUM_MOMENT); }
+Vec3 mean_velocity(const Sums *sums) { return per_mass(sums, SUM_MOMENTUM); }

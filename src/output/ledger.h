@@ -1,0 +1,31 @@
+// The energy ledger: where the energy is, and how much of it is unaccounted for.
+#pragma once
+
+#include "scene/scene.h"
+#include "solver/results.h"
+
+// The terms of the ledger, by their names in the history and the summary.
+typedef struct {
+  const char *name;
+  int sum;
+  bool supplied; // work done on the model, and not energy that it holds or has spent
+} LedgerTerm;
+
+enum { LEDGER_TERMS = 8 };
+extern const LedgerTerm LEDGER[LEDGER_TERMS];
+
+// All zero is a ledger with no rows.
+typedef struct {
+  int64_t rows;
+  Sums total;     // of all bodies, at the latest row
+  double held;    // likewise: the energy held or spent
+  double initial; // the same at the first row
+  double scale;   // the most energy that has been in play so far
+  double balance; // what the terms leave unexplained, over `scale`
+} Ledger;
+
+void enter_row(Ledger *ledger, const Scene *scene, const Sums *bodies);
+
+// Of a body or a probe.
+Vec3 mean_position(const Sums *sums);
+Vec3 mean_velocity(const Sums *sums);

@@ -1,0 +1,138 @@
+"""The benchmark's files and verdicts. Nothing here depends on how fast the machine is."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, augury
+
+CASES = ["elements", "blocks_apic", "blocks_patch", "blocks_mixed", "pile", "taylor"]
+PHASES = ["nodes", "elements", "contact_search", "contact_solve", "walls_and_loads", "history"]
+QUICK = ["--sizes", "400", "--steps", "9", "-q"]
+
+
+def test_the_suite_checks_its_answers_and_writes_google_benchmarks_format(tmp_path):
+    flags = ["--sizes", "10k", "--steps", "45", "--repeats", "2", "--backend", "cpu"]
+    done = augury("bench", *flags, "--json", tmp_path / "a.json")
+    assert done.returncode == 0, done.stderr
+    record = json.loads((tmp_path / "a.json").read_text())
+    assert all(record["context"][key] for key in ("commit", "compiler", "date", "num_cpus"))
+    assert list(record["context"]["hardware"]) == ["cpu"]
+    for case in CASES:
+        *runs, middle = (b for b in record["benchmarks"] if b["run_name"] == f"{case}/10000/cpu")
+        assert [run["repetition_index"] for run in runs] == [0, 1]
+        assert middle["aggregate_name"] == "median"
+        assert middle["real_time"] == pytest.approx(np.median([run["real_time"] for run in runs]))
+        run = runs[0]
+        assert run["time_unit"] == "ns" and run["iterations"] == 45 * run["tets"]
+        assert 8000 < run["tets"] < 12000 and run["peak_host_bytes"] > 100 * run["tets"]
+        assert sum(run[f"{phase}_ns"] for phase in PHASES) == pytest.approx(run["real_time"])
+        assert (run["contact_solve_ns"] > 0) == (case not in ("elements", "taylor"))
+        assert f"{case}/10000/cpu" in done.stdout
+    assert augury("bench", "compare", tmp_path / "a.json", tmp_path / "a.json").returncode == 0
+
+
+@pytest.mark.cuda
+def test_both_backends_run_and_are_compared(tmp_path):
+    flags = [*QUICK, "--repeats", "1", "--cases", "blocks_patch,taylor"]
+    command = [*CUDA_RUNNER, PROGRAM, "bench", *flags, "--json", tmp_path / "a.json"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "GPU/CPU" in done.stdout
+    runs = {b["name"]: b for b in json.loads((tmp_path / "a.json").read_text())["benchmarks"]}
+    gpu = runs["blocks_patch/400/cuda"]
+    assert gpu["peak_device_bytes"] > 0 and all(gpu[f"{phase}_ns"] > 0 for phase in PHASES[:4])
+
+
+def record(path, seed, factor=1.0, backend="cpu", hardware="a processor", **first_entry):
+    """Runs that scatter by 2%, of which one in six is disturbed by up to a half."""
+    random = np.random.default_rng(seed)
+    entries = [
+        {"name": f"{case}/1000/{backend}", "run_type": "iteration", "real_time": time}
+        for case in CASES
+        for time in 20
+        * (factor if case == "pile" else 1)
+        * random.normal(1, 0.02, 7)
+        * (1 + (random.random(7) < 1 / 6) * random.uniform(0, 0.5, 7))
+    ]
+    entries[0] |= first_entry
+    path.write_text(
+        json.dumps({"context": {"hardware": {backend: hardware}}, "benchmarks": entries})
+    )
+    return path
+
+
+def test_compare_catches_15_percent_and_is_quiet_on_repeats(tmp_path):
+    def statuses(factor):
+        old, new = tmp_path / "old.json", tmp_path / "new.json"
+        return [
+            augury(
+                "bench", "compare", record(old, seed), record(new, 100 + seed, factor)
+            ).returncode
+            for seed in range(40)
+        ]
+
+    assert set(statuses(1)) == {0}
+    assert set(statuses(0.8)) == {0}
+    assert statuses(1.15).count(1) >= 36
+
+
+def test_compare_names_other_hardware_and_sets_a_gpu_beside_a_cpu(tmp_path):
+    old = record(tmp_path / "old.json", 1)
+    done = augury("bench", "compare", old, record(tmp_path / "new.json", 1, hardware="another"))
+    assert "hardware differs for cpu: 'another' was 'a processor'" in done.stdout
+    done = augury("bench", "compare", old, record(tmp_path / "gpu.json", 1, 0.02, "cuda", "a GPU"))
+    assert done.returncode == 0 and "50 times the speed of cpu" in done.stdout
+
+
+def test_a_wrong_answer_is_a_regression(tmp_path):
+    new = record(tmp_path / "new.json", 1, real_time=0, error_message="wrong answer")
+    done = augury("bench", "compare", record(tmp_path / "old.json", 1), new)
+    assert done.returncode == 1 and "FAILED: wrong answer" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--sizes", "10q"], "--sizes takes numbers of tets"),
+        (["--cases", "pil"], "did you mean 'pile'"),
+        (["--json", "/nowhere/a.json"], "/nowhere/a.json: cannot write it"),
+        (["compare", "a.json"], "takes two files"),
+        (["compare", ROOT / "README.md", "b.json"], "README.md:1: this is not JSON"),
+    ],
+)
+def test_misuse_is_explained(words, message):
+    done = augury("bench", *words)
+    assert done.returncode == 2 and message in done.stderr
+
+
+def test_nightly_keeps_a_history_and_fails_on_a_regression(tmp_path):
+    def night():
+        flags = [*QUICK, "--backend", "cpu", "--repeats", "1", "--cases", "elements"]
+        command = [sys.executable, "-m", "bench.nightly", tmp_path, *flags]
+        environment = os.environ | {"AUGURY": PROGRAM}
+        return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+
+    def invent_history(time):
+        content = json.loads(max(tmp_path.glob("20*.json")).read_text())
+        content["context"]["commit"] = "<script>"
+        content["benchmarks"][0]["real_time"] = time
+        for path in tmp_path.glob("20*.json"):
+            path.unlink()
+        for day in range(1, 4):
+            (tmp_path / f"2000-01-0{day}.json").write_text(json.dumps(content))
+
+    done = night()
+    assert done.returncode == 0 and "first run" in done.stdout
+    (tmp_path / "damaged.json").write_text("{")
+    invent_history(1e9)
+    done = night()
+    assert done.returncode == 0 and "faster" in done.stdout and "damaged.json" in done.stdout
+    invent_history(1e-3)
+    assert night().returncode == 1
+    page = (tmp_path / "index.html").read_text()
+    assert page.count("<circle") == 4 and "SLOWER" in page and "<script>" not in page
