@@ -3,7 +3,8 @@
 VENV ?= .venv
 PYTHON := $(VENV)/bin/python
 export AUGURY := $(abspath $(BUILD)/augury)
-export CUDA_RUNNER
+PRECISION ?= double
+export CUDA_RUNNER PRECISION
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c validation/*.c tests/fuzz/*.c)

@@ -20,6 +20,12 @@ Array = NDArray[Any]
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = os.environ.get("AUGURY", str(ROOT / "build" / "augury"))
 CUDA_RUNNER = shlex.split(os.environ.get("CUDA_RUNNER", ""))
+PRECISION = os.environ.get("PRECISION", "double")  # of every scene that does not name its own
+
+
+def round_off(double: float, mixed: float) -> float:
+    """A tolerance for what only round-off keeps from being exact."""
+    return mixed if PRECISION == "mixed" else double
 
 
 def augury(*arguments: object, **options: Any) -> "subprocess.CompletedProcess[str]":
@@ -82,6 +88,7 @@ def write_scene(scene: Scene, folder: Path) -> Path:
 
 
 def run(scene: Scene, folder: Path, *flags: str, backend: str = "cpu", status: int = 0) -> Result:
+    scene = {"precision": PRECISION} | scene
     done = augury("run", write_scene(scene, folder), "-o", folder, "--backend", backend, *flags)
     if done.returncode != status:
         raise RuntimeError(f"augury ended with status {done.returncode}:\n{done.stderr}")

@@ -22,8 +22,13 @@ Yield VARIANT(sweep_plain)(Sweep sweep, const ShapePack *shape, double lambda, b
 Yield VARIANT(sweep_single)(Sweep sweep, const SingleShapePack *shape, double lambda,
                             bool with_energy);
 
-// A loop for the compiler to widen. Unrolled, several of its long chains of operations overlap.
+// A loop for the compiler to widen. Unrolled, several of its long chains of operations overlap, but
+// floats would then be unrolled entirely and spill.
+#ifdef SINGLE
+#define FOR_LANES(lane) _Pragma("GCC unroll 1") for (int lane = 0; lane < PACK; lane++)
+#else
 #define FOR_LANES(lane) _Pragma("GCC unroll 4") for (int lane = 0; lane < PACK; lane++)
+#endif
 
 // A 3 × 3 matrix for each element of a pack.
 typedef struct {

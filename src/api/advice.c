@@ -49,6 +49,10 @@ void advise(const aug_simulation *s) {
          s->scene.body[overlap->body[0]].name, s->scene.body[overlap->body[1]].name,
          overlap->where.x, overlap->where.y, overlap->where.z);
   }
+  if (s->scene.mixed_precision && m->solid_count)
+    note(&s->options,
+         "precision: mixed is for plain neo-Hookean elements; %d others stay in double",
+         m->solid_count);
   if (uses_transfers(m))
     note(&s->options,
          "%s contact damps each body's own surface motion, even in free flight; the energy that "

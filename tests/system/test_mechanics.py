@@ -3,6 +3,7 @@ import pytest
 
 from validation import cases, geometry
 from validation.cases import box, elastic, move, turn
+from validation.runner import round_off
 
 NO_CONTACT = {"method": "none"}
 
@@ -73,7 +74,7 @@ def test_spin_is_about_the_centre_of_mass_and_keeps_its_momentum(run):
     arm = result.frames("Points")[0] - [5, 6, 7]
     assert result.frames("PointData/velocity")[0] == pytest.approx(np.cross(spin, arm) + [1, 0, 0])
     momentum = result.vector("angular_momentum")
-    assert np.abs(momentum - momentum[0]).max() < 1e-12 * np.abs(momentum).max()
+    assert np.abs(momentum - momentum[0]).max() < round_off(1e-12, 1e-6) * np.abs(momentum).max()
 
 
 def test_the_automatic_step_follows_the_deformed_mesh(run):

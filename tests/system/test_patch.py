@@ -9,7 +9,7 @@ from validation import cases, paper
 from validation.cases import SOFT, Pose, box, every_step, move, turn
 from validation.contact import contact_time
 from validation.overlap import overlap
-from validation.runner import ROOT, augury, write_scene
+from validation.runner import ROOT, augury, round_off, write_scene
 
 AWKWARD = Pose(degrees=41, unit=1000, distance=1500)
 poses = pytest.mark.parametrize("pose", [Pose(), AWKWARD], ids=["plain", "awkward"])
@@ -24,7 +24,8 @@ def assert_momentum_holds(result):
     linear = result.vector("momentum")
     angular = result.vector("angular_momentum") - np.cross(points.mean(axis=0), linear)
     assert np.abs(linear - linear[0]).max() < 1e-12 * scale
-    assert np.abs(angular - angular[0]).max() < 1e-10 * scale * np.ptp(points, axis=0).max()
+    tolerance = round_off(1e-10, 1e-6)
+    assert np.abs(angular - angular[0]).max() < tolerance * scale * np.ptp(points, axis=0).max()
 
 
 def assert_ledger_closes(result):
@@ -237,7 +238,7 @@ def test_overlap_at_the_start_is_named_and_never_shot_apart(run, tmp_path, shift
     result = run(case, "--quiet")
     assert ("bodies 'a' and 'b' overlap at time 0" in result.messages) == named
     assert ("surfaces overlapped by about 0.6" in result.messages) == (shift == 0.85)
-    assert np.abs(result.frames("PointData/velocity")).max() < 1e-9
+    assert np.abs(result.frames("PointData/velocity")).max() < round_off(1e-9, 1e-3)
 
 
 def test_a_step_that_could_cross_a_cell_is_shortened(run):

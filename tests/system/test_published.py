@@ -5,6 +5,7 @@ import pytest
 
 from validation import cases, geometry, paper, two_particles
 from validation.cases import box, elastic, move, turn
+from validation.runner import round_off
 
 
 @pytest.mark.parametrize(
@@ -25,7 +26,7 @@ def test_the_blocks_match_the_reference(run, method, iterations, energy, velocit
     assert np.abs(result.history["energy_balance"]).max() < 0.005
     assert paper.drift(result.vector("momentum")).max() < 1e-12
     drift = paper.drift(paper.total_angular_momentum(result)).max()
-    assert drift < 1e-12 if method == "apic" else drift > 0.1
+    assert drift < round_off(1e-12, 1e-6) if method == "apic" else drift > 0.1
 
 
 def dense_correction(x, mass, normal, v, b, h, friction, iterations):
@@ -78,7 +79,7 @@ def test_the_first_step_matches_a_dense_oracle(run, backend, iterations, frictio
     mass = geometry.lumped_mass(x, result.tets, 1000)[p]
     normal = normal[p] / np.linalg.norm(normal[p], axis=1, keepdims=True)
     v[p] += dense_correction(x[p], mass, normal, v[p], b, h, friction, iterations) / tau
-    assert (result.frames("Points")[1] - x) / step == pytest.approx(v, abs=1e-9)
+    assert (result.frames("Points")[1] - x) / step == pytest.approx(v, abs=round_off(1e-9, 1e-4))
 
 
 def test_apic_leaves_a_rigid_spin_alone_and_pic_damps_it(run):

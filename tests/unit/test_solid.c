@@ -58,6 +58,14 @@ static Solid follow(int which, Mat3 (*path)(double), double turning) {
   return s;
 }
 
+static void the_cube_root_matches_the_library(void **state) {
+  (void)state;
+  for (int i = 0; i < 100000; i++) {
+    double x = exp(random_number() * (i % 2 ? 200 : 1));
+    assert_near(inverse_cube_root(x) * cbrt(x), 1, 1e-15);
+  }
+}
+
 static void metals_flow_at_the_closed_form_stress(void **state) {
   (void)state;
   for (int which = LINEAR; which < MATERIALS; which++) {
@@ -105,6 +113,7 @@ static void damage_follows_the_fracture_strain(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_cube_root_matches_the_library),
       cmocka_unit_test(metals_flow_at_the_closed_form_stress),
       cmocka_unit_test(rubber_has_the_closed_form_stress),
       cmocka_unit_test(a_superposed_spin_only_turns_the_stress),

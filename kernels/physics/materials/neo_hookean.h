@@ -15,8 +15,20 @@ INLINE Elastic elastic_material(Real density, Real young, Real poisson) {
 }
 
 // With I1 = D : D G and ∂(ln J)/∂D = D⁻ᵀ, the forces are
-//   -V ∂W/∂D = -V (μ D G + k D⁻ᵀ),   k = λ ln J - μ.
-//
+//   -V ∂W/∂D = -V (μ D G + k D⁻ᵀ) = -V (μ b + k I) D⁻ᵀ,   k = λ ln J - μ.
+// The first form is the cheaper. Its two terms nearly cancel, and in floats their round-off would
+// be a torque. The second keeps that round-off in a symmetric stress, which has none.
+INLINE Mat3 neo_hookean_forces(Real mu, Real k, RestShape rest, Mat3 edges, Geometry g) {
+#ifdef SINGLE
+  Mat3 stress =
+      mat_add(mat_scale(mu, full(left_cauchy_green(edges, rest.metric))), mat_diagonal(k));
+  return mat_mul(mat_scale(-rest.volume * g.inverse_determinant, stress), g.areas);
+#else
+  return mat_add_product(mat_scale(-rest.volume * k * g.inverse_determinant, g.areas), edges,
+                         mat_scale(-rest.volume * mu, full(rest.metric)));
+#endif
+}
+
 // Moving the corners by u changes F by dF and gives L = dF F⁻¹. The energy's second variation is
 //   μ |dF|² + λ (tr L)² - k tr(L L) ≤ (μ S0 + (λ + |k|) S) Σ|u|²,
 // where S0 and S sum the shape functions' squared gradients at rest and now. Each corner has the
@@ -25,11 +37,10 @@ INLINE Response neo_hookean_at(Elastic m, RestShape rest, Mat3 edges, Geometry g
   Real k = m.lambda * log_j - m.mu;
   Real stiffness = m.mu * rest_gradient_norm2(rest.metric) +
                    (greater(m.lambda, 0) + fabs(k)) * gradient_norm2(g);
-  Mat3 shear = mat_scale(-rest.volume * m.mu, full(rest.metric));
+
   bool sound = (g.inverse_determinant > 0) & (stiffness < INFINITY);
-  Response r = {
-      mat_add_product(mat_scale(-rest.volume * k * g.inverse_determinant, g.areas), edges, shear),
-      sound ? stiffness * (4 / m.density) : INFINITY};
+  Response r = {neo_hookean_forces(m.mu, k, rest, edges, g),
+                sound ? stiffness * (4 / m.density) : INFINITY};
   return r;
 }
 
