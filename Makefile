@@ -1,6 +1,8 @@
 # make              build/augury and build/libaugury.{a,so}
 # make deps         install what is missing (Debian and Ubuntu)
 # make demo         run the two blocks
+# make install      into PREFIX (default: /usr/local), under DESTDIR; `make uninstall` removes it
+# make dist         a source archive in the build folder
 # make test         unit and end-to-end tests
 # make validate     regenerate docs/validation.md
 # make baseline     time the step against a plain scalar one, and against the speed targets
@@ -33,4 +35,5 @@ $(LATER): deps
 else
 include tools/build.mk
 include tools/check.mk
+include tools/install.mk
 endif

@@ -2,7 +2,7 @@
 //
 // The library never prints or exits. A function that can fail returns a status and, unless that is
 // AUG_OK, leaves a message in `error`. Start option structs from their default constructors: later
-// releases add fields.
+// releases add fields. Simulations share nothing, so a process may have several.
 #ifndef AUGURY_H
 #define AUGURY_H
 
@@ -18,7 +18,7 @@ extern "C" {
 #define AUG_VERSION "0.1.0"
 
 // These are also the program's exit statuses.
-typedef enum { AUG_OK = 0, AUG_FAILED = 1, AUG_BAD_INPUT = 2 } aug_status;
+typedef enum { AUG_OK = 0, AUG_FAILED = 1, AUG_BAD_INPUT = 2, AUG_STOPPED = 3 } aug_status;
 
 typedef struct {
   char message[2048];
@@ -78,10 +78,36 @@ aug_status aug_open_text(const char *scene, const aug_mesh *meshes, size_t mesh_
 aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t max_steps,
                    aug_error *error);
 
+// The same, but goes on from the checkpoint in `directory`, or starts at time 0 if there is none.
+// `max_steps` counts from time 0.
+aug_status aug_resume(aug_simulation *simulation, const char *directory, int64_t max_steps,
+                      aug_error *error);
+
+// Asks a run to write a checkpoint soon, and with `stop` to return AUG_STOPPED after it. This may
+// be called from another thread or from a signal handler.
+void aug_request_checkpoint(aug_simulation *simulation, bool stop);
+
+// In place of a run: takes `count` steps, or as many as are left to the end time. Writes nothing.
+aug_status aug_step(aug_simulation *simulation, int64_t count, aug_error *error);
+
+// Gives the present values of a quantity, which last until the simulation is next used. `count` may
+// be NULL. These are the names, with nodes and elements in the order of the meshes:
+//   one number     time, end_time, step, step_size, energy_balance, and each energy or work of the
+//                  history, such as kinetic_energy
+//   3 to a body    body_center, body_velocity
+//   3 to a node    position
+//   4 to a tet     connectivity
+//   as in a frame  velocity, stress, von_mises and every other field of result.vtkhdf
+aug_status aug_read(aug_simulation *simulation, const char *name, const double **values,
+                    size_t *count, aug_error *error);
+
 void aug_close(aug_simulation *simulation);
 
 // Checks a scene or a mesh and describes it in JSON, which the caller frees with free().
 aug_status aug_check(const char *path, const aug_options *options, char **json, aug_error *error);
+
+// Writes report.html anew from the results in `directory`.
+aug_status aug_report(const char *directory, aug_error *error);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

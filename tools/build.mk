@@ -14,7 +14,10 @@ else
   override CUDA := 1
 endif
 
-PACKAGES := hdf5 yaml-0.1 jansson netcdf
+VERSION := $(shell sed -n 's/^.define AUG_VERSION "\(.*\)"/\1/p' include/augury.h)
+SONAME := libaugury.so.$(firstword $(subst ., ,$(VERSION)))
+
+PACKAGES := hdf5 yaml-0.1 jansson netcdf zlib
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
             -Wno-missing-field-initializers -Wno-psabi $(if $(WERROR),-Werror)
@@ -75,7 +78,9 @@ $(BUILD)/augury: $(PROGRAM_OBJECTS) $(OBJECTS)
 
 $(BUILD)/libaugury.so: $(OBJECTS)
 	@echo link $@
-	@$(CC) -shared $(CFLAGS) $(LDFLAGS) -Wl,--version-script=tools/exports.map $^ $(LIBS) -o $@
+	@$(CC) -shared $(CFLAGS) $(LDFLAGS) -Wl,--version-script=tools/exports.map,-soname,$(SONAME) \
+	  $^ $(LIBS) -o $@
+	@ln -sf $(@F) $(BUILD)/$(SONAME)
 
 # One object in which only the public names are global, so that ours cannot clash with a user's.
 $(BUILD)/libaugury.a: $(OBJECTS)
@@ -87,7 +92,7 @@ $(BUILD)/libaugury.a: $(OBJECTS)
 # Rewritten only when the commands change, which then rebuilds everything.
 $(BUILD)/commands: FORCE
 	@pkg-config --exists $(PACKAGES) || \
-	  { echo "HDF5, netCDF, libyaml or Jansson is missing: run 'make deps'." >&2; exit 1; }
+	  { echo "HDF5, netCDF, libyaml, Jansson or zlib is missing: run 'make deps'." >&2; exit 1; }
 	@mkdir -p $(BUILD)
 	@echo '$(COMPILE) $(CUDA_COMPILE)' | cmp -s - $@ || echo '$(COMPILE) $(CUDA_COMPILE)' > $@
 
@@ -101,6 +106,16 @@ $(BUILD)/generated/commit.h: FORCE
 	  CUDA_COMPILER "$(if $(filter 1,$(CUDA)),$$($(NVCC) --version | grep release))" > $@.new
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 $(BUILD)/src/bench/record.o: $(BUILD)/generated/commit.h
+
+# The report's page, as arrays named after its files.
+PAGE_FILES := $(wildcard src/report/page/*)
+$(BUILD)/generated/page.h: $(PAGE_FILES)
+	@mkdir -p $(@D)
+	@for file in $^; do \
+	  echo "static const unsigned char $$(basename $$file | tr . _)[] = {"; \
+	  od -An -v -tu1 $$file | sed 's/[0-9][0-9]*/&,/g'; echo '0};'; \
+	done > $@
+$(BUILD)/src/report/report.o: $(BUILD)/generated/page.h
 
 define compile
 @mkdir -p $(@D)

@@ -7,7 +7,7 @@ PRECISION ?= double
 export CUDA_RUNNER PRECISION
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
-C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c validation/*.c tests/fuzz/*.c)
+C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c)
 CUDA_FILES := $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh)
 
 .PHONY: fuzz test test-unit test-system validate baseline peers counts nightly python lint tidy format
@@ -54,7 +54,7 @@ nightly: all
 
 # Headers are checked through the files that include them.
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
-$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/commit.h
+$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/commit.h $(BUILD)/generated/page.h
 	@echo tidy $<
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(LANGUAGE) -DINSTRUCTION_SET=portable > $@.log 2>&1 || { cat $@.log; exit 1; }

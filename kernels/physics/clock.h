@@ -33,6 +33,7 @@ typedef struct {
   uint64_t overlap;   // the deepest that contact has seen, in element edges
 
   bool recording; // this step makes a history row
+  bool row_due;   // and would even if it were not the last that the host asked for
   int32_t row_count;
   double next_row_time;
 } Clock;
@@ -73,12 +74,14 @@ INLINE Vec3 gravity_at(Gravity gravity, double time) {
   return scale(s * s * (3 - 2 * s), gravity.acceleration);
 }
 
+INLINE double row_time_after(const Clock *clock, double interval) {
+  return interval * (1 + floor((clock->time + TIME_SLACK * clock->last_step) / interval));
+}
+
 INLINE void plan_row(Clock *clock, double interval) {
-  bool due = has_reached(clock, clock->next_row_time);
-  if (due)
-    clock->next_row_time =
-        interval * (1 + floor((clock->time + TIME_SLACK * clock->last_step) / interval));
-  clock->recording = due || has_arrived(clock);
+  clock->row_due = has_reached(clock, clock->next_row_time);
+  if (clock->row_due) clock->next_row_time = row_time_after(clock, interval);
+  clock->recording = clock->row_due || has_arrived(clock);
 }
 
 // Step 0 is a step of no length from step -1, and finds the forces at the start.

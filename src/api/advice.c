@@ -1,4 +1,5 @@
 // Warnings about a scene that is valid, but probably not what its author meant.
+#include "report/verdict.h"
 #include "simulation.h"
 
 #define UNITS "warning: the units look inconsistent: "
@@ -58,4 +59,18 @@ void advise(const aug_simulation *s) {
          "%s contact damps each body's own surface motion, even in free flight; the energy that "
          "it takes is in the history's contact work",
          CONTACT_METHOD_NAMES[m->contact.method]);
+}
+
+void advise_on_outcome(const aug_simulation *s) {
+  const double *total = s->ledger.total.of;
+  if (total[SUM_ADDED_MASS] > 0)
+    note(&s->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
+         total[SUM_ADDED_MASS],
+         100 * total[SUM_ADDED_MASS] / (total[SUM_MASS] - total[SUM_ADDED_MASS]));
+  double overlap = from_bits(s->solver.clock.overlap);
+  if (overlap > WORRYING_OVERLAP)
+    note(&s->options,
+         "warning: surfaces overlapped by about %.2f element edges; look at the contact, and try a "
+         "finer mesh or more contact.iterations",
+         overlap);
 }

@@ -1,31 +1,21 @@
 // A whole run: batches of steps, with the output between them.
-#include "output/folder.h"
-#include "output/history.h"
-#include "output/snapshots.h"
+#include "run.h"
+
+#include "output/identity.h"
 #include "output/summary.h"
-#include "simulation.h"
-#include "support/job.h"
+#include "report/report.h"
 #include "support/machine.h"
 
-typedef struct {
-  aug_simulation *simulation;
-  Solver *solver;
-  int64_t last_step;
-  Folder folder;
-  Snapshots snapshots;
-  History history;
-  Job writer; // owns `snapshots` and `frame` while it is busy
-  Frame frame;
-  bool failed;
-  double start, stepping_seconds;
-} Run;
+#include <inttypes.h>
+#include <unistd.h>
 
 static void report_progress(const Run *r, bool last) {
   const aug_options *options = &r->simulation->options;
   const Clock *clock = &r->solver->clock;
   if (!options->progress || clock->step < 0) return;
-  double end = r->simulation->scene.time.end, steps = (double)clock->step;
-  double steps_left = lesser((end - clock->time) / clock->next_step, (double)r->last_step - steps);
+  double end = r->simulation->scene.time.end, steps = (double)(clock->step - r->first_step);
+  double steps_left =
+      lesser((end - clock->time) / clock->next_step, (double)(r->last_step - clock->step));
   const Assembly *a = &r->simulation->assembly;
   int32_t limit = limiting_element(r->solver);
   aug_progress progress = {
@@ -33,28 +23,14 @@ static void report_progress(const Run *r, bool last) {
       .time = clock->time,
       .end_time = end,
       .step_size = clock->next_step,
-      .energy_balance = r->history.ledger.balance,
-      .element_steps_per_second = steps * a->element_count / r->stepping_seconds,
-      .seconds_left = last ? 0 : steps_left * (machine_seconds() - r->start) / (steps + 1),
+      .energy_balance = r->simulation->ledger.balance,
+      .element_steps_per_second = steps > 0 ? steps * a->element_count / r->stepping_seconds : 0,
+      .seconds_left = last ? 0 : steps_left * (machine_seconds() - r->started_at) / (steps + 1),
       .last = last,
       .limiting_body = r->simulation->scene.body[body_of_element(a, limit)].name,
       .limiting_element = a->element_number[limit],
   };
   options->progress(options->context, &progress);
-}
-
-static aug_status step_until(Run *r, double time, int64_t step, aug_error *error) {
-  do {
-    double start = machine_seconds();
-    aug_status status = advance(r->solver, time, step, BATCH, error);
-    r->stepping_seconds += machine_seconds() - start;
-    aug_error spare;
-    aug_status written = write_history(&r->history, &r->solver->rows, status ? &spare : error);
-    TRY(status ? status : written);
-    if (!r->writer.busy) TRY(finish_job(&r->writer, error));
-    report_progress(r, false);
-  } while (!has_arrived(&r->solver->clock));
-  return AUG_OK;
 }
 
 static bool is_finite(const Frame *frame, int32_t nodes) {
@@ -80,18 +56,83 @@ static aug_status snapshot(Run *r, bool failed, aug_error *error) {
 }
 
 // Frame k is at the first step that reaches k/n of the end time. One step can pass several.
-static aug_status run_frames(Run *r, aug_error *error) {
+static double next_frame_time(Run *r) {
   const Scene *scene = &r->simulation->scene;
+  int32_t frames = scene->output.snapshots;
+  if (r->solver->clock.step < 0) return 0;
+  for (; r->next_frame < frames; r->next_frame++) {
+    double time = scene->time.end * r->next_frame / frames;
+    if (!has_reached(&r->solver->clock, time)) return time;
+  }
+  return scene->time.end;
+}
+
+// A CPU's batch is short enough for a request to be answered soon. A GPU's always is.
+static int batch_limit(const Run *r) {
+  const double patience = 0.25; // seconds
+  if (!r->solver->backend->table->shares_host_memory) return BATCH;
+  double steps = (double)(r->solver->clock.step - r->first_step) + 1;
+  return r->stepping_seconds > 0 ? (int)clamp(patience * steps / r->stepping_seconds, 1, BATCH) : 1;
+}
+
+static aug_status record_rows(Run *r, bool last_is_extra, aug_error *error) {
+  Rows rows = r->solver->rows;
+  rows.count -= last_is_extra;
+  TRY(write_history(&r->history, &rows, error));
+  copy_mark(&r->simulation->scene, &r->milestone.history, &r->history.now);
+  rows.sums += (int64_t)rows.count * rows.width;
+  rows.stamp += rows.count;
+  rows.count = last_is_extra;
+  TRY(write_history(&r->history, &rows, error));
+  r->simulation->ledger = r->history.now.ledger;
+  keep_bodies(r->simulation);
+  return AUG_OK;
+}
+
+static aug_status take_batch(Run *r, aug_error *error) {
   const Clock *clock = &r->solver->clock;
-  int32_t frames = most(scene->snapshots, 1);
-  for (int32_t k = 0; k <= frames && clock->step < r->last_step; k++) {
-    double time = k == frames ? scene->time.end : scene->time.end * k / frames;
-    if (k > 0 && has_reached(clock, time)) continue;
-    aug_status status = step_until(r, time, r->last_step, error);
+  double time = next_frame_time(r), start = machine_seconds();
+  aug_status status = advance(r->solver, time, r->last_step, batch_limit(r), error);
+  double seconds = machine_seconds() - start;
+  r->stepping_seconds += seconds;
+  r->milestone.stepping_seconds += seconds;
+  if (status != AUG_OK) {
     aug_error spare;
+    record_rows(r, false, &spare);
     if (clock->status >= CLOCK_CRAMPED) snapshot(r, true, &spare);
-    TRY(status);
-    if (k == 0 || scene->snapshots > 0) TRY(snapshot(r, false, error));
+    return status;
+  }
+  bool arrived = has_arrived(clock), on_time = has_reached(clock, time);
+  TRY(record_rows(r, arrived && !on_time && !clock->row_due, error));
+  report_progress(r, false);
+  if (arrived && (time == 0 || r->simulation->scene.output.snapshots > 0)) {
+    r->milestone.frames += on_time;
+    return snapshot(r, false, error);
+  }
+  return r->writer.busy ? AUG_OK : finish_job(&r->writer, error);
+}
+
+static bool is_over(const Run *r) {
+  const Clock *clock = &r->solver->clock;
+  return clock->step >= r->last_step || clock->time >= r->simulation->scene.time.end;
+}
+
+static unsigned take_requests(Run *r) {
+  double interval = 60 * r->simulation->scene.output.checkpoint_minutes;
+  bool due = interval > 0 && machine_seconds() - r->saved_at >= interval;
+  return atomic_exchange(&r->simulation->requests, 0) | (due ? REQUEST_CHECKPOINT : 0);
+}
+
+static aug_status run_batches(Run *r, aug_error *error) {
+  const Clock *clock = &r->solver->clock;
+  while (!is_over(r)) {
+    TRY(take_batch(r, error));
+    unsigned requests = take_requests(r);
+    if (requests || is_over(r)) TRY(save_run(r, error));
+    if (!(requests & REQUEST_STOP) || is_over(r)) continue;
+    set_error(error, NOWHERE, "stopped on request at time %g (step %" PRId64 "), with a checkpoint",
+              clock->time, clock->step);
+    return AUG_STOPPED;
   }
   return AUG_OK;
 }
@@ -99,6 +140,7 @@ static aug_status run_frames(Run *r, aug_error *error) {
 static aug_status summarize(const Run *r, const char *status, const char *message,
                             aug_error *error) {
   const aug_simulation *s = r->simulation;
+  double seconds = r->earlier_seconds + machine_seconds() - r->started_at;
   Summary summary = {
       .status = status,
       .message = message,
@@ -111,53 +153,95 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .model = &s->host.model,
       .clock = &r->solver->clock,
       .limiting_element = limiting_element(r->solver),
-      .ledger = &r->history.ledger,
+      .ledger = &s->ledger,
       .setup_seconds = s->setup_seconds,
-      .stepping_seconds = r->stepping_seconds,
+      .stepping_seconds = r->milestone.stepping_seconds,
       .phase_seconds = s->backend->phase_seconds,
-      .output_seconds = machine_seconds() - r->start - r->stepping_seconds,
+      .output_seconds = seconds - r->milestone.stepping_seconds,
   };
   return write_summary(r->folder.summary, &summary, error);
 }
 
-static aug_status run_into_folder(Run *r, aug_error *error) {
-  const aug_simulation *s = r->simulation;
-  TRY(summarize(r, "running", NULL, error));
-  TRY(open_history(&r->history, r->folder.history, &s->scene, error));
-  TRY(open_snapshots(&r->snapshots, r->folder.result, &s->scene, &s->assembly, &s->host.model,
-                     error));
+// An earlier run's files go only once there has been room for the new mesh.
+static aug_status start_files(Run *r, aug_error *error) {
+  const Folder *folder = &r->folder;
+  aug_status status = create_snapshots(&r->snapshots, folder->result, error);
+  if (status == AUG_OK) status = clear_folder(folder, error);
+  if (status != AUG_OK) unlink(draft_path(folder->result).text);
+  TRY(status);
+  TRY(publish_draft(folder->result, false, error));
+  return open_history(&r->history, folder->history, &r->simulation->scene, NULL, error);
+}
+
+// Whatever happened, the folder gets a summary and a report that say so.
+static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
   aug_error spare;
-  aug_status status = run_frames(r, error);
   aug_status written = finish_job(&r->writer, status ? &spare : error);
-  return status ? status : written;
+  if (status == AUG_BAD_INPUT || (status == AUG_OK && written != AUG_OK)) status = AUG_FAILED;
+  close_snapshots(&r->snapshots);
+  report_progress(r, true);
+  advise_on_outcome(r->simulation);
+  if (status == AUG_FAILED)
+    summarize(r, "failed", error->message, &spare);
+  else
+    TRY(summarize(r, status == AUG_STOPPED ? "stopped" : "done", NULL, error));
+  if (write_report(&r->folder, &spare) != AUG_OK)
+    note(&r->simulation->options, "warning: there is no report: %s", spare.message);
+  return status;
+}
+
+static aug_status run_in_folder(Run *r, const char *directory, bool resume, aug_error *error) {
+  const aug_options *options = &r->simulation->options;
+  const Clock *clock = &r->solver->clock;
+  TRY(new_mark(&r->simulation->scene, &r->pool, &r->milestone.history, error));
+  TRY(name_folder(directory, &r->folder, error));
+  TRY(claim_folder(&r->folder, error));
+  if (resume && access(r->folder.checkpoint, F_OK) == 0) {
+    TRY(restore_run(r, error));
+    note(options, "%s time %g (step %" PRId64 ")",
+         is_over(r) ? "nothing is left to do: the checkpoint is at" : "resuming from", clock->time,
+         clock->step);
+    if (clock->step >= r->last_step) return AUG_OK;
+    TRY(rewind_run(r, error));
+  } else {
+    if (resume)
+      note(options, "%s has no checkpoint yet, so the run starts from the beginning", directory);
+    TRY(start_files(r, error));
+  }
+  aug_status status = summarize(r, "running", NULL, error);
+  return finish_files(r, status ? status : run_batches(r, error), error);
+}
+
+static aug_status run(aug_simulation *s, const char *directory, int64_t max_steps, bool resume,
+                      aug_error *error) {
+  REQUIRE(s->solver.clock.step < 0, NOWHERE, "this simulation has already run");
+  Run r = {.simulation = s,
+           .solver = &s->solver,
+           .last_step = max_steps < 0 ? INT64_MAX : max_steps,
+           .identity = model_identity(&s->scene, &s->assembly),
+           .snapshots = {&s->scene, &s->assembly, &s->host.model},
+           .next_frame = 1,
+           .started_at = machine_seconds(),
+           .saved_at = machine_seconds()};
+  aug_status status = run_in_folder(&r, directory, resume, error);
+  close_snapshots(&r.snapshots);
+  close_history(&r.history);
+  close_folder(&r.folder);
+  json_decref(r.identity);
+  pool_free(&r.pool);
+  return status;
 }
 
 aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t max_steps,
                    aug_error *error) {
-  SCOPED Pool pool = {0};
-  Run r = {.simulation = simulation,
-           .solver = &simulation->solver,
-           .last_step = max_steps < 0 ? INT64_MAX : max_steps,
-           .start = machine_seconds()};
-  REQUIRE(r.solver->clock.step < 0, NOWHERE, "this simulation has already run");
-  TRY(prepare_folder(directory, &pool, &r.folder, error));
-  aug_status status = run_into_folder(&r, error);
-  close_snapshots(&r.snapshots);
-  close_history(&r.history);
-  report_progress(&r, true);
-  const double *total = r.history.ledger.total.of;
-  if (total[SUM_ADDED_MASS] > 0)
-    note(&simulation->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
-         total[SUM_ADDED_MASS],
-         100 * total[SUM_ADDED_MASS] / (total[SUM_MASS] - total[SUM_ADDED_MASS]));
-  double overlap = from_bits(r.solver->clock.overlap);
-  if (overlap > 0.5)
-    note(&simulation->options,
-         "warning: surfaces overlapped by about %.2f element edges; look at the contact, and try a "
-         "finer mesh or more contact.iterations",
-         overlap);
-  if (status == AUG_OK) return summarize(&r, "done", NULL, error);
-  aug_error spare;
-  summarize(&r, "failed", error->message, &spare);
-  return status;
+  return run(simulation, directory, max_steps, false, error);
+}
+
+aug_status aug_resume(aug_simulation *simulation, const char *directory, int64_t max_steps,
+                      aug_error *error) {
+  return run(simulation, directory, max_steps, true, error);
+}
+
+void aug_request_checkpoint(aug_simulation *simulation, bool stop) {
+  simulation->requests |= REQUEST_CHECKPOINT | (stop ? REQUEST_STOP : 0U);
 }

@@ -29,6 +29,7 @@ static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
   TRY(open_backend(&s->options, &s->backend, error));
   TRY(load_model(s, s->backend->table->cluster_size, error));
   TRY(start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, error));
+  NEW(&s->solver.pool, s->bodies, s->scene.body_count);
   s->setup_seconds = machine_seconds() - start;
   return AUG_OK;
 }
@@ -60,7 +61,15 @@ aug_status aug_open_text(const char *scene, const aug_mesh *meshes, size_t mesh_
                     error);
 }
 
+void keep_bodies(aug_simulation *s) {
+  const Rows *rows = &s->solver.rows;
+  if (rows->count)
+    memcpy(s->bodies, &rows->sums[(int64_t)(rows->count - 1) * rows->width],
+           (size_t)s->scene.body_count * sizeof *s->bodies);
+}
+
 void free_simulation(aug_simulation *s) {
+  pool_free(&s->reading);
   free_solver(&s->solver);
   if (s->backend) s->backend->table->close(s->backend);
   pool_free(&s->host.pool);

@@ -1,7 +1,10 @@
 // What is behind the public handle.
 #pragma once
 
+#include "output/ledger.h"
 #include "solver/solver.h"
+
+#include <stdatomic.h>
 
 struct aug_simulation {
   aug_options options;
@@ -11,7 +14,14 @@ struct aug_simulation {
   Backend *backend;
   Solver solver;
   double setup_seconds;
+  atomic_uint requests; // for a run: REQUEST_CHECKPOINT and REQUEST_STOP
+
+  Ledger ledger;
+  Sums *bodies; // [bodies] at the latest step that a caller could see
+  Pool reading; // what aug_read gave out last
 };
+
+enum { REQUEST_CHECKPOINT = 1, REQUEST_STOP = 2 };
 
 // A scene in a file, or as text.
 typedef struct {
@@ -23,8 +33,12 @@ typedef struct {
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error);
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error);
 
-// Notes what the user should know before a run.
+// Each notes what the user should know: before a run, and after it.
 void advise(const aug_simulation *s);
+void advise_on_outcome(const aug_simulation *s);
+
+// Keeps the bodies' sums from the solver's latest row, if it has one.
+void keep_bodies(aug_simulation *s);
 
 // Frees what the simulation holds, but not the struct.
 void free_simulation(aug_simulation *s);

@@ -7,7 +7,7 @@ typedef struct {
   char *const *operands;
   const char *output, *sizes, *cases;
   int64_t steps, repeats;
-  bool quiet, json, starter;
+  bool quiet, json, starter, resume;
   aug_options options;
 } Arguments;
 
@@ -19,6 +19,6 @@ typedef struct {
   aug_status (*run)(Arguments *arguments, aug_error *error);
 } Command;
 
-extern const Command RUN_COMMAND, CHECK_COMMAND, BENCH_COMMAND, COMPARE_COMMAND;
+extern const Command RUN_COMMAND, CHECK_COMMAND, REPORT_COMMAND, BENCH_COMMAND, COMPARE_COMMAND;
 
 #define MISUSE(...) (snprintf(error->message, sizeof error->message, __VA_ARGS__), AUG_BAD_INPUT)

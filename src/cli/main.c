@@ -7,12 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const Command *const COMMANDS[] = {&RUN_COMMAND, &CHECK_COMMAND, &COMPARE_COMMAND,
-                                          &BENCH_COMMAND, NULL};
+static const Command *const COMMANDS[] = {&RUN_COMMAND,     &CHECK_COMMAND, &REPORT_COMMAND,
+                                          &COMPARE_COMMAND, &BENCH_COMMAND, NULL};
 
 static const char USAGE[] = "Augury, an explicit finite-element solver for impact.\n\n"
                             "  augury run SCENE             run a scene and write its results\n"
                             "  augury check SCENE-OR-MESH   check a file and describe it\n"
+                            "  augury report DIR            rebuild the report of a run\n"
                             "  augury bench                 time this build on this machine\n"
                             "  augury bench compare OLD NEW compare two benchmark files\n"
                             "  augury COMMAND --help        a command's options\n"
@@ -25,7 +26,7 @@ static const struct option OPTIONS[] = {
     {"json", no_argument, NULL, 'j'},          {"starter", no_argument, NULL, 'S'},
     {"json", required_argument, NULL, 'J'},    {"sizes", required_argument, NULL, 'z'},
     {"cases", required_argument, NULL, 'c'},   {"repeats", required_argument, NULL, 'r'},
-    {"help", no_argument, NULL, 'h'},
+    {"resume", no_argument, NULL, 'R'},        {"help", no_argument, NULL, 'h'},
 };
 
 enum { OPTION_COUNT = sizeof OPTIONS / sizeof *OPTIONS };
@@ -52,6 +53,7 @@ static aug_status take_option(int letter, Arguments *a, const char **settings, a
   case 's': settings[a->options.setting_count++] = optarg; break;
   case 'q': a->quiet = true; break;
   case 'j': a->json = true; break;
+  case 'R': a->resume = true; break;
   case 'S': a->starter = true; break;
   case 'n':
     if (parse_whole(optarg, 0, INT64_MAX, &a->steps)) break;
@@ -128,7 +130,10 @@ int main(int argc, char **argv) {
   aug_error error = {"out of memory"};
   const char **settings = calloc((size_t)argc, sizeof *settings);
   aug_status status = settings ? dispatch(argc, argv, settings, &error) : AUG_FAILED;
-  if (status != AUG_OK) fprintf(stderr, "augury: error: %s\n", error.message);
+  if (status == AUG_STOPPED)
+    fprintf(stderr, "augury: %s; add --resume to go on\n", error.message);
+  else if (status != AUG_OK)
+    fprintf(stderr, "augury: error: %s\n", error.message);
   free(settings);
   return (int)status;
 }

@@ -1,6 +1,8 @@
 // augury run
 #include "cli.h"
 
+#include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -26,6 +28,29 @@ static void print_progress(void *context, const aug_progress *p) {
           !terminal || p->last ? "\n" : "");
 }
 
+// A signal that comes during set-up waits for the simulation.
+static aug_simulation *_Atomic running;
+static volatile sig_atomic_t asked, asked_to_stop;
+
+static void on_signal(int number) {
+  asked = true;
+  if (number != SIGUSR1) asked_to_stop = true;
+  aug_simulation *simulation = running;
+  if (simulation)
+    aug_request_checkpoint(simulation,
+                           asked_to_stop); // NOLINT(bugprone-signal-handler): it is safe
+}
+
+// A second Ctrl-C ends the program at once. A file that grows past its limit is an ordinary error.
+static void catch_signals(void) {
+  struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+  sigaction(SIGTERM, &action, NULL);
+  sigaction(SIGUSR1, &action, NULL);
+  action.sa_flags = (int)(SA_RESTART | SA_RESETHAND);
+  sigaction(SIGINT, &action, NULL);
+  signal(SIGXFSZ, SIG_IGN);
+}
+
 static aug_status run(Arguments *a, aug_error *error) {
   char fallback[512];
   const char *folder = a->output ? a->output : fallback;
@@ -36,11 +61,17 @@ static aug_status run(Arguments *a, aug_error *error) {
              (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
   }
   if (!a->quiet) a->options.progress = print_progress;
+  catch_signals();
   aug_simulation *simulation;
   aug_status status = aug_open(a->operands[0], &a->options, &simulation, error);
-  if (status == AUG_OK) status = aug_run(simulation, folder, a->steps, error);
+  if (status != AUG_OK) return status;
+  running = simulation;
+  if (asked) aug_request_checkpoint(simulation, asked_to_stop);
+  status = (a->resume ? aug_resume : aug_run)(simulation, folder, a->steps, error);
+  running = NULL;
   if (status == AUG_OK && !a->quiet)
-    fprintf(stderr, "done: open %s/result.vtkhdf in ParaView\n", folder);
+    fprintf(stderr, "done: open %s/report.html in a browser, or %s/result.vtkhdf in ParaView\n",
+            folder, folder);
   aug_close(simulation);
   return status;
 }
@@ -51,10 +82,12 @@ const Command RUN_COMMAND = {
              "  -o, --output DIR   where results go (default: the scene's name with .out)\n"
              "  --backend NAME     auto, cpu or cuda (default: auto, a GPU if there is one)\n"
              "  --threads N        CPU threads (default: all)\n"
-             "  --steps N          stop after N steps\n"
+             "  --steps N          stop after step N\n"
+             "  --resume           go on from the folder's checkpoint, if it has one\n"
              "  --set KEY=VALUE    change the scene, as in contact.friction=0.2; may be repeated\n"
-             "  -q, --quiet        print only warnings and errors\n",
-    .flags = "obtnsq",
+             "  -q, --quiet        print only warnings and errors\n\n"
+             "SIGUSR1 writes a checkpoint. SIGTERM and SIGINT write one and end with status 3.\n",
+    .flags = "obtnsqR",
     .operand_count = 1,
     .operands = "one file",
     .run = run,

@@ -4,8 +4,18 @@
 #include "support/pool.h"
 
 typedef struct {
-  const char *result, *history, *summary;
+  Pool pool;
+  const char *path, *result, *history, *summary, *checkpoint, *report, *lock;
+  int lock_descriptor;
+  bool locked;
 } Folder;
 
-// Makes the folder if need be, and removes an earlier run's files from it. Nothing else is touched.
-aug_status prepare_folder(const char *directory, Pool *pool, Folder *folder, aug_error *error);
+// Only names its files. Close it whether or not these succeed.
+aug_status name_folder(const char *directory, Folder *folder, aug_error *error);
+
+// Makes the folder if need be, and keeps other runs out until it is closed or this process ends.
+aug_status claim_folder(Folder *folder, aug_error *error);
+
+// Removes an earlier run's files. Nothing else is touched.
+aug_status clear_folder(const Folder *folder, aug_error *error);
+void close_folder(Folder *folder);

@@ -1,8 +1,15 @@
-// The version of the files in a result folder. docs/output.md describes them.
+// The files in a result folder, and their versions. docs/output.md describes them.
 #pragma once
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 1, CHECKPOINT_VERSION = 1 };
+
+#define NEWER_RELEASE "use a newer release"
+#define NEWER_FORMAT                                                                               \
+  "it has format version %d, and this Augury reads up to version %d: " NEWER_RELEASE
 
 #define RESULT_FILE "result.vtkhdf"
 #define HISTORY_FILE "history.csv"
 #define SUMMARY_FILE "summary.json"
+#define CHECKPOINT_FILE "checkpoint.h5"
+#define REPORT_FILE "report.html"
+#define LOCK_FILE "augury.lock"

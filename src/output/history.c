@@ -2,13 +2,34 @@
 
 #include "format.h"
 #include "physics/observe.h"
+#include "support/replace.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <unistd.h>
 
-static aug_status flush(const History *h, aug_error *error) {
-  if (h->file && fflush(h->file) == 0 && !ferror(h->file)) return AUG_OK;
-  return FAILURE(IN_FILE(h->path), "cannot write it: %s", strerror(errno));
+aug_status new_mark(const Scene *scene, Pool *pool, HistoryMark *mark, aug_error *error) {
+  *mark = (HistoryMark){0};
+  NEW(pool, mark->last_impulse, scene->body_count + scene->wall_count);
+  return AUG_OK;
+}
+
+void copy_mark(const Scene *scene, HistoryMark *to, const HistoryMark *from) {
+  Vec3 *own = to->last_impulse;
+  *to = *from;
+  to->last_impulse = memcpy(own, from->last_impulse,
+                            (size_t)(scene->body_count + scene->wall_count) * sizeof *own);
+}
+
+static aug_status flush(History *h, aug_error *error) {
+  if (fflush(h->file) == 0 && !ferror(h->file)) {
+    h->now.bytes = ftello(h->file);
+    return AUG_OK;
+  }
+  int cause = errno;
+  fclose(h->file);
+  h->file = NULL;
+  return CANNOT_WRITE(h->path, truncate(h->path, h->now.bytes) == 0 ? cause : errno);
 }
 
 // The name comes last, so that a spreadsheet never takes it for a formula.
@@ -21,11 +42,8 @@ static void write_headings(FILE *file, const char *quantity, const char *name) {
   }
 }
 
-aug_status open_history(History *h, const char *path, const Scene *scene, aug_error *error) {
-  *h = (History){.path = path, .scene = scene};
-  NEW(&h->pool, h->last_impulse, scene->body_count + scene->wall_count);
-  h->file = fopen(path, "w");
-  TRY(flush(h, error));
+static aug_status write_heading_row(History *h, aug_error *error) {
+  const Scene *scene = h->scene;
   fputs("time,step,step_size", h->file);
   for (int i = 0; i < LEDGER_TERMS; i++) fprintf(h->file, ",%s", LEDGER[i].name);
   fputs(",total_energy,energy_balance,added_mass,eroded_elements", h->file);
@@ -45,6 +63,30 @@ aug_status open_history(History *h, const char *path, const Scene *scene, aug_er
   }
   fputs(",format_version\n", h->file);
   return flush(h, error);
+}
+
+aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,
+                        aug_error *error) {
+  *h = (History){.path = path, .scene = scene};
+  TRY(new_mark(scene, &h->pool, &h->now, error));
+  h->file = fopen(path, mark ? "r+e" : "we");
+  if (!mark) return h->file ? write_heading_row(h, error) : CANNOT_WRITE(path, errno);
+  REQUIRE(h->file && fseeko(h->file, 0, SEEK_END) == 0, IN_FILE(path), "cannot continue it: %s",
+          strerror(errno));
+  REQUIRE(fseeko(h->file, mark->bytes - 1, SEEK_SET) == 0 && fgetc(h->file) == '\n', IN_FILE(path),
+          "it has been changed or cut short since the checkpoint");
+  copy_mark(scene, &h->now, mark);
+  return AUG_OK;
+}
+
+aug_status rewind_history(History *h, aug_error *error) {
+  bool rewound =
+      ftruncate(fileno(h->file), h->now.bytes) == 0 && fseeko(h->file, h->now.bytes, SEEK_SET) == 0;
+  return rewound ? AUG_OK : CANNOT_WRITE(h->path, errno);
+}
+
+aug_status sync_history(History *h, aug_error *error) {
+  return fsync(fileno(h->file)) == 0 || errno == EINVAL ? AUG_OK : CANNOT_WRITE(h->path, errno);
 }
 
 static void write_number(FILE *file, double value) { fprintf(file, ",%.17g", value); }
@@ -67,13 +109,13 @@ static void write_force(FILE *file, const Sums *sums, double interval, Vec3 *las
 
 static void write_row(History *h, RowStamp stamp, const Sums *sums) {
   int32_t bodies = h->scene->body_count, forces = bodies + h->scene->wall_count;
-  const Sums *total = &h->ledger.total;
-  enter_row(&h->ledger, h->scene, sums);
+  const Sums *total = &h->now.ledger.total;
+  enter_row(&h->now.ledger, h->scene, sums);
   fprintf(h->file, "%.17g,%" PRId64, stamp.time, stamp.step);
   write_number(h->file, stamp.step_size);
   for (int i = 0; i < LEDGER_TERMS; i++) write_number(h->file, total->of[LEDGER[i].sum]);
-  write_number(h->file, h->ledger.held);
-  write_number(h->file, h->ledger.balance);
+  write_number(h->file, h->now.ledger.held);
+  write_number(h->file, h->now.ledger.balance);
   write_number(h->file, total->of[SUM_ADDED_MASS]);
   write_number(h->file, total->of[SUM_ERODED_COUNT]);
   write_vector(h->file, vector_sum(total, SUM_MOMENTUM));
@@ -81,10 +123,11 @@ static void write_row(History *h, RowStamp stamp, const Sums *sums) {
   write_vector(h->file, vector_sum(total, SUM_SPIN));
   for (int32_t i = 0; i < forces + h->scene->probe_count; i++) {
     if (i < bodies || i >= forces) write_motion(h->file, &sums[i]);
-    if (i < forces) write_force(h->file, &sums[i], stamp.time - h->last_time, &h->last_impulse[i]);
+    if (i < forces)
+      write_force(h->file, &sums[i], stamp.time - h->now.last_time, &h->now.last_impulse[i]);
   }
   fprintf(h->file, ",%d\n", FORMAT_VERSION);
-  h->last_time = stamp.time;
+  h->now.last_time = stamp.time;
 }
 
 aug_status write_history(History *h, const Rows *rows, aug_error *error) {

@@ -5,16 +5,31 @@
 
 #include <stdio.h>
 
+// How far a history has come.
+typedef struct {
+  int64_t bytes;
+  double last_time;
+  Ledger ledger;
+  Vec3 *last_impulse; // [bodies + walls]
+} HistoryMark;
+
 typedef struct {
   Pool pool;
   FILE *file;
   const char *path;
   const Scene *scene;
-  double last_time;
-  Vec3 *last_impulse; // [bodies + walls]
-  Ledger ledger;
+  HistoryMark now;
 } History;
 
-aug_status open_history(History *h, const char *path, const Scene *scene, aug_error *error);
+// A new file. Or with a `mark`, an earlier one, which is left as it is until it is rewound.
+aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,
+                        aug_error *error);
+aug_status rewind_history(History *h, aug_error *error);
+
+// After a failure the file ends with a whole row.
 aug_status write_history(History *h, const Rows *rows, aug_error *error);
+aug_status sync_history(History *h, aug_error *error);
 void close_history(History *h);
+
+aug_status new_mark(const Scene *scene, Pool *pool, HistoryMark *mark, aug_error *error);
+void copy_mark(const Scene *scene, HistoryMark *to, const HistoryMark *from);

@@ -5,16 +5,25 @@
 #include "mesh/assembly.h"
 #include "solver/results.h"
 
+// The caller fills in the first three.
 typedef struct {
-  Hdf hdf;
+  const Scene *scene;
   const Assembly *assembly;
   const Model *model;
+  Hdf hdf;
   int frames;
 } Snapshots;
 
-aug_status open_snapshots(Snapshots *s, const char *path, const Scene *scene,
-                          const Assembly *assembly, const Model *model, aug_error *error);
+// Makes the draft of `path`, with no frames, for the caller to publish.
+aug_status create_snapshots(Snapshots *s, const char *path, aug_error *error);
 
-// The file is whole again when this returns.
+// Opens a file that has at least so many frames. Rewinding drops the later ones.
+aug_status reopen_snapshots(Snapshots *s, const char *path, int frames, aug_error *error);
+aug_status rewind_snapshots(Snapshots *s, int frames, aug_error *error);
+
+// The file has the whole frame or none of it.
 aug_status write_snapshot(Snapshots *s, const Frame *frame, aug_error *error);
+
+// From now on the frames also survive the loss of the machine.
+aug_status sync_snapshots(Snapshots *s, aug_error *error);
 void close_snapshots(Snapshots *s);

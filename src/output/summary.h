@@ -5,7 +5,7 @@
 #include "mesh/assembly.h"
 
 typedef struct {
-  const char *status;  // "running", "done" or "failed"
+  const char *status;  // "running", "done", "stopped" or "failed"
   const char *message; // why it failed, or NULL
   const char *backend, *device;
   int threads, frames;

@@ -2,6 +2,10 @@
 
 const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", "patch", NULL};
 
+const char *const OUTPUT_FIELD_NAMES[] = {"velocity",       "displacement", "contact_force",
+                                          "stress",         "von_mises",    "pressure",
+                                          "plastic_strain", "temperature",  NULL};
+
 static const Range FRACTION = {1e-6, 1, false, "from 1e-6 to 1"};
 
 static Gravity read_gravity(const Section *root) {
@@ -71,10 +75,16 @@ static void read_contact(const Section *root, const char *const *bodies, Scene *
 }
 
 static void read_output(const Section *root, Scene *scene) {
-  Section s = read_section(root, "output", NAMES("snapshots", "history", "precision"));
-  scene->snapshots = read_count(&s, "snapshots", 0, 1000000, 20);
+  Section s = read_section(
+      root, "output",
+      NAMES("snapshots", "history", "fields", "precision", "compression", "checkpoint_minutes"));
+  OutputSettings *output = &scene->output;
+  output->snapshots = read_count(&s, "snapshots", 0, 1000000, 20);
   scene->time.history_interval = scene->time.end / read_count(&s, "history", 1, 1000000000, 1000);
-  scene->single_precision_output = read_choice(&s, "precision", NAMES("double", "single"), 0);
+  output->fields = read_subset(&s, "fields", OUTPUT_FIELD_NAMES);
+  output->single_precision = read_choice(&s, "precision", NAMES("double", "single"), 0);
+  output->compression = read_count(&s, "compression", 0, 9, 0);
+  output->checkpoint_minutes = read_number(&s, "checkpoint_minutes", NOT_NEGATIVE, 5);
 }
 
 aug_status parse_scene(Bytes text, const char *path, const aug_options *options, Scene *scene,

@@ -70,6 +70,14 @@ typedef struct {
 } FrictionPair;
 
 typedef struct {
+  int32_t snapshots;
+  unsigned fields; // a bit for each of OUTPUT_FIELD_NAMES
+  bool single_precision;
+  int compression;
+  double checkpoint_minutes; // 0: only at the end and on request
+} OutputSettings;
+
+typedef struct {
   Pool pool;
   const char *path;
   json_t *resolved; // the scene as read, with its defaults
@@ -83,11 +91,11 @@ typedef struct {
   ContactSettings contact; // a grid size of 0 is for the model to choose
   TimeSettings time;       // and so is a least step of 0
   LIST(FrictionPair) pairs;
-  int32_t snapshots;
-  bool mixed_precision, single_precision_output;
+  OutputSettings output;
+  bool mixed_precision;
 } Scene;
 
-extern const char *const CONTACT_METHOD_NAMES[];
+extern const char *const CONTACT_METHOD_NAMES[], *const OUTPUT_FIELD_NAMES[];
 
 // Free the scene whether or not these succeed.
 aug_status read_scene(const char *path, const aug_options *options, Scene *scene, aug_error *error);

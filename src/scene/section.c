@@ -238,3 +238,20 @@ void read_choices(const Section *s, const char *key, const char *const *names, i
     record(&list, NULL, json_string(item->text));
   }
 }
+
+unsigned read_subset(const Section *s, const char *key, const char *const *names) {
+  Section list = read_list(s, key);
+  unsigned chosen = list.node ? 0 : ~0U;
+  for (size_t i = 0; i < member_count(&list) && s->verdict->status == AUG_OK; i++) {
+    const Node *item = list.node->entries.at[i].value;
+    int index = find_name(item->text, names);
+    if (index >= 0)
+      chosen |= 1U << index;
+    else
+      reject(s->verdict, item->place, "unknown name '%s' in '%s'%s", item->text, key,
+             suggest(item->text, names).text);
+  }
+  for (int i = 0; names[i]; i++)
+    if (chosen >> i & 1) record(&list, NULL, json_string(names[i]));
+  return chosen;
+}

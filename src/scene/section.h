@@ -69,3 +69,6 @@ int read_choice(const Section *s, const char *key, const char *const *names, int
 // The same for a list of `count` values, in their exact letter case.
 void read_choices(const Section *s, const char *key, const char *const *names, int count,
                   int *choices);
+
+// A list of any of `names`, as a bit for each. All of them if the key is absent.
+unsigned read_subset(const Section *s, const char *key, const char *const *names);

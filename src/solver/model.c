@@ -76,5 +76,7 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
   }
   TRY(build_solids(a, &ordering, host, error));
   TRY(build_surface(scene, a, &ordering, host, error));
-  return build_clusters(scene, a, &ordering, cluster_size, host, error);
+  TRY(build_clusters(scene, a, &ordering, cluster_size, host, error));
+  pool_free(&scratch);
+  return find_layout(m, &host->pool, &host->layout, error);
 }

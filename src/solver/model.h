@@ -1,11 +1,13 @@
 // Builds the constant model, in host memory, from a scene and its assembly.
 #pragma once
 
+#include "lasting.h"
 #include "mesh/overlap.h"
 
 typedef struct {
   Pool pool;
   Model model;
+  Layout layout;
   double stable_step;      // at the start
   int32_t fastest_element; // that sets it, in the assembly's order
   Overlaps overlaps;       // at the start

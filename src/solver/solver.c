@@ -22,7 +22,7 @@ aug_status open_backend(const aug_options *options, Backend **backend, aug_error
   return AUG_OK;
 }
 
-static aug_status backend_status(const Solver *s, aug_error *error) {
+aug_status backend_status(const Solver *s, aug_error *error) {
   return s->backend->failure[0] ? FAILURE(NOWHERE, "%s", s->backend->failure) : AUG_OK;
 }
 

@@ -33,6 +33,7 @@ aug_status open_backend(const aug_options *options, Backend **backend, aug_error
 aug_status start_solver(Solver *solver, const Scene *scene, const Assembly *assembly,
                         const HostModel *host, Backend *backend, aug_error *error);
 void free_solver(Solver *solver);
+aug_status backend_status(const Solver *solver, aug_error *error);
 
 // Takes a batch of at most `most_steps` towards the first step that reaches `time` or `step`. That
 // one makes a history row. `solver->rows` holds the batch's rows, also after a failure.
@@ -42,6 +43,13 @@ aug_status advance(Solver *solver, double time, int64_t step, int most_steps, au
 // them alone, and the next frame replaces them.
 aug_status begin_frame(Solver *solver, Frame *frame, aug_error *error);
 aug_status await_frame(const Solver *solver, aug_error *error);
+
+// A whole array in the solver's order, to or from the host.
+void collect_lasting(Solver *solver, const Lasting *lasting, void *whole);
+void restore_lasting(Solver *solver, const Lasting *lasting, const void *whole);
+
+// Takes over a clock that was saved with the element that limited it, in the assembly's order.
+aug_status restore_clock(Solver *solver, Clock clock, int32_t limiting, aug_error *error);
 
 // The element that limits the step, in the assembly's order.
 int32_t limiting_element(const Solver *solver);

@@ -1,4 +1,4 @@
-// The state at time 0.
+// The state at time 0, or from a checkpoint.
 #include "solver.h"
 
 static aug_status upload_solids(Solver *s, const Model *m, aug_error *error) {
@@ -47,4 +47,27 @@ aug_status upload_start(Solver *s, const Model *m, aug_error *error) {
   }
   UPLOAD(s, s->world.transfer.slope, slope, m->particle_count);
   return AUG_OK;
+}
+
+static size_t lasting_bytes(const Solver *s, const Lasting *l) {
+  return (size_t)s->host->layout.count[l->domain] * (size_t)l->columns * l->size;
+}
+
+void collect_lasting(Solver *s, const Lasting *l, void *whole) {
+  s->backend->table->download(s->backend, whole, l->array, lasting_bytes(s, l));
+}
+
+void restore_lasting(Solver *s, const Lasting *l, const void *whole) {
+  s->backend->table->upload(s->backend, l->array, whole, lasting_bytes(s, l));
+}
+
+aug_status restore_clock(Solver *s, Clock clock, int32_t limiting, aug_error *error) {
+  const Model *m = &s->host->model;
+  for (int32_t e = 0; e < m->element_count; e++)
+    if (m->element_origin[e] == limiting) clock.fastest = (uint64_t)e;
+  clock.next_row_time =
+      lesser(clock.next_row_time, row_time_after(&clock, m->time.history_interval));
+  s->clock = clock;
+  UPLOAD(s, s->world.state.clock, &s->clock, 1);
+  return backend_status(s, error);
 }

@@ -19,7 +19,7 @@ void set_error_list(aug_error *error, Place place, const char *format, va_list a
 #define IN_FILE(path) ((Place){(path), 0})
 #define NOWHERE IN_FILE(NULL)
 #define BAD_INPUT(place, ...) (set_error(error, place, __VA_ARGS__), AUG_BAD_INPUT)
-#define FAILURE(place, ...) (set_error(error, place, __VA_ARGS__), AUG_FAILED)
+#define FAILURE(place, ...) (set_error(error, place, __VA_ARGS__), (aug_status)AUG_FAILED)
 
 #define REQUIRE(condition, place, ...)                                                             \
   do {                                                                                             \

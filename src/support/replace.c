@@ -13,11 +13,16 @@ Path draft_path(const char *path) {
   return draft;
 }
 
-static bool sync_path(const char *path) {
+static bool sync_file(const char *path) {
   int file = open(path, O_RDONLY | O_CLOEXEC);
   bool synced = file >= 0 && (fsync(file) == 0 || errno == EINVAL);
   if (file >= 0) close(file);
   return synced;
+}
+
+void sync_folder_of(const char *path) {
+  Path beside = draft_path(path);
+  sync_file(dirname(beside.text));
 }
 
 static aug_status abandon(const char *path, const char *draft, aug_error *error) {
@@ -28,9 +33,9 @@ static aug_status abandon(const char *path, const char *draft, aug_error *error)
 
 aug_status publish_draft(const char *path, bool durable, aug_error *error) {
   Path draft = draft_path(path);
-  if ((durable && !sync_path(draft.text)) || rename(draft.text, path) != 0)
+  if ((durable && !sync_file(draft.text)) || rename(draft.text, path) != 0)
     return abandon(path, draft.text, error);
-  if (durable) sync_path(dirname(draft.text));
+  if (durable) sync_folder_of(path);
   return AUG_OK;
 }
 

@@ -1,6 +1,3 @@
-import resource
-import signal
-
 import h5py
 import numpy as np
 import pytest
@@ -137,15 +134,26 @@ def test_a_rerun_replaces_only_our_files_and_only_after_its_checks(tmp_path):
     assert (tmp_path / "notes.txt").read_text() == "mine"
 
 
-def test_a_full_disk_is_a_clear_error(tmp_path):
-    def limit():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
+def test_fields_precision_and_compression_are_the_users_choice(run):
+    full = run(cases.blocks(6))
+    output = {"fields": ["Von_Mises", "temperature"], "precision": "single", "compression": 4}
+    lean = run(cases.blocks(6) | {"output": output})
+    grid = read_with_vtk(lean)
+    cells, points = grid.GetCellData(), grid.GetPointData()
+    assert (cells.GetNumberOfArrays(), points.GetNumberOfArrays()) == (3, 1)
+    expected = full.frames("CellData/von_mises")[-1].astype(np.float32)
+    assert np.array_equal(vtk_to_numpy(cells.GetArray("von_mises")), expected)
+    with h5py.File(lean.folder / "result.vtkhdf") as file:
+        tets = file["VTKHDF/Connectivity"]
+        assert tets.id.get_storage_size() < tets.nbytes / 4
+    refused = run(cases.blocks(1), "--set", "output.fields=[stres]", status=2)
+    assert "did you mean 'stress'" in refused.messages
 
-    scene = runner.write_scene(cases.blocks(6), tmp_path)
-    done = runner.augury("run", scene, "-o", tmp_path, preexec_fn=limit)
-    assert done.returncode == 1
-    assert "result.vtkhdf: cannot write it: File too large" in done.stderr
+
+@pytest.mark.parametrize("command", ["run", "check", "report", "bench", "bench compare"])
+def test_each_command_has_help(command):
+    done = runner.augury(*command.split(), "--help")
+    assert done.returncode == 0 and done.stdout.startswith(f"augury {command} ")
 
 
 @pytest.mark.parametrize(

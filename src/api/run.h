@@ -1,0 +1,38 @@
+// A run into a folder, which run.c drives and restart.c saves and restores.
+#pragma once
+
+#include "output/checkpoint.h"
+#include "output/folder.h"
+#include "output/snapshots.h"
+#include "simulation.h"
+#include "support/job.h"
+
+typedef struct {
+  aug_simulation *simulation;
+  Solver *solver;
+  int64_t first_step, last_step;
+  Pool pool;
+  Folder folder;
+  History history;
+  json_t *identity;
+
+  Snapshots snapshots;
+  Job writer; // owns `snapshots` and `frame` while it is busy
+  Frame frame;
+  bool failed;        // the frame shows a failure
+  int32_t next_frame; // of the scene's, from 1
+
+  // What a checkpoint would record. It leaves out a row and a frame that only `last_step` asked
+  // for, which a run that goes on must not have.
+  Milestone milestone;
+  double started_at, saved_at;
+  double stepping_seconds, earlier_seconds; // since `started_at`, and in all before it
+} Run;
+
+aug_status save_run(Run *r, aug_error *error);
+
+// Changes no file.
+aug_status restore_run(Run *r, aug_error *error);
+
+// Drops what was written after the checkpoint.
+aug_status rewind_run(Run *r, aug_error *error);
