@@ -191,7 +191,7 @@ def test_a_kill_within_any_write_loses_nothing(run, tmp_path):
     scene["output"] = {"snapshots": 3, "fields": []}
     whole, begun = run(scene), run(scene, "--steps", "5")
     journals = 0
-    for fatal in range(1, 10**4, 3):
+    for fatal in range(1, 10**4):
         folder = shutil.copytree(begun.folder, tmp_path / f"killed{fatal}")
         environment = {"LD_PRELOAD": str(library), "FATAL_WRITE": str(fatal)}
         process = start(scene, folder, "--resume", env=environment)
@@ -253,9 +253,11 @@ def test_a_rerun_without_room_keeps_the_earlier_run(run):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 
-    folder = run(cases.blocks(6), "--steps", "2").folder
+    scene = cases.blocks(6) | {"precision": "double"}
+    folder = run(scene, "--steps", "2").folder
+    write_scene(scene, folder)
     before = contents(folder)
-    assert "File too large" in start(cases.blocks(6), folder, preexec_fn=limit).communicate()[1]
+    assert "File too large" in start(scene, folder, preexec_fn=limit).communicate()[1]
     assert contents(folder) == before
 
 
@@ -298,7 +300,7 @@ def test_released_files_resume(tmp_path, released):
     assert '"view"' in (old / "report.html").read_text()
     for folder in old, new:
         done = augury("run", old / "scene.yaml", "-o", folder, "--resume", "--backend", "cpu")
-        assert done.returncode == 0 and ("(step 12)" in done.stderr) == (folder == old)
+        assert done.returncode == 0 and ("(step 22)" in done.stderr) == (folder == old)
     assert json.loads((old / "summary.json").read_text())["eroded_elements"] > 0
     for field in "Points", "PointData/velocity", "CellData/plastic_strain", "CellData/eroded":
         assert Result(old).frames(field) == pytest.approx(Result(new).frames(field), abs=1e-8)

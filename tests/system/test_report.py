@@ -94,7 +94,9 @@ def test_the_verdict_has_the_runs_figures(run):
     scene["time"] |= {"mass_scaling": 7e-8}
     result = run(scene, "--steps", "100")
     _, checks = verdict(result.folder)
-    mass = 7830 * geometry.volumes(result.frames("Points")[0], result.tets)
+    density = [scene["materials"][body["material"]]["density"] for body in scene["bodies"]]
+    mass = np.take(density, result.dataset("CellData/body"))
+    mass = mass * geometry.volumes(result.frames("Points")[0], result.tets)
     eroded = 100 * mass @ result.frames("CellData/eroded")[-1] / mass.sum()
     added = 100 * result.summary["added_mass"] / mass.sum()
     assert eroded > 0.1 and added > 0.1
@@ -140,7 +142,7 @@ def test_a_failed_run_has_a_report_that_says_why(run):
 
 def test_a_large_surface_is_thinned_and_says_so(run):
     sheet = cases.box("sheet", [1, 0.01, 1], [160, 1, 160], spin=[1, 0, 0])
-    scene = cases.scene(cases.SOFT, [sheet], 1e-3, contact={"method": "none"})
+    scene = cases.scene(cases.SOFT, [sheet], 1, contact={"method": "none"})
     scene["output"] = {"snapshots": 10**6, "precision": "single", "fields": ["von_mises"]}
     folder = run(scene, "--steps", "65").folder
     assert (folder / "report.html").stat().st_size < 20e6

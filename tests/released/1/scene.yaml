@@ -1,4 +1,4 @@
-# The files beside this one are what `augury run scene.yaml --steps 12` wrote in format version 1.
+# The files beside this one are what `augury run scene.yaml --steps 22` wrote in format version 1.
 # Every later release must resume from them, so they are never made anew.
 materials:
   soft: {model: neo-hookean, density: 1000, young: 1e7, poisson: 0.3}
