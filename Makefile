@@ -15,6 +15,7 @@
 # CUDA=0            leave the CUDA backend out
 # CUDA_ARCH="80 90" GPUs to compile for (default: the one present); PTX is always embedded
 # CUDA_RUNNER=CMD   run tests and examples under CMD, such as a CUDA simulator
+# MPI=1             build for mpirun
 # BUILD=DIR         where everything built goes
 # WERROR=1          make warnings errors
 
@@ -28,7 +29,8 @@ ifneq ($(filter deps,$(MAKECMDGOALS)),)
 LATER := $(filter-out deps,$(MAKECMDGOALS))
 .PHONY: deps $(LATER)
 deps:
-	+@tools/install-deps $(if $(filter 0,$(CUDA)),--no-cuda) $(or $(LATER),test)
+	+@tools/install-deps $(if $(filter 0,$(CUDA)),--no-cuda) $(if $(filter 1,$(MPI)),--mpi) \
+	  $(or $(LATER),test)
 	+@$(if $(LATER),$(MAKE) $(LATER))
 $(LATER): deps
 	@:

@@ -56,6 +56,13 @@ aug_options aug_default_options(void);
 const char *aug_version(void);
 const char *aug_backends(void);
 
+// In a build with MPI, makes later simulations span all the processes that a launcher has started.
+// Each must then make the same calls on them, and gets the same status and message. Only rank 0
+// gets notes, progress and fields. Otherwise this process is rank 0 of 1. MPI is started unless the
+// caller has done so, and is then ended by aug_leave_ranks.
+aug_status aug_join_ranks(int *rank, int *count, aug_error *error);
+void aug_leave_ranks(void);
+
 // Reads and checks a scene and its meshes, and sets up its state at time 0. Writes nothing.
 aug_status aug_open(const char *scene_path, const aug_options *options, aug_simulation **simulation,
                     aug_error *error);

@@ -12,12 +12,21 @@ typedef enum { LANE_MAIN, LANE_SIDE } Lane;
 
 // The parts of a step that are timed.
 #define PHASES(X)                                                                                  \
-  X(nodes) X(elements) X(contact_search) X(contact_solve) X(walls_and_loads) X(history)
+  X(nodes) X(elements) X(contact_search) X(contact_solve) X(walls_and_loads) X(history) X(exchange)
 #define PHASE_CONSTANT(name) PHASE_##name,
 #define PHASE_TEXT(name) #name,
 typedef enum { PHASES(PHASE_CONSTANT) PHASE_COUNT, BETWEEN_STEPS = PHASE_COUNT } Phase;
 
-typedef void StepFunction(Backend *backend, const World *world);
+typedef void StepFunction(void *context);
+
+// Copies between some of an array's records and a buffer in pinned memory.
+typedef struct {
+  char *array, *buffer;
+  size_t array_stride, buffer_stride, size; // in bytes
+  const int32_t *index;                     // [count] in the array, for each of the buffer's
+  int32_t count;
+  bool inward; // to the array
+} Packing;
 
 // Calls may return before their work is done; `download` waits for all of it. The first call that
 // fails sets `Backend.failure`, and later ones are then harmless.
@@ -34,10 +43,15 @@ typedef struct {
 
   void (*copy)(Backend *backend, void *to, const void *from, size_t bytes); // within its memory
 
-  // Downloads that go on beside later passes, for a backend that does not share host memory. They
-  // go to pinned memory. Any thread may wait for them, and gets false if they failed.
+  void (*pack)(Backend *backend, Packing packing);
+  void (*finish)(Backend *backend); // waits for all the work so far
+
+  // Host memory that the backend can reach while the host does other things.
   void *(*allocate_pinned)(Backend *backend, size_t bytes);
   void (*release_pinned)(Backend *backend, void *memory);
+
+  // Downloads to it that go on beside later passes, for a backend that does not share host memory.
+  // Any thread may wait for them, and gets false if they failed.
   void (*fetch)(Backend *backend, void *to, const void *from, size_t bytes);
   bool (*await_fetches)(Backend *backend);
 
@@ -48,7 +62,8 @@ typedef struct {
   void (*fork)(Backend *backend);
   void (*join)(Backend *backend);
   // The same as calling `step` so many times.
-  void (*repeat)(Backend *backend, const World *world, StepFunction *step, int count);
+  void (*repeat)(Backend *backend, const World *world, StepFunction *step, void *context,
+                 int count);
   void (*close)(Backend *backend);
 } BackendTable;
 
@@ -60,6 +75,7 @@ struct Backend {
   // without its graph and on one lane, so it times one in `timing_interval`, or none if that is 0.
   double phase_seconds[PHASE_COUNT];
   int timing_interval;
+  bool live_steps; // a step waits for other ranks, so it cannot be recorded and replayed
   char device[288];
   char failure[256]; // empty while all is well
 };
@@ -78,8 +94,9 @@ extern "C" {
 #endif
 
 // Each returns NULL and says why if its backend cannot run here. No threads means all.
+// Ranks on one machine take its GPUs in `turn`; -1 takes the current one.
 Backend *cpu_open(int threads, char *why, size_t size);
-Backend *cuda_open(char *why, size_t size);
+Backend *cuda_open(int turn, char *why, size_t size);
 
 #ifdef __cplusplus
 }

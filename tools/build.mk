@@ -18,6 +18,11 @@ VERSION := $(shell sed -n 's/^.define AUG_VERSION "\(.*\)"/\1/p' include/augury.
 SONAME := libaugury.so.$(firstword $(subst ., ,$(VERSION)))
 
 PACKAGES := hdf5 yaml-0.1 jansson netcdf zlib
+# The system's MPI, by the name that pkg-config knows it under.
+MPI_PACKAGE ?= $(firstword $(foreach name,mpi-c ompi-c mpich,$(shell pkg-config --exists $(name) && echo $(name))) mpi-c)
+ifeq ($(MPI),1)
+  PACKAGES += $(MPI_PACKAGE)
+endif
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
             -Wno-missing-field-initializers -Wno-psabi $(if $(WERROR),-Werror)
@@ -38,7 +43,8 @@ $(BUILD)/kernels/cpu/plain_%.o $(BUILD)/kernels/cpu/solids.%.o: \
 PASS_SOURCES := $(filter-out %/backend.c,$(wildcard kernels/cpu/*.c))
 
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/bench/*.c)
-SOURCES := $(filter-out $(PROGRAM_SOURCES),$(wildcard src/*/*.c)) kernels/cpu/backend.c
+UNUSED_TEAM := src/ranks/$(if $(filter 1,$(MPI)),alone,mpi).c
+SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_TEAM),$(wildcard src/*/*.c)) kernels/cpu/backend.c
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
            $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
@@ -90,11 +96,12 @@ $(BUILD)/libaugury.a: $(OBJECTS)
 	@rm -f $@ && $(AR) rcs $@ $(BUILD)/augury.o
 
 # Rewritten only when the commands change, which then rebuilds everything.
+COMMANDS = $(COMPILE) $(CUDA_COMPILE) $(LIBS)
 $(BUILD)/commands: FORCE
 	@pkg-config --exists $(PACKAGES) || \
-	  { echo "HDF5, netCDF, libyaml, Jansson or zlib is missing: run 'make deps'." >&2; exit 1; }
+	  { echo "One of $(PACKAGES) is missing: run 'make deps$(if $(MPI), MPI=$(MPI))'." >&2; exit 1; }
 	@mkdir -p $(BUILD)
-	@echo '$(COMPILE) $(CUDA_COMPILE)' | cmp -s - $@ || echo '$(COMPILE) $(CUDA_COMPILE)' > $@
+	@echo '$(COMMANDS)' | cmp -s - $@ || echo '$(COMMANDS)' > $@
 
 # What the benchmark records of this build. A source archive has its commit in a file.
 COMMIT = $(shell if [ -e .git ]; then git describe --always --dirty --abbrev=40 --exclude='*'; \

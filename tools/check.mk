@@ -4,7 +4,7 @@ VENV ?= .venv
 PYTHON := $(VENV)/bin/python
 export AUGURY := $(abspath $(BUILD)/augury)
 PRECISION ?= double
-export CUDA_RUNNER PRECISION
+export CUDA_RUNNER PRECISION MPI
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c)
@@ -53,11 +53,12 @@ nightly: all
 	python3 -m bench.nightly $(HISTORY) $(BENCH_FLAGS)
 
 # Headers are checked through the files that include them.
+MPI_INCLUDES = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(MPI_PACKAGE)))
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/commit.h $(BUILD)/generated/page.h
 	@echo tidy $<
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(LANGUAGE) -DINSTRUCTION_SET=portable > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(MPI_INCLUDES) -DINSTRUCTION_SET=portable > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 
 tidy: $(TIDY_STAMPS)

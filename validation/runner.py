@@ -28,9 +28,18 @@ def round_off(double: float, mixed: float) -> float:
     return mixed if PRECISION == "mixed" else double
 
 
-def augury(*arguments: object, **options: Any) -> "subprocess.CompletedProcess[str]":
+def launcher(ranks: int) -> list[str]:
+    """Open MPI's, on this machine alone and however few cores it has."""
+    flags = ["--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
+    flags += ["--mca", "btl_vader_single_copy_mechanism", "none"]
+    return ["mpirun", *flags, "--bind-to", "none", "-n", str(ranks)] if ranks else []
+
+
+def augury(
+    *arguments: object, ranks: int = 0, **options: Any
+) -> "subprocess.CompletedProcess[str]":
     words = [str(argument) for argument in arguments]
-    command = [*(CUDA_RUNNER if "cuda" in words else []), PROGRAM, *words]
+    command = [*launcher(ranks), *(CUDA_RUNNER if "cuda" in words else []), PROGRAM, *words]
     return subprocess.run(command, capture_output=True, text=True, errors="replace", **options)
 
 
@@ -87,9 +96,12 @@ def write_scene(scene: Scene, folder: Path) -> Path:
     return path
 
 
-def run(scene: Scene, folder: Path, *flags: str, backend: str = "cpu", status: int = 0) -> Result:
+def run(
+    scene: Scene, folder: Path, *flags: str, backend: str = "cpu", status: int = 0, ranks: int = 0
+) -> Result:
     scene = {"precision": PRECISION} | scene
-    done = augury("run", write_scene(scene, folder), "-o", folder, "--backend", backend, *flags)
+    path = write_scene(scene, folder)
+    done = augury("run", path, "-o", folder, "--backend", backend, *flags, ranks=ranks)
     if done.returncode != status:
         raise RuntimeError(f"augury ended with status {done.returncode}:\n{done.stderr}")
     return Result(folder, done.stderr)

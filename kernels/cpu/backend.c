@@ -60,6 +60,17 @@ static void copy_in_parallel(Backend *backend, void *to, const void *from, size_
   }
 }
 
+static void pack(Backend *backend, Packing p) {
+  (void)backend;
+  for (int32_t i = 0; i < p.count; i++) {
+    char *record = p.array + (size_t)p.index[i] * p.array_stride,
+         *packed = p.buffer + (size_t)i * p.buffer_stride;
+    memcpy(p.inward ? record : packed, p.inward ? packed : record, p.size);
+  }
+}
+
+static void finish(Backend *backend) { (void)backend; }
+
 static void prepare(Backend *backend, const World *world) {
   Workers *workers = &((Cpu *)backend)->workers;
   free(workers->spare);
@@ -123,8 +134,10 @@ static void join_lanes(Backend *backend) {
                     *seconds > 0 ? 1.1 * *seconds : INFINITY); // a stall says little
 }
 
-static void repeat(Backend *backend, const World *world, StepFunction *step, int count) {
-  for (int i = 0; i < count && running(world); i++) step(backend, world);
+static void repeat(Backend *backend, const World *world, StepFunction *step, void *context,
+                   int count) {
+  (void)backend;
+  for (int i = 0; i < count && running(world); i++) step(context);
 }
 
 static void close_cpu(Backend *backend) {
@@ -142,6 +155,10 @@ static const BackendTable table = {
     .upload = copy,
     .download = copy,
     .copy = copy_in_parallel,
+    .pack = pack,
+    .finish = finish,
+    .allocate_pinned = allocate,
+    .release_pinned = release,
     .prepare = prepare,
     .launch = launch,
     .enter = enter,

@@ -33,18 +33,18 @@ static void cluster_forces(const World *w, int32_t index) {
 
 void VARIANT(element_forces)(const World *w, const Workers *workers) {
   if (!running(w)) return;
-  const int32_t clusters = w->model.cluster_count;
+  const int32_t clusters = swept_count(&w->model);
 #pragma omp parallel num_threads(workers->threads) if (w->model.element_count > CPU_CLUSTER_SIZE)
   if (workers->errand) {
 #pragma omp master
     workers->errand->run(workers->errand->context, w);
     double start = machine_seconds();
 #pragma omp for schedule(dynamic, 1 + clusters / 128) nowait
-    for (int32_t cluster = 0; cluster < clusters; cluster++) cluster_forces(w, cluster);
+    for (int32_t i = 0; i < clusters; i++) cluster_forces(w, swept_cluster(&w->model, i));
 #pragma omp atomic
     workers->errand->element_seconds += machine_seconds() - start;
   } else {
 #pragma omp for schedule(static) nowait
-    for (int32_t cluster = 0; cluster < clusters; cluster++) cluster_forces(w, cluster);
+    for (int32_t i = 0; i < clusters; i++) cluster_forces(w, swept_cluster(&w->model, i));
   }
 }

@@ -3,7 +3,8 @@
 
 #include <stdio.h>
 
-Backend *cuda_open(char *why, size_t size) {
+Backend *cuda_open(int turn, char *why, size_t size) {
+  (void)turn;
   snprintf(why, size, "this build has no CUDA backend");
   return NULL;
 }

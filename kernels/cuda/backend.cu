@@ -42,17 +42,23 @@ static void upload(Backend *backend, void *to, const void *from, size_t bytes) {
             cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, cuda->stream[LANE_MAIN]));
 }
 
+static void finish(Backend *backend) {
+  Cuda *cuda = as_cuda(backend);
+  succeeded(cuda, cudaStreamSynchronize(cuda->stream[LANE_MAIN]));
+}
+
 static void download(Backend *backend, void *to, const void *from, size_t bytes) {
   Cuda *cuda = as_cuda(backend);
   if (bytes == 0) return;
   succeeded(cuda,
             cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[LANE_MAIN]));
-  succeeded(cuda, cudaStreamSynchronize(cuda->stream[LANE_MAIN]));
-  read_stopwatch(cuda);
+  finish(cuda);
+  if (!cuda->stopwatch.running) read_stopwatch(cuda);
 }
 
 static void copy(Backend *backend, void *to, const void *from, size_t bytes) {
   Cuda *cuda = as_cuda(backend);
+  if (bytes == 0) return;
   succeeded(cuda,
             cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice, cuda->stream[LANE_MAIN]));
 }
@@ -111,28 +117,29 @@ static void join_lanes(Backend *backend) {
   hand_over(as_cuda(backend), as_cuda(backend)->joined, LANE_SIDE, LANE_MAIN);
 }
 
-static void capture(Cuda *cuda, const World *world, StepFunction *step) {
+static void capture(Cuda *cuda, StepFunction *step, void *context) {
   cudaStream_t stream = cuda->stream[LANE_MAIN];
   cudaGraph_t graph = nullptr;
   if (!succeeded(cuda, cudaStreamBeginCapture(stream, cudaStreamCaptureModeThreadLocal))) return;
-  step(cuda, world);
+  step(context);
   if (succeeded(cuda, cudaStreamEndCapture(stream, &graph)))
     succeeded(cuda, cudaGraphInstantiateWithFlags(&cuda->step, graph,
                                                   cudaGraphInstantiateFlagUseNodePriority));
   if (graph) succeeded(cuda, cudaGraphDestroy(graph));
 }
 
-static void repeat(Backend *backend, const World *world, StepFunction *step, int count) {
+static void repeat(Backend *backend, const World *, StepFunction *step, void *context, int count) {
   Cuda *cuda = as_cuda(backend);
-  if (!cuda->step && !cuda->failure[0]) capture(cuda, world, step);
-  for (int i = 0; i < count && !cuda->failure[0]; i++) {
+  if (!cuda->step && !cuda->live_steps && !cuda->failure[0]) capture(cuda, step, context);
+  // Other ranks count on a live step's messages, even from one that has failed.
+  for (int i = 0; i < count && (cuda->live_steps || !cuda->failure[0]); i++) {
     // Step 0 is not typical, and the stopwatch holds one step at a time.
     bool due = cuda->timing_interval > 0 && cuda->steps > 0 &&
                (cuda->steps - 1) % cuda->timing_interval == 0;
     cuda->steps++;
     cuda->stopwatch.running = due && cuda->stopwatch.marks == 0;
-    if (cuda->stopwatch.running)
-      step(cuda, world);
+    if (cuda->stopwatch.running || cuda->live_steps)
+      step(context);
     else
       succeeded(cuda, cudaGraphLaunch(cuda->step, cuda->stream[LANE_MAIN]));
   }
@@ -163,6 +170,8 @@ static const BackendTable table = {
     .upload = upload,
     .download = download,
     .copy = copy,
+    .pack = pack_records,
+    .finish = finish,
     .allocate_pinned = allocate_pinned,
     .release_pinned = release_pinned,
     .fetch = fetch,
@@ -179,8 +188,10 @@ static const BackendTable table = {
 // Fails on a device that the build has no code for.
 __global__ void probe_kernel() {}
 
-static void start_device(Cuda *cuda) {
-  int device = 0, low = 0, high = 0;
+static void start_device(Cuda *cuda, int turn) {
+  int device = 0, devices = 0, low = 0, high = 0;
+  if (turn >= 0 && succeeded(cuda, cudaGetDeviceCount(&devices)) && devices > 0)
+    succeeded(cuda, cudaSetDevice(turn % devices));
   cudaDeviceProp properties;
   cudaFuncAttributes attributes;
   if (!succeeded(cuda, cudaGetDevice(&device)) ||
@@ -204,7 +215,7 @@ static void start_device(Cuda *cuda) {
   succeeded(cuda, cudaEventCreateWithFlags(&cuda->joined, cudaEventDisableTiming));
 }
 
-Backend *cuda_open(char *why, size_t size) {
+Backend *cuda_open(int turn, char *why, size_t size) {
   Cuda *cuda = (Cuda *)calloc(1, sizeof *cuda);
   if (!cuda) {
     snprintf(why, size, "out of memory");
@@ -213,7 +224,7 @@ Backend *cuda_open(char *why, size_t size) {
   cuda->table = &table;
   cuda->threads = 1;
   cuda->timing_interval = 251; // a prime, so as not to keep time with the history
-  start_device(cuda);
+  start_device(cuda, turn);
   if (!cuda->failure[0]) return cuda;
   snprintf(why, size, "no usable CUDA device (%s)", cuda->failure);
   close_cuda(cuda);

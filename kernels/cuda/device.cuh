@@ -12,7 +12,7 @@ struct PackRanks {
 
 // The phases of a step that is being timed, or whose times have yet to be read.
 struct Stopwatch {
-  enum { MAX_MARKS = 16 };
+  enum { MAX_MARKS = 64 };
   bool running;
   int marks;
   Phase phase[MAX_MARKS];
@@ -42,6 +42,7 @@ void enter_phase(Backend *backend, Phase phase);
 void read_stopwatch(Cuda *cuda); // once the main lane has finished
 void free_stopwatch(Cuda *cuda);
 
+void pack_records(Backend *backend, Packing packing);
 void prepare_elements(Cuda *cuda, const World *w);
 void prepare_sort(Cuda *cuda, const World *w);
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream);

@@ -60,7 +60,8 @@ __global__ void __launch_bounds__(THREADS)
   __shared__ Units units;              // one thread's divisions serve the block
   if (!running(&world)) return;
   const Model &m = world.model;
-  const Cluster cluster = m.cluster[blockIdx.x];
+  const int32_t index = swept_cluster(&m, blockIdx.x);
+  const Cluster cluster = m.cluster[index];
   const Slot *slot = &m.slot[cluster.first_slot];
   const int thread = threadIdx.x, lane = thread % PACK;
   const int32_t pack = cluster.first_pack + thread / PACK;
@@ -98,7 +99,7 @@ __global__ void __launch_bounds__(THREADS)
   }
 
   Yield yield = Reduce(space).Reduce(Yield{energy, r.frequency2, thread}, MergeYields());
-  if (thread == 0) report_cluster(&world, blockIdx.x, units, yield);
+  if (thread == 0) report_cluster(&world, index, units, yield);
 }
 
 void element_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
@@ -106,5 +107,6 @@ void element_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
   const auto kernel =
       mixed ? (solids ? element_forces_kernel<true, true> : element_forces_kernel<true, false>)
             : (solids ? element_forces_kernel<false, true> : element_forces_kernel<false, false>);
-  kernel<<<w->model.cluster_count, THREADS, 0, stream>>>(*w, cuda->ranks, cuda->slot_end);
+  if (swept_count(&w->model))
+    kernel<<<swept_count(&w->model), THREADS, 0, stream>>>(*w, cuda->ranks, cuda->slot_end);
 }

@@ -23,5 +23,5 @@ __global__ void __launch_bounds__(THREADS) sum_chunks_kernel(WORLD_ARGUMENT) {
 }
 
 void sum_chunks(Cuda *, const World *w, cudaStream_t stream) {
-  sum_chunks_kernel<<<tally_count(&w->model), THREADS, 0, stream>>>(*w);
+  if (tally_count(&w->model)) sum_chunks_kernel<<<tally_count(&w->model), THREADS, 0, stream>>>(*w);
 }

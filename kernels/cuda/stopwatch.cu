@@ -7,7 +7,7 @@ void enter_phase(Backend *backend, Phase phase) {
   static const char *const NAMES[] = {PHASES(PHASE_TEXT)};
   Cuda *cuda = static_cast<Cuda *>(backend);
   Stopwatch &watch = cuda->stopwatch;
-  if (!watch.running || watch.marks == Stopwatch::MAX_MARKS) return;
+  if (!watch.running || (watch.marks == Stopwatch::MAX_MARKS - 1 && phase != BETWEEN_STEPS)) return;
   if (watch.marks > 0) nvtxRangePop();
   if (phase != BETWEEN_STEPS) nvtxRangePushA(NAMES[phase]);
   cudaEvent_t &event = watch.event[watch.marks];

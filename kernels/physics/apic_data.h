@@ -24,6 +24,7 @@ typedef struct {
   Mat3 *slope, *last_slope; // [particles] at n + 1/2 and n - 1/2
   Vec3 *normal;             // [particles]
   Parcel *parcel;           // [particles] in sorted order
+  Affine *field;            // [particles] with ranks: the parcels' fields, in the particles' order
   Affine *correction;       // [particles] in sorted order: ΔV so far
   Quad *momentum;           // [tiles, SPAN_NODES] with mass, from the tile's own particles
   Quad *velocity;           // [tiles, SPAN_NODES] from all particles

@@ -9,10 +9,25 @@ enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
 typedef enum {
   CLOCK_RUNNING,
   CLOCK_ARRIVED,   // at the time or step that the host asked for
-  CLOCK_CRAMPED,   // contact needs more memory before this step can go on
+  CLOCK_CRAMPED,   // contact needs more memory or new ghosts before this step can go on
   CLOCK_BROKEN,    // an element is inverted or not finite
   CLOCK_COLLAPSED, // the stable step is too small
 } ClockStatus;
+
+// How far a vector's values reach along each axis, and then against it, as ordered bits.
+typedef struct {
+  uint64_t of[6];
+} Extent;
+
+// The greatest values that any item has offered. All are kept as integers that order as they do.
+typedef struct {
+  uint64_t frequency2; // the bits of Response.frequency2
+  uint64_t fastest;    // the upper half of those bits, then that element
+  uint64_t overlap;    // the bits of the deepest that contact has seen, in element edges
+  uint64_t cramped;    // 1 if a rank's contact needs more memory
+  Extent velocity;     // of the surface
+  Extent travel;       // of the particles from their anchors
+} Extremes;
 
 // At rest after step n, the state holds x(n), v(n - 1/2) and v(n + 1/2).
 typedef struct {
@@ -25,18 +40,39 @@ typedef struct {
   double held_step, window_step; // see steady_step
   Vec3 gravity, last_gravity;
 
-  uint64_t frequency2; // the bits of the greatest Response.frequency2, which order as it does
-  uint64_t fastest;    // the upper half of those bits, then that element
-
-  // These also hold the bits of doubles.
-  uint64_t spread[6]; // how far the surface's velocities lie above and below one of them, by axis
-  uint64_t overlap;   // the deepest that contact has seen, in element edges
+  Extremes most;
 
   bool recording; // this step makes a history row
   bool row_due;   // and would even if it were not the last that the host asked for
   int32_t row_count;
   double next_row_time;
 } Clock;
+
+// Negative doubles order backwards and above the others. 0 is below all, and stands for no value.
+INLINE uint64_t ordered_bits(double x) {
+  return bits_of(x) >> 63 ? ~bits_of(x) : bits_of(x) | 1ULL << 63;
+}
+INLINE double from_ordered(uint64_t bits) { return from_bits(bits >> 63 ? bits << 1 >> 1 : ~bits); }
+
+DEVICE void offer_extent(Extent *extent, Vec3 low, Vec3 high) {
+  for (int axis = 0; axis < 3; axis++) {
+    atomic_raise_to(&extent->of[axis], ordered_bits(component(high, axis)));
+    atomic_raise_to(&extent->of[axis + 3], ordered_bits(-component(low, axis)));
+  }
+}
+
+// The greatest less the least, along each axis.
+INLINE Vec3 extent_size(const Extent *e) {
+  if (!e->of[0]) return zero3();
+  return vec3(from_ordered(e->of[0]) + from_ordered(e->of[3]),
+              from_ordered(e->of[1]) + from_ordered(e->of[4]),
+              from_ordered(e->of[2]) + from_ordered(e->of[5]));
+}
+
+INLINE bool ghosts_are_stale(const Clock *clock, const Model *model) {
+  return largest_magnitude(extent_size(&clock->most.travel)) >
+         GHOST_SKIN * model->contact.grid_size;
+}
 
 INLINE double stable_step(double frequency2) { return 2 / sqrt(frequency2); }
 
@@ -45,11 +81,13 @@ INLINE double most_frequency2(const TimeSettings *time) {
   return time->scaled_step > 0 ? square(2 * time->safety / time->scaled_step) : INFINITY;
 }
 
-INLINE int32_t fastest_element(const Clock *clock) { return (int32_t)(clock->fastest & INT32_MAX); }
+INLINE int32_t fastest_element(const Clock *clock) {
+  return (int32_t)(clock->most.fastest & INT32_MAX);
+}
 
 DEVICE void offer_frequency(Clock *clock, double frequency2, int32_t element) {
-  atomic_raise_to(&clock->frequency2, bits_of(frequency2));
-  atomic_raise_to(&clock->fastest, (bits_of(frequency2) >> 32 << 32) | (uint32_t)element);
+  atomic_raise_to(&clock->most.frequency2, bits_of(frequency2));
+  atomic_raise_to(&clock->most.fastest, (bits_of(frequency2) >> 32 << 32) | (uint32_t)element);
 }
 
 // The weight of v(n + 1/2) in v(n). A step that failed never got that far.
@@ -96,8 +134,9 @@ INLINE void tick(Clock *clock, const Model *model) {
   if (has_reached(clock, model->time.end)) clock->time = model->time.end;
   clock->last_gravity = clock->gravity;
   clock->gravity = gravity_at(model->gravity, clock->time);
-  clock->frequency2 = clock->fastest = 0;
-  for (int i = 0; i < 6; i++) clock->spread[i] = 0;
+  Extremes fresh = ZERO;
+  fresh.overlap = clock->most.overlap;
+  clock->most = fresh;
   plan_row(clock, model->time.history_interval);
 }
 
@@ -115,9 +154,7 @@ INLINE double step_towards_end(double step, double left) {
 
 // Surfaces find each other within a cell, so no two may close by more than half of one in a step.
 INLINE double crossing_step(const Clock *clock, double grid_size) {
-  double speed2 = 0;
-  for (int axis = 0; axis < 3; axis++)
-    speed2 += square(from_bits(clock->spread[axis]) + from_bits(clock->spread[axis + 3]));
+  double speed2 = norm2(extent_size(&clock->most.velocity));
   return speed2 > 0 && speed2 < INFINITY ? 0.5 * grid_size / sqrt(speed2) : INFINITY;
 }
 
@@ -138,7 +175,7 @@ INLINE double steady_step(Clock *clock, double limit) {
 // Stops the clock if no usable step is left.
 INLINE void judge_step(Clock *clock, const Model *model) {
   // Once every element has eroded, the nodes fly on with the last step.
-  if (clock->frequency2) clock->stable_step = stable_step(from_bits(clock->frequency2));
+  if (clock->most.frequency2) clock->stable_step = stable_step(from_bits(clock->most.frequency2));
   if (lesser(clock->stable_step, crossing_step(clock, model->contact.grid_size)) <
       model->time.min_step)
     clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_BROKEN;

@@ -26,5 +26,6 @@ DEVICE Units units_of(const World *w, const Cluster *cluster) {
 DEVICE void report_cluster(const World *w, int32_t index, Units units, Yield yield) {
   w->state.cluster_energy[index] = units.force * units.length * yield.energy;
   offer_frequency(w->state.clock, units.frequency2 * yield.frequency2,
-                  w->model.cluster[index].first_element + yield.fastest);
+                  w->model.copies.first_element + w->model.cluster[index].first_element +
+                      yield.fastest);
 }

@@ -69,11 +69,15 @@ DEVICE int32_t sorted_tile(const Grid *g, int32_t i) {
   return g->leader_tile[key_leader(g->sorted_key[i])];
 }
 
-INLINE int32_t first_slot(const Grid *g, Int3 place) {
+INLINE uint32_t hash_place(Int3 place) {
   uint32_t hash = (uint32_t)place.x * 0x9e3779b1U + (uint32_t)place.y * 0x85ebca77U +
                   (uint32_t)place.z * 0xc2b2ae3dU;
   hash = (hash ^ hash >> 15) * 0x2c1b3c6dU;
-  return (int32_t)((hash ^ hash >> 13) & (uint32_t)(g->table_size - 1));
+  return hash ^ hash >> 13;
+}
+
+INLINE int32_t first_slot(const Grid *g, Int3 place) {
+  return (int32_t)(hash_place(place) & (uint32_t)(g->table_size - 1));
 }
 
 INLINE int32_t next_slot(const Grid *g, int32_t slot) { return (slot + 1) & (g->table_size - 1); }

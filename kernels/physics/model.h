@@ -59,7 +59,7 @@ typedef struct {
 typedef struct {
   double edge;            // typical of its surface
   int32_t friction_class; // row and column of Model.friction
-  int32_t particle;       // on its surface; this one's cell is the origin of the piece
+  Vec3 origin;            // a point of it at the start
 } Piece;
 
 typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC, CONTACT_PATCH } ContactMethod;
@@ -86,15 +86,33 @@ typedef struct {
   double rise_time;
 } Gravity;
 
+// A rank's model is its own part of the whole. Its arrays go on with copies of what other ranks own
+// and it needs, which no pass updates for good. With one rank this is all zero.
+typedef struct {
+  int32_t nodes, solids, bulks; // copies after the rank's own
+  int32_t flags;                // more entries of State.eroded, for the faces of ghosts
+  int32_t first_element;        // of the whole model
+  int32_t first_own, own;       // its own particles, with ghosts before and after them
+  Vec3 *anchor;                 // [own] where they were when the ghosts were chosen
+
+  // If not NULL, the only clusters that `element_forces` takes.
+  const int32_t *sweep;
+  int32_t sweep_count;
+} Copies;
+
+// Ghosts serve until two particles have moved by so many cells relative to each other.
+enum { GHOST_SKIN = 2 };
+
 typedef struct {
   int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
-  int32_t shape_count, single_shape_count;
+  int32_t shape_count, single_shape_count, partial_count, node_solid_count;
   int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
   int32_t solid_count, bulk_count, knot_count, wall_count, loaded_count, pressed_count, probe_count;
-  bool has_nodal_pressure, has_plasticity, has_heating, has_erosion;
+  bool has_solids, has_nodal_pressure, has_plasticity, has_heating, has_erosion;
   TimeSettings time;
   ContactSettings contact;
   Gravity gravity;
+  Copies copies;
 
   Material *material;   // [bodies]
   int32_t *first_chunk; // [bodies + 1]
@@ -115,14 +133,14 @@ typedef struct {
 
   SolidPlace *solid;    // [solids]
   int32_t *first_solid; // [nodes + 1] the node's run of `node_solid`, if there are solids
-  int32_t *node_solid;  // [4 solids]
+  int32_t *node_solid;  // [node solids]
   int32_t *first_bulk;  // [nodes + 1] one for each body that has solids there
 
   Knot *knot;           // [knots] of all curves
   Wall *wall;           // [walls]
   LoadedNode *loaded;   // [loaded + 1]
   PressedFace *pressed; // [pressed] three for each face and load
-  int32_t *probe_node;  // [probes]
+  int32_t *probe_node;  // [probes] -1 if it is another rank's
 
   // Particles are the nodes of the faces. There are none without contact.
   int32_t *particle_node; // [particles]
@@ -150,6 +168,13 @@ INLINE RestShape rest_shape_in(const Model *m, const Cluster *cluster, int32_t e
   }
   RestShape rest = PACKED_SHAPE(m->shape[pack], lane);
   return enlarged(rest, cluster->unit);
+}
+
+INLINE int32_t swept_count(const Model *m) {
+  return m->copies.sweep ? m->copies.sweep_count : m->cluster_count;
+}
+INLINE int32_t swept_cluster(const Model *m, int32_t i) {
+  return m->copies.sweep ? m->copies.sweep[i] : i;
 }
 
 enum { FIXED_XYZ = 7 };

@@ -94,7 +94,7 @@ DEVICE void record_row(const World *w, int32_t item) {
   double sum = 0;
   if (probe >= 0) {
     Sums sums = ZERO;
-    tally_motion(w, m->probe_node[probe], 1, &sums);
+    if (m->probe_node[probe] >= 0) tally_motion(w, m->probe_node[probe], 1, &sums);
     sum = sums.of[which];
   } else {
     int32_t first = wall < 0 ? m->first_chunk[column] : (wall + 1) * m->chunk_count;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cluster.h"
+#include "copies.h"
 #include "observe.h"
 #include "patch/iterate.h"
 
@@ -26,14 +27,21 @@ DEVICE void begin_step(const World *w, int32_t item) {
   tick(w->state.clock, &w->model);
 }
 
-DEVICE void settle_step(const World *w, int32_t item) {
+DEVICE void check_room(const World *w, int32_t item) {
   (void)item;
-  judge_step(w->state.clock, &w->model); // first, since a mesh that has blown up fits no grid
-  if (!running(w)) return;
   if (w->model.contact.method != CONTACT_NONE && !fits_up_to(w, PLANES))
-    w->state.clock->status = CLOCK_CRAMPED;
+    w->state.clock->most.cramped = 1;
+}
+
+DEVICE void settle_step(const World *w, int32_t item) {
+  Clock *clock = w->state.clock;
+  judge_step(clock, &w->model); // first, since a mesh that has blown up fits no grid
+  if (!running(w)) return;
+  check_room(w, item);
+  if (clock->most.cramped || ghosts_are_stale(clock, &w->model))
+    clock->status = CLOCK_CRAMPED;
   else
-    choose_step(w->state.clock, &w->model);
+    choose_step(clock, &w->model);
 }
 
 // The size of a pass, as two values: its items now, and at most.
@@ -47,7 +55,7 @@ DEVICE void settle_step(const World *w, int32_t item) {
 // clang-format off
 #define ITEM_PASSES(X)                                                                             \
   X(begin_step,       EACH(1))                                                                     \
-  X(drift,            EACH(3 * w->model.node_count))                                               \
+  X(drift,            EACH(3 * (w->model.node_count + w->model.copies.nodes)))                     \
   X(settle_step,      EACH(1))                                                                     \
   X(predict,          EACH(w->model.node_count))                                                   \
   /* elements with memory */                                                                       \
@@ -93,6 +101,12 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(read_outcome,     EACH_OF(MEMBERS, PLANES))                                                    \
   X(scatter_outcome,  EACH_OF(PATCHES, PLANES))                                                    \
   X(remember,         EACH(w->model.particle_count))                                               \
+  /* ranks */                                                                                      \
+  X(follow_erosion,   EACH(w->model.copies.solids))                                                \
+  X(measure_travel,   EACH((w->model.copies.own + TRAVEL_GROUP - 1) / TRAVEL_GROUP))               \
+  X(check_room,       EACH(1))                                                                     \
+  X(export_field,     EACH_OF(POINTS, TILES))                                                      \
+  X(import_field,     EACH_OF(POINTS, TILES))                                                      \
   /* output */                                                                                     \
   X(record_row,       EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT))                     \
   X(frame_node,       EACH_IF(true, w->model.node_count))                                          \

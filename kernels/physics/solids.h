@@ -13,6 +13,12 @@ INLINE bool has_failed(const Material *m, const Solid *s, double volume) {
          (m->erodes_inverted && volume <= 0) || stable_step(s->frequency2) < m->eroding_step;
 }
 
+DEVICE void unbury_nodes(const World *w, const SolidPlace *place) {
+  for (int c = 0; c < 4; c++)
+    if (w->model.node_particle[place->node[c]] >= 0)
+      w->state.buried[w->model.node_particle[place->node[c]]] = false;
+}
+
 // Erosion is settled here, before contact looks at the surface. An eroded element's energy stays
 // as it was, and is counted as eroded from then on.
 DEVICE void measure_solid(const World *w, int32_t index) {
@@ -29,8 +35,7 @@ DEVICE void measure_solid(const World *w, int32_t index) {
     s->eroded[index] = true;
     solid->stress = none;
     solid->frequency2 = 0;
-    for (int c = 0; c < 4 && m->particle_count; c++)
-      s->buried[m->node_particle[place->node[c]]] = false;
+    unbury_nodes(w, place);
     return;
   }
   if (!material->nodal_pressure) return;

@@ -71,7 +71,7 @@ typedef struct {
   Vec3 *velocity;         // [nodes] v(n + 1/2)
   Vec3 *last_velocity;    // [nodes] v(n - 1/2)
   double *external_work;  // [nodes] since the start
-  Vec3 *partial_force;    // [slots] each cluster's force on each of its nodes, node by node
+  Vec3 *partial_force;    // [partials] each cluster's force on each of its nodes, node by node
   double *cluster_energy; // [clusters] of plain elements, in steps that make a history row
   ContactLedger *ledger;  // [particles]
   bool *buried;           // [particles] not on the surface yet

@@ -67,7 +67,7 @@ void advise_on_outcome(const aug_simulation *s) {
     note(&s->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
          total[SUM_ADDED_MASS],
          100 * total[SUM_ADDED_MASS] / (total[SUM_MASS] - total[SUM_ADDED_MASS]));
-  double overlap = from_bits(s->solver.clock.overlap);
+  double overlap = from_bits(s->solver.clock.most.overlap);
   if (overlap > WORRYING_OVERLAP)
     note(&s->options,
          "warning: surfaces overlapped by about %.2f element edges; look at the contact, and try a "

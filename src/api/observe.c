@@ -36,6 +36,7 @@ static aug_status read_field(aug_simulation *s, const Field *field, int32_t rows
   REQUIRE(field_applies(field, &s->host.model), NOWHERE, "this model has no '%s'", field->name);
   TRY(begin_frame(&s->solver, &frame, error));
   TRY(await_frame(&s->solver, error));
+  if (!is_root()) rows = 0;
   size_t width = (size_t)most(field->columns, 1);
   TRY(make_room(s, (size_t)rows * width, reading, error));
   const Source from = {&s->assembly, &frame};
@@ -92,7 +93,7 @@ aug_status aug_read(aug_simulation *s, const char *name, const double **values, 
   Reading reading = {0};
   pool_free(&s->reading);
   aug_status status = s->solver.clock.step < 0 ? aug_step(s, 0, error) : AUG_OK;
-  if (status == AUG_OK) status = read_named(s, name ? name : "", &reading, error);
+  if (status == AUG_OK) status = ALL(read_named(s, name ? name : "", &reading, error));
   *values = reading.at;
   if (count) *count = reading.count;
   return status;

@@ -2,7 +2,7 @@
 #include "run.h"
 
 #include "output/identity.h"
-#include "output/summary.h"
+
 #include "report/report.h"
 #include "support/machine.h"
 
@@ -48,10 +48,10 @@ static aug_status write_frame(void *run, aug_error *error) {
 }
 
 static aug_status snapshot(Run *r, bool failed, aug_error *error) {
-  TRY(finish_job(&r->writer, error));
+  TRY(ALL(finish_job(&r->writer, error)));
   TRY(begin_frame(r->solver, &r->frame, error));
   r->failed = failed;
-  start_job(&r->writer, write_frame, r);
+  if (is_root()) start_job(&r->writer, write_frame, r);
   return AUG_OK;
 }
 
@@ -72,7 +72,10 @@ static int batch_limit(const Run *r) {
   const double patience = 0.25; // seconds
   if (!r->solver->backend->table->shares_host_memory) return BATCH;
   double steps = (double)(r->solver->clock.step - r->first_step) + 1;
-  return r->stepping_seconds > 0 ? (int)clamp(patience * steps / r->stepping_seconds, 1, BATCH) : 1;
+  int limit =
+      r->stepping_seconds > 0 ? (int)clamp(patience * steps / r->stepping_seconds, 1, BATCH) : 1;
+  team_broadcast(&limit, sizeof limit, 0);
+  return limit;
 }
 
 static aug_status record_rows(Run *r, bool last_is_extra, aug_error *error) {
@@ -98,18 +101,18 @@ static aug_status take_batch(Run *r, aug_error *error) {
   r->milestone.stepping_seconds += seconds;
   if (status != AUG_OK) {
     aug_error spare;
-    record_rows(r, false, &spare);
+    if (is_root()) record_rows(r, false, &spare);
     if (clock->status >= CLOCK_CRAMPED) snapshot(r, true, &spare);
     return status;
   }
   bool arrived = has_arrived(clock), on_time = has_reached(clock, time);
-  TRY(record_rows(r, arrived && !on_time && !clock->row_due, error));
+  TRY(AT_ROOT(record_rows(r, arrived && !on_time && !clock->row_due, error)));
   report_progress(r, false);
   if (arrived && (time == 0 || r->simulation->scene.output.snapshots > 0)) {
     r->milestone.frames += on_time;
     return snapshot(r, false, error);
   }
-  return r->writer.busy ? AUG_OK : finish_job(&r->writer, error);
+  return ALL(r->writer.busy ? AUG_OK : finish_job(&r->writer, error));
 }
 
 static bool is_over(const Run *r) {
@@ -120,7 +123,9 @@ static bool is_over(const Run *r) {
 static unsigned take_requests(Run *r) {
   double interval = 60 * r->simulation->scene.output.checkpoint_minutes;
   bool due = interval > 0 && machine_seconds() - r->saved_at >= interval;
-  return atomic_exchange(&r->simulation->requests, 0) | (due ? REQUEST_CHECKPOINT : 0);
+  uint64_t requests = atomic_exchange(&r->simulation->requests, 0) | (due ? REQUEST_CHECKPOINT : 0);
+  team_max(&requests, 1); // a stop comes with a checkpoint, and so is the greater
+  return (unsigned)requests;
 }
 
 static aug_status run_batches(Run *r, aug_error *error) {
@@ -147,6 +152,8 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .backend = s->backend->table->name,
       .device = s->backend->device,
       .threads = s->backend->threads,
+      .ranks = team()->size,
+      .exchange = r->exchange,
       .frames = r->snapshots.frames,
       .scene = &s->scene,
       .assembly = &s->assembly,
@@ -190,13 +197,32 @@ static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
   return status;
 }
 
+static aug_status enter_folder(Run *r, const char *directory, aug_error *error) {
+  const aug_simulation *s = r->simulation;
+  r->identity = model_identity(&s->scene, &s->assembly);
+  TRY(new_mark(&s->scene, &r->pool, &r->milestone.history, error));
+  TRY(name_folder(directory, &r->folder, error));
+  return claim_folder(&r->folder, error);
+}
+
+// The most that any rank has sent.
+static void count_traffic(Run *r) {
+  const Ranks *ranks = r->solver->ranks;
+  if (!ranks) return;
+  double steps = (double)(r->solver->clock.step - r->first_step) + 1;
+  uint64_t most[] = {bits_of(ranks->traffic.bytes / steps),
+                     bits_of(ranks->traffic.messages / steps)};
+  team_max(most, 2);
+  r->exchange = (ExchangeCounts){from_bits(most[0]), from_bits(most[1]), ranks->ghost_choices};
+}
+
 static aug_status run_in_folder(Run *r, const char *directory, bool resume, aug_error *error) {
   const aug_options *options = &r->simulation->options;
   const Clock *clock = &r->solver->clock;
-  TRY(new_mark(&r->simulation->scene, &r->pool, &r->milestone.history, error));
-  TRY(name_folder(directory, &r->folder, error));
-  TRY(claim_folder(&r->folder, error));
-  if (resume && access(r->folder.checkpoint, F_OK) == 0) {
+  TRY(AT_ROOT(enter_folder(r, directory, error)));
+  bool found = resume && is_root() && access(r->folder.checkpoint, F_OK) == 0;
+  team_broadcast(&found, sizeof found, 0);
+  if (found) {
     TRY(restore_run(r, error));
     note(options, "%s time %g (step %" PRId64 ")",
          is_over(r) ? "nothing is left to do: the checkpoint is at" : "resuming from", clock->time,
@@ -206,10 +232,12 @@ static aug_status run_in_folder(Run *r, const char *directory, bool resume, aug_
   } else {
     if (resume)
       note(options, "%s has no checkpoint yet, so the run starts from the beginning", directory);
-    TRY(start_files(r, error));
+    TRY(AT_ROOT(start_files(r, error)));
   }
-  aug_status status = summarize(r, "running", NULL, error);
-  return finish_files(r, status ? status : run_batches(r, error), error);
+  aug_status status = AT_ROOT(summarize(r, "running", NULL, error));
+  if (status == AUG_OK) status = run_batches(r, error);
+  count_traffic(r);
+  return AT_ROOT(finish_files(r, status, error));
 }
 
 static aug_status run(aug_simulation *s, const char *directory, int64_t max_steps, bool resume,
@@ -218,7 +246,6 @@ static aug_status run(aug_simulation *s, const char *directory, int64_t max_step
   Run r = {.simulation = s,
            .solver = &s->solver,
            .last_step = max_steps < 0 ? INT64_MAX : max_steps,
-           .identity = model_identity(&s->scene, &s->assembly),
            .snapshots = {&s->scene, &s->assembly, &s->host.model},
            .next_frame = 1,
            .started_at = machine_seconds(),

@@ -1,9 +1,11 @@
-// A run into a folder, which run.c drives and restart.c saves and restores.
+// A run into a folder, which run.c drives and restart.c saves and restores. On several ranks all
+// follow the same course, and the first has the files.
 #pragma once
 
 #include "output/checkpoint.h"
 #include "output/folder.h"
 #include "output/snapshots.h"
+#include "output/summary.h"
 #include "simulation.h"
 #include "support/job.h"
 
@@ -25,6 +27,7 @@ typedef struct {
   // What a checkpoint would record. It leaves out a row and a frame that only `last_step` asked
   // for, which a run that goes on must not have.
   Milestone milestone;
+  ExchangeCounts exchange;
   double started_at, saved_at;
   double stepping_seconds, earlier_seconds; // since `started_at`, and in all before it
 } Run;

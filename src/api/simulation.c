@@ -8,6 +8,14 @@ aug_options aug_default_options(void) { return (aug_options){.backend = AUG_BACK
 const char *aug_version(void) { return AUG_VERSION; }
 const char *aug_backends(void) { return CUDA_BUILT_IN ? "cpu cuda" : "cpu"; }
 
+aug_status aug_join_ranks(int *rank, int *count, aug_error *error) {
+  aug_status status = team_join(error);
+  *rank = team()->rank, *count = team()->size;
+  return status;
+}
+
+void aug_leave_ranks(void) { team_leave(); }
+
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
   if (input.path)
     TRY(read_scene(input.path, &s->options, &s->scene, error));
@@ -23,13 +31,40 @@ aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error)
   return AUG_OK;
 }
 
-static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
-  double start = machine_seconds();
+static aug_status load_for_backend(aug_simulation *s, Input input, aug_error *error) {
   TRY(load_scene(s, input, error));
   TRY(open_backend(&s->options, &s->backend, error));
-  TRY(load_model(s, s->backend->table->cluster_size, error));
+  if (team()->size > 1) note(&s->options, "ranks: %d", team()->size);
+  NEW(&s->pool, s->bodies, s->scene.body_count);
+  return load_model(s, cluster_size_for(s->assembly.element_count, s->backend->table->cluster_size),
+                    error);
+}
+
+static aug_status require_one_backend(const aug_simulation *s, aug_error *error) {
+  bool cpu = s->backend->table->shares_host_memory;
+  uint64_t seen[] = {cpu, !cpu};
+  team_max(seen, 2);
+  REQUIRE(!seen[0] || !seen[1], NOWHERE,
+          "some ranks have a GPU and some have none: choose one with --backend");
+  return AUG_OK;
+}
+
+// Each rank builds the whole model, and then keeps only its portion. The first also keeps what
+// output needs. The counts and settings stay valid on all.
+static void forget_whole_model(aug_simulation *s) {
+  pool_free(&s->host.pool);
+  if (is_root()) return;
+  pool_free(&s->host.maps);
+  pool_free(&s->assembly.pool);
+}
+
+static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
+  double start = machine_seconds();
+  if (!is_root()) s->options.note = NULL, s->options.progress = NULL;
+  TRY(ALL(load_for_backend(s, input, error)));
+  TRY(require_one_backend(s, error));
   TRY(start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, error));
-  NEW(&s->solver.pool, s->bodies, s->scene.body_count);
+  if (s->solver.ranks) forget_whole_model(s);
   s->setup_seconds = machine_seconds() - start;
   return AUG_OK;
 }
@@ -69,10 +104,12 @@ void keep_bodies(aug_simulation *s) {
 }
 
 void free_simulation(aug_simulation *s) {
+  pool_free(&s->pool);
   pool_free(&s->reading);
   free_solver(&s->solver);
   if (s->backend) s->backend->table->close(s->backend);
   pool_free(&s->host.pool);
+  pool_free(&s->host.maps);
   pool_free(&s->assembly.pool);
   free_scene(&s->scene);
 }

@@ -16,6 +16,7 @@ struct aug_simulation {
   double setup_seconds;
   atomic_uint requests; // for a run: REQUEST_CHECKPOINT and REQUEST_STOP
 
+  Pool pool;
   Ledger ledger;
   Sums *bodies; // [bodies] at the latest step that a caller could see
   Pool reading; // what aug_read gave out last

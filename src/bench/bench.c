@@ -100,8 +100,8 @@ static void print_series(const Series *s, const Series *on_cpu) {
 }
 
 static void print_table(const Bench *b) {
-  static const char *const PHASE_HEADINGS[PHASE_COUNT] = {"nodes", "elements", "search",
-                                                          "solve", "loads",    "history"};
+  static const char *const PHASE_HEADINGS[PHASE_COUNT] = {"nodes", "elements", "search",  "solve",
+                                                          "loads", "history",  "exchange"};
   printf("\nTimes are in ns per element-step.\n%-27s%9s%9s%7s", "benchmark", "tets", "median",
          "spread");
   for (int phase = 0; phase < PHASE_COUNT; phase++) printf("%9s", PHASE_HEADINGS[phase]);
@@ -126,12 +126,12 @@ static aug_status run_suite(const BenchSettings *settings, Bench *b, aug_error *
   enum { USUAL_REPEATS = 7 };
   TRY(read_sizes(settings->sizes ? settings->sizes : "10k,100k,1M,10M", b, error));
   TRY(read_cases(settings->cases, b, error));
-  if (settings->json) TRY(require_writable(settings->json, error));
+  if (settings->json) TRY(AT_ROOT(require_writable(settings->json, error)));
   TRY(find_platforms(&settings->options, b, error));
   TRY(list_series(settings->steps, b, error));
   run_rounds(b, settings->repeats ? settings->repeats : USUAL_REPEATS, settings->quiet);
   print_table(b);
-  if (settings->json)
+  if (settings->json && is_root())
     TRY(write_record(settings->json, b->platform, b->platform_count, b->series.at,
                      (int)b->series.count, error));
   for (const Series *s = b->series.at; s < b->series.at + b->series.count; s++)

@@ -15,6 +15,8 @@ typedef aug_status Experiment(const void *question, void *answer, aug_error *err
 
 static aug_status in_own_process(Experiment *experiment, const void *question, void *answer,
                                  size_t size, aug_error *error) {
+  if (team()->size > 1)
+    return ALL(experiment(question, answer, error)); // MPI does not survive a fork
   struct {
     aug_error error;
     _Alignas(16) char answer[];
@@ -62,11 +64,15 @@ static aug_status probe(const void *question, void *answer, aug_error *error) {
   Platform *platform = answer;
   Backend *backend;
   *platform = *(const Platform *)question;
-  TRY(open_backend(&platform->options, &backend, error));
+  aug_status status = ALL(open_backend(&platform->options, &backend, error));
+  if (status != AUG_OK && backend) backend->table->close(backend);
+  TRY(status);
   snprintf(platform->name, sizeof platform->name, "%s", backend->table->name);
-  snprintf(platform->device, sizeof platform->device, "%s", backend->device);
+  snprintf(platform->device, sizeof platform->device, team()->size > 1 ? "%s, ranks: %d" : "%s",
+           backend->device, team()->size);
   platform->threads = backend->threads;
   platform->bandwidth = measure_bandwidth(backend);
+  team_sum(&platform->bandwidth, 1);
   backend->table->close(backend);
   return AUG_OK;
 }
@@ -139,8 +145,8 @@ static aug_status measure_simulation(aug_simulation *s, const Benchmark *benchma
   getrusage(RUSAGE_SELF, &usage);
   m->host_bytes = 1024. * (double)usage.ru_maxrss;
   if (!s->backend->table->shares_host_memory)
-    m->device_bytes =
-        (double)(solver->lasting.bytes + solver->workspace.bytes + cuda_own_memory(&solver->world));
+    m->device_bytes = (double)(solver->lasting.bytes + solver->surface.bytes +
+                               solver->workspace.bytes + cuda_own_memory(&solver->world));
   return check_answer(expected, &s->scene, first, last, solver->clock.time, error);
 }
 

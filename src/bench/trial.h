@@ -6,7 +6,7 @@
 
 typedef struct {
   aug_options options;
-  char name[8], device[288];
+  char name[8], device[320];
   int threads;
   double bandwidth; // of a large copy: bytes read and written in a second
 } Platform;

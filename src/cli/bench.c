@@ -33,6 +33,7 @@ const Command BENCH_COMMAND = {
         "  --steps N          timed steps in a run (default: by size)\n"
         "  -q, --quiet        print only the results\n",
     .flags = "Jbtzcrnq",
+    .collective = true,
     .operands = "no file",
     .run = bench,
 };

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
   const char *name, *usage;
   const char *flags; // the letters of the options that it takes
+  bool collective;   // all ranks take part
   int operand_count;
   const char *operands; // as in "takes one file"
   aug_status (*run)(Arguments *arguments, aug_error *error);

@@ -77,8 +77,8 @@ static void print_note(void *context, const char *text) {
 }
 
 static aug_status run_command(const Command *command, int argc, char **argv, const char **settings,
-                              aug_error *error) {
-  Arguments a = {.steps = -1, .options = aug_default_options()};
+                              int rank, aug_error *error) {
+  Arguments a = {.steps = -1, .quiet = rank > 0, .options = aug_default_options()};
   a.options.settings = settings;
   a.options.note = print_note;
   a.options.context = &a;
@@ -109,11 +109,14 @@ static int words_of(const Command *command, int argc, char **argv) {
   return strcmp(both, command->name) == 0 ? 2 : argc > 1 && strcmp(argv[1], command->name) == 0;
 }
 
-static aug_status dispatch(int argc, char **argv, const char **settings, aug_error *error) {
+static aug_status dispatch(int argc, char **argv, const char **settings, int rank,
+                           aug_error *error) {
   const char *word = argc > 1 ? argv[1] : "";
+  if (rank > 0 && !freopen("/dev/null", "w", stdout)) return AUG_FAILED;
   for (const Command *const *command = COMMANDS; *command; command++) {
     int words = words_of(*command, argc, argv);
-    if (words) return run_command(*command, argc - words, argv + words, settings, error);
+    if (words && rank > 0 && !(*command)->collective) return AUG_OK;
+    if (words) return run_command(*command, argc - words, argv + words, settings, rank, error);
   }
   if (strcmp(word, "--version") == 0)
     printf("augury %s (backends: %s)\n", aug_version(), aug_backends());
@@ -126,14 +129,19 @@ static aug_status dispatch(int argc, char **argv, const char **settings, aug_err
   return AUG_OK;
 }
 
+// All ranks come to the same status and message, and the first speaks for them.
 int main(int argc, char **argv) {
   aug_error error = {"out of memory"};
+  int rank = 0, ranks;
   const char **settings = calloc((size_t)argc, sizeof *settings);
-  aug_status status = settings ? dispatch(argc, argv, settings, &error) : AUG_FAILED;
-  if (status == AUG_STOPPED)
+  aug_status status = settings ? aug_join_ranks(&rank, &ranks, &error) : AUG_FAILED;
+  if (status == AUG_OK) status = dispatch(argc, argv, settings, rank, &error);
+  if (status == AUG_STOPPED && rank == 0)
     fprintf(stderr, "augury: %s; add --resume to go on\n", error.message);
-  else if (status != AUG_OK)
+  else if (status != AUG_OK && rank == 0)
     fprintf(stderr, "augury: error: %s\n", error.message);
+  fflush(NULL);
+  aug_leave_ranks();
   free(settings);
   return (int)status;
 }

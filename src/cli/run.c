@@ -88,6 +88,7 @@ const Command RUN_COMMAND = {
              "  -q, --quiet        print only warnings and errors\n\n"
              "SIGUSR1 writes a checkpoint. SIGTERM and SIGINT write one and end with status 3.\n",
     .flags = "obtnsqR",
+    .collective = true,
     .operand_count = 1,
     .operands = "one file",
     .run = run,

@@ -21,6 +21,12 @@ static json_t *describe_run(const Summary *s) {
   if (s->message) put(json, "error", json_text(s->message));
   put(json, "backend", json_string(s->backend));
   put(json, "threads", json_integer(s->threads));
+  put(json, "ranks", json_integer(s->ranks));
+  if (s->ranks > 1)
+    put(json, "exchange",
+        json_pack("{so so sI}", "bytes_per_step", json_number(s->exchange.bytes),
+                  "messages_per_step", json_number(s->exchange.messages), "ghost_choices",
+                  (json_int_t)s->exchange.ghost_choices));
   put(json, "hardware",
       json_pack("{so so}", "device", json_text(s->device), "host", json_text(processor)));
   put(json, "elements", json_integer(s->assembly->element_count));
@@ -32,7 +38,7 @@ static json_t *describe_run(const Summary *s) {
   put(json, "limiting_element", describe_element(s->scene, s->assembly, s->limiting_element));
   put(json, "contact", describe_contact(s->model));
   bool measured = s->model->contact.method == CONTACT_PATCH;
-  put(json, "max_overlap", measured ? json_number(from_bits(s->clock->overlap)) : json_null());
+  put(json, "max_overlap", measured ? json_number(from_bits(s->clock->most.overlap)) : json_null());
   put(json, "energy", describe_energy(s));
   put(json, "added_mass", json_number(s->ledger->total.of[SUM_ADDED_MASS]));
   put(json, "eroded_elements", json_integer((json_int_t)s->ledger->total.of[SUM_ERODED_COUNT]));

@@ -4,11 +4,18 @@
 #include "ledger.h"
 #include "mesh/assembly.h"
 
+// Between ranks. The first two are for a step, on the rank that sends the most.
+typedef struct {
+  double bytes, messages;
+  int64_t ghost_choices;
+} ExchangeCounts;
+
 typedef struct {
   const char *status;  // "running", "done", "stopped" or "failed"
   const char *message; // why it failed, or NULL
   const char *backend, *device;
-  int threads, frames;
+  int threads, ranks, frames;
+  ExchangeCounts exchange;
   const Scene *scene;
   const Assembly *assembly;
   const Model *model;

@@ -6,8 +6,6 @@
 
 enum { CHUNK_ELEMENTS = 8192 };
 
-static int32_t rounded_up(int32_t count, int32_t size) { return (count + size - 1) / size; }
-
 static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, HostModel *host,
                                aug_error *error) {
   Model *m = &host->model;
@@ -26,31 +24,43 @@ static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, Host
                      .body = body,
                      .first_solid = first_solid,
                      .single = single});
-      m->pack_count += rounded_up(count, PACK);
-      *shapes += rounded_up(count, PACK);
+      int32_t packs = packs_in(&clusters.at[clusters.count - 1]);
+      m->pack_count += packs;
+      *shapes += packs;
     }
   m->cluster = clusters.at;
   m->cluster_count = (int32_t)clusters.count;
   return AUG_OK;
 }
 
+int32_t packs_in(const Cluster *cluster) { return (cluster->element_count + PACK - 1) / PACK; }
+
+int32_t node_bound(const Model *m, const Cluster *cluster) {
+  int32_t bound = 0;
+  for (const Slot *s = &m->slot[cluster->first_slot];
+       s < &m->slot[cluster->first_slot + cluster->slot_count]; s++)
+    if (s->node < m->node_count) bound = most(bound, s->node + 1);
+  return bound;
+}
+
 // Nodes are numbered by first use, so the nodes that a run of clusters brings in are a run too.
-static aug_status cut_chunks(const Tet *tet, int32_t cluster_size, HostModel *host,
-                             aug_error *error) {
-  Model *m = &host->model;
+aug_status cut_chunks(Model *m, Pool *pool, aug_error *error) {
   LIST(Chunk) chunks = {0};
-  NEW(&host->pool, m->first_chunk, m->body_count + 1);
-  for (int32_t c = 0, nodes = 0; c < m->cluster_count; c++) {
+  NEW(pool, m->first_chunk, m->body_count + 1);
+  for (int32_t c = 0, nodes = 0, elements = 0; c < m->cluster_count; c++) {
     const Cluster *cluster = &m->cluster[c];
-    if (c == 0 || cluster->body != cluster[-1].body ||
-        (c - chunks.at[chunks.count - 1].first_cluster) * cluster_size >= CHUNK_ELEMENTS)
-      PUSH(&host->pool, chunks, (Chunk){c, nodes});
+    if (c == 0 || cluster->body != cluster[-1].body || elements >= CHUNK_ELEMENTS) {
+      PUSH(pool, chunks, (Chunk){c, nodes});
+      elements = 0;
+    }
     m->first_chunk[cluster->body + 1] = (int32_t)chunks.count;
-    for (int32_t e = 0; e < cluster->element_count; e++)
-      for (int a = 0; a < 4; a++) nodes = most(nodes, tet[cluster->first_element + e].node[a] + 1);
+    elements += cluster->element_count;
+    nodes = most(nodes, node_bound(m, cluster));
   }
+  for (int32_t body = 0; body < m->body_count; body++) // a rank may have none of a body
+    m->first_chunk[body + 1] = most(m->first_chunk[body + 1], m->first_chunk[body]);
   m->chunk_count = (int32_t)chunks.count;
-  PUSH(&host->pool, chunks, (Chunk){m->cluster_count, m->node_count});
+  PUSH(pool, chunks, (Chunk){m->cluster_count, m->node_count});
   m->chunk = chunks.at;
   return AUG_OK;
 }
@@ -92,7 +102,7 @@ static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_erro
     memcpy(on_curve, origin, (size_t)cluster->element_count * sizeof *origin);
     cluster->first_slot = (int32_t)slots.count;
     cluster->unit = ldexp(1, ilogb(tet_volume(edges_of(ordering->position, *tet))) / 3);
-    for (int32_t i = 0; i < PACK * rounded_up(cluster->element_count, PACK); i++) {
+    for (int32_t i = 0; i < PACK * packs_in(cluster); i++) {
       int32_t e = least(i, cluster->element_count - 1), place = place_in_cluster(cluster, i);
       if (e == i) origin[place] = on_curve[e];
       pack_shape(m, cluster, place, rest_shape(edges_of(ordering->position, tet[e])));
@@ -109,7 +119,7 @@ static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_erro
     cluster->slot_count = (int32_t)slots.count - cluster->first_slot;
   }
   m->slot = slots.at;
-  m->slot_count = (int32_t)slots.count;
+  m->slot_count = m->partial_count = (int32_t)slots.count;
   return AUG_OK;
 }
 
@@ -127,7 +137,7 @@ static aug_status place_partials(HostModel *host, aug_error *error) {
 aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                           int32_t cluster_size, HostModel *host, aug_error *error) {
   TRY(cut_clusters(assembly, cluster_size, scene->mixed_precision, host, error));
-  TRY(cut_chunks(ordering->tet, cluster_size, host, error));
   TRY(fill_packs(ordering, host, error));
+  TRY(cut_chunks(&host->model, &host->pool, error));
   return place_partials(host, error);
 }

@@ -56,7 +56,7 @@ const Part CLOCK_PARTS[] = {PART(Clock, step, PART_INT64),
                             REALS(Clock, window_step),
                             REALS(Clock, gravity),
                             REALS(Clock, last_gravity),
-                            REALS(Clock, overlap),
+                            NAMED_PART("overlap", Clock, most.overlap, PART_REAL),
                             REALS(Clock, next_row_time),
                             {0}};
 

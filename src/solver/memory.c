@@ -5,7 +5,7 @@ static void release(const Store *store, void *array) {
   (store->pinned ? table->release_pinned : table->release)(store->backend, array);
 }
 
-static void *reserve(Store *store, size_t bytes) {
+void *reserve(Store *store, size_t bytes) {
   store->bytes += bytes;
   if (!store->backend || store->exhausted) return NULL;
   const BackendTable *table = store->backend->table;
@@ -16,7 +16,7 @@ static void *reserve(Store *store, size_t bytes) {
   return NULL;
 }
 
-static void *share(Store *store, void *host, size_t bytes) {
+void *share(Store *store, void *host, size_t bytes) {
   if (store->backend && store->backend->table->shares_host_memory) return host;
   void *array = reserve(store, bytes);
   if (array) store->backend->table->upload(store->backend, array, host, bytes);
@@ -32,6 +32,37 @@ void free_store(Store *store) {
   *store = (Store){.backend = store->backend, .pinned = store->pinned};
 }
 
+void store_frame(Store *store, const Model *m, Output *out) {
+  RESERVE(out->position, m->node_count);
+  RESERVE(out->velocity, m->node_count);
+  RESERVE(out->contact_force, m->node_count);
+  RESERVE(out->stress, m->element_count);
+  RESERVE(out->condition, m->has_solids ? m->element_count : 0);
+}
+
+static void store_state(Store *store, World *world) {
+  const Model *m = &world->model;
+  State *s = &world->state;
+  const int32_t solids = m->solid_count + m->copies.solids;
+  RESERVE(s->clock, 1);
+  RESERVE(s->external_work, m->node_count);
+  RESERVE(s->partial_force, m->partial_count);
+  RESERVE(s->cluster_energy, m->cluster_count);
+  RESERVE(s->solid, solids);
+  RESERVE(s->quarter, m->has_nodal_pressure ? solids : 0);
+  RESERVE(s->nodal, m->has_nodal_pressure ? m->bulk_count + m->copies.bulks : 0);
+  RESERVE(s->wall_touch, (int64_t)m->node_count * m->wall_count);
+  RESERVE(s->at_wall, m->wall_count ? m->node_count : 0);
+  RESERVE(s->load_work, m->loaded_count);
+  RESERVE(world->grid.census, 1);
+
+  Output *out = &world->output;
+  RESERVE(out->chunk_sums, tally_count(m));
+  RESERVE(out->row, (size_t)HISTORY_ROWS * (size_t)row_width(m));
+  RESERVE(out->stamp, HISTORY_ROWS);
+  store_frame(store, m, out);
+}
+
 void store_model(Store *store, const Model *host, World *world) {
   Model *m = &world->model;
   *m = *host;
@@ -45,73 +76,56 @@ void store_model(Store *store, const Model *host, World *world) {
   SHARE(m->slot, m->slot_count);
   SHARE(m->element_origin, m->element_count);
   SHARE(m->mass, m->node_count);
-  SHARE(m->fixed, m->node_count);
+
   SHARE(m->first_partial, m->node_count + 1);
   SHARE(m->node_origin, m->node_count);
-  SHARE(m->node_particle, m->node_count);
-  SHARE(m->solid, m->solid_count);
-  SHARE(m->first_solid, m->solid_count ? m->node_count + 1 : 0);
-  SHARE(m->first_bulk, m->solid_count ? m->node_count + 1 : 0);
-  SHARE(m->node_solid, 4 * m->solid_count);
+
+  SHARE(m->solid, m->solid_count + m->copies.solids);
+  SHARE(m->first_solid, m->has_solids ? m->node_count + 1 : 0);
+  SHARE(m->first_bulk, m->has_solids ? m->node_count + 1 : 0);
+  SHARE(m->node_solid, m->node_solid_count);
   SHARE(m->knot, m->knot_count);
   SHARE(m->wall, m->wall_count);
   SHARE(m->loaded, m->loaded_count ? m->loaded_count + 1 : 0);
   SHARE(m->pressed, m->pressed_count);
   SHARE(m->probe_node, m->probe_count);
-  SHARE(m->particle_node, m->particle_count);
-  SHARE(m->first_corner, m->particle_count + 1);
-  SHARE(m->corner, 3 * m->face_count);
-  SHARE(m->face, m->face_count);
-  if (m->contact.method != CONTACT_PATCH) return;
-  SHARE(m->thickness, m->particle_count);
-  SHARE(m->particle_piece, m->particle_count);
-  SHARE(m->piece, m->piece_count);
+  SHARE(m->piece, m->contact.method == CONTACT_PATCH ? m->piece_count : 0);
   SHARE(m->friction, m->friction_classes * m->friction_classes);
+  store_state(store, world);
 }
 
-void store_frame(Store *store, const Model *m, Output *out) {
-  RESERVE(out->position, m->node_count);
-  RESERVE(out->velocity, m->node_count);
-  RESERVE(out->contact_force, m->node_count);
-  RESERVE(out->stress, m->element_count);
-  RESERVE(out->condition, m->solid_count ? m->element_count : 0);
-}
+#define SHARE_FROM(array, count) (m->array = host->array, SHARE(m->array, count))
 
-void store_state(Store *store, World *world) {
-  const Model *m = &world->model;
+void store_surface(Store *store, const Model *host, World *world) {
+  Model *m = &world->model;
   State *s = &world->state;
-  RESERVE(s->clock, 1);
-  RESERVE(s->position, m->node_count);
-  RESERVE(s->velocity, m->node_count);
-  RESERVE(s->last_velocity, m->node_count);
-  RESERVE(s->external_work, m->node_count);
-  RESERVE(s->partial_force, m->slot_count);
-  RESERVE(s->cluster_energy, m->cluster_count);
-  RESERVE(s->ledger, m->particle_count);
-  RESERVE(s->mass, m->node_count);
-  RESERVE(s->buried, m->particle_count);
-  RESERVE(s->solid, m->solid_count);
-  RESERVE(s->eroded, m->solid_count);
-  RESERVE(s->quarter, m->has_nodal_pressure ? m->solid_count : 0);
-  RESERVE(s->nodal, m->has_nodal_pressure ? m->bulk_count : 0);
-  RESERVE(s->wall_touch, (int64_t)m->node_count * m->wall_count);
-  RESERVE(s->at_wall, m->wall_count ? m->node_count : 0);
-  RESERVE(s->load_work, m->loaded_count);
-  RESERVE(world->grid.census, 1);
-
-  Output *out = &world->output;
-  RESERVE(out->chunk_sums, tally_count(m));
-  RESERVE(out->row, (size_t)HISTORY_ROWS * (size_t)row_width(m));
-  RESERVE(out->stamp, HISTORY_ROWS);
-  store_frame(store, m, out);
-
+  m->copies = host->copies;
+  m->particle_count = host->particle_count;
+  m->face_count = host->face_count;
+  const int32_t nodes = m->node_count + m->copies.nodes, particles = m->particle_count;
+  SHARE_FROM(fixed, nodes);
+  SHARE_FROM(node_particle, nodes);
+  SHARE_FROM(particle_node, particles);
+  SHARE_FROM(first_corner, particles + 1);
+  SHARE_FROM(corner, 3 * m->face_count);
+  SHARE_FROM(face, m->face_count);
+  SHARE_FROM(copies.anchor, m->copies.own);
+  RESERVE(s->position, nodes);
+  RESERVE(s->velocity, nodes);
+  RESERVE(s->last_velocity, nodes);
+  RESERVE(s->mass, nodes);
+  RESERVE(s->eroded, m->solid_count + m->copies.solids + m->copies.flags);
+  RESERVE(s->ledger, particles);
+  RESERVE(s->buried, particles);
   if (m->contact.method == CONTACT_PATCH) {
-    RESERVE(world->patches.memory, m->particle_count);
-    RESERVE(world->patches.touched, m->particle_count);
+    SHARE_FROM(thickness, particles);
+    SHARE_FROM(particle_piece, particles);
+    RESERVE(world->patches.memory, particles);
+    RESERVE(world->patches.touched, particles);
+  } else if (uses_transfers(m)) {
+    RESERVE(world->transfer.slope, particles);
+    RESERVE(world->transfer.last_slope, particles);
   }
-  if (!uses_transfers(m)) return;
-  RESERVE(world->transfer.slope, m->particle_count);
-  RESERVE(world->transfer.last_slope, m->particle_count);
 }
 
 static void store_grid(Store *store, Grid *g) {
@@ -135,6 +149,7 @@ static void store_transfers(Store *store, const Model *m, Census capacity, Trans
   size_t span_nodes = (size_t)capacity.of[TILES] * SPAN_NODES;
   RESERVE(t->normal, m->particle_count);
   RESERVE(t->parcel, m->particle_count);
+  RESERVE(t->field, m->copies.own ? m->particle_count : 0);
   RESERVE(t->correction, m->particle_count);
   RESERVE(t->momentum, span_nodes);
   RESERVE(t->velocity, span_nodes);
@@ -181,7 +196,7 @@ void store_workspace(Store *store, World *world) {
 
 Census usual_capacity(const Model *m) {
   int32_t points = m->particle_count, near = points / 4 + 8;
-  if (m->contact.method != CONTACT_PATCH) return (Census){{points, points / 24 + 8}};
+  if (m->contact.method != CONTACT_PATCH) return (Census){{most(points, 1), points / 24 + 8}};
   return (Census){{[POINTS] = points + near / 2,
                    [TILES] = near / 2,
                    [CELLS] = near,
@@ -198,7 +213,7 @@ size_t predict_memory(const Model *model, bool cuda) {
   Store counter = {0};
   World world = {.grid.capacity = usual_capacity(model)};
   store_model(&counter, model, &world);
-  store_state(&counter, &world);
+  store_surface(&counter, model, &world);
   store_workspace(&counter, &world);
   return counter.bytes + (cuda ? cuda_own_memory(&world) : 0);
 }
@@ -212,9 +227,7 @@ size_t step_traffic(const Model *m) {
       m->has_nodal_pressure * (sizeof(SolidPlace) + 3 * sizeof(Quarter) + 4 * sizeof(int32_t));
   size_t bytes = per_slot * (size_t)m->slot_count + per_node * (size_t)m->node_count +
                  per_solid * (size_t)m->solid_count + sizeof(CornerPack) * (size_t)m->pack_count;
-  for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++)
-    if (c->first_solid < 0)
-      bytes += (size_t)c->element_count *
-               (c->single ? sizeof(SingleShapePack) : sizeof(ShapePack)) / PACK;
-  return bytes;
+  size_t plain = (size_t)(m->element_count - m->solid_count);
+  return bytes +
+         plain * (m->single_shape_count ? sizeof(SingleShapePack) : sizeof(ShapePack)) / PACK;
 }

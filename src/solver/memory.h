@@ -14,13 +14,18 @@ typedef struct {
   bool exhausted;
 } Store;
 
+// Zeroed unless it is pinned. NULL, and the store exhausted, if there is no room.
+void *reserve(Store *store, size_t bytes);
+
+// A copy of a host array, or the array itself if the backend can use it where it is.
+void *share(Store *store, void *host, size_t bytes);
 void free_store(Store *store);
 
-// Points the world at the model's arrays, copied unless the backend can use them where they are.
+// Points the world at the model's arrays, and at those that last from step to step, all zero.
 void store_model(Store *store, const Model *host, World *world);
 
-// The arrays that last from step to step, all zero.
-void store_state(Store *store, World *world);
+// The rest of both: the arrays that change in size when a rank chooses its ghosts.
+void store_surface(Store *store, const Model *host, World *world);
 
 // The arrays of a frame.
 void store_frame(Store *store, const Model *model, Output *output);

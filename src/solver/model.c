@@ -62,7 +62,7 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
   if (m->time.min_step == 0) m->time.min_step = COLLAPSE * host->stable_step;
 
   Ordering ordering;
-  TRY(order_assembly(a, &host->pool, &scratch, &ordering, error));
+  TRY(order_assembly(a, &host->maps, &scratch, &ordering, error));
   m->element_origin = ordering.element_origin;
   m->node_origin = ordering.node_origin;
   NEW(&host->pool, m->material, m->body_count);
@@ -78,5 +78,5 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
   TRY(build_surface(scene, a, &ordering, host, error));
   TRY(build_clusters(scene, a, &ordering, cluster_size, host, error));
   pool_free(&scratch);
-  return find_layout(m, &host->pool, &host->layout, error);
+  return find_layout(m, &host->maps, &host->layout, error);
 }

@@ -6,6 +6,8 @@
 
 typedef struct {
   Pool pool;
+  Pool maps; // the layout and the model's origins, which outlive the rest on the first of several
+             // ranks
   Model model;
   Layout layout;
   double stable_step;      // at the start
@@ -15,7 +17,7 @@ typedef struct {
   int32_t *body_solid;     // [bodies] its first solid, or -1
 } HostModel;
 
-// Free the host model's pool whether or not this succeeds.
+// Free the host model's pools whether or not this succeeds.
 aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t cluster_size,
                        HostModel *host, aug_error *error);
 
@@ -32,6 +34,15 @@ aug_status build_particles(const Scene *scene, const Assembly *assembly, const O
 aug_status build_pieces(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                         const Surface *surface, const Surface *hidden, const int32_t *node_piece,
                         HostModel *host, aug_error *error);
+
+// Stages that a rank repeats for its own part.
+aug_status cut_chunks(Model *model, Pool *pool, aug_error *error);
+aug_status list_corners(Model *model, Pool *pool, aug_error *error);
+
+int32_t packs_in(const Cluster *cluster);
+
+// One more than the highest of its nodes that the model owns.
+int32_t node_bound(const Model *model, const Cluster *cluster);
 
 // For elements in the solver's order. A plain one has no solid, and gives -1.
 int32_t solid_of_element(const Assembly *assembly, const HostModel *host, int32_t element);

@@ -65,7 +65,7 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
     double area = norm(face_area(ordering->position, f->face));
     double height = 3 * tet_volume(edges_of(ordering->position, ordering->tet[f->tet])) / area;
     if (i < surface->count) skin[piece] = (Skin){skin[piece].area + area, skin[piece].faces + 1};
-    if (i < surface->count) m->piece[piece].particle = m->node_particle[f->face.node[0]];
+    m->piece[piece].origin = ordering->position[f->face.node[0]];
     m->piece[piece].friction_class =
         most(m->piece[piece].friction_class, body_class[body_of_element(a, f->tet)]);
     for (int c = 0; c < 3; c++) {

@@ -48,7 +48,9 @@ aug_status build_solids(const Assembly *a, const Ordering *ordering, HostModel *
     m->has_heating |= material->kind == MATERIAL_johnson_cook;
     m->has_erosion |= material->erodes;
   }
-  if (m->solid_count == 0) return AUG_OK;
+  m->has_solids = m->solid_count > 0;
+  m->node_solid_count = 4 * m->solid_count;
+  if (!m->has_solids) return AUG_OK;
   NEW(&host->pool, m->solid, m->solid_count);
   for (int32_t e = 0; e < m->element_count; e++) {
     int32_t solid = solid_of_element(a, host, e);

@@ -2,20 +2,30 @@
 
 #include "step.h"
 
-#include <inttypes.h>
+#include <omp.h>
+#include <unistd.h>
 
 enum { MAX_POINTS = (1 << (32 - CELL_BITS)) - 1 };
 
+// Ranks that are not bound to cores would each take all of their machine's.
+static int threads_for(const aug_options *options) {
+  if (options->threads > 0 || team()->size == 1) return options->threads;
+  return most(
+      1, least(omp_get_max_threads(), (int)sysconf(_SC_NPROCESSORS_ONLN) / team()->local_size));
+}
+
 aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error) {
   char no_cuda[512] = "", no_cpu[512] = "";
-  *backend = options->backend == AUG_BACKEND_CPU ? NULL : cuda_open(no_cuda, sizeof no_cuda);
+  *backend = options->backend == AUG_BACKEND_CPU
+                 ? NULL
+                 : cuda_open(team()->size > 1 ? team()->local_rank : -1, no_cuda, sizeof no_cuda);
   REQUIRE(*backend || options->backend != AUG_BACKEND_CUDA, NOWHERE,
           "cannot use the cuda backend: %s", no_cuda);
   if (*backend) {
     note(options, "backend: cuda (%s)", (*backend)->device);
     return AUG_OK;
   }
-  *backend = cpu_open(options->threads, no_cpu, sizeof no_cpu);
+  *backend = cpu_open(threads_for(options), no_cpu, sizeof no_cpu);
   REQUIRE(*backend, NOWHERE, "%s", no_cpu);
   note(options, "backend: cpu (%s, %d thread%s)%s%s", (*backend)->device, (*backend)->threads,
        (*backend)->threads == 1 ? "" : "s", no_cuda[0] ? "; " : "", no_cuda);
@@ -24,17 +34,6 @@ aug_status open_backend(const aug_options *options, Backend **backend, aug_error
 
 aug_status backend_status(const Solver *s, aug_error *error) {
   return s->backend->failure[0] ? FAILURE(NOWHERE, "%s", s->backend->failure) : AUG_OK;
-}
-
-static aug_status make_mirrors(Solver *s, const Model *m, aug_error *error) {
-  NEW(&s->pool, s->rows.stamp, HISTORY_ROWS);
-  NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)row_width(m));
-  s->rows.width = row_width(m);
-  s->mirror = s->world.output;
-  if (s->backend->table->shares_host_memory) return AUG_OK;
-  store_frame(&s->pinned, m, &s->mirror);
-  REQUIRE(!s->pinned.exhausted, NOWHERE, OUT_OF_MEMORY);
-  return AUG_OK;
 }
 
 static bool make_workspace(Solver *s, Census capacity) {
@@ -46,37 +45,76 @@ static bool make_workspace(Solver *s, Census capacity) {
   return !s->workspace.exhausted && !s->backend->failure[0];
 }
 
-aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
-                        const HostModel *host, Backend *backend, aug_error *error) {
-  const Model *m = &host->model;
-  *s = (Solver){.scene = scene,
-                .assembly = assembly,
-                .backend = backend,
-                .lasting.backend = backend,
-                .workspace.backend = backend,
-                .pinned = {.backend = backend, .pinned = true},
-                .clock = {.step = -1, .stable_step = host->stable_step},
-                .host = host};
-  REQUIRE(m->particle_count <= MAX_POINTS, IN_FILE(scene->path),
-          "the model is too large: contact takes at most %d surface nodes", MAX_POINTS);
-  double free = (double)backend->table->free_memory(backend);
+static aug_status store_solver(Solver *s, aug_error *error) {
+  const Model *m = s->own;
+  const BackendTable *table = s->backend->table;
+  REQUIRE(m->particle_count <= MAX_POINTS, IN_FILE(s->scene->path),
+          "the model is too large: contact takes at most %d surface nodes on a rank", MAX_POINTS);
+  double free = (double)table->free_memory(s->backend);
   store_model(&s->lasting, m, &s->world);
-  store_state(&s->lasting, &s->world);
+  store_surface(&s->surface, m, &s->world);
   REQUIRE(
-      !s->lasting.exhausted && make_workspace(s, usual_capacity(m)), IN_FILE(scene->path),
+      !s->lasting.exhausted && !s->surface.exhausted && make_workspace(s, usual_capacity(m)),
+      IN_FILE(s->scene->path),
       "the model is too large for memory: it needs %.3g GB on the %s backend, and %.3g GB is free",
-      1e-9 * (double)predict_memory(m, !backend->table->shares_host_memory), backend->table->name,
-      1e-9 * free);
-  TRY(make_mirrors(s, m, error));
-  TRY(upload_start(s, m, error));
+      1e-9 * (double)predict_memory(m, !table->shares_host_memory), table->name, 1e-9 * free);
+  s->rows.width = row_width(m);
+  NEW(&s->pool, s->rows.stamp, HISTORY_ROWS);
+  NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)s->rows.width);
+  TRY(make_mirrors(s, error));
+  TRY(upload_start(s, error));
   return backend_status(s, error);
 }
 
+static aug_status divide_work(Solver *s, aug_error *error) {
+  if (team()->size > 1) NEW(&s->pool, s->ranks, 1);
+  return find_partition(s->own, &s->pool, &s->partition, error);
+}
+
+aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
+                        const HostModel *host, Backend *backend, aug_error *error) {
+  *s = (Solver){.scene = scene,
+                .assembly = assembly,
+                .host = host,
+                .own = &host->model,
+                .backend = backend,
+                .lasting.backend = backend,
+                .surface.backend = backend,
+                .workspace.backend = backend,
+                .pinned = {.backend = backend, .pinned = true},
+                .clock = {.step = -1, .stable_step = host->stable_step}};
+  TRY(ALL(divide_work(s, error)));
+  if (s->ranks) {
+    TRY(open_ranks(&host->model, &s->partition, backend, s->ranks, error));
+    s->own = &s->ranks->portion.model;
+  }
+  TRY(ALL(store_solver(s, error)));
+  return renew_ranks(s, error);
+}
+
 void free_solver(Solver *s) {
+  if (s->ranks) close_ranks(s->ranks);
   free_store(&s->workspace);
+  free_store(&s->surface);
   free_store(&s->lasting);
   free_store(&s->pinned);
   pool_free(&s->pool);
+}
+
+static aug_status resize_workspace(Solver *s, Census capacity, aug_error *error) {
+  if (make_workspace(s, capacity)) return AUG_OK;
+  return FAILURE(NOWHERE,
+                 "contact ran out of memory at time %g; a larger contact.grid_size needs less",
+                 s->clock.time);
+}
+
+aug_status renew_ranks(Solver *s, aug_error *error) {
+  if (!s->ranks) return AUG_OK;
+  TRY(renew_copies(s->ranks, &s->partition, &s->surface, &s->world, error));
+  Census capacity = usual_capacity(&s->world.model);
+  for (int kind = 0; kind < KINDS; kind++)
+    capacity.of[kind] = most(capacity.of[kind], s->world.grid.capacity.of[kind]);
+  return ALL(resize_workspace(s, capacity, error));
 }
 
 static int32_t roomy(int32_t capacity, int32_t needed) {
@@ -84,64 +122,30 @@ static int32_t roomy(int32_t capacity, int32_t needed) {
   return (int32_t)clamp(1.5 * needed, capacity, INT32_MAX);
 }
 
-// Nothing that lasts has changed since the element forces, so the step can go on from there.
-static aug_status grow_and_resume(Solver *s, aug_error *error) {
-  Census needed, capacity = s->world.grid.capacity;
+static aug_status grow_workspace(Solver *s, aug_error *error) {
+  Census needed = {0}, capacity = s->world.grid.capacity;
+  bool cramped = false;
   DOWNLOAD(s, &needed, s->world.grid.census, 1);
-  for (int kind = 0; kind < KINDS; kind++)
-    if (kind > TILES || needed.of[kind] > capacity.of[kind]) // those near contact grow together
+  for (int kind = 0; kind <= PLANES; kind++) {
+    bool short_of_it = (uint32_t)needed.of[kind] > (uint32_t)capacity.of[kind];
+    cramped |= short_of_it;
+    if (kind > TILES || short_of_it) // those near contact grow together
       capacity.of[kind] = roomy(capacity.of[kind], needed.of[kind]);
-  if (!make_workspace(s, capacity))
-    return FAILURE(NOWHERE,
-                   "contact ran out of memory at time %g; a larger contact.grid_size needs less",
-                   s->clock.time);
+  }
+  return cramped ? resize_workspace(s, capacity, error) : AUG_OK;
+}
+
+// Nothing that lasts has changed since the element forces, so the step can go on from there.
+static aug_status make_room_and_resume(Solver *s, Stepper *stepper, aug_error *error) {
+  TRY(ALL(grow_workspace(s, error)));
+  if (ghosts_are_stale(&s->clock, s->own)) TRY(renew_ranks(s, error));
   s->clock.status = CLOCK_RUNNING;
+  s->clock.most.cramped = 0;
+  s->clock.most.travel = (Extent){0};
   UPLOAD(s, s->world.state.clock, &s->clock, 1);
-  resume_step(s->backend, &s->world);
+  resume_step(stepper);
   DOWNLOAD(s, &s->clock, s->world.state.clock, 1);
-  return backend_status(s, error);
-}
-
-int32_t limiting_element(const Solver *s) {
-  return s->host->model.element_origin[fastest_element(&s->clock)];
-}
-
-static double limiting_volume(const Solver *s) {
-  const Model *m = &s->host->model;
-  const Cluster *cluster = m->cluster;
-  int32_t element = fastest_element(&s->clock);
-  while (element >= cluster->first_element + cluster->element_count) cluster++;
-  Vec3 x[4] = {0};
-  for (int a = 0; a < 4; a++)
-    DOWNLOAD(s, &x[a],
-             &s->world.state.position[corner_node(m, cluster, element - cluster->first_element, a)],
-             1);
-  return tet_volume(tet_edges(x[0], x[1], x[2], x[3]));
-}
-
-static aug_status explain_failure(Solver *s, aug_error *error) {
-  const Assembly *a = s->assembly;
-  int32_t element = limiting_element(s);
-  const char *body = s->scene->body[body_of_element(a, element)].name;
-  if (s->clock.status == CLOCK_COLLAPSED && s->clock.stable_step >= s->world.model.time.min_step)
-    return FAILURE(NOWHERE,
-                   "the time step collapsed at time %g (step %" PRId64
-                   "): surfaces move so fast that they "
-                   "would cross a contact cell within time.min_step %g; element %" PRId64
-                   " of body '%s' is the least stable",
-                   s->clock.time, s->clock.step, s->world.model.time.min_step,
-                   a->element_number[element], body);
-  if (s->clock.status == CLOCK_COLLAPSED)
-    return FAILURE(NOWHERE,
-                   "the time step collapsed to %g, below time.min_step %g, in element %" PRId64
-                   " of body '%s' at time %g (step %" PRId64 ")",
-                   s->clock.stable_step, s->world.model.time.min_step, a->element_number[element],
-                   body, s->clock.time, s->clock.step);
-  double volume = limiting_volume(s);
-  return FAILURE(NOWHERE, "element %" PRId64 " of body '%s' %s at time %g (step %" PRId64 ")",
-                 a->element_number[element], body,
-                 isfinite(volume) && volume <= 0 ? "inverted" : "is not finite (NaN or overflow)",
-                 s->clock.time, s->clock.step);
+  return ALL(backend_status(s, error));
 }
 
 // A stopped clock makes steps do nothing, but they still cost their launches.
@@ -153,50 +157,38 @@ static int batch_size(const Solver *s) {
   return (int)clamp(steps, 1, BATCH);
 }
 
+// Ranks go a step at a time, so that all stop after the same one.
+static void take_steps(Solver *s, Stepper *stepper, int count) {
+  if (!s->ranks) {
+    s->backend->table->repeat(s->backend, &s->world, step, stepper, count);
+    return;
+  }
+  s->ranks->running = true;
+  for (int i = 0; i < count && s->ranks->running; i++)
+    s->backend->table->repeat(s->backend, &s->world, step, stepper, 1);
+}
+
 aug_status advance(Solver *s, double time, int64_t stop_step, int most_steps, aug_error *error) {
   const World *w = &s->world;
+  Stepper stepper = {s->backend, w, s->ranks};
   Clock *clock = &s->clock;
   clock->status = CLOCK_RUNNING;
   clock->stop_time = time;
   clock->stop_step = stop_step;
   clock->row_count = s->rows.count = 0;
   UPLOAD(s, w->state.clock, clock, 1);
-  s->backend->table->repeat(s->backend, w, step, least(batch_size(s), most_steps));
+  take_steps(s, &stepper, least(batch_size(s), most_steps));
   DOWNLOAD(s, clock, w->state.clock, 1);
-  TRY(backend_status(s, error));
+  TRY(ALL(backend_status(s, error)));
 
   aug_status status = AUG_OK;
-  while (status == AUG_OK && clock->status == CLOCK_CRAMPED) status = grow_and_resume(s, error);
+  while (status == AUG_OK && clock->status == CLOCK_CRAMPED)
+    status = make_room_and_resume(s, &stepper, error);
   DOWNLOAD(s, s->rows.stamp, w->output.stamp, clock->row_count);
-  DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * row_width(&w->model));
-  TRY(backend_status(s, error));
+  DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * s->rows.width);
+  TRY(ALL(backend_status(s, error)));
   s->rows.count = clock->row_count;
+  team_sum(s->rows.sums->of, s->rows.count * s->rows.width * SUM_COUNT);
+  team_max(&clock->most.overlap, 1);
   return clock->status >= CLOCK_BROKEN ? explain_failure(s, error) : status;
-}
-
-#define FETCH(s, array, count)                                                                     \
-  (s)->backend->table->fetch((s)->backend, (s)->mirror.array, (s)->world.output.array,             \
-                             (size_t)(count) * sizeof *(s)->mirror.array)
-
-aug_status begin_frame(Solver *s, Frame *frame, aug_error *error) {
-  const World *w = &s->world;
-  const Output *out = &s->mirror;
-  s->backend->table->launch(s->backend, w, PASS_frame_node, LANE_MAIN);
-  s->backend->table->launch(s->backend, w, PASS_frame_elements, LANE_MAIN);
-  if (!s->backend->table->shares_host_memory) {
-    FETCH(s, position, w->model.node_count);
-    FETCH(s, velocity, w->model.node_count);
-    FETCH(s, contact_force, w->model.node_count);
-    FETCH(s, stress, w->model.element_count);
-    FETCH(s, condition, w->model.solid_count ? w->model.element_count : 0);
-  }
-  *frame = (Frame){s->clock.time,      out->position, out->velocity,
-                   out->contact_force, out->stress,   out->condition};
-  return backend_status(s, error);
-}
-
-aug_status await_frame(const Solver *s, aug_error *error) {
-  const BackendTable *table = s->backend->table;
-  if (table->shares_host_memory || table->await_fetches(s->backend)) return AUG_OK;
-  return FAILURE(NOWHERE, "a frame could not be copied from the %s backend", table->name);
 }

@@ -1,8 +1,9 @@
-// The state at time 0, or from a checkpoint.
+// The state at time 0, or from a checkpoint. A rank takes its own part of it.
 #include "solver.h"
 
-static aug_status upload_solids(Solver *s, const Model *m, aug_error *error) {
+static aug_status upload_solids(Solver *s, aug_error *error) {
   SCOPED Pool scratch = {0};
+  const Model *m = s->own;
   Solid *solid;
   NEW(&scratch, solid, s->backend->table->cluster_size);
   for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++) {
@@ -14,60 +15,81 @@ static aug_status upload_solids(Solver *s, const Model *m, aug_error *error) {
   return AUG_OK;
 }
 
-static aug_status upload_buried(Solver *s, const Model *m, aug_error *error) {
+static aug_status upload_particles(Solver *s, aug_error *error) {
   SCOPED Pool scratch = {0};
+  const Model *m = &s->host->model;
+  const Stretch own = owned(&s->partition, PER_PARTICLE);
   bool *buried;
   NEW(&scratch, buried, m->particle_count);
   memset(buried, true, (size_t)m->particle_count);
   for (const Face *face = m->face; face < m->face + m->face_count; face++)
     for (int c = 0; c < 3 && face->hidden < 0; c++) buried[m->node_particle[face->node[c]]] = false;
-  UPLOAD(s, s->world.state.buried, buried, m->particle_count);
-  return AUG_OK;
-}
-
-aug_status upload_start(Solver *s, const Model *m, aug_error *error) {
-  SCOPED Pool scratch = {0};
-  const Assembly *a = s->assembly;
-  Vec3 *nodal;
-  NEW(&scratch, nodal, m->node_count);
-  for (int32_t n = 0; n < m->node_count; n++) nodal[n] = a->position[m->node_origin[n]];
-  UPLOAD(s, s->world.state.position, nodal, m->node_count);
-  for (int32_t n = 0; n < m->node_count; n++) nodal[n] = a->velocity[m->node_origin[n]];
-  UPLOAD(s, s->world.state.velocity, nodal, m->node_count);
-  UPLOAD(s, s->world.state.mass, m->mass, m->node_count);
-  TRY(upload_solids(s, m, error));
-  TRY(upload_buried(s, m, error));
+  UPLOAD(s, s->world.state.buried, &buried[own.first], length(own));
   if (m->contact.method != CONTACT_APIC) return AUG_OK;
 
   Mat3 *slope;
-  NEW(&scratch, slope, m->particle_count);
-  for (int32_t p = 0, body = 0; p < m->particle_count; p++) {
-    while (m->particle_node[p] >= a->first_node[body + 1]) body++;
-    slope[p] = initial_slope(cross_matrix(s->scene->body[body].spin), m->contact.grid_size);
+  int32_t body = 0;
+  NEW(&scratch, slope, length(own));
+  FOR_EACH (p, own) {
+    while (m->particle_node[p] >= s->assembly->first_node[body + 1]) body++;
+    slope[p - own.first] =
+        initial_slope(cross_matrix(s->scene->body[body].spin), m->contact.grid_size);
   }
-  UPLOAD(s, s->world.transfer.slope, slope, m->particle_count);
+  UPLOAD(s, s->world.transfer.slope, slope, length(own));
   return AUG_OK;
 }
 
-static size_t lasting_bytes(const Solver *s, const Lasting *l) {
-  return (size_t)s->host->layout.count[l->domain] * (size_t)l->columns * l->size;
+aug_status upload_start(Solver *s, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const int32_t *origin = &s->host->model.node_origin[owned(&s->partition, PER_NODE).first],
+                count = s->own->node_count;
+  Vec3 *nodal;
+  NEW(&scratch, nodal, count);
+  for (int32_t n = 0; n < count; n++) nodal[n] = s->assembly->position[origin[n]];
+  UPLOAD(s, s->world.state.position, nodal, count);
+  for (int32_t n = 0; n < count; n++) nodal[n] = s->assembly->velocity[origin[n]];
+  UPLOAD(s, s->world.state.velocity, nodal, count);
+  UPLOAD(s, s->world.state.mass, s->own->mass, count);
+  TRY(upload_solids(s, error));
+  return upload_particles(s, error);
 }
 
-void collect_lasting(Solver *s, const Lasting *l, void *whole) {
-  s->backend->table->download(s->backend, whole, l->array, lasting_bytes(s, l));
+static size_t record_bytes(const Lasting *l) { return (size_t)l->columns * l->size; }
+
+static size_t own_bytes(const Solver *s, const Lasting *l) {
+  return (size_t)length(owned(&s->partition, (int)l->domain)) * record_bytes(l);
 }
 
-void restore_lasting(Solver *s, const Lasting *l, const void *whole) {
-  s->backend->table->upload(s->backend, l->array, whole, lasting_bytes(s, l));
+static char *own_records(const Solver *s, const Lasting *l) {
+  return (char *)l->array + (l->domain == PER_PARTICLE
+                                 ? (size_t)s->world.model.copies.first_own * record_bytes(l)
+                                 : 0);
+}
+
+size_t lasting_bytes(const Solver *s, const Lasting *l) {
+  return is_root() ? (size_t)s->host->layout.count[l->domain] * record_bytes(l) : own_bytes(s, l);
+}
+
+aug_status collect_lasting(Solver *s, const Lasting *l, void *whole, aug_error *error) {
+  s->backend->table->download(s->backend, whole, own_records(s, l), own_bytes(s, l));
+  team_gather(s->partition.first[l->domain], record_bytes(l), whole, whole);
+  return ALL(backend_status(s, error));
+}
+
+void restore_lasting(Solver *s, const Lasting *l, void *whole) {
+  team_scatter(s->partition.first[l->domain], record_bytes(l), whole, whole);
+  s->backend->table->upload(s->backend, own_records(s, l), whole, own_bytes(s, l));
 }
 
 aug_status restore_clock(Solver *s, Clock clock, int32_t limiting, aug_error *error) {
   const Model *m = &s->host->model;
-  for (int32_t e = 0; e < m->element_count; e++)
-    if (m->element_origin[e] == limiting) clock.fastest = (uint64_t)e;
+  for (int32_t e = 0; is_root() && e < m->element_count; e++)
+    if (m->element_origin[e] == limiting) clock.most.fastest = (uint64_t)e;
   clock.next_row_time =
       lesser(clock.next_row_time, row_time_after(&clock, m->time.history_interval));
+  team_broadcast(&clock, sizeof clock, 0);
   s->clock = clock;
   UPLOAD(s, s->world.state.clock, &s->clock, 1);
-  return backend_status(s, error);
+  TRY(ALL(backend_status(s, error)));
+  return renew_ranks(s, error);
 }

@@ -2,10 +2,27 @@
 //   side lane                 +- surface, sort, grid -+
 #include "step.h"
 
-#define RUN(pass) backend->table->launch(backend, world, PASS_##pass, lane)
-#define ENTER(phase) backend->table->enter(backend, PHASE_##phase)
+#define RUN(pass) launch(s, s->world, PASS_##pass)
+#define ENTER(phase) enter(s, PHASE_##phase)
+#define SYNC(point) meet_ranks(s, SYNC_##point)
 
-static void sort_into_tiles(Backend *backend, const World *world, Lane lane) {
+static void launch(const Stepper *s, const World *world, Pass pass) {
+  s->backend->table->launch(s->backend, world, pass, s->lane);
+}
+
+static void enter(Stepper *s, Phase phase) {
+  s->backend->table->enter(s->backend, s->phase = phase);
+}
+
+static void meet_ranks(Stepper *s, Sync point) {
+  if (!s->ranks) return;
+  Phase interrupted = s->phase;
+  ENTER(exchange);
+  synchronize(s->ranks, s->world, point);
+  enter(s, interrupted);
+}
+
+static void sort_into_tiles(Stepper *s) {
   RUN(claim_tile);
   RUN(make_key);
   RUN(sort_points);
@@ -13,12 +30,12 @@ static void sort_into_tiles(Backend *backend, const World *world, Lane lane) {
   RUN(link_tile);
 }
 
-static void build_patches(Backend *backend, const World *world, Lane lane) {
+static void build_patches(Stepper *s) {
   RUN(shape_face);
   RUN(count_lattice);
   RUN(count_points);
   RUN(place_point);
-  sort_into_tiles(backend, world, lane);
+  sort_into_tiles(s);
   RUN(survey_tile);
   RUN(alert_tile);
   RUN(enlist_cell);
@@ -28,24 +45,26 @@ static void build_patches(Backend *backend, const World *world, Lane lane) {
 }
 
 // All that contact needs of the positions.
-static void build_grid(Backend *backend, const World *world, Lane lane) {
-  if (world->model.contact.method == CONTACT_NONE) return;
+static void build_grid(Stepper *s) {
+  if (s->world->model.contact.method == CONTACT_NONE) return;
   ENTER(contact_search);
   RUN(clear_grid);
-  if (world->model.contact.method == CONTACT_PATCH) {
-    build_patches(backend, world, lane);
+  if (s->world->model.contact.method == CONTACT_PATCH) {
+    build_patches(s);
     return;
   }
   RUN(locate_particle);
-  sort_into_tiles(backend, world, lane);
+  sort_into_tiles(s);
 }
 
 // Round 0 chooses the constraints and gives them the last step's impulses to start from.
-static void correct_by_patches(Backend *backend, const World *world, Lane lane) {
-  ENTER(contact_solve);
-  RUN(read_motion);
-  for (int i = 0; i <= world->model.contact.iterations; i++) {
-    if (i > 0) RUN(follow_lattice);
+static void correct_by_patches(Stepper *s) {
+  for (int i = 0; i <= s->world->model.contact.iterations; i++) {
+    if (i > 0) SYNC(PUSH);
+    if (i == 0 || s->ranks)
+      RUN(read_motion);
+    else
+      RUN(follow_lattice);
     RUN(scatter_velocity);
     if (i == 0) RUN(foresee);
     if (i == 0) RUN(list_reactions);
@@ -57,10 +76,14 @@ static void correct_by_patches(Backend *backend, const World *world, Lane lane) 
 }
 
 // The first transfer is of the prediction, and each later one is an augury iteration.
-static void correct_by_transfers(Backend *backend, const World *world, Lane lane) {
-  ENTER(contact_solve);
+static void correct_by_transfers(Stepper *s) {
   RUN(pack_parcel);
-  for (int i = 0; i <= world->model.contact.iterations; i++) {
+  for (int i = 0; i <= s->world->model.contact.iterations; i++) {
+    if (i > 0 && s->ranks) {
+      RUN(export_field);
+      SYNC(FIELD);
+      RUN(import_field);
+    }
     RUN(scatter_momentum);
     RUN(merge_spans);
     RUN(gather_velocity);
@@ -68,19 +91,45 @@ static void correct_by_transfers(Backend *backend, const World *world, Lane lane
   RUN(apply_correction);
 }
 
-static void find_forces(Backend *backend, const World *world, Lane lane) {
-  const Model *m = &world->model;
+static void prepare_solids(Stepper *s) {
+  const Model *m = &s->world->model;
+  RUN(measure_solid);
+  SYNC(SOLIDS);
+  if (s->ranks && m->has_erosion) {
+    RUN(follow_erosion);
+    SYNC(EXPOSURE);
+  }
+  if (!m->has_nodal_pressure) return;
+  RUN(squeeze_node);
+  SYNC(PRESSURE);
+}
+
+// The forces that other ranks need travel while the rest are found.
+static void find_forces_and_grid(Stepper *s) {
+  World rest = s->ranks ? interior_of(s->ranks, s->world) : *s->world;
+  if (s->ranks) {
+    World border = border_of(s->ranks, s->world);
+    launch(s, &border, PASS_element_forces);
+    SYNC(SEND_FORCES);
+  }
+  s->backend->table->fork(s->backend);
+  s->lane = LANE_SIDE;
+  build_grid(s);
+  s->lane = LANE_MAIN;
   ENTER(elements);
-  if (m->has_nodal_pressure) RUN(squeeze_node);
-  RUN(element_forces);
-  if (m->time.scaled_step > 0) RUN(weigh_node);
+  launch(s, &rest, PASS_element_forces);
+  s->backend->table->join(s->backend);
+  SYNC(TAKE_FORCES);
+  if (s->world->model.time.scaled_step > 0) {
+    SYNC(ADDED_MASS);
+    RUN(weigh_node);
+  }
 }
 
 // Work is booked once velocities are final.
-static void book_contact(Backend *backend, const World *world, Lane lane) {
-  if (world->model.contact.method == CONTACT_NONE) return;
+static void book_contact(Stepper *s) {
   ENTER(contact_solve);
-  if (uses_transfers(&world->model)) {
+  if (uses_transfers(&s->world->model)) {
     RUN(book_correction);
     return;
   }
@@ -89,46 +138,51 @@ static void book_contact(Backend *backend, const World *world, Lane lane) {
   RUN(remember);
 }
 
-static void finish_step(Backend *backend, const World *world, Lane lane) {
-  const Model *m = &world->model;
+static void finish_step(Stepper *s) {
+  const Model *m = &s->world->model;
+  const bool contact = m->contact.method != CONTACT_NONE;
   ENTER(nodes);
+  if (s->ranks) {
+    RUN(measure_travel);
+    RUN(check_room);
+    SYNC(CLOCK);
+  }
   RUN(settle_step);
   RUN(predict);
   if (m->loaded_count) {
     ENTER(walls_and_loads);
     RUN(apply_loads);
   }
-  if (m->contact.method == CONTACT_PATCH) correct_by_patches(backend, world, lane);
-  if (uses_transfers(m)) correct_by_transfers(backend, world, lane);
+  if (contact) {
+    ENTER(contact_solve);
+    SYNC(PREDICTION);
+    (uses_transfers(m) ? correct_by_transfers : correct_by_patches)(s);
+  }
   if (m->wall_count) {
     ENTER(walls_and_loads);
     RUN(meet_walls);
   }
-  book_contact(backend, world, lane);
+  SYNC(VELOCITY);
+  if (contact) book_contact(s);
   ENTER(history);
   if (m->loaded_count) RUN(book_loads);
   RUN(sum_chunks);
   RUN(record_row);
-  backend->table->enter(backend, BETWEEN_STEPS);
+  enter(s, BETWEEN_STEPS);
 }
 
-void step(Backend *backend, const World *world) {
-  const Lane lane = LANE_MAIN;
+void step(void *stepper) {
+  Stepper *s = stepper;
   ENTER(nodes);
   RUN(begin_step);
   RUN(drift);
-  if (world->model.solid_count) {
-    ENTER(elements);
-    RUN(measure_solid);
-  }
-  backend->table->fork(backend);
-  build_grid(backend, world, LANE_SIDE);
-  find_forces(backend, world, lane);
-  backend->table->join(backend);
-  finish_step(backend, world, lane);
+  ENTER(elements);
+  if (s->world->model.has_solids) prepare_solids(s);
+  find_forces_and_grid(s);
+  finish_step(s);
 }
 
-void resume_step(Backend *backend, const World *world) {
-  build_grid(backend, world, LANE_MAIN);
-  finish_step(backend, world, LANE_MAIN);
+void resume_step(Stepper *s) {
+  build_grid(s);
+  finish_step(s);
 }

@@ -1,9 +1,17 @@
-// One time step, as the passes that a backend runs.
+// One step, as a list of passes.
 #pragma once
 
-#include "backend.h"
+#include "ranks/ranks.h"
 
-void step(Backend *backend, const World *world);
+typedef struct {
+  Backend *backend;
+  const World *world;
+  Ranks *ranks; // NULL on a single rank
+  Lane lane;
+  Phase phase;
+} Stepper;
 
-// Takes up a step that stopped because contact's workspace was too small.
-void resume_step(Backend *backend, const World *world);
+StepFunction step; // of a Stepper
+
+// Finishes a step that stopped because contact needed more memory or new ghosts.
+void resume_step(Stepper *stepper);

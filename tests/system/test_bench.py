@@ -12,6 +12,7 @@ from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, augury
 
 CASES = ["elements", "blocks_apic", "blocks_patch", "blocks_mixed", "pile", "taylor"]
 PHASES = ["nodes", "elements", "contact_search", "contact_solve", "walls_and_loads", "history"]
+PHASES += ["exchange"]
 QUICK = ["--sizes", "400", "--steps", "9", "-q"]
 
 

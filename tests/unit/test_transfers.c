@@ -84,7 +84,7 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
   World w = {.grid.capacity = {{[POINTS] = COUNT, [TILES] = 27}}};
   Store store = {.backend = backend};
   store_model(&store, &model, &w);
-  store_state(&store, &w);
+  store_surface(&store, &model, &w);
   store_workspace(&store, &w);
   const BackendTable *b = backend->table;
   b->upload(backend, w.state.clock, &(Clock){.last_step = 1}, sizeof(Clock));
@@ -93,7 +93,7 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
   b->upload(backend, w.state.velocity, c->velocity, sizeof c->velocity);
   b->upload(backend, w.transfer.slope, c->slope, sizeof c->slope);
   b->prepare(backend, &w);
-  resume_step(backend, &w);
+  resume_step(&(Stepper){backend, &w});
   b->download(backend, c->velocity, w.state.velocity, sizeof c->velocity);
   b->download(backend, c->slope, w.transfer.slope, sizeof c->slope);
   free_store(&store);
@@ -183,7 +183,7 @@ int main(void) {
   char why[512];
   int failures = cmocka_run_group_tests(formulas, NULL, NULL);
   failures += test_backend("cpu", cpu_open(2, why, sizeof why));
-  Backend *cuda = cuda_open(why, sizeof why);
+  Backend *cuda = cuda_open(-1, why, sizeof why);
   const char *runner = getenv("CUDA_RUNNER");
   if (!cuda) print_message("Not on the cuda backend: %s\n", why);
   if (cuda || (runner && *runner)) failures += test_backend("cuda", cuda);

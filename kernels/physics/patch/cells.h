@@ -32,14 +32,13 @@ DEVICE bool is_opposed(Survey own, Survey around) {
          (opposing_bins(own.bins) & around.bins);
 }
 
-// Also finds how fast the tile's particles move relative to the first of all.
+// Also finds the range of its particles' velocities.
 DEVICE void survey_tile(const World *w, int32_t index) {
   const Grid *g = &w->grid;
   const Model *m = &w->model;
   const Tile *tile = &g->tile[index];
   Survey whole = empty_survey();
-  Vec3 reference = w->state.velocity[m->particle_node[key_leader(g->sorted_key[0])]],
-       above = zero3(), below = zero3();
+  Vec3 low = vec3(INFINITY, INFINITY, INFINITY), high = scale(-1, low);
   for (int32_t i = tile->first[0]; i < tile->first[TILE_CELLS];) {
     Survey cell = empty_survey();
     int32_t first = i, end = tile->first[key_cell(g->sorted_key[i]) + 1];
@@ -48,17 +47,14 @@ DEVICE void survey_tile(const World *w, int32_t index) {
       cell = merge_surveys(cell, w->patches.point[point].survey);
       if (point >= m->particle_count) continue;
       Vec3 velocity = w->state.velocity[m->particle_node[point]];
-      above = greater3(sub(velocity, reference), above);
-      below = greater3(sub(reference, velocity), below);
+      low = lesser3(velocity, low);
+      high = greater3(velocity, high);
     }
     w->patches.cell_survey[first] = cell;
     whole = merge_surveys(whole, cell);
   }
   w->patches.tile[index].survey = whole;
-  for (int axis = 0; axis < 3; axis++) {
-    atomic_raise_to(&w->state.clock->spread[axis], bits_of(component(above, axis)));
-    atomic_raise_to(&w->state.clock->spread[axis + 3], bits_of(component(below, axis)));
-  }
+  if (low.x <= high.x) offer_extent(&w->state.clock->most.velocity, low, high);
 }
 
 DEVICE void alert_tile(const World *w, int32_t index) {
@@ -84,9 +80,6 @@ DEVICE Stretch take_stretch(const World *w, Kind kind, int32_t count) {
   Stretch stretch = {first, first + count};
   return stretch;
 }
-
-#define FOR_EACH(i, stretch)                                                                       \
-  for (int32_t i = (stretch).first, i##_end = (stretch).end; i < i##_end; i++)
 
 // The first sorted point of each cell acts for it.
 DEVICE void enlist_cell(const World *w, int32_t i) {
@@ -120,7 +113,8 @@ DEVICE void enlist_cell(const World *w, int32_t i) {
 // From the origin of a piece. No absolute position enters, so distance from the model's origin
 // costs no digits.
 DEVICE Vec3 place_from(const World *w, const Member *member, int32_t piece) {
-  Int3 own = w->grid.cell[member->point], origin = w->grid.cell[w->model.piece[piece].particle];
+  Int3 own = w->grid.cell[member->point],
+       origin = cell_at(in_cells(w, w->model.piece[piece].origin));
   Vec3 cells = vec3(cells_between(origin.x, own.x), cells_between(origin.y, own.y),
                     cells_between(origin.z, own.z));
   return scale(w->model.contact.grid_size, add(cells, member->offset));

@@ -32,6 +32,9 @@ typedef struct {
   int32_t first, end;
 } Stretch;
 
+#define FOR_EACH(i, stretch)                                                                       \
+  for (int32_t i = (stretch).first, i##_end = (stretch).end; i < i##_end; i++)
+
 // What a point, cell or tile holds.
 typedef struct {
   int32_t piece; // or NO_PIECE or MANY_PIECES

@@ -131,7 +131,7 @@ DEVICE void note_overlap(const World *w, const Member *member, const Plane *plan
   const Piece *piece = w->model.piece;
   double edge = lesser(piece[member->piece].edge, piece[plane->piece].edge);
   if (plane->gap < 0 && plane->reach < WELL_INSIDE && !is_free(&w->patches, member))
-    atomic_raise_to(&w->state.clock->overlap, bits_of(-plane->gap / edge));
+    atomic_raise_to(&w->state.clock->most.overlap, bits_of(-plane->gap / edge));
 }
 
 // Keeps what the particle's constraints will need in the next step, and books this one.
@@ -150,7 +150,7 @@ DEVICE void remember(const World *w, int32_t particle) {
       if (!plane->engaged) continue;
       Vec3 u = vector_part(relative_motion(w, index, i, NOW));
       memory->carry[memory->count++] = carry_over(w, plane, u);
-      note_overlap(w, member, plane);
+      if (w->model.particle_node[particle] < w->model.node_count) note_overlap(w, member, plane);
       if (plane->friction == 0) continue;
       Vec3 drag = tangential(plane->impulse, plane->normal);
       friction_before += dot(drag, vector_part(relative_motion(w, index, i, BEFORE)));

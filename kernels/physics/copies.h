@@ -1,0 +1,33 @@
+// The passes that only a run on several ranks has.
+#pragma once
+
+#include "grid.h"
+#include "solids.h"
+
+// Another rank's element has eroded at one of this rank's nodes.
+DEVICE void follow_erosion(const World *w, int32_t copy) {
+  int32_t index = w->model.solid_count + copy;
+  if (w->state.eroded[index]) unbury_nodes(w, &w->model.solid[index]);
+}
+
+enum { TRAVEL_GROUP = 16 }; // particles, which make one offer
+
+DEVICE void measure_travel(const World *w, int32_t group) {
+  const Copies *c = &w->model.copies;
+  Vec3 low = vec3(INFINITY, INFINITY, INFINITY), high = scale(-1, low);
+  for (int32_t i = group * TRAVEL_GROUP; i < least((group + 1) * TRAVEL_GROUP, c->own); i++) {
+    Vec3 travel = sub(w->state.position[w->model.particle_node[c->first_own + i]], c->anchor[i]);
+    low = lesser3(travel, low);
+    high = greater3(travel, high);
+  }
+  if (low.x <= high.x) offer_extent(&w->state.clock->most.travel, low, high);
+}
+
+// Parcels are in each rank's own sorted order, so their fields travel in the particles'.
+DEVICE void export_field(const World *w, int32_t i) {
+  if (!is_spare(w, i)) w->transfer.field[w->grid.sorted[i]] = w->transfer.parcel[i].field;
+}
+
+DEVICE void import_field(const World *w, int32_t i) {
+  if (!is_spare(w, i)) w->transfer.parcel[i].field = w->transfer.field[w->grid.sorted[i]];
+}

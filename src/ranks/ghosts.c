@@ -1,0 +1,212 @@
+#include "ghosts.h"
+
+#include "solver/model.h"
+#include "support/sort.h"
+#include "vicinity.h"
+
+typedef struct {
+  Pool scratch;
+  const Portion *portion;
+  Vec3 *position; // [nodes] with the portion's copies
+  bool *eroded;   // [solids] likewise
+  bool *buried;   // [own particles]
+
+  LIST(WholeFace) faces; // in order, each once
+  Numbering particles, flags;
+  int32_t before; // ghosts that come before the rank's own particles
+} Choice;
+
+static aug_status look_at_state(Backend *backend, const World *w, Choice *c, aug_error *error) {
+  const Model *m = &c->portion->model;
+  size_t nodes = (size_t)m->node_count + (size_t)m->copies.nodes,
+         solids = (size_t)m->solid_count + (size_t)m->copies.solids;
+  NEW(&c->scratch, c->position, nodes);
+  NEW(&c->scratch, c->eroded, solids);
+  NEW(&c->scratch, c->buried, m->particle_count);
+  backend->table->download(backend, c->position, w->state.position, nodes * sizeof(Vec3));
+  backend->table->download(backend, c->eroded, w->state.eroded, solids);
+  backend->table->download(backend, c->buried, w->state.buried + w->model.copies.first_own,
+                           (size_t)m->particle_count);
+  return AUG_OK;
+}
+
+// A face whose element has eroded will never be exposed again.
+static bool is_alive(const Choice *c, const HomeFace *home) {
+  return home->local.solid < 0 || !c->eroded[home->local.solid];
+}
+
+// The faces, and then the particles, which may have none left. A face is sent by its first corner.
+static bool get_holding(const void *choice, size_t i, Holding *h) {
+  const Choice *c = choice;
+  const Portion *p = c->portion;
+  if (i < p->home.count) {
+    const HomeFace *home = &p->home.at[i];
+    const int32_t *node = home->local.node;
+    *h = (Holding){home->whole,
+                   {c->position[node[0]], c->position[node[1]], c->position[node[2]]},
+                   node[0] < p->model.node_count};
+    return is_alive(c, home);
+  }
+  int32_t own = (int32_t)(i - p->home.count), particle = c->particles.own.first + own;
+  Vec3 x = c->position[p->model.particle_node[own]];
+  *h = (Holding){{-1, {{particle, particle, particle}, -1, -1}}, {x, x, x}, true};
+  return !c->buried[own];
+}
+
+static aug_status merge_faces(const Letter *near, Choice *c, aug_error *error) {
+  LIST(WholeFace) all = {0};
+  LIST(Keyed) order = {0};
+  for (size_t i = 0; i < c->portion->home.count; i++)
+    if (is_alive(c, &c->portion->home.at[i])) PUSH(&c->scratch, all, c->portion->home.at[i].whole);
+  const size_t home_count = all.count;
+  for (int rank = 0; rank < team()->size; rank++)
+    for (size_t i = 0; i < near[rank].size / sizeof(WholeFace); i++)
+      PUSH(&c->scratch, all, ((const WholeFace *)near[rank].at)[i]);
+  for (size_t i = 0; i < all.count; i++) {
+    const Face *face = &all.at[i].face;
+    for (int k = 0; k < 3; k++) want(&c->particles, face->node[k]);
+    want(&c->flags, face->solid);
+    want(&c->flags, face->hidden);
+    if (i >= home_count && all.at[i].number >= 0)
+      PUSH(&c->scratch, order, (Keyed){(uint64_t)all.at[i].number, (int32_t)i});
+  }
+  sort_keyed(order.at, order.count);
+  for (size_t home = 0, sent = 0; home < home_count || sent < order.count;) {
+    bool from_home = sent == order.count ||
+                     (home < home_count && (uint64_t)all.at[home].number <= order.at[sent].key);
+    WholeFace next = all.at[from_home ? home++ : (size_t)order.at[sent++].item];
+    if (c->faces.count == 0 || c->faces.at[c->faces.count - 1].number != next.number)
+      PUSH(&c->scratch, c->faces, next);
+  }
+  TRY(settle_numbering(&c->particles, error));
+  c->before = copies_below(&c->particles, c->particles.own.first);
+  return settle_numbering(&c->flags, error);
+}
+
+// From the numbering's order, which has the rank's own first, to the whole model's.
+static int32_t particle_place(const Choice *c, int32_t local) {
+  int32_t own = length(c->particles.own);
+  return local < own ? c->before + local : local - own < c->before ? local - own : local;
+}
+
+static int32_t flag_place(const Choice *c, int32_t whole) {
+  int32_t local = local_number(&c->flags, whole);
+  return local < length(c->flags.own) ? local : local + c->portion->model.copies.solids;
+}
+
+// Each ghost has a node of its own, after the portion's copies.
+static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error *error) {
+  const Model *own = &c->portion->model;
+  int32_t ghosts = copy_count(&c->particles), old_nodes = own->node_count + own->copies.nodes;
+  *m = *own;
+  m->particle_count += ghosts;
+  m->face_count = (int32_t)c->faces.count;
+  m->copies.nodes += ghosts;
+  m->copies.flags = copy_count(&c->flags);
+  m->copies.first_own = c->before;
+  NEW(pool, m->fixed, old_nodes + ghosts);
+  NEW(pool, m->node_particle, old_nodes + ghosts);
+  NEW(pool, m->particle_node, m->particle_count);
+  NEW(pool, m->thickness, m->particle_count);
+  NEW(pool, m->particle_piece, m->particle_count);
+  NEW(pool, m->face, m->face_count);
+  NEW(pool, m->copies.anchor, own->particle_count);
+  memcpy(m->fixed, own->fixed, (size_t)old_nodes);
+  memset(m->node_particle, -1, (size_t)old_nodes * sizeof(int32_t));
+  for (int32_t i = 0; i < m->particle_count; i++) {
+    bool is_own = i < own->particle_count;
+    int32_t place = particle_place(c, i),
+            node = is_own ? own->particle_node[i] : old_nodes + i - own->particle_count;
+    m->particle_node[place] = node;
+    m->node_particle[node] = place;
+    if (!is_own) continue;
+    m->thickness[place] = own->thickness[i];
+    m->particle_piece[place] = own->particle_piece[i];
+    m->copies.anchor[i] = c->position[node];
+  }
+  for (int32_t f = 0; f < m->face_count; f++) {
+    Face face = c->faces.at[f].face;
+    for (int k = 0; k < 3; k++)
+      face.node[k] = m->particle_node[particle_place(c, local_number(&c->particles, face.node[k]))];
+    m->face[f] = (Face){{face.node[0], face.node[1], face.node[2]},
+                        flag_place(c, face.solid),
+                        flag_place(c, face.hidden)};
+  }
+  return list_corners(m, pool, error);
+}
+
+#define CARRY(array, from, to, count)                                                              \
+  if (w->array)                                                                                    \
+  backend->table->copy(backend, w->array + (to), old.array + (from),                               \
+                       (size_t)(count) * sizeof *w->array)
+
+static aug_status move_state(const Model *own, const Model *m, Store *surface, World *w,
+                             aug_error *error) {
+  Backend *backend = surface->backend;
+  const World old = *w;
+  Store old_store = *surface;
+  *surface = (Store){.backend = backend};
+  store_surface(surface, m, w);
+  int32_t nodes = own->node_count + own->copies.nodes, from = old.model.copies.first_own,
+          to = m->copies.first_own;
+  if (!surface->exhausted) {
+    CARRY(state.position, 0, 0, nodes);
+    CARRY(state.velocity, 0, 0, nodes);
+    CARRY(state.last_velocity, 0, 0, nodes);
+    CARRY(state.mass, 0, 0, nodes);
+    CARRY(state.eroded, 0, 0, own->solid_count + own->copies.solids);
+    CARRY(state.ledger, from, to, own->particle_count);
+    CARRY(state.buried, from, to, own->particle_count);
+    CARRY(patches.memory, from, to, own->particle_count);
+    CARRY(patches.touched, from, to, own->particle_count);
+    CARRY(transfer.slope, from, to, own->particle_count);
+    CARRY(transfer.last_slope, from, to, own->particle_count);
+    backend->table->finish(backend);
+    free_store(&old_store);
+    return AUG_OK;
+  }
+  free_store(surface);
+  *surface = old_store, *w = old;
+  return FAILURE(NOWHERE, "a rank ran out of memory for the surfaces near its own");
+}
+
+static aug_status view_ghosts(const Choice *c, Ghosts *g, aug_error *error) {
+  const Model *own = &c->portion->model;
+  TRY(add_view(&g->particles, BY_NODE,
+               (Placing){own->particle_node, .first_copy = own->node_count + own->copies.nodes},
+               &g->memory, error));
+  TRY(add_view(&g->particles, BY_PARTICLE,
+               (Placing){.own_shift = c->before, .gap_at = c->before, .gap = own->particle_count},
+               &g->memory, error));
+  return add_view(&g->flags, 0, (Placing){.first_copy = own->solid_count + own->copies.solids},
+                  &g->memory, error);
+}
+
+static aug_status choose(Choice *c, Ghosts *g, Store *surface, World *w, aug_error *error) {
+  const size_t largest_record = sizeof(Memory) + 8 * sizeof(Vec3);
+  const Portion *p = c->portion;
+  Letter *near;
+  Model model;
+  TRY(ALL(look_at_state(surface->backend, w, c, error)));
+  Holdings holdings = {p->home.count + (size_t)p->model.particle_count, get_holding, c};
+  TRY(find_vicinity(holdings, p->model.contact.grid_size, &c->scratch, &near, error));
+  TRY(ALL(merge_faces(near, c, error)));
+  TRY(ALL(build_surface(c, &g->memory.pool, &model, error)));
+  TRY(plan_halo(&c->particles, largest_record, &g->memory, &g->particles, error));
+  TRY(plan_halo(&c->flags, sizeof(bool), &g->memory, &g->flags, error));
+  TRY(ALL(view_ghosts(c, g, error)));
+  return ALL(move_state(&p->model, &model, surface, w, error));
+}
+
+aug_status choose_ghosts(const Portion *portion, const Partition *partition, Ghosts *ghosts,
+                         Store *surface, World *world, aug_error *error) {
+  Choice c = {.portion = portion};
+  c.particles = new_numbering(partition, PER_PARTICLE, &c.scratch);
+  c.flags = new_numbering(partition, PER_SOLID, &c.scratch);
+  HaloMemory old = ghosts->memory;
+  *ghosts = (Ghosts){new_halo_memory(surface->backend)};
+  aug_status status = choose(&c, ghosts, surface, world, error);
+  free_halo_memory(&old);
+  pool_free(&c.scratch);
+  return status;
+}

@@ -1,0 +1,47 @@
+#include "numbering.h"
+
+#include <stdlib.h>
+
+Numbering new_numbering(const Partition *partition, int kind, Pool *pool) {
+  return (Numbering){.first = partition->first[kind], .own = owned(partition, kind), .pool = pool};
+}
+
+void want(Numbering *n, int32_t whole) {
+  if (whole >= 0 && !is_within(n->own, whole)) n->exhausted |= !PUSHED(n->pool, n->copied, whole);
+}
+
+static int compare(const void *left, const void *right) {
+  return *(const int32_t *)left - *(const int32_t *)right;
+}
+
+aug_status settle_numbering(Numbering *n, aug_error *error) {
+  REQUIRE(!n->exhausted, NOWHERE, OUT_OF_MEMORY);
+  int32_t *id = n->copied.at;
+  size_t kept = 0;
+  if (n->copied.count) qsort(id, n->copied.count, sizeof *id, compare);
+  for (size_t i = 0; i < n->copied.count; i++)
+    if (kept == 0 || id[i] != id[kept - 1]) id[kept++] = id[i];
+  n->copied.count = kept;
+  return AUG_OK;
+}
+
+int32_t copies_below(const Numbering *n, int32_t whole) {
+  int32_t low = 0, high = copy_count(n);
+  while (low < high) {
+    int32_t middle = low + (high - low) / 2;
+    if (n->copied.at[middle] < whole)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+int32_t local_number(const Numbering *n, int32_t whole) {
+  if (whole < 0) return whole;
+  return is_within(n->own, whole) ? whole - n->own.first : length(n->own) + copies_below(n, whole);
+}
+
+int32_t whole_number(const Numbering *n, int32_t local) {
+  return local < length(n->own) ? n->own.first + local : n->copied.at[local - length(n->own)];
+}

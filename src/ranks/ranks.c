@@ -1,0 +1,121 @@
+#include "ranks.h"
+
+static aug_status plan(Ranks *r, const Numbering *numbering, size_t record, Halo *halo,
+                       aug_error *error) {
+  TRY(plan_halo(numbering, record, &r->memory, halo, error));
+  return ALL(add_view(halo, 0, (Placing){.first_copy = length(numbering->own)}, &r->memory, error));
+}
+
+aug_status open_ranks(const Model *whole, const Partition *partition, Backend *backend, Ranks *r,
+                      aug_error *error) {
+  Portion *p = &r->portion;
+  *r = (Ranks){.backend = backend, .memory = new_halo_memory(backend)};
+  backend->live_steps = true;
+  TRY(ALL(cut_portion(whole, partition, p, error)));
+  r->sweep = share(&r->memory.device, p->sweep, (size_t)p->model.cluster_count * sizeof *p->sweep);
+  TRY(plan(r, &p->nodes, 2 * sizeof(Vec3), &r->nodes, error));
+  TRY(plan(r, &p->bulks, sizeof(Squeeze), &r->bulks, error));
+  TRY(plan(r, &p->solids, sizeof(Quarter) + sizeof(double), &r->solids, error));
+  return plan(r, &p->partials, sizeof(Vec3), &r->partials, error);
+}
+
+void close_ranks(Ranks *r) {
+  free_halo_memory(&r->ghosts.memory);
+  free_halo_memory(&r->memory);
+  pool_free(&r->portion.pool);
+}
+
+static void send_to_copies(Ranks *r, const Halo *halo, const Column *columns) {
+  begin_exchange(r->backend, halo, TO_COPIES, columns, &r->traffic);
+  end_exchange(r->backend, halo, TO_COPIES, columns);
+}
+
+#define SEND(halo, ...) send_to_copies(r, halo, (const Column[]){__VA_ARGS__, {0}})
+#define ONLY_IF(condition, array) ((condition) ? (array) : NULL)
+
+aug_status renew_copies(Ranks *r, const Partition *partition, Store *surface, World *w,
+                        aug_error *error) {
+  const Model *m = &w->model;
+  const State *s = &w->state;
+  SEND(&r->nodes, COLUMN(s->position, 0), COLUMN(s->velocity, 0));
+  SEND(&r->solids, COLUMN(s->eroded, 0));
+  if (m->contact.method == CONTACT_NONE) return AUG_OK;
+  TRY(choose_ghosts(&r->portion, partition, &r->ghosts, surface, w, error));
+  r->ghost_choices++;
+  bool patch = m->contact.method == CONTACT_PATCH;
+  SEND(&r->ghosts.particles, COLUMN(s->position, BY_NODE), COLUMN(s->velocity, BY_NODE),
+       COLUMN(s->mass, BY_NODE), COLUMN(m->fixed, BY_NODE), COLUMN(s->buried, BY_PARTICLE),
+       COLUMN(ONLY_IF(patch, m->thickness), BY_PARTICLE),
+       COLUMN(ONLY_IF(patch, m->particle_piece), BY_PARTICLE));
+  SEND(&r->ghosts.flags, COLUMN(s->eroded, 0));
+  return AUG_OK;
+}
+
+// All clocks then make the same decisions.
+static void compare_clocks(Ranks *r, const World *w) {
+  const BackendTable *table = r->backend->table;
+  Clock clock = {0};
+  table->download(r->backend, &clock, w->state.clock, sizeof clock);
+  struct {
+    Extremes most;
+    uint64_t stopped;
+  } news = {clock.most, clock.status != CLOCK_RUNNING || r->backend->failure[0]};
+  team_max((uint64_t *)&news, sizeof news / sizeof(uint64_t));
+  table->upload(r->backend, &w->state.clock->most, &news.most, sizeof news.most);
+  r->running = !news.stopped;
+}
+
+void synchronize(Ranks *r, const World *w, Sync point) {
+  const Model *m = &w->model;
+  const State *s = &w->state;
+  const Halo *ghosts = &r->ghosts.particles;
+  const Column forces[] = {COLUMN(s->partial_force, 0), {0}};
+  const bool patch = m->contact.method == CONTACT_PATCH;
+  switch (point) {
+  case SYNC_SOLIDS:
+    SEND(&r->solids, COLUMN(ONLY_IF(m->has_nodal_pressure, s->quarter), 0),
+         COLUMN(ONLY_IF(m->has_erosion, s->eroded), 0));
+    break;
+  case SYNC_EXPOSURE:
+    SEND(ghosts, COLUMN(s->buried, BY_PARTICLE));
+    SEND(&r->ghosts.flags, COLUMN(s->eroded, 0));
+    break;
+  case SYNC_PRESSURE: SEND(&r->bulks, MEMBER(s->nodal, squeeze, 0)); break;
+  case SYNC_SEND_FORCES:
+    begin_exchange(r->backend, &r->partials, TO_ORIGINALS, forces, &r->traffic);
+    break;
+  case SYNC_TAKE_FORCES: end_exchange(r->backend, &r->partials, TO_ORIGINALS, forces); break;
+  case SYNC_ADDED_MASS: SEND(&r->solids, MEMBER(s->solid, mass_factor, 0)); break;
+  case SYNC_CLOCK: compare_clocks(r, w); break;
+  case SYNC_PREDICTION:
+    SEND(ghosts, COLUMN(s->velocity, BY_NODE), COLUMN(s->last_velocity, BY_NODE),
+         COLUMN(ONLY_IF(m->time.scaled_step > 0, s->mass), BY_NODE),
+         COLUMN(ONLY_IF(patch, w->patches.memory), BY_PARTICLE),
+         COLUMN(ONLY_IF(!patch, w->transfer.slope), BY_PARTICLE));
+    break;
+  case SYNC_PUSH:
+    SEND(ghosts, COLUMN(s->velocity, BY_NODE), MEMBER(w->patches.load, share, BY_PARTICLE));
+    break;
+  case SYNC_FIELD: SEND(ghosts, COLUMN(w->transfer.field, BY_PARTICLE)); break;
+  case SYNC_VELOCITY:
+    SEND(&r->nodes, COLUMN(s->velocity, 0));
+    SEND(ghosts, COLUMN(s->velocity, BY_NODE));
+    break;
+  }
+}
+
+static World sweeping(const World *world, const int32_t *sweep, int32_t count) {
+  World part = *world;
+  part.model.copies.sweep = sweep;
+  part.model.copies.sweep_count = count;
+  return part;
+}
+
+World border_of(const Ranks *r, const World *w) {
+  return sweeping(w, r->sweep, r->portion.border_count);
+}
+
+World interior_of(const Ranks *r, const World *w) {
+  return sweeping(w, r->sweep + r->portion.border_count,
+                  w->model.cluster_count - r->portion.border_count);
+}

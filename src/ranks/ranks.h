@@ -1,0 +1,47 @@
+// What a solver on several ranks has besides. One on a single rank has none of it.
+#pragma once
+
+#include "ghosts.h"
+
+typedef struct {
+  Backend *backend;
+  Portion portion;
+  HaloMemory memory;
+  Halo nodes, bulks, solids, partials;
+  const int32_t *sweep; // the portion's, in the backend's memory
+  Ghosts ghosts;
+
+  bool running; // every rank's clock and backend were, when they last compared
+  Traffic traffic;
+  int64_t ghost_choices;
+} Ranks;
+
+// Close them whether or not this succeeds.
+aug_status open_ranks(const Model *whole, const Partition *partition, Backend *backend,
+                      Ranks *ranks, aug_error *error);
+void close_ranks(Ranks *ranks);
+
+// Fills all the copies from the ranks' own state, and chooses the ghosts.
+aug_status renew_copies(Ranks *ranks, const Partition *partition, Store *surface, World *world,
+                        aug_error *error);
+
+// The points of a step at which ranks need each other, in its order.
+typedef enum {
+  SYNC_SOLIDS,   // the volumes and the erosion of the elements at a rank's nodes
+  SYNC_EXPOSURE, // what erosion has done to the ghosts
+  SYNC_PRESSURE, // at the nodes of its elements
+  SYNC_SEND_FORCES,
+  SYNC_TAKE_FORCES,
+  SYNC_ADDED_MASS,
+  SYNC_CLOCK,
+  SYNC_PREDICTION, // all that contact needs of the ghosts
+  SYNC_PUSH,       // after an iteration of `patch`
+  SYNC_FIELD,      // after one of `apic` or `pic`
+  SYNC_VELOCITY,   // once it is final
+} Sync;
+
+void synchronize(Ranks *ranks, const World *world, Sync point);
+
+// The world with only the clusters whose forces other ranks wait for, or with only the rest.
+World border_of(const Ranks *ranks, const World *world);
+World interior_of(const Ranks *ranks, const World *world);

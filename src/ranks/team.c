@@ -1,0 +1,66 @@
+#include "team.h"
+
+#include <string.h>
+
+aug_status team_agree(aug_status status, aug_error *error) {
+  const Team *t = team();
+  uint64_t lowest = status == AUG_OK ? 0 : (uint64_t)(t->size - t->rank) << 8 | status;
+  team_max(&lowest, 1);
+  if (lowest) team_broadcast(error, sizeof *error, t->size - (int)(lowest >> 8));
+  return (aug_status)(lowest & 255);
+}
+
+static aug_status make_room(const int64_t *sizes, Pool *pool, Letter *in, aug_error *error) {
+  for (int rank = 0; rank < team()->size; rank++) {
+    char *bytes;
+    REQUIRE(sizes[rank] < INT32_MAX, NOWHERE, "the model is too large for so few ranks");
+    NEW(pool, bytes, sizes[rank]);
+    in[rank] = (Letter){bytes, (size_t)sizes[rank]};
+  }
+  return AUG_OK;
+}
+
+aug_status team_trade(const Letter *out, Pool *pool, Letter **in, aug_error *error) {
+  const int ranks = team()->size;
+  int64_t *sizes = pool_allocate(pool, 2 * (size_t)ranks, sizeof *sizes);
+  *in = pool_allocate(pool, (size_t)ranks, sizeof **in);
+  TRY(ALL(sizes && *in ? AUG_OK : FAILURE(NOWHERE, OUT_OF_MEMORY)));
+  for (int rank = 0; rank < ranks; rank++) sizes[ranks + rank] = (int64_t)out[rank].size;
+  team_transpose(&sizes[ranks], sizes);
+  TRY(ALL(make_room(sizes, pool, *in, error)));
+  for (int rank = 0; rank < ranks; rank++) {
+    if ((*in)[rank].size) team_receive(rank, (*in)[rank].at, (*in)[rank].size);
+    if (out[rank].size) team_send(rank, out[rank].at, out[rank].size);
+  }
+  team_wait();
+  return AUG_OK;
+}
+
+static void pass_long(int rank, char *bytes, size_t size, bool sending) {
+  const size_t most = (size_t)1 << 30;
+  for (size_t at = 0; at < size; at += most) {
+    size_t piece = size - at < most ? size - at : most;
+    sending ? team_send(rank, bytes + at, piece) : team_receive(rank, bytes + at, piece);
+    team_wait();
+  }
+}
+
+static void pass_with_root(const int32_t *first, size_t record, char *own, char *whole,
+                           bool gathering) {
+  for (int rank = 0; rank < team()->size; rank++) {
+    size_t size = (size_t)(first[rank + 1] - first[rank]) * record;
+    if (is_root() && rank > 0)
+      pass_long(rank, whole + (size_t)first[rank] * record, size, !gathering);
+    if (!is_root() && rank == team()->rank) pass_long(0, own, size, gathering);
+    if (is_root() && rank == 0 && own != whole)
+      memcpy(gathering ? whole : own, gathering ? own : whole, size);
+  }
+}
+
+void team_gather(const int32_t *first, size_t record, const void *own, void *whole) {
+  pass_with_root(first, record, (char *)own, whole, true);
+}
+
+void team_scatter(const int32_t *first, size_t record, const void *whole, void *own) {
+  pass_with_root(first, record, own, (char *)whole, false);
+}

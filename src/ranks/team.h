@@ -1,0 +1,45 @@
+// The processes of a run, and all that passes between them. mpi.c and alone.c each provide the
+// first part, and team.c builds the second on it. Every rank must make the same calls in the same
+// order.
+#pragma once
+
+#include "support/pool.h"
+
+typedef struct {
+  int rank, size;
+  int local_rank, local_size; // on this machine
+} Team;
+
+// One rank of one, unless the process has joined others.
+const Team *team(void);
+static inline bool is_root(void) { return team()->rank == 0; }
+
+aug_status team_join(aug_error *error);
+void team_leave(void);
+
+void team_max(uint64_t *values, int count);
+void team_sum(double *values, int count);
+void team_broadcast(void *bytes, size_t size, int from);
+void team_transpose(const int64_t *to_each, int64_t *from_each);
+
+// These start a message of less than 2 GB. There may be one each way for each rank before the wait.
+void team_send(int rank, const void *bytes, size_t size);
+void team_receive(int rank, void *bytes, size_t size);
+void team_wait(void);
+
+// If any rank has failed, all get the status and the message of the lowest that has.
+aug_status team_agree(aug_status status, aug_error *error);
+#define ALL(call) team_agree(call, error)
+#define AT_ROOT(call) team_agree(is_root() ? (call) : AUG_OK, error)
+
+typedef struct {
+  void *at;
+  size_t size;
+} Letter;
+
+// Sends `out[r]` to each rank r, and gives what each has sent.
+aug_status team_trade(const Letter *out, Pool *pool, Letter **in, aug_error *error);
+
+// Between each rank's own records, from `first[rank]` on, and the root's array of them all.
+void team_gather(const int32_t *first, size_t record, const void *own, void *whole);
+void team_scatter(const int32_t *first, size_t record, const void *whole, void *own);

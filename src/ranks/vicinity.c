@@ -1,0 +1,166 @@
+#include "vicinity.h"
+
+#include "mesh/mesh.h"
+#include "physics/grid.h"
+
+// A particle's impulse depends on points up to three grid cells from its own, and so less than four
+// cells away. With the skin, that is REACH coarse cells of COARSE grid cells each.
+enum { COARSE = 3, REACH = 2 };
+_Static_assert(COARSE *REACH >= 4 + GHOST_SKIN, "ghosts must cover all that contact can reach");
+
+// Ranks share the 64 bits of a mask. Two that have the same one only get more ghosts.
+static uint64_t bit_of(int rank) { return 1ULL << rank % 64; }
+
+typedef struct {
+  Vec3 place; // whole numbers
+  bool used;
+  uint64_t near; // the ranks that have a cell within reach
+} CoarseCell;
+
+typedef struct {
+  Pool pool;
+  CoarseCell *table;
+  size_t size, count; // the first is a power of two
+  bool exhausted;
+  Box box;
+} Region;
+
+static CoarseCell *slot_for(const Region *r, Vec3 place) {
+  size_t slot = hash_place(cell_at(place)) & (r->size - 1);
+  while (r->table[slot].used && norm2(sub(r->table[slot].place, place)) != 0)
+    slot = (slot + 1) & (r->size - 1);
+  return &r->table[slot];
+}
+
+static void grow(Region *r) {
+  const CoarseCell *old = r->table;
+  size_t old_size = r->size, size = old ? 4 * old_size : 1024;
+  CoarseCell *table = pool_allocate(&r->pool, size, sizeof *table);
+  r->exhausted |= !table;
+  if (!table) return;
+  r->table = table, r->size = size;
+  for (size_t i = 0; i < old_size; i++)
+    if (old[i].used) *slot_for(r, old[i].place) = old[i];
+}
+
+// Adds the cell if it is new.
+static uint64_t visit(Region *r, Vec3 place) {
+  if (2 * r->count >= r->size) grow(r);
+  if (r->exhausted) return 0;
+  CoarseCell *cell = slot_for(r, place);
+  if (!cell->used) {
+    *cell = (CoarseCell){place, true};
+    r->box = r->count++ ? (Box){lesser3(r->box.min, place), greater3(r->box.max, place)}
+                        : (Box){place, place};
+  }
+  return cell->near;
+}
+
+// Visits the cells of a triangle's box, or of its quarters' if that is large. One that is absurdly
+// large or far has blown up, and its element is about to say so.
+static uint64_t cover(Region *r, Vec3 a, Vec3 b, Vec3 c) {
+  Vec3 low = floor3(lesser3(a, lesser3(b, c))),
+       span = sub(floor3(greater3(a, greater3(b, c))), low);
+  uint64_t near = 0;
+  if (!(norm2(a) + norm2(b) + norm2(c) < 0x1p100 && norm(span) < 0x1p13)) return near;
+  if (largest_magnitude(span) > 2) {
+    Vec3 ab = blend(a, b, 0.5), bc = blend(b, c, 0.5), ca = blend(c, a, 0.5);
+    return cover(r, a, ab, ca) | cover(r, ab, b, bc) | cover(r, ca, bc, c) | cover(r, ab, bc, ca);
+  }
+  for (int x = 0; x <= span.x; x++)
+    for (int y = 0; y <= span.y; y++)
+      for (int z = 0; z <= span.z; z++) near |= visit(r, add(low, vec3(x, y, z)));
+  return near;
+}
+
+static uint64_t cover_holding(Region *r, const Holding *h, double grid_size) {
+  double per_cell = 1 / (COARSE * grid_size);
+  return cover(r, scale(per_cell, h->corner[0]), scale(per_cell, h->corner[1]),
+               scale(per_cell, h->corner[2]));
+}
+
+typedef struct {
+  Box box;
+  double cells;
+} Outline;
+
+static aug_status mark_region(Holdings holdings, double grid_size, Region *r, Outline **outlines,
+                              aug_error *error) {
+  Holding holding;
+  grow(r);
+  for (size_t i = 0; i < holdings.count; i++)
+    if (holdings.get(holdings.context, i, &holding)) cover_holding(r, &holding, grid_size);
+  REQUIRE(!r->exhausted, NOWHERE, OUT_OF_MEMORY);
+  NEW(&r->pool, *outlines, team()->size);
+  (*outlines)[team()->rank] = (Outline){r->box, (double)r->count};
+  return AUG_OK;
+}
+
+static bool are_near(Box a, Box b) {
+  Vec3 gap = greater3(sub(a.min, b.max), sub(b.min, a.max));
+  return gap.x <= REACH && gap.y <= REACH && gap.z <= REACH;
+}
+
+static aug_status show_cells(Region *r, const Outline *outlines, Letter **out, aug_error *error) {
+  NEW(&r->pool, *out, team()->size);
+  for (int rank = 0; rank < team()->size; rank++) {
+    if (rank == team()->rank || outlines[rank].cells == 0 || !are_near(r->box, outlines[rank].box))
+      continue;
+    LIST(Vec3) places = {0};
+    for (const CoarseCell *cell = r->table; cell < r->table + r->size; cell++)
+      if (cell->used && are_near((Box){cell->place, cell->place}, outlines[rank].box))
+        PUSH(&r->pool, places, cell->place);
+    (*out)[rank] = (Letter){places.at, places.count * sizeof(Vec3)};
+  }
+  return AUG_OK;
+}
+
+static void note_neighbors(const Region *r, const Letter *in) {
+  enum { SIDE = 2 * REACH + 1 };
+  for (int rank = 0; rank < team()->size; rank++)
+    for (size_t i = 0; i < in[rank].size / sizeof(Vec3); i++)
+      for (int k = 0; k < SIDE * SIDE * SIDE; k++) {
+        Int3 at = unflatten(k, SIDE);
+        CoarseCell *cell = slot_for(
+            r, add(((const Vec3 *)in[rank].at)[i], vec3(at.x - REACH, at.y - REACH, at.z - REACH)));
+        if (cell->used) cell->near |= bit_of(rank);
+      }
+}
+
+static aug_status address_faces(Holdings holdings, double grid_size, Region *r, const Letter *in,
+                                Letter *out, aug_error *error) {
+  LIST(WholeFace) * chosen;
+  Holding holding;
+  NEW(&r->pool, chosen, team()->size);
+  for (size_t i = 0; i < holdings.count; i++) {
+    if (!holdings.get(holdings.context, i, &holding) || !holding.sent) continue;
+    uint64_t near = cover_holding(r, &holding, grid_size);
+    for (int rank = 0; near && rank < team()->size; rank++)
+      if (in[rank].size && near & bit_of(rank)) PUSH(&r->pool, chosen[rank], holding.whole);
+  }
+  REQUIRE(!r->exhausted, NOWHERE, OUT_OF_MEMORY);
+  for (int rank = 0; rank < team()->size; rank++)
+    out[rank] = (Letter){chosen[rank].at, chosen[rank].count * sizeof(WholeFace)};
+  return AUG_OK;
+}
+
+static aug_status trade_faces(Holdings holdings, double grid_size, Region *r, Pool *pool,
+                              Letter **near, aug_error *error) {
+  Outline *outlines = NULL;
+  Letter *out, *in;
+  TRY(ALL(mark_region(holdings, grid_size, r, &outlines, error)));
+  team_sum((double *)outlines, team()->size * (int)(sizeof *outlines / sizeof(double)));
+  TRY(ALL(show_cells(r, outlines, &out, error)));
+  TRY(team_trade(out, &r->pool, &in, error));
+  note_neighbors(r, in);
+  TRY(ALL(address_faces(holdings, grid_size, r, in, out, error)));
+  return team_trade(out, pool, near, error);
+}
+
+aug_status find_vicinity(Holdings holdings, double grid_size, Pool *pool, Letter **near,
+                         aug_error *error) {
+  Region region = {0};
+  aug_status status = trade_faces(holdings, grid_size, &region, pool, near, error);
+  pool_free(&region.pool);
+  return status;
+}

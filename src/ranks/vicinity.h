@@ -1,0 +1,25 @@
+// Finds the other ranks' faces and particles that are near this rank's.
+//
+// No rank sees the whole surface. Each marks the coarse cells that its own part covers, and shows
+// them only to ranks whose bounding boxes are near. It then sends each what lies near their cells.
+#pragma once
+
+#include "portion.h"
+
+// A face or a lone particle, and where its corners are now.
+typedef struct {
+  WholeFace whole;
+  Vec3 corner[3];
+  bool sent; // by this rank, and not by another that also has it
+} Holding;
+
+typedef struct {
+  size_t count;
+  // False if the i-th is of no use to contact.
+  bool (*get)(const void *context, size_t i, Holding *holding);
+  const void *context;
+} Holdings;
+
+// Gives a letter of WholeFaces from each rank.
+aug_status find_vicinity(Holdings holdings, double grid_size, Pool *pool, Letter **near,
+                         aug_error *error);
