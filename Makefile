@@ -8,6 +8,7 @@
 # make baseline     time the step against a plain scalar one, and against the speed targets
 # make peers        run the two blocks in CalculiX and Akantu too
 # make counts       count a GPU's bytes, launches and waits under the simulator in CUDA_RUNNER
+# make rank-counts  with MPI=1: count what ranks send, and time them against threads
 # make nightly      benchmark into the folder HISTORY, compare, and draw the trends
 # make fuzz         fuzz the parsers
 # make lint         formatting and static checks; `make format` mends the formatting

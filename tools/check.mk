@@ -10,7 +10,7 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c)
 CUDA_FILES := $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh)
 
-.PHONY: fuzz test test-unit test-system validate baseline peers counts nightly python lint tidy format
+.PHONY: fuzz test test-unit test-system validate baseline peers counts rank-counts nightly python lint tidy format
 
 python: $(VENV)/installed
 $(VENV)/installed: requirements.txt
@@ -47,6 +47,9 @@ peers: all python
 
 counts: all python
 	NVCC=$(NVCC) $(PYTHON) -m bench.counts
+
+rank-counts: all python
+	$(PYTHON) -m bench.ranks
 
 HISTORY ?= bench-history
 nightly: all

@@ -60,12 +60,21 @@ static void copy_in_parallel(Backend *backend, void *to, const void *from, size_
   }
 }
 
-static void pack(Backend *backend, Packing p) {
-  (void)backend;
+INLINE void pack_sized(Packing p, size_t size) {
   for (int32_t i = 0; i < p.count; i++) {
     char *record = p.array + (size_t)p.index[i] * p.array_stride,
          *packed = p.buffer + (size_t)i * p.buffer_stride;
-    memcpy(p.inward ? record : packed, p.inward ? packed : record, p.size);
+    memcpy(p.inward ? record : packed, p.inward ? packed : record, size);
+  }
+}
+
+// The usual sizes are copied without a call.
+static void pack(Backend *backend, Packing p) {
+  (void)backend;
+  switch (p.size) {
+  case sizeof(double): pack_sized(p, sizeof(double)); break;
+  case sizeof(Vec3): pack_sized(p, sizeof(Vec3)); break;
+  default: pack_sized(p, p.size);
   }
 }
 

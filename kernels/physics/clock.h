@@ -25,6 +25,7 @@ typedef struct {
   uint64_t fastest;    // the upper half of those bits, then that element
   uint64_t overlap;    // the bits of the deepest that contact has seen, in element edges
   uint64_t cramped;    // 1 if a rank's contact needs more memory
+  uint64_t carries;    // that any particle has from the last step
   Extent velocity;     // of the surface
   Extent travel;       // of the particles from their anchors
 } Extremes;
@@ -41,6 +42,7 @@ typedef struct {
   Vec3 gravity, last_gravity;
 
   Extremes most;
+  uint64_t next_carries; // the same for the next step
 
   bool recording; // this step makes a history row
   bool row_due;   // and would even if it were not the last that the host asked for
@@ -136,7 +138,9 @@ INLINE void tick(Clock *clock, const Model *model) {
   clock->gravity = gravity_at(model->gravity, clock->time);
   Extremes fresh = ZERO;
   fresh.overlap = clock->most.overlap;
+  fresh.carries = clock->next_carries;
   clock->most = fresh;
+  clock->next_carries = 0;
   plan_row(clock, model->time.history_interval);
 }
 

@@ -13,7 +13,6 @@ aug_status team_join(aug_error *error) {
 
 void team_leave(void) {}
 void team_max(uint64_t *values, int count) { (void)values, (void)count; }
-void team_sum(double *values, int count) { (void)values, (void)count; }
 void team_broadcast(void *bytes, size_t size, int from) { (void)bytes, (void)size, (void)from; }
 void team_transpose(const int64_t *to_each, int64_t *from_each) { *from_each = *to_each; }
 void team_send(int rank, const void *bytes, size_t size) { (void)rank, (void)bytes, (void)size; }

@@ -52,11 +52,6 @@ void team_max(uint64_t *values, int count) {
   for (int i = 0; i < count; i++) values[i] ^= 1ULL << 63;
 }
 
-void team_sum(double *values, int count) {
-  if (joined.size > 1 && count)
-    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, everyone);
-}
-
 void team_broadcast(void *bytes, size_t size, int from) {
   if (joined.size > 1) MPI_Bcast(bytes, (int)size, MPI_BYTE, from, everyone);
 }

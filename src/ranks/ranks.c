@@ -63,6 +63,7 @@ static void compare_clocks(Ranks *r, const World *w) {
   team_max((uint64_t *)&news, sizeof news / sizeof(uint64_t));
   table->upload(r->backend, &w->state.clock->most, &news.most, sizeof news.most);
   r->running = !news.stopped;
+  r->carries = news.most.carries;
 }
 
 void synchronize(Ranks *r, const World *w, Sync point) {
@@ -70,7 +71,6 @@ void synchronize(Ranks *r, const World *w, Sync point) {
   const State *s = &w->state;
   const Halo *ghosts = &r->ghosts.particles;
   const Column forces[] = {COLUMN(s->partial_force, 0), {0}};
-  const bool patch = m->contact.method == CONTACT_PATCH;
   switch (point) {
   case SYNC_SOLIDS:
     SEND(&r->solids, COLUMN(ONLY_IF(m->has_nodal_pressure, s->quarter), 0),
@@ -90,8 +90,9 @@ void synchronize(Ranks *r, const World *w, Sync point) {
   case SYNC_PREDICTION:
     SEND(ghosts, COLUMN(s->velocity, BY_NODE), COLUMN(s->last_velocity, BY_NODE),
          COLUMN(ONLY_IF(m->time.scaled_step > 0, s->mass), BY_NODE),
-         COLUMN(ONLY_IF(patch, w->patches.memory), BY_PARTICLE),
-         COLUMN(ONLY_IF(!patch, w->transfer.slope), BY_PARTICLE));
+         {w->patches.memory, sizeof(Memory), 0,
+          offsetof(Memory, carry) + r->carries * sizeof(Carry), BY_PARTICLE},
+         COLUMN(w->transfer.slope, BY_PARTICLE));
     break;
   case SYNC_PUSH:
     SEND(ghosts, COLUMN(s->velocity, BY_NODE), MEMBER(w->patches.load, share, BY_PARTICLE));

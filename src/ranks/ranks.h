@@ -11,7 +11,8 @@ typedef struct {
   const int32_t *sweep; // the portion's, in the backend's memory
   Ghosts ghosts;
 
-  bool running; // every rank's clock and backend were, when they last compared
+  bool running;   // every rank's clock and backend were, when they last compared
+  size_t carries; // likewise: the most that any particle has
   Traffic traffic;
   int64_t ghost_choices;
 } Ranks;

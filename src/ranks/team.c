@@ -10,6 +10,24 @@ aug_status team_agree(aug_status status, aug_error *error) {
   return (aug_status)(lowest & 255);
 }
 
+// Up a binary tree, a piece at a time.
+void team_sum(double *values, int count) {
+  enum { PIECE = 4096 };
+  const Team *t = team();
+  double theirs[PIECE];
+  for (int first = 0; first < count && t->size > 1; first += PIECE) {
+    int piece = count - first < PIECE ? count - first : PIECE;
+    for (int gap = 1; gap < t->size && t->rank % gap == 0; gap *= 2) {
+      bool giving = t->rank & gap, taking = !giving && t->rank + gap < t->size;
+      if (giving) team_send(t->rank - gap, &values[first], (size_t)piece * sizeof *values);
+      if (taking) team_receive(t->rank + gap, theirs, (size_t)piece * sizeof *values);
+      team_wait();
+      for (int i = 0; taking && i < piece; i++) values[first + i] += theirs[i];
+    }
+  }
+  team_broadcast(values, (size_t)count * sizeof *values, 0);
+}
+
 static aug_status make_room(const int64_t *sizes, Pool *pool, Letter *in, aug_error *error) {
   for (int rank = 0; rank < team()->size; rank++) {
     char *bytes;

@@ -18,7 +18,6 @@ aug_status team_join(aug_error *error);
 void team_leave(void);
 
 void team_max(uint64_t *values, int count);
-void team_sum(double *values, int count);
 void team_broadcast(void *bytes, size_t size, int from);
 void team_transpose(const int64_t *to_each, int64_t *from_each);
 
@@ -31,6 +30,9 @@ void team_wait(void);
 aug_status team_agree(aug_status status, aug_error *error);
 #define ALL(call) team_agree(call, error)
 #define AT_ROOT(call) team_agree(is_root() ? (call) : AUG_OK, error)
+
+// In an order that depends only on the number of ranks, which MPI's own sums do not promise.
+void team_sum(double *values, int count);
 
 typedef struct {
   void *at;

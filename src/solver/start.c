@@ -87,6 +87,7 @@ aug_status restore_clock(Solver *s, Clock clock, int32_t limiting, aug_error *er
     if (m->element_origin[e] == limiting) clock.most.fastest = (uint64_t)e;
   clock.next_row_time =
       lesser(clock.next_row_time, row_time_after(&clock, m->time.history_interval));
+  clock.next_carries = MAX_PLANES;
   team_broadcast(&clock, sizeof clock, 0);
   s->clock = clock;
   UPLOAD(s, s->world.state.clock, &s->clock, 1);

@@ -156,6 +156,8 @@ DEVICE void remember(const World *w, int32_t particle) {
       friction_before += dot(drag, vector_part(relative_motion(w, index, i, BEFORE)));
       friction_after += dot(drag, u);
     }
+    if (w->model.copies.own)
+      atomic_raise_to(&w->state.clock->next_carries, (uint64_t)memory->count);
   }
   Load load = p->load[particle], none = ZERO;
   book_impulse(w, w->model.particle_node[particle], load.impulse, friction_before, friction_after,
