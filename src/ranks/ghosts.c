@@ -203,10 +203,9 @@ aug_status choose_ghosts(const Portion *portion, const Partition *partition, Gho
   Choice c = {.portion = portion};
   c.particles = new_numbering(partition, PER_PARTICLE, &c.scratch);
   c.flags = new_numbering(partition, PER_SOLID, &c.scratch);
-  HaloMemory old = ghosts->memory;
-  *ghosts = (Ghosts){new_halo_memory(surface->backend)};
+  *ghosts = (Ghosts){new_halo_memory(surface->backend), ghosts->memory};
   aug_status status = choose(&c, ghosts, surface, world, error);
-  free_halo_memory(&old);
+  if (status == AUG_OK) free_halo_memory(&ghosts->former);
   pool_free(&c.scratch);
   return status;
 }
