@@ -103,8 +103,8 @@ static aug_status take_batch(Run *r, aug_error *error) {
     aug_error spare;
     if (is_root()) record_rows(r, false, &spare);
     bool broken = clock->status >= CLOCK_CRAMPED;
- team_broadcast(&broken, sizeof broken, 0); // a failed backend's clock may be out of date
- if (broken) snapshot(r, true, &spare);
+    team_broadcast(&broken, sizeof broken, 0); // a failed backend's clock may be out of date
+    if (broken) snapshot(r, true, &spare);
     return status;
   }
   bool arrived = has_arrived(clock), on_time = has_reached(clock, time);

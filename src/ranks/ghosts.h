@@ -13,7 +13,7 @@ enum { BY_NODE, BY_PARTICLE }; // views of the particles' halo
 typedef struct {
   HaloMemory memory; // with the host's arrays of the surface
   HaloMemory former; // the last choice's, which the world may still use if this one failed
- Halo particles, flags;
+  Halo particles, flags;
 } Ghosts;
 
 // Chooses them anew, and moves the world to new arrays in `surface`. The ghosts' values have yet to

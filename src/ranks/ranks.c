@@ -21,7 +21,7 @@ aug_status open_ranks(const Model *whole, const Partition *partition, Backend *b
 
 void close_ranks(Ranks *r) {
   free_halo_memory(&r->ghosts.memory);
-free_halo_memory(&r->ghosts.former);
+  free_halo_memory(&r->ghosts.former);
   free_halo_memory(&r->memory);
   pool_free(&r->portion.pool);
 }

@@ -67,7 +67,7 @@ class Viewer {
 
   project() {
     const { yaw, pitch, zoom } = this.camera, { width, height } = this.canvas;
-    const scale = (zoom * 1.1 * height) / Math.hypot(...this.box.map(([low, high]) => high - low));
+    const scale = (zoom * 0.98 * height) / Math.hypot(...this.box.map(([low, high]) => high - low));
     const middle = this.box.map(([low, high]) => (low + high) / 2);
     const points = new Float32Array(3 * this.position[0].length);
     const [cosYaw, sinYaw, cosPitch, sinPitch] = [Math.cos(yaw), Math.sin(yaw), Math.cos(pitch), Math.sin(pitch)];
