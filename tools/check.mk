@@ -8,7 +8,7 @@ export CUDA_RUNNER PRECISION MPI
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c)
-CUDA_FILES := $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh)
+FORMATTED := $(C_FILES) $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh src/report/page/*.js)
 
 .PHONY: fuzz test test-unit test-system validate baseline peers counts rank-counts nightly python lint tidy format
 
@@ -67,13 +67,13 @@ $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/
 tidy: $(TIDY_STAMPS)
 
 lint: tidy python
-	@clang-format --dry-run --Werror $(C_FILES) $(CUDA_FILES)
+	@clang-format --dry-run --Werror $(FORMATTED)
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/mypy
 
 format: python
-	@clang-format -i $(C_FILES) $(CUDA_FILES)
+	@clang-format -i $(FORMATTED)
 	$(VENV)/bin/ruff check --quiet --select I --fix
 	$(VENV)/bin/ruff format
 

@@ -222,7 +222,7 @@ static aug_status run_in_folder(Run *r, const char *directory, bool resume, aug_
   const aug_options *options = &r->simulation->options;
   const Clock *clock = &r->solver->clock;
   TRY(AT_ROOT(enter_folder(r, directory, error)));
-  bool found = resume && is_root() && access(r->folder.checkpoint, F_OK) == 0;
+  bool found = resume && r->folder.locked && access(r->folder.checkpoint, F_OK) == 0;
   team_broadcast(&found, sizeof found, 0);
   if (found) {
     TRY(restore_run(r, error));

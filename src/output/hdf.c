@@ -150,7 +150,7 @@ void hdf_read(Hdf *h, const char *name, hid_t memory_type, int columns, int64_t 
               void *values) {
   if (!begin_call(h)) return;
   Table table = open_table(h, name);
-  h->failed |= table.size[1] != (hsize_t)columns || (hsize_t)(first + rows) > table.size[0];
+  h->failed |= table.size[1] != (hsize_t)columns || (hsize_t)first + (hsize_t)rows > table.size[0];
   transfer(h, table, memory_type, (hsize_t)first, (hsize_t)rows, NULL, values);
 }
 

@@ -28,8 +28,15 @@ void team_wait(void);
 
 // If any rank has failed, all get the status and the message of the lowest that has.
 aug_status team_agree(aug_status status, aug_error *error);
-#define ALL(call) team_agree(call, error)
-#define AT_ROOT(call) team_agree(is_root() ? (call) : AUG_OK, error)
+
+// Spelt out so that static analysis sees that a rank's own failure is never lost.
+static inline aug_status agreed(aug_status own, aug_error *error) {
+  aug_status all = team_agree(own, error);
+  return all ? all : own;
+}
+
+#define ALL(call) agreed(call, error)
+#define AT_ROOT(call) ALL(is_root() ? (call) : AUG_OK)
 
 // In an order that depends only on the number of ranks, which MPI's own sums do not promise.
 void team_sum(double *values, int count);

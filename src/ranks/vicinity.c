@@ -39,14 +39,14 @@ static void grow(Region *r) {
   r->exhausted |= !table;
   if (!table) return;
   r->table = table, r->size = size;
-  for (size_t i = 0; i < old_size; i++)
+  for (size_t i = 0; old && i < old_size; i++)
     if (old[i].used) *slot_for(r, old[i].place) = old[i];
 }
 
 // Adds the cell if it is new.
 static uint64_t visit(Region *r, Vec3 place) {
-  if (2 * r->count >= r->size) grow(r);
-  if (r->exhausted) return 0;
+  if (!r->table || 2 * r->count >= r->size) grow(r);
+  if (r->exhausted || !r->table) return 0;
   CoarseCell *cell = slot_for(r, place);
   if (!cell->used) {
     *cell = (CoarseCell){place, true};

@@ -89,7 +89,7 @@ void write_verdict(FILE *html, const json_t *summary, const Figures *f) {
   fputs("<div class=\"checks\">\n", html);
   for (const Check *check = checks; check < checks + COUNT_OF(checks); check++) {
     fprintf(html, "<div class=\"check grade%d\"><h3>%s</h3><b>", grade(check), check->title);
-    fprintf(html, isnan(check->value) ? "–" : check->format, check->value);
+    isnan(check->value) ? fputs("–", html) : fprintf(html, check->format, check->value);
     fprintf(html, "</b> <i>%s</i><p>%s</p></div>\n",
             (const char *[]){"good", "check", "bad", "not measured"}[grade(check)], check->meaning);
   }

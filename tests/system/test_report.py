@@ -30,7 +30,8 @@ PROBE = """<script>
       await pause(200);
       found.changed[name] = canvas.toDataURL() != before;
     };
-    const pointer = (type, x) => canvas.dispatchEvent(new PointerEvent(type, {clientX: x, buttons: 1}));
+    const pointer = (type, x) =>
+      canvas.dispatchEvent(new PointerEvent(type, {clientX: x, buttons: 1}));
     await change("nothing", () => {});
     await change("turn", () => [pointer("pointerdown", 10), pointer("pointermove", 90)]);
     await change("zoom", () => canvas.dispatchEvent(new WheelEvent("wheel", {deltaY: 1})));
