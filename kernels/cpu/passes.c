@@ -1,10 +1,15 @@
 // An OpenMP loop for each pass over items. No item's result depends on the thread that ran it.
+#include "look_ahead.h"
 #include "loops.h"
 
 // Each thread works from its own copy of the world, whose pointers can then stay in registers.
 #define DEFINE_LOOP(name, size)                                                                    \
   static void name##_range(World world, int32_t begin, int32_t end) {                              \
-    for (int32_t item = begin; item < end; item++) name(&world, item);                             \
+    const int32_t lead = lead_of(PASS_##name);                                                     \
+    for (int32_t item = begin; item < end; item++) {                                               \
+      if (item < end - lead) look_ahead(PASS_##name, &world, item + lead);                         \
+      name(&world, item);                                                                          \
+    }                                                                                              \
   }                                                                                                \
   static void name##_loop(const World *w, const Workers *workers) {                                \
     share_out(w, name##_range, ITEMS_NOW(size), workers->threads);                                 \

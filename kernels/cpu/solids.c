@@ -84,7 +84,7 @@ static uint32_t respond_as_metal(const World *w, const Material *material, int32
     Deformation d = get_deformation(&s.deformation, lane);
     Loading loading = {{0}, 1};
     for (size_t at = 0; at < sizeof *solid; at += CACHE_LINE)
-      PREFETCH((char *)&solid[PACK + lane] + at);
+      __builtin_prefetch((char *)&solid[PACK + lane] + at);
     if (lane < count && !w->state.eroded[first + lane] && is_sound(d)) {
       loading = load_solid(material, w->model.knot, d, get_trial(&s.trial, lane),
                            nodal_squeeze(w, material, first + lane), w->state.clock->last_step,

@@ -19,13 +19,6 @@
 #endif
 // clang-format on
 
-// A hint for a CPU, which has no other threads to run while it waits for memory.
-#ifdef __CUDACC__
-#define PREFETCH(address)
-#else
-#define PREFETCH(address) __builtin_prefetch(address)
-#endif
-
 // A GPU must unroll a loop to keep its arrays in registers. A CPU has too few of them for some.
 #if defined(__CUDA_ARCH__)
 #define UNROLL _Pragma("unroll")

@@ -151,9 +151,6 @@ DEVICE void form_planes(const World *w, int32_t index) {
   member->plane_count = 0;
   member->engaged = false;
   if (member->point >= w->model.particle_count) return; // lattice points only receive
-  PREFETCH(&p->memory[member->point].step);
-  PREFETCH(&p->memory[member->point].carry[0].slip);
-  PREFETCH(&w->state.ledger[member->point]);
   Stretch terms = list_terms(w, member);
 
   Plane plane[MAX_PLANES];
