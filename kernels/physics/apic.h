@@ -67,7 +67,6 @@ INLINE int64_t span_index(int32_t tile, Int3 node) {
 // tile that holds a grid node finds the same bits for it.
 DEVICE void merge_spans(const World *w, int32_t item) {
   int32_t tile = item / (SPAN * SPAN), x = item / SPAN % SPAN, y = item % SPAN;
-  const int32_t *neighbor = w->grid.tile[tile].neighbor;
   Quad sum[SPAN];
   UNROLL
   for (int z = 0; z < SPAN; z++) sum[z] = zero4();
@@ -75,7 +74,7 @@ DEVICE void merge_spans(const World *w, int32_t item) {
     for (int b = -(y < SPAN - TILE); b <= (y >= TILE); b++) {
       UNROLL
       for (int c = -1; c <= 1; c++) {
-        int32_t other = neighbor[flatten(int3_of(a + 1, b + 1, c + 1), 3)];
+        int32_t other = tile_beside(&w->grid.tile[tile], int3_of(a, b, c));
         if (other < 0) continue;
         const Quad *row =
             &w->transfer.momentum[span_index(other, int3_of(x - a * TILE, y - b * TILE, 0))];

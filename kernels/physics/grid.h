@@ -69,6 +69,11 @@ DEVICE int32_t sorted_tile(const Grid *g, int32_t i) {
   return g->leader_tile[key_leader(g->sorted_key[i])];
 }
 
+// The tile that is -1, 0 or 1 away along each axis; -1 if there is none.
+INLINE int32_t tile_beside(const Tile *tile, Int3 step) {
+  return tile->neighbor[flatten(int3_add(step, int3_of(1, 1, 1)), 3)];
+}
+
 INLINE uint32_t hash_place(Int3 place) {
   uint32_t hash = (uint32_t)place.x * 0x9e3779b1U + (uint32_t)place.y * 0x85ebca77U +
                   (uint32_t)place.z * 0xc2b2ae3dU;

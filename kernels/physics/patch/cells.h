@@ -66,12 +66,48 @@ DEVICE void alert_tile(const World *w, int32_t index) {
   tile[index].alert = is_opposed(tile[index].survey, around);
 }
 
-// The first sorted point of a cell, given from a tile's corner and at most one cell outside it.
+// The first sorted point of a cell, or -1. The cell counts from the tile's corner, and may lie just
+// outside the tile.
 DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
-  int32_t index = tile->neighbor[flatten(int3_add(tile_place(cell), int3_of(1, 1, 1)), 3)];
-  if (index < 0) return -1;
-  const int32_t *first = &g->tile[index].first[flatten(within_tile(cell), TILE)];
-  return first[0] < first[1] ? first[0] : -1;
+  int32_t index = tile_beside(tile, tile_place(cell));
+  const int32_t *first = &g->tile[most(index, 0)].first[flatten(within_tile(cell), TILE)];
+  return first[0] | -((index < 0) | (first[0] == first[1]));
+}
+
+// Surveys the tiles that a cell's neighbours are in: at most eight, and often only its own.
+DEVICE Survey look_at_tiles(const World *w, const Tile *tile, Int3 cell) {
+  Int3 low = tile_place(int3_add(cell, int3_of(-1, -1, -1)));
+  Int3 high = tile_place(int3_add(cell, int3_of(1, 1, 1)));
+  Survey all = empty_survey();
+  for (int x = low.x; x <= high.x; x++)
+    for (int y = low.y; y <= high.y; y++)
+      for (int z = low.z; z <= high.z; z++) {
+        int32_t index = tile_beside(tile, int3_of(x, y, z));
+        if (index >= 0) all = merge_surveys(all, w->patches.tile[index].survey);
+      }
+  return all;
+}
+
+// Fills in `Cell.around` for the cell that starts at sorted point i, and surveys all 27. Which of
+// them hold points is past predicting, so there are no branches: this cell stands in for the empty.
+DEVICE Survey look_around(const World *w, const Tile *tile, int32_t i, int32_t around[AROUND]) {
+  const Survey *survey = w->patches.cell_survey;
+  Int3 lowest = int3_add(unflatten(key_cell(w->grid.sorted_key[i]), TILE), int3_of(-1, -1, -1));
+  Survey all = survey[i];
+  int32_t other_pieces = 0;
+  UNROLL
+  for (int x = 0; x < 3; x++) {
+    UNROLL
+    for (int yz = 0; yz < 9; yz++) {
+      int a = 9 * x + yz;
+      around[a] = find_cell(&w->grid, tile, int3_add(lowest, unflatten(a, 3)));
+      Survey near = survey[around[a] + (around[a] < 0) * (i + 1)];
+      all.bins |= near.bins;
+      other_pieces |= near.piece ^ all.piece;
+    }
+  }
+  if (other_pieces) all.piece = MANY_PIECES;
+  return all;
 }
 
 // It begins at -1 if there is no room.
@@ -91,18 +127,14 @@ DEVICE void enlist_cell(const World *w, int32_t i) {
   p->enlisted[i] = -1;
   if (!p->tile[index].alert || tile->first[place] != i) return;
 
-  Cell cell = ZERO;
-  Survey around = empty_survey();
-  Int3 lowest = int3_add(unflatten(place, TILE), int3_of(-1, -1, -1));
-  UNROLL
-  for (int a = 0; a < AROUND; a++) {
-    cell.around[a] = find_cell(g, tile, int3_add(lowest, unflatten(a, 3)));
-    if (cell.around[a] >= 0) around = merge_surveys(around, p->cell_survey[cell.around[a]]);
-  }
-  if (!is_opposed(p->cell_survey[i], around)) return;
+  if (!is_opposed(p->cell_survey[i], look_at_tiles(w, tile, unflatten(place, TILE)))) return;
+  int32_t around[AROUND];
+  if (!is_opposed(p->cell_survey[i], look_around(w, tile, i, around))) return;
   int32_t members = tile->first[place + 1] - i, samples = 0;
   for (int32_t k = i; k < i + members; k++)
     samples += count_bits(p->point[g->sorted[k]].survey.bins);
+  Cell cell = ZERO;
+  memcpy(cell.around, around, sizeof around);
   cell.survey = p->cell_survey[i];
   cell.members = take_stretch(w, MEMBERS, members);
   cell.samples = take_stretch(w, SAMPLES, samples);

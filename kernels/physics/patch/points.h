@@ -56,8 +56,12 @@ DEVICE int32_t first_lattice_point(const World *w, int32_t face) {
   return w->model.particle_count + (int32_t)w->patches.first_lattice[face];
 }
 
+// Lattices seldom change, so the last step's answer is tried first.
 DEVICE int32_t face_of_point(const World *w, int32_t point) {
-  int32_t low = 0, high = w->model.face_count;
+  int32_t low = 0, high = w->model.face_count, last = w->patches.point[point].face;
+  if (last >= low && last < high && first_lattice_point(w, last) <= point &&
+      point < first_lattice_point(w, last + 1))
+    return last;
   while (high - low > 1) {
     int32_t middle = low + (high - low) / 2;
     if (first_lattice_point(w, middle) <= point)
