@@ -198,6 +198,7 @@ def test_a_kill_within_any_write_loses_nothing(run, tmp_path):
         process.communicate()
         if process.returncode == 0:
             break
+        assert process.returncode == -signal.SIGKILL
         torn = (folder / "result.vtkhdf.journal").exists()
         journals += torn
         if torn and fatal % 2:
