@@ -80,7 +80,8 @@ static double uncertainty(const Timing *t) {
 // the median, and by more than the spread explains.
 static const char *judge(const Timing *old, const Timing *new, double *allowed) {
   const double least_change = 0.07;
-  *allowed = greater(least_change, 3 * hypot(uncertainty(old), uncertainty(new)));
+  *allowed = greater(least_change, student_99(old->count + new->count - 2) *
+                                       hypot(uncertainty(old), uncertainty(new)));
   double middle = median(new->time, new->count) / median(old->time, old->count);
   double best = best_time(new) / best_time(old);
   if (middle > 1 + *allowed && best > 1 + least_change) return "SLOWER";

@@ -21,3 +21,9 @@ double spread(const double *values, int count) {
   for (int i = 0; i < count; i++) distance[i] = fabs(values[i] - middle);
   return 1.4826 * median(distance, count) / middle;
 }
+
+// Cornish and Fisher's series about the normal value z = 2.576.
+double student_99(int freedom) {
+  const double z = 2.576, n = fmax(freedom, 1);
+  return z + (pow(z, 3) + z) / (4 * n) + (5 * pow(z, 5) + 16 * pow(z, 3) + 3 * z) / (96 * n * n);
+}

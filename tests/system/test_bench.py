@@ -82,6 +82,18 @@ def test_compare_catches_15_percent_and_is_quiet_on_repeats(tmp_path):
     assert statuses(1.15).count(1) >= 36
 
 
+def test_compare_asks_more_of_fewer_runs(tmp_path):
+    def allowed(times):
+        path = tmp_path / "a.json"
+        path.write_text(json.dumps({"benchmarks": [{"name": "a", "real_time": t} for t in times]}))
+        percent = augury("bench", "compare", path, path).stdout.split("%")[1]
+        return float(percent) / 100 / (1.25 * 1.4826 * 0.1 * (2 / len(times)) ** 0.5)
+
+    # Student's t at 99%, from tables, for 4 and 12 degrees of freedom.
+    assert allowed([9, 10, 11]) == pytest.approx(4.604, rel=0.06)
+    assert allowed([9, 9, 9, 10, 11, 11, 11]) == pytest.approx(3.055, rel=0.01)
+
+
 def test_compare_names_other_hardware_and_sets_a_gpu_beside_a_cpu(tmp_path):
     old = record(tmp_path / "old.json", 1)
     done = augury("bench", "compare", old, record(tmp_path / "new.json", 1, hardware="another"))
