@@ -30,16 +30,26 @@ INLINE void look_ahead_in_transfers(Pass pass, const World *w, int32_t i) {
   if (is_spare(w, i)) return;
   const State *s = &w->state;
   int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
-  if (pass == PASS_gather_velocity) {
-    FETCH(w->transfer.normal[particle]);
-    return;
+  switch (pass) {
+  case PASS_pack_parcel:
+    fetch_motion(s, node);
+    FETCH(s->position[node]);
+    FETCH(s->last_velocity[node]);
+    FETCH(w->transfer.slope[particle]);
+    break;
+  case PASS_gather_velocity: FETCH(w->transfer.normal[particle]); break;
+  case PASS_apply_correction:
+    fetch_motion(s, node);
+    FETCH(w->transfer.slope[particle]);
+    FETCH(w->transfer.last_slope[particle]);
+    break;
+  case PASS_book_correction:
+    fetch_motion(s, node);
+    FETCH(s->last_velocity[node]);
+    FETCH(s->ledger[particle]);
+    break;
+  default: break;
   }
-  fetch_motion(s, node);
-  if (pass == PASS_pack_parcel) FETCH(s->position[node]);
-  if (pass != PASS_apply_correction) FETCH(s->last_velocity[node]);
-  if (pass != PASS_book_correction) FETCH(w->transfer.slope[particle]);
-  if (pass == PASS_apply_correction) FETCH(w->transfer.last_slope[particle]);
-  if (pass == PASS_book_correction) FETCH(s->ledger[particle]);
 }
 
 INLINE void look_ahead(Pass pass, const World *w, int32_t item) {

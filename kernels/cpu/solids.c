@@ -2,8 +2,8 @@
 // and the compiler widens those that do not branch.
 #include "solids.h"
 
+#include "look_ahead.h"
 #include "physics/solids.h"
-#include "support/machine.h"
 
 // For a struct of doubles: one of it for each lane, and the functions to move one in and out.
 #define PACKED(Type, name)                                                                         \
@@ -83,8 +83,7 @@ static uint32_t respond_as_metal(const World *w, const Material *material, int32
   for (int lane = 0; lane < PACK; lane++) {
     Deformation d = get_deformation(&s.deformation, lane);
     Loading loading = {{0}, 1};
-    for (size_t at = 0; at < sizeof *solid; at += CACHE_LINE)
-      __builtin_prefetch((char *)&solid[PACK + lane] + at);
+    FETCH(solid[PACK + lane]);
     if (lane < count && !w->state.eroded[first + lane] && is_sound(d)) {
       loading = load_solid(material, w->model.knot, d, get_trial(&s.trial, lane),
                            nodal_squeeze(w, material, first + lane), w->state.clock->last_step,

@@ -57,27 +57,10 @@ DEVICE void survey_tile(const World *w, int32_t index) {
   if (low.x <= high.x) offer_extent(&w->state.clock->most.velocity, low, high);
 }
 
-DEVICE void alert_tile(const World *w, int32_t index) {
-  TileSurvey *tile = w->patches.tile;
-  const int32_t *neighbor = w->grid.tile[index].neighbor;
-  Survey around = empty_survey();
-  for (int i = 0; i < AROUND; i++)
-    if (neighbor[i] >= 0) around = merge_surveys(around, tile[neighbor[i]].survey);
-  tile[index].alert = is_opposed(tile[index].survey, around);
-}
-
-// The first sorted point of a cell, or -1. The cell counts from the tile's corner, and may lie just
-// outside the tile.
-DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
-  int32_t index = tile_beside(tile, tile_place(cell));
-  const int32_t *first = &g->tile[most(index, 0)].first[flatten(within_tile(cell), TILE)];
-  return first[0] | -((index < 0) | (first[0] == first[1]));
-}
-
-// Surveys the tiles that a cell's neighbours are in: at most eight, and often only its own.
-DEVICE Survey look_at_tiles(const World *w, const Tile *tile, Int3 cell) {
-  Int3 low = tile_place(int3_add(cell, int3_of(-1, -1, -1)));
-  Int3 high = tile_place(int3_add(cell, int3_of(1, 1, 1)));
+// Surveys the tiles that hold or touch the cells from `low` to `high` of this one.
+DEVICE Survey look_at_tiles(const World *w, const Tile *tile, Int3 low, Int3 high) {
+  low = tile_place(int3_add(low, int3_of(-1, -1, -1)));
+  high = tile_place(int3_add(high, int3_of(1, 1, 1)));
   Survey all = empty_survey();
   for (int x = low.x; x <= high.x; x++)
     for (int y = low.y; y <= high.y; y++)
@@ -88,11 +71,27 @@ DEVICE Survey look_at_tiles(const World *w, const Tile *tile, Int3 cell) {
   return all;
 }
 
+DEVICE void alert_tile(const World *w, int32_t index) {
+  TileSurvey *tile = &w->patches.tile[index];
+  Survey around = look_at_tiles(w, &w->grid.tile[index], int3_of(0, 0, 0),
+                                int3_of(TILE - 1, TILE - 1, TILE - 1));
+  tile->alert = is_opposed(tile->survey, around);
+}
+
+// The first sorted point of a cell, or -1. The cell counts from the tile's corner, and may lie just
+// outside the tile.
+DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
+  int32_t index = tile_beside(tile, tile_place(cell));
+  const int32_t *first = &g->tile[most(index, 0)].first[flatten(within_tile(cell), TILE)];
+  return first[0] | -((index < 0) | (first[0] == first[1]));
+}
+
 // Fills in `Cell.around` for the cell that starts at sorted point i, and surveys all 27. Which of
 // them hold points is past predicting, so there are no branches: this cell stands in for the empty.
-DEVICE Survey look_around(const World *w, const Tile *tile, int32_t i, int32_t around[AROUND]) {
+DEVICE Survey look_around(const World *w, const Tile *tile, Int3 cell, int32_t i,
+                          int32_t around[AROUND]) {
   const Survey *survey = w->patches.cell_survey;
-  Int3 lowest = int3_add(unflatten(key_cell(w->grid.sorted_key[i]), TILE), int3_of(-1, -1, -1));
+  Int3 lowest = int3_add(cell, int3_of(-1, -1, -1));
   Survey all = survey[i];
   int32_t other_pieces = 0;
   UNROLL
@@ -127,9 +126,10 @@ DEVICE void enlist_cell(const World *w, int32_t i) {
   p->enlisted[i] = -1;
   if (!p->tile[index].alert || tile->first[place] != i) return;
 
-  if (!is_opposed(p->cell_survey[i], look_at_tiles(w, tile, unflatten(place, TILE)))) return;
+  Int3 own = unflatten(place, TILE);
+  if (!is_opposed(p->cell_survey[i], look_at_tiles(w, tile, own, own))) return;
   int32_t around[AROUND];
-  if (!is_opposed(p->cell_survey[i], look_around(w, tile, i, around))) return;
+  if (!is_opposed(p->cell_survey[i], look_around(w, tile, own, i, around))) return;
   int32_t members = tile->first[place + 1] - i, samples = 0;
   for (int32_t k = i; k < i + members; k++)
     samples += count_bits(p->point[g->sorted[k]].survey.bins);
