@@ -1,8 +1,10 @@
 // Augury: an explicit finite-element solver for impact.
 //
 // The library never prints or exits. A function that can fail returns a status and, unless that is
-// AUG_OK, leaves a message in `error`. Start option structs from their default constructors: later
-// releases add fields. Simulations share nothing, so a process may have several.
+// AUG_OK, leaves a message in `error`. Simulations share nothing, so a process may have several.
+//
+// A program that was built with this header runs with every later library. So aug_options, aug_mesh
+// and aug_error, which callers allocate, never change. New options come as named `settings`.
 #ifndef AUGURY_H
 #define AUGURY_H
 
@@ -40,8 +42,14 @@ typedef struct {
 
 typedef struct {
   aug_backend backend;
-  int threads;                 // for the CPU backend; 0 uses every core
-  const char *const *settings; // changes to the scene, such as "contact.friction=0.2"
+  int threads; // for the CPU backend; 0 uses every core
+
+  // Each is KEY=VALUE. Most change the scene, as "contact.friction=0.2" does. A key that starts
+  // with "options." says how to run it instead, and overrides a field of the same name:
+  //   options.backend   auto, cpu or cuda
+  //   options.threads   a number
+  //   options.simd      the CPU's instructions: avx512, avx2 or portable
+  const char *const *settings;
   size_t setting_count;
 
   // Each may be NULL. `note` receives choices and warnings that a user should see.

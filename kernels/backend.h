@@ -93,9 +93,10 @@ INLINE size_t cuda_own_memory(const World *w) {
 extern "C" {
 #endif
 
-// Each returns NULL and says why if its backend cannot run here. No threads means all.
-// Ranks on one machine take its GPUs in `turn`; -1 takes the current one.
-Backend *cpu_open(int threads, char *why, size_t size);
+// Each returns NULL and says why if its backend cannot run here. 0 threads means all, and without
+// `simd` the CPU takes AUGURY_SIMD or its widest instructions. Ranks on one machine take its GPUs
+// in `turn`; -1 takes the current one.
+Backend *cpu_open(int threads, const char *simd, char *why, size_t size);
 Backend *cuda_open(int turn, char *why, size_t size);
 
 #ifdef __cplusplus

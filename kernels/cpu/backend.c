@@ -183,7 +183,7 @@ typedef struct {
   bool supported;
 } InstructionSet;
 
-// The widest that is supported, or the one that AUGURY_SIMD names.
+// The widest that is supported, or the one that is wanted.
 static InstructionSet choose_instructions(const char *wanted) {
   const InstructionSet sets[] = {
 #ifdef __x86_64__
@@ -199,12 +199,12 @@ static InstructionSet choose_instructions(const char *wanted) {
   return (InstructionSet){0};
 }
 
-Backend *cpu_open(int threads, char *why, size_t size) {
-  const char *wanted = getenv("AUGURY_SIMD");
+Backend *cpu_open(int threads, const char *simd, char *why, size_t size) {
+  const char *wanted = simd ? simd : getenv("AUGURY_SIMD");
   InstructionSet set = choose_instructions(wanted);
   if (!set.run) {
-    snprintf(why, size,
-             "AUGURY_SIMD is '%s': use avx512, avx2 or portable, as the processor allows", wanted);
+    snprintf(why, size, "%s is '%s': use avx512, avx2 or portable, as the processor allows",
+             simd ? "options.simd" : "AUGURY_SIMD", wanted);
     return NULL;
   }
   Cpu *cpu = calloc(1, sizeof *cpu);

@@ -183,8 +183,8 @@ INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
   return vec3(fixed & 1 ? 0 : v.x, fixed & 2 ? 0 : v.y, fixed & 4 ? 0 : v.z);
 }
 
-INLINE bool uses_transfers(const Model *m) {
-  return m->contact.method == CONTACT_APIC || m->contact.method == CONTACT_PIC;
+INLINE bool uses_transfers(ContactMethod method) {
+  return method == CONTACT_APIC || method == CONTACT_PIC;
 }
 
 // A history row has sums for each body, then each wall, then each probe.

@@ -54,7 +54,7 @@ void advise(const aug_simulation *s) {
     note(&s->options,
          "precision: mixed is for plain neo-Hookean elements; %d others stay in double",
          m->solid_count);
-  if (uses_transfers(m))
+  if (uses_transfers(m->contact.method))
     note(&s->options,
          "%s contact damps each body's own surface motion, even in free flight; the energy that "
          "it takes is in the history's contact work",

@@ -3,10 +3,10 @@
 
 #include <stdlib.h>
 
-static aug_status check_mesh(const char *path, const aug_options *options, json_t **json,
-                             aug_error *error) {
+static aug_status check_mesh(Bytes file, const char *path, const aug_options *options,
+                             json_t **json, aug_error *error) {
   Mesh mesh = {0};
-  aug_status status = read_mesh(path, &mesh, error);
+  aug_status status = parse_mesh(file, path, false, &mesh, error);
   if (status == AUG_OK) {
     note_mesh(options, path, &mesh);
     *json = describe_mesh(&mesh);
@@ -18,10 +18,9 @@ static aug_status check_mesh(const char *path, const aug_options *options, json_
   return status;
 }
 
-static aug_status check_scene(aug_simulation *s, const char *path, json_t **json,
-                              aug_error *error) {
+static aug_status check_scene(aug_simulation *s, Input input, json_t **json, aug_error *error) {
   bool cuda = s->options.backend == AUG_BACKEND_CUDA;
-  TRY(load_scene(s, (Input){.path = path}, error));
+  TRY(load_scene(s, input, error));
   TRY(load_model(s, cuda ? CUDA_CLUSTER_SIZE : CPU_CLUSTER_SIZE, error));
   const Model *m = &s->host.model;
   double step = usual_step(&m->time, s->host.stable_step);
@@ -39,11 +38,19 @@ static aug_status check_scene(aug_simulation *s, const char *path, json_t **json
   return AUG_OK;
 }
 
+static aug_status check_file(aug_simulation *s, const char *path, json_t **json, aug_error *error) {
+  Bytes file;
+  TRY(read_file(&s->pool, path, &file, error));
+  return is_mesh_file(file, path)
+             ? check_mesh(file, path, &s->options, json, error)
+             : check_scene(s, (Input){.path = path, .text = file}, json, error);
+}
+
 aug_status aug_check(const char *path, const aug_options *options, char **text, aug_error *error) {
-  aug_simulation s = {.options = options ? *options : aug_default_options()};
+  aug_simulation s = {0};
   json_t *json = NULL;
-  aug_status status = is_mesh_file(path) ? check_mesh(path, &s.options, &json, error)
-                                         : check_scene(&s, path, &json, error);
+  aug_status status = resolve_options(options, &s.pool, &s.options, &s.named, error);
+  if (status == AUG_OK) status = check_file(&s, path, &json, error);
   *text = json_dumps(json, JSON_STYLE);
   json_decref(json);
   free_simulation(&s);

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 
-aug_options aug_default_options(void) { return (aug_options){.backend = AUG_BACKEND_AUTO}; }
 const char *aug_version(void) { return AUG_VERSION; }
 const char *aug_backends(void) { return CUDA_BUILT_IN ? "cpu cuda" : "cpu"; }
 
@@ -17,11 +16,8 @@ aug_status aug_join_ranks(int *rank, int *count, aug_error *error) {
 void aug_leave_ranks(void) { team_leave(); }
 
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
-  if (input.path)
-    TRY(read_scene(input.path, &s->options, &s->scene, error));
-  else
-    TRY(parse_scene((Bytes){(char *)input.text, strlen(input.text)}, "<scene>", &s->options,
-                    &s->scene, error));
+  if (!input.text.at) TRY(read_file(&s->pool, input.path, &input.text, error));
+  TRY(parse_scene(input.text, input.path ? input.path : "<scene>", &s->options, &s->scene, error));
   return assemble(&s->scene, input.meshes, &s->options, &s->assembly, error);
 }
 
@@ -33,7 +29,7 @@ aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error)
 
 static aug_status load_for_backend(aug_simulation *s, Input input, aug_error *error) {
   TRY(load_scene(s, input, error));
-  TRY(open_backend(&s->options, &s->backend, error));
+  TRY(open_backend(&s->options, s->named.simd, &s->backend, error));
   if (team()->size > 1) note(&s->options, "ranks: %d", team()->size);
   NEW(&s->pool, s->bodies, s->scene.body_count);
   return load_model(s, cluster_size_for(s->assembly.element_count, s->backend->table->cluster_size),
@@ -72,11 +68,11 @@ static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
 static aug_status open_input(Input input, const aug_options *options, aug_simulation **simulation,
                              aug_error *error) {
   *simulation = NULL;
-  REQUIRE(input.path || input.text, NOWHERE, "there is no scene: it is NULL");
+  REQUIRE(input.path || input.text.at, NOWHERE, "there is no scene: it is NULL");
   aug_simulation *s = calloc(1, sizeof *s);
   REQUIRE(s, NOWHERE, OUT_OF_MEMORY);
-  s->options = options ? *options : aug_default_options();
-  aug_status status = set_up(s, input, error);
+  aug_status status = ALL(resolve_options(options, &s->pool, &s->options, &s->named, error));
+  if (status == AUG_OK) status = set_up(s, input, error);
   if (status == AUG_OK)
     *simulation = s;
   else
@@ -92,7 +88,8 @@ aug_status aug_open(const char *scene_path, const aug_options *options, aug_simu
 aug_status aug_open_text(const char *scene, const aug_mesh *meshes, size_t mesh_count,
                          const aug_options *options, aug_simulation **simulation,
                          aug_error *error) {
-  return open_input((Input){.text = scene, .meshes = {meshes, mesh_count}}, options, simulation,
+  Bytes text = {(char *)scene, scene ? strlen(scene) : 0};
+  return open_input((Input){.text = text, .meshes = {meshes, mesh_count}}, options, simulation,
                     error);
 }
 

@@ -1,6 +1,7 @@
 // What is behind the public handle.
 #pragma once
 
+#include "options.h"
 #include "output/ledger.h"
 #include "solver/solver.h"
 
@@ -8,6 +9,7 @@
 
 struct aug_simulation {
   aug_options options;
+  NamedOptions named;
   Scene scene;
   Assembly assembly;
   HostModel host;
@@ -24,9 +26,10 @@ struct aug_simulation {
 
 enum { REQUEST_CHECKPOINT = 1, REQUEST_STOP = 2 };
 
-// A scene in a file, or as text.
+// A scene, which is read from `path` unless its text is given.
 typedef struct {
-  const char *path, *text;
+  const char *path;
+  Bytes text;
   GivenMeshes meshes;
 } Input;
 

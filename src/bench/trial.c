@@ -64,7 +64,7 @@ static aug_status probe(const void *question, void *answer, aug_error *error) {
   Platform *platform = answer;
   Backend *backend;
   *platform = *(const Platform *)question;
-  aug_status status = ALL(open_backend(&platform->options, &backend, error));
+  aug_status status = ALL(open_backend(&platform->options, NULL, &backend, error));
   if (status != AUG_OK && backend) backend->table->close(backend);
   TRY(status);
   snprintf(platform->name, sizeof platform->name, "%s", backend->table->name);

@@ -62,15 +62,11 @@ static FormatReader *reader_for(Bytes file) {
 }
 
 // A damaged mesh should not be blamed for being bad YAML, so its name counts too.
-bool is_mesh_file(const char *path) {
+bool is_mesh_file(Bytes file, const char *path) {
   static const char *const ENDINGS[] = {".msh", ".inp", ".k",   ".key", ".dyn",
                                         ".g",   ".e",   ".exo", NULL};
-  SCOPED Pool pool = {0};
-  aug_error ignored;
-  Bytes bytes;
   const char *dot = strrchr(path, '.');
-  if (dot && find_name(dot, ENDINGS) >= 0) return true;
-  return read_file(&pool, path, &bytes, &ignored) == AUG_OK && reader_for(bytes);
+  return (dot && find_name(dot, ENDINGS) >= 0) || reader_for(file);
 }
 
 aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error) {

@@ -50,7 +50,7 @@ aug_status copy_mesh(const aug_mesh *arrays, Mesh *mesh, aug_error *error);
 aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error);
 
 // Whether a file is in one of the formats that read_mesh knows.
-bool is_mesh_file(const char *path);
+bool is_mesh_file(Bytes file, const char *path);
 
 // Refuses a model of so many tets if the machine could not run it.
 aug_status require_room(double tets, Place place, aug_error *error);

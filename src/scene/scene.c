@@ -46,7 +46,7 @@ static void read_pairs(const Section *contact, const char *const *names, Scene *
     read_pair(&pair, names, scene);
   }
   ContactMethod method = scene->contact.method;
-  if (scene->pairs.count && (method == CONTACT_APIC || method == CONTACT_PIC))
+  if (scene->pairs.count && uses_transfers(method))
     reject(pairs.verdict, pairs.place,
            "'pairs' needs the method 'patch': the grid of '%s' cannot tell bodies apart",
            CONTACT_METHOD_NAMES[method]);
@@ -93,9 +93,11 @@ aug_status parse_scene(Bytes text, const char *path, const aug_options *options,
   scene->path = pool_text(&scene->pool, path, strlen(path));
   REQUIRE(scene->path && scene->resolved, NOWHERE, OUT_OF_MEMORY);
   const Node *tree;
-  if (as_utf8(&scene->pool, text).size != text.size)
+  Bytes utf8 = as_utf8(&scene->pool, text);
+  REQUIRE(utf8.at, IN_FILE(path), OUT_OF_MEMORY);
+  if (utf8.size != text.size)
     note(options, "warning: %s is not UTF-8, so its names are read as Windows-1252", path);
-  TRY(parse_tree(&scene->pool, text, scene->path, &tree, error));
+  TRY(parse_tree(&scene->pool, utf8, scene->path, &tree, error));
   for (size_t i = 0; i < options->setting_count; i++)
     TRY(override_tree(&scene->pool, options->settings[i], &tree, error));
 
@@ -118,15 +120,6 @@ aug_status parse_scene(Bytes text, const char *path, const aug_options *options,
   read_output(&root, scene);
   scene->mixed_precision = read_choice(&root, "precision", NAMES("double", "mixed"), 0);
   return verdict.status;
-}
-
-aug_status read_scene(const char *path, const aug_options *options, Scene *scene,
-                      aug_error *error) {
-  SCOPED Pool pool = {0};
-  Bytes text;
-  *scene = (Scene){0};
-  TRY(read_file(&pool, path, &text, error));
-  return parse_scene(text, path, options, scene, error);
 }
 
 void free_scene(Scene *scene) {

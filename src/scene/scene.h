@@ -97,8 +97,7 @@ typedef struct {
 
 extern const char *const CONTACT_METHOD_NAMES[], *const OUTPUT_FIELD_NAMES[];
 
-// Free the scene whether or not these succeed.
-aug_status read_scene(const char *path, const aug_options *options, Scene *scene, aug_error *error);
+// Free the scene whether or not this succeeds.
 aug_status parse_scene(Bytes text, const char *path, const aug_options *options, Scene *scene,
                        aug_error *error);
 void free_scene(Scene *scene);

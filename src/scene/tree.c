@@ -160,7 +160,6 @@ static aug_status parse_document(Parser *p, const Node **root, aug_error *error)
 }
 
 static aug_status parse(Parser p, Bytes text, const Node **root, aug_error *error) {
-  text = as_utf8(p.pool, text);
   REQUIRE(text.at && yaml_parser_initialize(&p.parser), IN_FILE(p.file), OUT_OF_MEMORY);
   yaml_parser_set_input_string(&p.parser, (const unsigned char *)text.at, text.size);
   aug_status status = parse_document(&p, root, error);
@@ -222,6 +221,6 @@ aug_status override_tree(Pool *pool, const char *setting, const Node **root, aug
   const Node **at = root;
   for (char *word = strtok_r(path, ".[]", &rest); word; word = strtok_r(NULL, ".[]", &rest))
     TRY(descend(pool, word, place, at, &at, error));
-  return parse((Parser){.pool = pool, .file = place.file}, (Bytes){value, strlen(value)}, at,
-               error);
+  Bytes utf8 = as_utf8(pool, (Bytes){value, strlen(value)});
+  return parse((Parser){.pool = pool, .file = place.file}, utf8, at, error);
 }

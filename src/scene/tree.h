@@ -20,6 +20,7 @@ struct Node {
   size_t weight; // nodes in all, with aliases written out
 };
 
+// The text must be UTF-8.
 aug_status parse_tree(Pool *pool, Bytes text, const char *file, const Node **root,
                       aug_error *error);
 

@@ -122,7 +122,7 @@ void store_surface(Store *store, const Model *host, World *world) {
     SHARE_FROM(particle_piece, particles);
     RESERVE(world->patches.memory, particles);
     RESERVE(world->patches.touched, particles);
-  } else if (uses_transfers(m)) {
+  } else if (uses_transfers(m->contact.method)) {
     RESERVE(world->transfer.slope, particles);
     RESERVE(world->transfer.last_slope, particles);
   }
@@ -188,7 +188,7 @@ void store_workspace(Store *store, World *world) {
   const Model *m = &world->model;
   if (m->contact.method == CONTACT_NONE) return;
   store_grid(store, &world->grid);
-  if (uses_transfers(m))
+  if (uses_transfers(m->contact.method))
     store_transfers(store, m, world->grid.capacity, &world->transfer);
   else
     store_patches(store, m, world->grid.capacity, &world->patches);

@@ -69,7 +69,8 @@ aug_status build_particles(const Scene *scene, const Assembly *a, const Ordering
                            aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
-  if (uses_transfers(m) && !m->has_erosion) drop_supports(ordering->tet, m->fixed, &surface);
+  if (uses_transfers(m->contact.method) && !m->has_erosion)
+    drop_supports(ordering->tet, m->fixed, &surface);
   TRY(gather_faces(a, &surface, hidden, host, error));
   if (surface.count == 0) m->contact.method = CONTACT_NONE;
   if (m->contact.method == CONTACT_NONE) return AUG_OK;

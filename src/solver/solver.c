@@ -14,7 +14,8 @@ static int threads_for(const aug_options *options) {
       1, least(omp_get_max_threads(), (int)sysconf(_SC_NPROCESSORS_ONLN) / team()->local_size));
 }
 
-aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error) {
+aug_status open_backend(const aug_options *options, const char *simd, Backend **backend,
+                        aug_error *error) {
   char no_cuda[512] = "", no_cpu[512] = "";
   *backend = options->backend == AUG_BACKEND_CPU
                  ? NULL
@@ -25,7 +26,7 @@ aug_status open_backend(const aug_options *options, Backend **backend, aug_error
     note(options, "backend: cuda (%s)", (*backend)->device);
     return AUG_OK;
   }
-  *backend = cpu_open(threads_for(options), no_cpu, sizeof no_cpu);
+  *backend = cpu_open(threads_for(options), simd, no_cpu, sizeof no_cpu);
   REQUIRE(*backend, NOWHERE, "%s", no_cpu);
   note(options, "backend: cpu (%s, %d thread%s)%s%s", (*backend)->device, (*backend)->threads,
        (*backend)->threads == 1 ? "" : "s", no_cuda[0] ? "; " : "", no_cuda);

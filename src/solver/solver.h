@@ -34,7 +34,9 @@ enum { BATCH = HISTORY_ROWS / 2 };
 #define DOWNLOAD(s, to, from, count)                                                               \
   (s)->backend->table->download((s)->backend, to, from, (size_t)(count) * sizeof *(to))
 
-aug_status open_backend(const aug_options *options, Backend **backend, aug_error *error);
+// `simd` names the CPU's instructions, or is NULL.
+aug_status open_backend(const aug_options *options, const char *simd, Backend **backend,
+                        aug_error *error);
 
 // Sets the state at time 0. The scene and the backend must outlive the solver, and so must the
 // assembly and the model on a single rank. Free the solver whether or not this succeeds.

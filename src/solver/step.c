@@ -129,7 +129,7 @@ static void find_forces_and_grid(Stepper *s) {
 // Work is booked once velocities are final.
 static void book_contact(Stepper *s) {
   ENTER(contact_solve);
-  if (uses_transfers(&s->world->model)) {
+  if (uses_transfers(s->world->model.contact.method)) {
     RUN(book_correction);
     return;
   }
@@ -156,7 +156,7 @@ static void finish_step(Stepper *s) {
   if (contact) {
     ENTER(contact_solve);
     SYNC(PREDICTION);
-    (uses_transfers(m) ? correct_by_transfers : correct_by_patches)(s);
+    (uses_transfers(m->contact.method) ? correct_by_transfers : correct_by_patches)(s);
   }
   if (m->wall_count) {
     ENTER(walls_and_loads);

@@ -1,6 +1,5 @@
 """Whatever interrupts a run, resuming gives what the uninterrupted run gives."""
 
-import json
 import random
 import resource
 import shutil
@@ -292,18 +291,3 @@ def test_a_missing_result_is_named(tmp_path, name):
     runner.run(touching_blocks(2), tmp_path, "--steps", "3")
     (tmp_path / name).unlink()
     assert name in runner.run(touching_blocks(2), tmp_path, "--resume", status=2).messages
-
-
-@pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").iterdir()))
-def test_released_files_resume(tmp_path, released):
-    old, new = shutil.copytree(released, tmp_path / "old"), tmp_path / "new"
-    assert augury("report", old).returncode == 0
-    assert '"view"' in (old / "report.html").read_text()
-    for folder in old, new:
-        done = augury("run", old / "scene.yaml", "-o", folder, "--resume", "--backend", "cpu")
-        assert done.returncode == 0 and ("(step 22)" in done.stderr) == (folder == old)
-    assert json.loads((old / "summary.json").read_text())["eroded_elements"] > 0
-    for field in "Points", "PointData/velocity", "CellData/plastic_strain", "CellData/eroded":
-        assert Result(old).frames(field) == pytest.approx(Result(new).frames(field), abs=1e-8)
-    for name, column in Result(new).history.items():
-        assert Result(old).history[name] == pytest.approx(column, rel=1e-7, abs=1e-4)

@@ -182,7 +182,7 @@ int main(void) {
       cmocka_unit_test(only_pushes_within_the_cone_are_admissible)};
   char why[512];
   int failures = cmocka_run_group_tests(formulas, NULL, NULL);
-  failures += test_backend("cpu", cpu_open(2, why, sizeof why));
+  failures += test_backend("cpu", cpu_open(2, NULL, why, sizeof why));
   Backend *cuda = cuda_open(-1, why, sizeof why);
   const char *runner = getenv("CUDA_RUNNER");
   if (!cuda) print_message("Not on the cuda backend: %s\n", why);

@@ -1,0 +1,96 @@
+"""What a release wrote, or was built against, works with today's code.
+
+`tests/released/N` has the files of format version N. They are never made anew.
+"""
+
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from validation.runner import PROGRAM, ROOT, Result, augury
+
+BUILD = Path(PROGRAM).parent
+RELEASED = ROOT / "tests" / "released"
+STOPPED_RUNS = sorted(path.parent for path in RELEASED.rglob("checkpoint.h5"))
+HEADERS = sorted(RELEASED.glob("*/augury.h"))
+
+
+def name_of(path):
+    return str(path.relative_to(RELEASED))
+
+
+def resume(scene, folder, backend, *flags):
+    done = augury("run", scene, "-o", folder, "--resume", "--backend", backend, *flags)
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+def assert_reports(folder):
+    assert augury("report", folder).returncode == 0
+    assert '"view"' in (folder / "report.html").read_text()
+
+
+@pytest.mark.parametrize("released", STOPPED_RUNS, ids=name_of)
+def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
+    folder = shutil.copytree(released, tmp_path / "old")
+    scene, stopped = folder / "scene.yaml", Result(released).summary
+    assert_reports(folder)
+    halfway = stopped["steps"] + 5
+    assert f"(step {stopped['steps']})" in resume(scene, folder, backend, "--steps", halfway)
+    assert f"(step {halfway})" in resume(scene, folder, backend)
+    assert_reports(folder)
+
+    assert "no checkpoint yet" in resume(scene, tmp_path / "new", "cpu")
+    old, new = Result(folder), Result(tmp_path / "new")
+    assert old.summary["status"] == "done" and old.summary["steps"] > halfway
+    assert old.summary["eroded_elements"] == new.summary["eroded_elements"]
+    close = 1e-4 if stopped["scene"]["precision"] == "mixed" else 1e-8
+    cells = {"plastic_strain", "temperature"} & set(stopped["scene"]["output"]["fields"])
+    for field in "Points", "PointData/velocity", *(f"CellData/{name}" for name in cells):
+        expected = new.frames(field)
+        assert old.frames(field) == pytest.approx(expected, abs=close * abs(expected).max())
+    for name, column in new.history.items():
+        assert old.history[name] == pytest.approx(column, rel=10 * close, abs=1e4 * close), name
+
+
+def compile_with(header, source, folder):
+    link = [f"-I{header.parent}", f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-laugury"]
+    program = folder / f"user{len(list(folder.iterdir()))}"
+    subprocess.run(["cc", "-Wall", "-Werror", source, *link, "-o", program], check=True)
+    return program
+
+
+@pytest.mark.parametrize("header", HEADERS, ids=name_of)
+def test_a_program_built_with_a_released_header_runs(tmp_path, header):
+    source = RELEASED / "user.c"
+    for function in re.findall(r"\b(aug_\w+)\(", header.read_text()):
+        assert f"{function}(" in source.read_text()
+    outputs = []
+    for one in header, ROOT / "include" / "augury.h":
+        command = [compile_with(one, source, tmp_path), RELEASED / "1" / "scene.yaml"]
+        done = subprocess.run([*command, tmp_path / "out"], capture_output=True, text=True)
+        assert (done.returncode, done.stderr) == (0, "")
+        outputs.append(json.loads(done.stdout))
+    assert outputs[0] == outputs[1]  # with the structs' sizes and offsets
+    assert outputs[0]["fall"] == pytest.approx(-10 * 0.01) and outputs[0]["last_step"] == 6
+
+
+@pytest.mark.parametrize(
+    ("setting", "status", "message"),
+    [
+        ("options.simd=portable", 0, "portable, 1 thread)"),
+        ("options.threads=3", 0, "3 threads)"),
+        ("options.simd=sse", 2, "options.simd is 'sse'"),
+        ("options.thread=3", 2, "--set options.thread=3: unknown option 'thread'; did you mean"),
+        ("options.threads=many", 2, "'threads' must be a whole number"),
+        ("options.backend=gpu", 2, "unknown backend 'gpu'"),
+    ],
+)
+def test_options_come_by_name(tmp_path, setting, status, message):
+    flags = "--set", "options.backend=cpu", "--set", setting, "--steps", 1
+    done = augury("run", RELEASED / "1" / "scene.yaml", "-o", tmp_path, *flags)
+    assert done.returncode == status and message in done.stderr
