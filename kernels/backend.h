@@ -8,7 +8,7 @@
 typedef struct Backend Backend;
 
 // The side lane runs beside the main one between `fork` and `join`, where a backend can do that.
-typedef enum { LANE_MAIN, LANE_SIDE } Lane;
+typedef enum { STREAM_MAIN, STREAM_SIDE } Stream;
 
 // The parts of a step that are timed.
 #define PHASES(X)                                                                                  \
@@ -57,7 +57,7 @@ typedef struct {
 
   // Called before the first pass, and again whenever one of the world's arrays has moved.
   void (*prepare)(Backend *backend, const World *world);
-  void (*launch)(Backend *backend, const World *world, Pass pass, Lane lane);
+  void (*launch)(Backend *backend, const World *world, Pass pass, Stream stream);
   void (*enter)(Backend *backend, Phase phase);
   void (*fork)(Backend *backend);
   void (*join)(Backend *backend);

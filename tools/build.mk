@@ -38,13 +38,13 @@ INSTRUCTION_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine
 FLAGS_avx2 := -mavx2 -mfma
 FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
 # Ordering instructions before registers are allotted saves GCC spills in the elements' loops.
-$(BUILD)/kernels/cpu/plain_%.o $(BUILD)/kernels/cpu/solids.%.o: \
+$(BUILD)/kernels/cpu/elastic_%.o $(BUILD)/kernels/cpu/stateful.%.o: \
   TUNING := $(if $(findstring clang,$(shell $(CC) --version)),,-fschedule-insns -fsched-pressure)
 PASS_SOURCES := $(filter-out %/backend.c,$(wildcard kernels/cpu/*.c))
 
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/bench/*.c)
-UNUSED_TEAM := src/ranks/$(if $(filter 1,$(MPI)),alone,mpi).c
-SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_TEAM),$(wildcard src/*/*.c)) kernels/cpu/backend.c
+UNUSED_COMMUNICATOR := src/ranks/$(if $(filter 1,$(MPI)),serial,mpi).c
+SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_COMMUNICATOR),$(wildcard src/*/*.c)) kernels/cpu/backend.c
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
            $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)

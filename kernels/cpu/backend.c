@@ -17,7 +17,7 @@ typedef struct {
   double forked_at, tried_at; // the latter is when the slower way last ran
   Pass waiting[PASS_COUNT];   // of the side lane
   int waiting_count;
-} Lanes;
+} Streams;
 
 typedef struct {
   Backend base;
@@ -26,7 +26,7 @@ typedef struct {
   Phase phase;
   double entered; // when it began
 
-  Lanes lanes;
+  Streams streams;
 } Cpu;
 
 static size_t free_memory(Backend *backend) {
@@ -87,32 +87,33 @@ static void prepare(Backend *backend, const World *world) {
   if (!workers->spare) snprintf(backend->failure, sizeof backend->failure, "out of memory");
 }
 
-static void run_side_lane(void *context, const World *world) {
+static void run_side_stream(void *context, const World *world) {
   Cpu *cpu = context;
   const Workers alone = {1, cpu->workers.spare};
-  for (int i = 0; i < cpu->lanes.waiting_count; i++) cpu->run(world, cpu->lanes.waiting[i], &alone);
+  for (int i = 0; i < cpu->streams.waiting_count; i++)
+    cpu->run(world, cpu->streams.waiting[i], &alone);
 }
 
 // Whatever time the elements do not account for is the search's.
-static void run_both_lanes(Cpu *cpu, const World *world) {
-  Errand errand = {run_side_lane, cpu};
-  const Workers workers = {cpu->workers.threads, cpu->workers.spare, &errand};
+static void run_both_streams(Cpu *cpu, const World *world) {
+  SideTask side_task = {run_side_stream, cpu};
+  const Workers workers = {cpu->workers.threads, cpu->workers.spare, &side_task};
   double start = machine_seconds();
   cpu->run(world, PASS_element_forces, &workers);
-  cpu->lanes.waiting_count = 0; // also if the clock has stopped
-  double search = machine_seconds() - start - errand.element_seconds / workers.threads;
+  cpu->streams.waiting_count = 0; // also if the clock has stopped
+  double search = machine_seconds() - start - side_task.element_seconds / workers.threads;
   cpu->base.phase_seconds[PHASE_contact_search] += search;
   cpu->base.phase_seconds[PHASE_elements] -= search;
 }
 
-static void launch(Backend *backend, const World *world, Pass pass, Lane lane) {
+static void launch(Backend *backend, const World *world, Pass pass, Stream stream) {
   Cpu *cpu = (Cpu *)backend;
-  Lanes *lanes = &cpu->lanes;
+  Streams *streams = &cpu->streams;
   if (backend->failure[0]) return;
-  if (lane == LANE_SIDE && lanes->now == BESIDE)
-    lanes->waiting[lanes->waiting_count++] = pass;
-  else if (pass == PASS_element_forces && lanes->waiting_count)
-    run_both_lanes(cpu, world);
+  if (stream == STREAM_SIDE && streams->now == BESIDE)
+    streams->waiting[streams->waiting_count++] = pass;
+  else if (pass == PASS_element_forces && streams->waiting_count)
+    run_both_streams(cpu, world);
   else
     cpu->run(world, pass, &cpu->workers);
 }
@@ -126,8 +127,8 @@ static void enter(Backend *backend, Phase phase) {
 }
 
 // The slower way is tried again once that costs no more than a hundredth of the time since.
-static void fork_lanes(Backend *backend) {
-  Lanes *l = &((Cpu *)backend)->lanes;
+static void fork_streams(Backend *backend) {
+  Streams *l = &((Cpu *)backend)->streams;
   Arrangement best = l->seconds[BESIDE] < l->seconds[IN_TURN] ? BESIDE : IN_TURN;
   double loss = fabs(l->seconds[BESIDE] - l->seconds[IN_TURN]);
   l->forked_at = machine_seconds();
@@ -136,11 +137,11 @@ static void fork_lanes(Backend *backend) {
   l->now = backend->threads == 1 ? IN_TURN : retry ? !best : best;
 }
 
-static void join_lanes(Backend *backend) {
-  Lanes *l = &((Cpu *)backend)->lanes;
+static void join_streams(Backend *backend) {
+  Streams *l = &((Cpu *)backend)->streams;
   double *seconds = &l->seconds[l->now];
-  *seconds = lesser(machine_seconds() - l->forked_at,
-                    *seconds > 0 ? 1.1 * *seconds : INFINITY); // a stall says little
+  *seconds = rmin(machine_seconds() - l->forked_at,
+                  *seconds > 0 ? 1.1 * *seconds : INFINITY); // a stall says little
 }
 
 static void repeat(Backend *backend, const World *world, StepFunction *step, void *context,
@@ -171,8 +172,8 @@ static const BackendTable table = {
     .prepare = prepare,
     .launch = launch,
     .enter = enter,
-    .fork = fork_lanes,
-    .join = join_lanes,
+    .fork = fork_streams,
+    .join = join_streams,
     .repeat = repeat,
     .close = close_cpu,
 };

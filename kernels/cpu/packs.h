@@ -1,4 +1,4 @@
-// Between a cluster's nodes, each one Quad, and a pack's elements, each one lane.
+// Between a cluster's nodes, each one Vec4, and a pack's elements, each one lane.
 #pragma once
 
 #include "physics/pack.h"
@@ -13,14 +13,15 @@
 typedef struct {
   int32_t count;
   const CornerPack *corners;
-  const Quad *position;
-  Quad *force;
-} Sweep;
+  const Vec4 *position;
+  Vec4 *force;
+} ClusterView;
 
 // Each adds the forces of plain elements, in the units of physics/cluster.h.
-Yield VARIANT(sweep_plain)(Sweep sweep, const ShapePack *shape, double lambda, bool with_energy);
-Yield VARIANT(sweep_single)(Sweep sweep, const SingleShapePack *shape, double lambda,
-                            bool with_energy);
+ClusterTotals VARIANT(elastic_forces_double)(ClusterView view, const ShapePack *shape,
+                                             double lambda, bool with_energy);
+ClusterTotals VARIANT(elastic_forces_single)(ClusterView view, const SingleShapePack *shape,
+                                             double lambda, bool with_energy);
 
 // A loop for the compiler to widen. Unrolled, several of its long chains of operations overlap, but
 // floats would then be unrolled entirely and spill.
@@ -40,39 +41,39 @@ typedef Real FourLanes __attribute__((vector_size(4 * sizeof(Real))));
 #ifdef __clang__
 #define SHUFFLE(a, b, i, j, k, l) __builtin_shufflevector(a, b, i, j, k, l)
 #else
-typedef int64_t QuadMask __attribute__((vector_size(32)));
-#define SHUFFLE(a, b, i, j, k, l) __builtin_shuffle(a, b, (QuadMask){i, j, k, l})
+typedef int64_t Vec4Mask __attribute__((vector_size(32)));
+#define SHUFFLE(a, b, i, j, k, l) __builtin_shuffle(a, b, (Vec4Mask){i, j, k, l})
 #endif
 
-INLINE void transpose_quads(Quad q[4]) {
-  Quad even01 = SHUFFLE(q[0], q[1], 0, 4, 2, 6), odd01 = SHUFFLE(q[0], q[1], 1, 5, 3, 7);
-  Quad even23 = SHUFFLE(q[2], q[3], 0, 4, 2, 6), odd23 = SHUFFLE(q[2], q[3], 1, 5, 3, 7);
+INLINE void transpose4(Vec4 q[4]) {
+  Vec4 even01 = SHUFFLE(q[0], q[1], 0, 4, 2, 6), odd01 = SHUFFLE(q[0], q[1], 1, 5, 3, 7);
+  Vec4 even23 = SHUFFLE(q[2], q[3], 0, 4, 2, 6), odd23 = SHUFFLE(q[2], q[3], 1, 5, 3, 7);
   q[0] = SHUFFLE(even01, even23, 0, 1, 4, 5);
   q[1] = SHUFFLE(odd01, odd23, 0, 1, 4, 5);
   q[2] = SHUFFLE(even01, even23, 2, 3, 6, 7);
   q[3] = SHUFFLE(odd01, odd23, 2, 3, 6, 7);
 }
 
-INLINE Quad load_lanes(const Real *first) {
+INLINE Vec4 load_lanes(const Real *first) {
 #if defined(SINGLE) && defined(__AVX__) // GCC 12 would convert a half at a time
   return _mm256_cvtps_pd(_mm_load_ps(first));
 #else
-  return __builtin_convertvector(*(const FourLanes *)first, Quad);
+  return __builtin_convertvector(*(const FourLanes *)first, Vec4);
 #endif
 }
 
 // For four lanes. The differences are taken in double, whatever Real is.
-INLINE void gather_edges(const CornerPack *corners, size_t lane, const Quad *position,
+INLINE void gather_edges(const CornerPack *corners, size_t lane, const Vec4 *position,
                          PackedMatrix *edges) {
-  Quad base[4];
+  Vec4 base[4];
   UNROLL
   for (size_t i = 0; i < 4; i++) base[i] = position[corners->slot[0][lane + i]];
   UNROLL
   for (int a = 0; a < 3; a++) {
-    Quad q[4];
+    Vec4 q[4];
     UNROLL
     for (size_t i = 0; i < 4; i++) q[i] = position[corners->slot[a + 1][lane + i]] - base[i];
-    transpose_quads(q);
+    transpose4(q);
     UNROLL
     for (int row = 0; row < 3; row++)
       *(FourLanes *)&edges->entry[a][row][lane] = __builtin_convertvector(q[row], FourLanes);
@@ -81,15 +82,15 @@ INLINE void gather_edges(const CornerPack *corners, size_t lane, const Quad *pos
 
 // Likewise, and so are the sums: an element's forces cancel to a double's precision.
 INLINE void scatter_forces(const CornerPack *corners, size_t lane, const PackedMatrix *forces,
-                           Quad *sum) {
-  Quad total[4];
+                           Vec4 *sum) {
+  Vec4 total[4];
   UNROLL
   for (int a = 0; a < 3; a++) {
-    Quad q[4];
+    Vec4 q[4];
     UNROLL
     for (int row = 0; row < 3; row++) q[row] = load_lanes(&forces->entry[a][row][lane]);
     q[3] = q[2]; // a lane that nobody reads
-    transpose_quads(q);
+    transpose4(q);
     UNROLL
     for (size_t i = 0; i < 4; i++) {
       sum[corners->slot[a + 1][lane + i]] += q[i];
@@ -124,6 +125,6 @@ INLINE void clear_spare_lanes(PackedMatrix *m, int count) {
   for (int lane = count; lane < PACK; lane++) store_matrix(m, lane, mat_diagonal(0));
 }
 
-INLINE void note_frequency(Yield *yield, double frequency2, int32_t element) {
-  if (frequency2 > yield->frequency2) yield->frequency2 = frequency2, yield->fastest = element;
+INLINE void note_frequency(ClusterTotals *totals, double frequency2, int32_t element) {
+  if (frequency2 > totals->frequency2) totals->frequency2 = frequency2, totals->fastest = element;
 }

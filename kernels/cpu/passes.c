@@ -1,13 +1,13 @@
 // An OpenMP loop for each pass over items. No item's result depends on the thread that ran it.
-#include "look_ahead.h"
 #include "loops.h"
+#include "prefetch.h"
 
 // Each thread works from its own copy of the world, whose pointers can then stay in registers.
 #define DEFINE_LOOP(name, size)                                                                    \
   static void name##_range(World world, int32_t begin, int32_t end) {                              \
-    const int32_t lead = lead_of(PASS_##name);                                                     \
+    const int32_t lead = prefetch_distance(PASS_##name);                                           \
     for (int32_t item = begin; item < end; item++) {                                               \
-      if (item < end - lead) look_ahead(PASS_##name, &world, item + lead);                         \
+      if (item < end - lead) prefetch_item(PASS_##name, &world, item + lead);                      \
       name(&world, item);                                                                          \
     }                                                                                              \
   }                                                                                                \
@@ -31,15 +31,15 @@ ITEM_PASSES(DEFINE_LOOP)
 void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
   if (!recording(w)) return;
 #pragma omp parallel for num_threads(workers->threads) if (w->model.node_count >= PARALLEL_ITEMS)
-  for (int32_t chunk = 0; chunk < tally_count(&w->model); chunk++)
-    w->output.chunk_sums[chunk] = tally_chunk(w, chunk, 0, 1);
+  for (int32_t chunk = 0; chunk < chunk_sum_count(&w->model); chunk++)
+    w->output.chunk_sums[chunk] = sum_chunk(w, chunk, 0, 1);
 }
 
 #define ITEM_ENTRY(name, size) name##_loop,
-#define TEAM_ENTRY(name) VARIANT(name),
+#define COOPERATIVE_ENTRY(name) VARIANT(name),
 
 void VARIANT(run_pass)(const World *w, Pass pass, const Workers *workers) {
   static void (*const loop[PASS_COUNT])(const World *, const Workers *) = {
-      ITEM_PASSES(ITEM_ENTRY) TEAM_PASSES(TEAM_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   loop[pass](w, workers);
 }

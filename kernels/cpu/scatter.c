@@ -3,19 +3,19 @@
 
 static void scatter_tile(const World *w, int32_t index) {
   const Tile *tile = &w->grid.tile[index];
-  Quad *span = &w->transfer.momentum[span_index(index, int3_of(0, 0, 0))];
+  Vec4 *span = &w->transfer.momentum[span_index(index, int3_of(0, 0, 0))];
   memset(span, 0, SPAN_NODES * sizeof *span);
   for (int32_t p = tile->first[0]; p < tile->first[TILE_CELLS]; p++) {
-    const Parcel parcel = w->transfer.parcel[p];
-    Quad *lowest = &span[flatten(unflatten(key_cell(w->grid.sorted_key[p]), TILE), SPAN)];
+    const Particle packed = w->transfer.packed[p];
+    Vec4 *lowest = &span[flatten(unflatten(key_cell(w->grid.sorted_key[p]), TILE), SPAN)];
     UNROLL
     for (int i = 0; i < 4; i++) {
       UNROLL
       for (int j = 0; j < 4; j++) {
-        ParcelRow row = parcel_row(&parcel, i, j);
-        Quad *node = &lowest[flatten(int3_of(i, j, 0), SPAN)];
+        ParticleRow row = particle_row(&packed, i, j);
+        Vec4 *node = &lowest[flatten(int3_of(i, j, 0), SPAN)];
         UNROLL
-        for (int k = 0; k < 4; k++) node[k] = add_parcel(node[k], &parcel, row, k);
+        for (int k = 0; k < 4; k++) node[k] = add_particle(node[k], &packed, row, k);
       }
     }
   }

@@ -26,7 +26,7 @@ static void *allocate(Backend *backend, size_t bytes) {
     cudaGetLastError(); // the caller reports it
     return nullptr;
   }
-  succeeded(cuda, cudaMemsetAsync(memory, 0, bytes, cuda->stream[LANE_MAIN]));
+  succeeded(cuda, cudaMemsetAsync(memory, 0, bytes, cuda->stream[STREAM_MAIN]));
   return memory;
 }
 
@@ -39,28 +39,28 @@ static void upload(Backend *backend, void *to, const void *from, size_t bytes) {
   Cuda *cuda = as_cuda(backend);
   if (bytes == 0) return;
   succeeded(cuda,
-            cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, cuda->stream[LANE_MAIN]));
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, cuda->stream[STREAM_MAIN]));
 }
 
 static void finish(Backend *backend) {
   Cuda *cuda = as_cuda(backend);
-  succeeded(cuda, cudaStreamSynchronize(cuda->stream[LANE_MAIN]));
+  succeeded(cuda, cudaStreamSynchronize(cuda->stream[STREAM_MAIN]));
 }
 
 static void download(Backend *backend, void *to, const void *from, size_t bytes) {
   Cuda *cuda = as_cuda(backend);
   if (bytes == 0) return;
   succeeded(cuda,
-            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[LANE_MAIN]));
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[STREAM_MAIN]));
   finish(cuda);
-  if (!cuda->stopwatch.running) read_stopwatch(cuda);
+  if (!cuda->timer.running) read_timer(cuda);
 }
 
 static void copy(Backend *backend, void *to, const void *from, size_t bytes) {
   Cuda *cuda = as_cuda(backend);
   if (bytes == 0) return;
   succeeded(cuda,
-            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice, cuda->stream[LANE_MAIN]));
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice, cuda->stream[STREAM_MAIN]));
 }
 
 static void hand_over(Cuda *cuda, cudaEvent_t event, int from, int to) {
@@ -82,10 +82,10 @@ static void release_pinned(Backend *backend, void *memory) {
 static void fetch(Backend *backend, void *to, const void *from, size_t bytes) {
   Cuda *cuda = as_cuda(backend);
   if (bytes == 0) return;
-  hand_over(cuda, cuda->forked, LANE_MAIN, LANE_FETCH);
+  hand_over(cuda, cuda->forked, STREAM_MAIN, STREAM_FETCH);
   succeeded(cuda,
-            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[LANE_FETCH]));
-  succeeded(cuda, cudaEventRecord(cuda->fetched, cuda->stream[LANE_FETCH]));
+            cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, cuda->stream[STREAM_FETCH]));
+  succeeded(cuda, cudaEventRecord(cuda->fetched, cuda->stream[STREAM_FETCH]));
 }
 
 static bool await_fetches(Backend *backend) {
@@ -103,22 +103,22 @@ static void prepare(Backend *backend, const World *world) {
   prepare_sort(as_cuda(backend), world);
 }
 
-static void launch(Backend *backend, const World *world, Pass pass, Lane lane) {
+static void launch(Backend *backend, const World *world, Pass pass, Lane which) {
   Cuda *cuda = as_cuda(backend);
   if (!cuda->failure[0])
-    launch_pass(cuda, world, pass, cuda->stream[cuda->stopwatch.running ? LANE_MAIN : lane]);
+    launch_pass(cuda, world, pass, cuda->stream[cuda->timer.running ? STREAM_MAIN : which]);
 }
 
-static void fork_lanes(Backend *backend) {
-  hand_over(as_cuda(backend), as_cuda(backend)->forked, LANE_MAIN, LANE_SIDE);
+static void fork_streams(Backend *backend) {
+  hand_over(as_cuda(backend), as_cuda(backend)->forked, STREAM_MAIN, STREAM_SIDE);
 }
 
-static void join_lanes(Backend *backend) {
-  hand_over(as_cuda(backend), as_cuda(backend)->joined, LANE_SIDE, LANE_MAIN);
+static void join_streams(Backend *backend) {
+  hand_over(as_cuda(backend), as_cuda(backend)->joined, STREAM_SIDE, STREAM_MAIN);
 }
 
 static void capture(Cuda *cuda, StepFunction *step, void *context) {
-  cudaStream_t stream = cuda->stream[LANE_MAIN];
+  cudaStream_t stream = cuda->stream[STREAM_MAIN];
   cudaGraph_t graph = nullptr;
   if (!succeeded(cuda, cudaStreamBeginCapture(stream, cudaStreamCaptureModeThreadLocal))) return;
   step(context);
@@ -137,22 +137,22 @@ static void repeat(Backend *backend, const World *, StepFunction *step, void *co
     bool due = cuda->timing_interval > 0 && cuda->steps > 0 &&
                (cuda->steps - 1) % cuda->timing_interval == 0;
     cuda->steps++;
-    cuda->stopwatch.running = due && cuda->stopwatch.marks == 0;
-    if (cuda->stopwatch.running || cuda->live_steps)
+    cuda->timer.running = due && cuda->timer.marks == 0;
+    if (cuda->timer.running || cuda->live_steps)
       step(context);
     else
-      succeeded(cuda, cudaGraphLaunch(cuda->step, cuda->stream[LANE_MAIN]));
+      succeeded(cuda, cudaGraphLaunch(cuda->step, cuda->stream[STREAM_MAIN]));
   }
-  cuda->stopwatch.running = false;
+  cuda->timer.running = false;
 }
 
 static void close_cuda(Backend *backend) {
   Cuda *cuda = as_cuda(backend);
   forget_step(cuda);
-  release(cuda, cuda->ranks);
+  release(cuda, cuda->order);
   release(cuda, cuda->slot_end);
   release(cuda, cuda->sort_space);
-  free_stopwatch(cuda);
+  free_timer(cuda);
   for (cudaEvent_t event : {cuda->forked, cuda->joined, cuda->fetched})
     if (event) cudaEventDestroy(event);
   for (cudaStream_t stream : cuda->stream)
@@ -179,8 +179,8 @@ static const BackendTable table = {
     .prepare = prepare,
     .launch = launch,
     .enter = enter_phase,
-    .fork = fork_lanes,
-    .join = join_lanes,
+    .fork = fork_streams,
+    .join = join_streams,
     .repeat = repeat,
     .close = close_cuda,
 };
@@ -205,10 +205,10 @@ static void start_device(Cuda *cuda, int turn) {
   // The side lane is a chain of short kernels, which must not queue behind the elements' blocks.
   succeeded(cuda, cudaDeviceGetStreamPriorityRange(&low, &high));
   succeeded(cuda,
-            cudaStreamCreateWithPriority(&cuda->stream[LANE_MAIN], cudaStreamNonBlocking, low));
+            cudaStreamCreateWithPriority(&cuda->stream[STREAM_MAIN], cudaStreamNonBlocking, low));
   succeeded(cuda,
-            cudaStreamCreateWithPriority(&cuda->stream[LANE_SIDE], cudaStreamNonBlocking, high));
-  succeeded(cuda, cudaStreamCreateWithFlags(&cuda->stream[LANE_FETCH], cudaStreamNonBlocking));
+            cudaStreamCreateWithPriority(&cuda->stream[STREAM_SIDE], cudaStreamNonBlocking, high));
+  succeeded(cuda, cudaStreamCreateWithFlags(&cuda->stream[STREAM_FETCH], cudaStreamNonBlocking));
   succeeded(cuda, cudaEventCreateWithFlags(&cuda->fetched,
                                            cudaEventDisableTiming | cudaEventBlockingSync));
   succeeded(cuda, cudaEventCreateWithFlags(&cuda->forked, cudaEventDisableTiming));

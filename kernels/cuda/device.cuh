@@ -6,12 +6,12 @@
 #include <cuda_runtime.h>
 
 // An element's four places in its cluster's list of corners, which is in order of slot.
-struct PackRanks {
-  uint16_t rank[4][PACK];
+struct CornerOrder {
+  uint16_t place[4][PACK];
 };
 
 // The phases of a step that is being timed, or whose times have yet to be read.
-struct Stopwatch {
+struct PhaseTimer {
   enum { MAX_MARKS = 64 };
   bool running;
   int marks;
@@ -19,17 +19,17 @@ struct Stopwatch {
   cudaEvent_t event[MAX_MARKS];
 };
 
-enum { LANE_FETCH = LANE_SIDE + 1, STREAMS };
+enum { STREAM_FETCH = STREAM_SIDE + 1, STREAMS };
 
 struct Cuda : Backend {
   cudaStream_t stream[STREAMS]; // by Lane
   cudaEvent_t forked, joined, fetched;
-  Stopwatch stopwatch;
+  PhaseTimer timer;
   int64_t steps;        // launched so far
   cudaGraphExec_t step; // null until the step has been captured
   int max_blocks;       // enough to fill the device
 
-  PackRanks *ranks;   // [packs]
+  CornerOrder *order; // [packs]
   uint16_t *slot_end; // [slots] where the slot's run of its cluster's corners ends
   void *sort_space;
   size_t sort_bytes;
@@ -39,16 +39,16 @@ struct Cuda : Backend {
 bool succeeded(Cuda *cuda, cudaError_t error);
 
 void enter_phase(Backend *backend, Phase phase);
-void read_stopwatch(Cuda *cuda); // once the main lane has finished
-void free_stopwatch(Cuda *cuda);
+void read_timer(Cuda *cuda); // once the main lane has finished
+void free_timer(Cuda *cuda);
 
 void pack_records(Backend *backend, Packing packing);
 void prepare_elements(Cuda *cuda, const World *w);
 void prepare_sort(Cuda *cuda, const World *w);
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream);
 
-#define DECLARE_TEAM_PASS(name) void name(Cuda *cuda, const World *w, cudaStream_t stream);
-TEAM_PASSES(DECLARE_TEAM_PASS)
+#define DECLARE_COOPERATIVE_PASS(name) void name(Cuda *cuda, const World *w, cudaStream_t stream);
+COOPERATIVE_PASSES(DECLARE_COOPERATIVE_PASS)
 
 // A kernel's first argument, read in place from constant memory.
 #define WORLD_ARGUMENT const __grid_constant__ World world

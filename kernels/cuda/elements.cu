@@ -9,9 +9,9 @@
 
 constexpr int THREADS = CUDA_CLUSTER_SIZE;
 
-struct MergeYields {
-  __device__ Yield operator()(const Yield &a, const Yield &b) const {
-    const Yield &top = b.frequency2 > a.frequency2 ? b : a;
+struct MergeTotals {
+  __device__ ClusterTotals operator()(const ClusterTotals &a, const ClusterTotals &b) const {
+    const ClusterTotals &top = b.frequency2 > a.frequency2 ? b : a;
     return {a.energy + b.energy, top.frequency2, top.fastest};
   }
 };
@@ -26,8 +26,8 @@ template <typename To, typename From> DEVICE To converted(const From &m) {
 
 // The types of the material and the shape choose the precision.
 template <typename Matrix, typename Material, typename Shape>
-DEVICE Response plain_response(const World *w, Material material, Shape rest, Mat3 edges,
-                               double *energy) {
+DEVICE Response elastic_response(const World *w, Material material, Shape rest, Mat3 edges,
+                                 double *energy) {
   const Matrix d = converted<Matrix>(edges);
   if (w->state.clock->recording) *energy = neo_hookean_energy(material, rest, d);
   const auto r = neo_hookean(material, rest, d);
@@ -35,26 +35,27 @@ DEVICE Response plain_response(const World *w, Material material, Shape rest, Ma
 }
 
 // A model without solids gets a kernel that needs fewer registers.
-template <bool Mixed, bool Solids>
+template <bool Mixed, bool Stateful>
 DEVICE Response respond(const World *w, const Cluster &cluster, double lambda, Mat3 edges,
                         double *energy) {
   const int32_t pack = cluster.first_shape + threadIdx.x / PACK, lane = threadIdx.x % PACK;
-  if (Solids && cluster.first_solid >= 0)
-    return solid_response(w, &w->model.material[cluster.body], cluster.first_solid + threadIdx.x,
-                          edges);
+  if (Stateful && cluster.first_state >= 0)
+    return stateful_response(w, &w->model.material[cluster.body], cluster.first_state + threadIdx.x,
+                             edges);
   if constexpr (Mixed)
-    return plain_response<single::Mat3>(
+    return elastic_response<single::Mat3>(
         w, single::Elastic{1, float(lambda), 1},
         single::RestShape PACKED_SHAPE(w->model.single_shape[pack], lane), edges, energy);
   else
-    return plain_response<Mat3>(w, Elastic{1, lambda, 1},
-                                RestShape PACKED_SHAPE(w->model.shape[pack], lane), edges, energy);
+    return elastic_response<Mat3>(w, Elastic{1, lambda, 1},
+                                  RestShape PACKED_SHAPE(w->model.shape[pack], lane), edges,
+                                  energy);
 }
 
-template <bool Mixed, bool Solids>
+template <bool Mixed, bool Stateful>
 __global__ void __launch_bounds__(THREADS)
-    element_forces_kernel(WORLD_ARGUMENT, const PackRanks *ranks, const uint16_t *slot_ends) {
-  using Reduce = cub::BlockReduce<Yield, THREADS>;
+    element_forces_kernel(WORLD_ARGUMENT, const CornerOrder *order, const uint16_t *slot_ends) {
+  using Reduce = cub::BlockReduce<ClusterTotals, THREADS>;
   __shared__ Reduce::TempStorage space;
   __shared__ Vec3 shared[4 * THREADS]; // the slots' positions, and then the corners' forces
   __shared__ Units units;              // one thread's divisions serve the block
@@ -78,16 +79,16 @@ __global__ void __launch_bounds__(THREADS)
     const auto &corner = m.corners[pack].slot;
     Mat3 edges = tet_edges(shared[corner[0][lane]], shared[corner[1][lane]],
                            shared[corner[2][lane]], shared[corner[3][lane]]);
-    r = respond<Mixed, Solids>(&world, cluster, units.lambda, edges, &energy);
+    r = respond<Mixed, Stateful>(&world, cluster, units.lambda, edges, &energy);
   }
   __syncthreads();
 
   if (busy) {
-    const auto &rank = ranks[pack].rank;
-    shared[rank[0][lane]] = scale(-1, column_sum(r.force));
-    shared[rank[1][lane]] = r.force.x;
-    shared[rank[2][lane]] = r.force.y;
-    shared[rank[3][lane]] = r.force.z;
+    const auto &place = order[pack].place;
+    shared[place[0][lane]] = scale(-1, column_sum(r.force));
+    shared[place[1][lane]] = r.force.x;
+    shared[place[2][lane]] = r.force.y;
+    shared[place[3][lane]] = r.force.z;
   }
   __syncthreads();
 
@@ -98,15 +99,16 @@ __global__ void __launch_bounds__(THREADS)
     world.state.partial_force[slot[s].partial] = scale(units.force, sum);
   }
 
-  Yield yield = Reduce(space).Reduce(Yield{energy, r.frequency2, thread}, MergeYields());
-  if (thread == 0) report_cluster(&world, index, units, yield);
+  ClusterTotals totals =
+      Reduce(space).Reduce(ClusterTotals{energy, r.frequency2, thread}, MergeTotals());
+  if (thread == 0) report_cluster(&world, index, units, totals);
 }
 
 void element_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
-  const bool mixed = w->model.single_shape_count, solids = w->model.solid_count;
+  const bool mixed = w->model.single_shape_count, states = w->model.state_count;
   const auto kernel =
-      mixed ? (solids ? element_forces_kernel<true, true> : element_forces_kernel<true, false>)
-            : (solids ? element_forces_kernel<false, true> : element_forces_kernel<false, false>);
+      mixed ? (states ? element_forces_kernel<true, true> : element_forces_kernel<true, false>)
+            : (states ? element_forces_kernel<false, true> : element_forces_kernel<false, false>);
   if (swept_count(&w->model))
-    kernel<<<swept_count(&w->model), THREADS, 0, stream>>>(*w, cuda->ranks, cuda->slot_end);
+    kernel<<<swept_count(&w->model), THREADS, 0, stream>>>(*w, cuda->order, cuda->slot_end);
 }

@@ -17,11 +17,11 @@ __global__ void __launch_bounds__(THREADS) sum_chunks_kernel(WORLD_ARGUMENT) {
   using Reduce = cub::BlockReduce<Sums, THREADS>;
   __shared__ Reduce::TempStorage space;
   if (!recording(&world)) return;
-  Sums sums =
-      Reduce(space).Reduce(tally_chunk(&world, blockIdx.x, threadIdx.x, THREADS), AddSums());
+  Sums sums = Reduce(space).Reduce(sum_chunk(&world, blockIdx.x, threadIdx.x, THREADS), AddSums());
   if (threadIdx.x == 0) world.output.chunk_sums[blockIdx.x] = sums;
 }
 
 void sum_chunks(Cuda *, const World *w, cudaStream_t stream) {
-  if (tally_count(&w->model)) sum_chunks_kernel<<<tally_count(&w->model), THREADS, 0, stream>>>(*w);
+  if (chunk_sum_count(&w->model))
+    sum_chunks_kernel<<<chunk_sum_count(&w->model), THREADS, 0, stream>>>(*w);
 }

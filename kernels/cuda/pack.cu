@@ -16,6 +16,6 @@ void pack_records(Backend *backend, Packing p) {
   Cuda *cuda = static_cast<Cuda *>(backend);
   if (p.count == 0 || cuda->failure[0]) return;
   const auto kernel = p.size % sizeof(uint64_t) ? pack_kernel<char> : pack_kernel<uint64_t>;
-  kernel<<<least(1 + p.count / 32, cuda->max_blocks), THREADS, 0, cuda->stream[LANE_MAIN]>>>(p);
+  kernel<<<imin(1 + p.count / 32, cuda->max_blocks), THREADS, 0, cuda->stream[STREAM_MAIN]>>>(p);
   succeeded(cuda, cudaGetLastError());
 }

@@ -5,7 +5,7 @@
 constexpr int THREADS = 128;
 
 static int blocks_for(const Cuda *cuda, int32_t items) {
-  return most(1, least((items + THREADS - 1) / THREADS, cuda->max_blocks));
+  return imax(1, imin((items + THREADS - 1) / THREADS, cuda->max_blocks));
 }
 
 // A pass of one item gets one thread, so that it alone reads the clock that it changes.
@@ -25,11 +25,11 @@ static int blocks_for(const Cuda *cuda, int32_t items) {
 ITEM_PASSES(DEFINE_KERNEL)
 
 #define ITEM_ENTRY(name, size) launch_##name,
-#define TEAM_ENTRY(name) name,
+#define COOPERATIVE_ENTRY(name) name,
 
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream) {
   static void (*const launch[PASS_COUNT])(Cuda *, const World *, cudaStream_t) = {
-      ITEM_PASSES(ITEM_ENTRY) TEAM_PASSES(TEAM_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   launch[pass](cuda, w, stream);
   succeeded(cuda, cudaGetLastError());
 }

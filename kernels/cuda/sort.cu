@@ -23,9 +23,9 @@ void prepare_sort(Cuda *cuda, const World *w) {
   cuda->table->release(cuda, cuda->sort_space);
   cuda->sort_space = nullptr;
   if (w->grid.capacity.of[POINTS] == 0) return;
-  sort_points(cuda, w, cuda->stream[LANE_MAIN]);
+  sort_points(cuda, w, cuda->stream[STREAM_MAIN]);
   size_t for_sort = cuda->sort_bytes;
-  count_lattice(cuda, w, cuda->stream[LANE_MAIN]);
+  count_lattice(cuda, w, cuda->stream[STREAM_MAIN]);
   if (for_sort > cuda->sort_bytes) cuda->sort_bytes = for_sort;
   cuda->sort_space = cuda->table->allocate(cuda, cuda->sort_bytes);
   if (!cuda->sort_space) succeeded(cuda, cudaErrorMemoryAllocation);

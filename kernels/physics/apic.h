@@ -17,44 +17,44 @@ DEVICE double augury_rate(const World *w) {
 }
 
 DEVICE void locate_particle(const World *w, int32_t particle) {
-  if (is_buried(w, particle)) return;
+  if (is_interior(w, particle)) return;
   w->grid.cell[particle] =
       cell_at(in_cells(w, w->state.position[w->model.particle_node[particle]]));
   w->transfer.normal[particle] = particle_normal(w, particle);
 }
 
 // The first field to transfer is the prediction V + τ A.
-DEVICE void pack_parcel(const World *w, int32_t i) {
+DEVICE void pack_particle(const World *w, int32_t i) {
   if (is_spare(w, i)) return;
   const State *s = &w->state;
   int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
   Vec3 cells = in_cells(w, s->position[node]);
-  Parcel parcel = {{blend(s->last_velocity[node], s->velocity[node], 1 / augury_rate(w)),
-                    w->transfer.slope[particle]},
-                   sub(cells, floor3(cells)),
-                   s->mass[node]};
-  Affine none = ZERO;
-  w->transfer.parcel[i] = parcel;
+  Particle packed = {{blend(s->last_velocity[node], s->velocity[node], 1 / augury_rate(w)),
+                      w->transfer.affine[particle]},
+                     sub(cells, floor3(cells)),
+                     s->mass[node]};
+  AffineVelocity none = ZERO;
+  w->transfer.packed[i] = packed;
   w->transfer.correction[i] = none;
 }
 
 // A parcel gives each of its 4³ grid nodes the momentum N m (v + B D⁻¹ d) and the mass N m. This is
 // the part of that which a row of four along z has in common.
 typedef struct {
-  Quad momentum, per_distance;
-} ParcelRow;
+  Vec4 momentum, per_distance;
+} ParticleRow;
 
-INLINE ParcelRow parcel_row(const Parcel *p, int i, int j) {
+INLINE ParticleRow particle_row(const Particle *p, int i, int j) {
   Vec3 t = p->offset;
-  Mat3 gradient = mat_scale(1 / SPLINE_VARIANCE, p->field.slope);
-  Quad velocity = quad(p->field.velocity, 1) + spline_distance(t.x, i) * quad(gradient.x, 0) +
-                  spline_distance(t.y, j) * quad(gradient.y, 0);
+  Mat3 gradient = mat_scale(1 / SPLINE_VARIANCE, p->field.affine);
+  Vec4 velocity = vec4(p->field.velocity, 1) + spline_distance(t.x, i) * vec4(gradient.x, 0) +
+                  spline_distance(t.y, j) * vec4(gradient.y, 0);
   double mass = p->mass * spline_weight(t.x, i) * spline_weight(t.y, j);
-  ParcelRow row = {mass * velocity, mass * quad(gradient.z, 0)};
+  ParticleRow row = {mass * velocity, mass * vec4(gradient.z, 0)};
   return row;
 }
 
-INLINE Quad add_parcel(Quad sum, const Parcel *p, ParcelRow row, int k) {
+INLINE Vec4 add_particle(Vec4 sum, const Particle *p, ParticleRow row, int k) {
   double weight = spline_weight(p->offset.z, k);
   return sum + weight * row.momentum + weight * spline_distance(p->offset.z, k) * row.per_distance;
 }
@@ -67,7 +67,7 @@ INLINE int64_t span_index(int32_t tile, Int3 node) {
 // tile that holds a grid node finds the same bits for it.
 DEVICE void merge_spans(const World *w, int32_t item) {
   int32_t tile = item / (SPAN * SPAN), x = item / SPAN % SPAN, y = item % SPAN;
-  Quad sum[SPAN];
+  Vec4 sum[SPAN];
   UNROLL
   for (int z = 0; z < SPAN; z++) sum[z] = zero4();
   for (int a = -(x < SPAN - TILE); a <= (x >= TILE); a++)
@@ -76,31 +76,31 @@ DEVICE void merge_spans(const World *w, int32_t item) {
       for (int c = -1; c <= 1; c++) {
         int32_t other = tile_beside(&w->grid.tile[tile], int3_of(a, b, c));
         if (other < 0) continue;
-        const Quad *row =
+        const Vec4 *row =
             &w->transfer.momentum[span_index(other, int3_of(x - a * TILE, y - b * TILE, 0))];
         UNROLL
         for (int z = 0; z < SPAN; z++)
           if (z - c * TILE >= 0 && z - c * TILE < SPAN) sum[z] = sum[z] + row[z - c * TILE];
       }
     }
-  Quad *velocity = &w->transfer.velocity[span_index(tile, int3_of(x, y, 0))];
+  Vec4 *velocity = &w->transfer.velocity[span_index(tile, int3_of(x, y, 0))];
   UNROLL
   for (int z = 0; z < SPAN; z++) velocity[z] = (sum[z][3] > 0 ? 1 / sum[z][3] : 0) * sum[z];
 }
 
 // v = Σ N v_i and B = Σ N v_i ⊗ d, summed one axis at a time. `node` is the lowest of the 4³.
-INLINE Affine interpolate(const Quad *node, Vec3 offset) {
+INLINE AffineVelocity interpolate(const Vec4 *node, Vec3 offset) {
   Spline x = spline_at(offset.x), y = spline_at(offset.y), z = spline_at(offset.z);
-  Quad v = zero4(), by_x = v, by_y = v, by_z = v;
+  Vec4 v = zero4(), by_x = v, by_y = v, by_z = v;
   UNROLL_ON_GPU
   for (int i = 0; i < 4; i++) {
-    Quad plane = zero4(), plane_y = plane, plane_z = plane;
+    Vec4 plane = zero4(), plane_y = plane, plane_z = plane;
     UNROLL
     for (int j = 0; j < 4; j++) {
-      Quad row = zero4(), row_z = row;
+      Vec4 row = zero4(), row_z = row;
       UNROLL
       for (int k = 0; k < 4; k++) {
-        Quad value = node[flatten(int3_of(i, j, k), SPAN)];
+        Vec4 value = node[flatten(int3_of(i, j, k), SPAN)];
         row = row + z.weight[k] * value;
         row_z = row_z + z.weight[k] * z.distance[k] * value;
       }
@@ -113,7 +113,8 @@ INLINE Affine interpolate(const Quad *node, Vec3 offset) {
     by_y = by_y + x.weight[i] * plane_y;
     by_z = by_z + x.weight[i] * plane_z;
   }
-  Affine field = {vector_part(v), mat3(vector_part(by_x), vector_part(by_y), vector_part(by_z))};
+  AffineVelocity field = {vector_part(v),
+                          mat3(vector_part(by_x), vector_part(by_y), vector_part(by_z))};
   return field;
 }
 
@@ -131,17 +132,17 @@ INLINE Vec3 inadmissible(Vec3 change, Vec3 normal, double friction) {
 DEVICE void gather_velocity(const World *w, int32_t i) {
   if (is_spare(w, i)) return;
   const Transfer *t = &w->transfer;
-  Parcel *parcel = &t->parcel[i];
+  Particle *packed = &t->packed[i];
   Int3 cell = unflatten(key_cell(w->grid.sorted_key[i]), TILE);
-  Affine smooth =
-      interpolate(&t->velocity[span_index(sorted_tile(&w->grid, i), cell)], parcel->offset);
-  Affine change = t->correction[i];
-  change.velocity = add(change.velocity, sub(smooth.velocity, parcel->field.velocity));
+  AffineVelocity smooth =
+      interpolate(&t->velocity[span_index(sorted_tile(&w->grid, i), cell)], packed->offset);
+  AffineVelocity change = t->correction[i];
+  change.velocity = add(change.velocity, sub(smooth.velocity, packed->field.velocity));
   if (w->model.contact.method == CONTACT_APIC)
-    change.slope = mat_add(change.slope, mat_sub(smooth.slope, parcel->field.slope));
+    change.affine = mat_add(change.affine, mat_sub(smooth.affine, packed->field.affine));
   t->correction[i] = change;
-  parcel->field.slope = change.slope;
-  parcel->field.velocity =
+  packed->field.affine = change.affine;
+  packed->field.velocity =
       inadmissible(change.velocity, t->normal[w->grid.sorted[i]], w->model.contact.friction);
 }
 
@@ -152,30 +153,30 @@ DEVICE void apply_correction(const World *w, int32_t i) {
   double rate = augury_rate(w);
   Vec3 change = scale(rate, t->correction[i].velocity);
   w->state.velocity[node] = add(w->state.velocity[node], constrain(change, w->model.fixed[node]));
-  t->last_slope[particle] = t->slope[particle];
-  t->slope[particle] = mat_add(t->slope[particle], mat_scale(rate, t->correction[i].slope));
+  t->last_affine[particle] = t->affine[particle];
+  t->affine[particle] = mat_add(t->affine[particle], mat_scale(rate, t->correction[i].affine));
 }
 
-DEVICE void book_correction(const World *w, int32_t i) {
+DEVICE void record_correction(const World *w, int32_t i) {
   if (is_spare(w, i)) return;
   const Transfer *t = &w->transfer;
   const State *s = &w->state;
   int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
   Vec3 impulse = scale(s->mass[node] * augury_rate(w), t->correction[i].velocity);
   Vec3 drag = tangential(impulse, t->normal[particle]);
-  book_impulse(w, node, impulse, dot(drag, s->last_velocity[node]), dot(drag, s->velocity[node]),
-               &s->ledger[particle]);
+  record_impulse(w, node, impulse, dot(drag, s->last_velocity[node]), dot(drag, s->velocity[node]),
+                 &s->ledger[particle]);
 }
 
 // The slope of a particle that starts with the velocity gradient L: B = L D.
-INLINE Mat3 initial_slope(Mat3 gradient, double grid_size) {
+INLINE Mat3 initial_affine(Mat3 gradient, double grid_size) {
   return mat_scale(SPLINE_VARIANCE * grid_size, gradient);
 }
 
 // The angular momentum per unit mass that B holds at the whole step: Σ e_j × B e_j.
 DEVICE Vec3 affine_spin(const World *w, int32_t particle) {
-  Mat3 before = w->transfer.last_slope[particle];
+  Mat3 before = w->transfer.last_affine[particle];
   Mat3 b = mat_add(before, mat_scale(whole_step_weight(w->state.clock),
-                                     mat_sub(w->transfer.slope[particle], before)));
+                                     mat_sub(w->transfer.affine[particle], before)));
   return scale(w->model.contact.grid_size, vec3(b.y.z - b.z.y, b.z.x - b.x.z, b.x.y - b.y.x));
 }

@@ -9,29 +9,29 @@ typedef struct {
   double energy;  // the work of compression
   double viscous; // the work of the bulk viscosity
   double eos_pressure;
-} Bulk;
+} VolumeState;
 
 typedef struct {
-  double pressure;  // with the viscous part
+  double value;     // with the viscous part
   double stiffness; // -∂p/∂J
   double viscosity; // the viscous pressure per rate of compression
-} Squeeze;
+} Pressure;
 
 // The energy K/2 (ln J)², added to what is there.
-INLINE void add_logarithmic(double modulus, double j, double log_j, Squeeze *s, double *energy) {
+INLINE void add_logarithmic(double modulus, double j, double log_j, Pressure *s, double *energy) {
   double per_j = 1 / j;
-  s->pressure -= modulus * log_j * per_j;
+  s->value -= modulus * log_j * per_j;
   s->stiffness += modulus * (1 - log_j) * square(per_j);
   *energy += 0.5 * modulus * square(log_j);
 }
 
 // With η = 1 - J, the Hugoniot is pH = ρ c² η / (1 - s η)², and p = pH (1 - Γη/2) + Γ E for the
 // internal energy E. Tension is linear. E depends on p by the trapezoid rule, which is solved for.
-INLINE Squeeze mie_gruneisen(const Material *m, double j, double change, double other_energy,
-                             Bulk *b) {
+INLINE Pressure mie_gruneisen(const Material *m, double j, double change, double other_energy,
+                              VolumeState *b) {
   MieGruneisen eos = m->eos;
   double modulus = m->elastic.density * square(eos.sound_speed), eta = 1 - j;
-  double packed = greater(eta, 0), room = greater(1 - eos.slope * packed, 0.05);
+  double packed = rmax(eta, 0), room = rmax(1 - eos.slope * packed, 0.05);
   double hugoniot = modulus * eta / square(room), off = 1 - 0.5 * eos.gamma * packed;
   double known = b->energy - 0.5 * b->eos_pressure * change;
   double pressure = (hugoniot * off + eos.gamma * (known + b->viscous + other_energy)) /
@@ -39,8 +39,7 @@ INLINE Squeeze mie_gruneisen(const Material *m, double j, double change, double 
   b->energy = known - 0.5 * pressure * change;
   b->eos_pressure = pressure;
   double slope = modulus * (1 + eos.slope * packed) / (room * square(room));
-  Squeeze s = {pressure, greater(slope * off + eos.gamma * (pressure - 0.5 * hugoniot), modulus),
-               0};
+  Pressure s = {pressure, rmax(slope * off + eos.gamma * (pressure - 0.5 * hugoniot), modulus), 0};
   return s;
 }
 
@@ -53,8 +52,8 @@ INLINE double bulk_modulus(const Material *m) {
 //
 // The viscosity of von Neumann, Richtmyer and Landshoff spreads a shock over a few elements of
 // size `length`: q = ρ l (c1 c + c2 l r) r at the rate of compression r.
-INLINE Squeeze squeeze(const Material *m, double volume, double length, double other_energy,
-                       double step, Bulk *b) {
+INLINE Pressure update_pressure(const Material *m, double volume, double length,
+                                double other_energy, double step, VolumeState *b) {
   const Elastic *e = &m->elastic;
   double j = volume / b->rest_volume, change = (volume - b->volume) / b->rest_volume;
   double rate = change < 0 && step > 0 ? -change / (step * (j - change / 2)) : 0;
@@ -63,14 +62,14 @@ INLINE Squeeze squeeze(const Material *m, double volume, double length, double o
                      (m->linear_viscosity * sound + m->quadratic_viscosity * length * rate);
   b->volume = volume;
   b->viscous -= viscosity * rate * change;
-  Squeeze s = ZERO;
+  Pressure s = ZERO;
   if (m->eos.sound_speed > 0) {
     s = mie_gruneisen(m, j, change, other_energy, b);
   } else {
     b->energy = 0;
     add_logarithmic(bulk_modulus(m), j, logarithm(j), &s, &b->energy);
   }
-  s.pressure += viscosity * rate;
+  s.value += viscosity * rate;
   s.viscosity = viscosity;
   return s;
 }

@@ -9,8 +9,8 @@ enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
 typedef enum {
   CLOCK_RUNNING,
   CLOCK_ARRIVED,   // at the time or step that the host asked for
-  CLOCK_CRAMPED,   // contact needs more memory or new ghosts before this step can go on
-  CLOCK_BROKEN,    // an element is inverted or not finite
+  CLOCK_OVERFLOW,  // contact needs more memory or new ghosts before this step can go on
+  CLOCK_INVALID,   // an element is inverted or not finite
   CLOCK_COLLAPSED, // the stable step is too small
 } ClockStatus;
 
@@ -24,11 +24,11 @@ typedef struct {
   uint64_t frequency2; // the bits of Response.frequency2
   uint64_t fastest;    // the upper half of those bits, then that element
   uint64_t overlap;    // the bits of the deepest that contact has seen, in element edges
-  uint64_t cramped;    // 1 if a rank's contact needs more memory
+  uint64_t overflow;   // 1 if a rank's contact needs more memory
   uint64_t carries;    // that any particle has from the last step
   Extent velocity;     // of the surface
   Extent travel;       // of the particles from their anchors
-} Extremes;
+} Maxima;
 
 // At rest after step n, the state holds x(n), v(n - 1/2) and v(n + 1/2).
 typedef struct {
@@ -41,7 +41,7 @@ typedef struct {
   double held_step, window_step; // see steady_step
   Vec3 gravity, last_gravity;
 
-  Extremes most;
+  Maxima max;
   uint64_t next_carries; // the same for the next step
 
   bool recording; // this step makes a history row
@@ -56,10 +56,10 @@ INLINE uint64_t ordered_bits(double x) {
 }
 INLINE double from_ordered(uint64_t bits) { return from_bits(bits >> 63 ? bits << 1 >> 1 : ~bits); }
 
-DEVICE void offer_extent(Extent *extent, Vec3 low, Vec3 high) {
+DEVICE void report_extent(Extent *extent, Vec3 low, Vec3 high) {
   for (int axis = 0; axis < 3; axis++) {
-    atomic_raise_to(&extent->of[axis], ordered_bits(component(high, axis)));
-    atomic_raise_to(&extent->of[axis + 3], ordered_bits(-component(low, axis)));
+    atomic_max(&extent->of[axis], ordered_bits(component(high, axis)));
+    atomic_max(&extent->of[axis + 3], ordered_bits(-component(low, axis)));
   }
 }
 
@@ -72,29 +72,28 @@ INLINE Vec3 extent_size(const Extent *e) {
 }
 
 INLINE bool ghosts_are_stale(const Clock *clock, const Model *model) {
-  return largest_magnitude(extent_size(&clock->most.travel)) >
-         GHOST_SKIN * model->contact.grid_size;
+  return largest_magnitude(extent_size(&clock->max.travel)) > GHOST_SKIN * model->contact.grid_size;
 }
 
 INLINE double stable_step(double frequency2) { return 2 / sqrt(frequency2); }
 
 // The frequency² that mass scaling keeps elements below.
-INLINE double most_frequency2(const TimeSettings *time) {
+INLINE double max_frequency2(const TimeSettings *time) {
   return time->scaled_step > 0 ? square(2 * time->safety / time->scaled_step) : INFINITY;
 }
 
 INLINE int32_t fastest_element(const Clock *clock) {
-  return (int32_t)(clock->most.fastest & INT32_MAX);
+  return (int32_t)(clock->max.fastest & INT32_MAX);
 }
 
-DEVICE void offer_frequency(Clock *clock, double frequency2, int32_t element) {
-  atomic_raise_to(&clock->most.frequency2, bits_of(frequency2));
-  atomic_raise_to(&clock->most.fastest, (bits_of(frequency2) >> 32 << 32) | (uint32_t)element);
+DEVICE void report_frequency(Clock *clock, double frequency2, int32_t element) {
+  atomic_max(&clock->max.frequency2, bits_of(frequency2));
+  atomic_max(&clock->max.fastest, (bits_of(frequency2) >> 32 << 32) | (uint32_t)element);
 }
 
 // The weight of v(n + 1/2) in v(n). A step that failed never got that far.
 INLINE double whole_step_weight(const Clock *clock) {
-  return clock->status >= CLOCK_CRAMPED ? 1 : 0.5 * clock->last_step / clock->kick;
+  return clock->status >= CLOCK_OVERFLOW ? 1 : 0.5 * clock->last_step / clock->kick;
 }
 
 // A sum of steps falls short of a round time by round-off, which must not cost another step.
@@ -125,7 +124,7 @@ INLINE void plan_row(Clock *clock, double interval) {
 }
 
 // Step 0 is a step of no length from step -1, and finds the forces at the start.
-INLINE void tick(Clock *clock, const Model *model) {
+INLINE void advance_clock(Clock *clock, const Model *model) {
   if (has_arrived(clock)) {
     clock->status = CLOCK_ARRIVED;
     return;
@@ -136,16 +135,16 @@ INLINE void tick(Clock *clock, const Model *model) {
   if (has_reached(clock, model->time.end)) clock->time = model->time.end;
   clock->last_gravity = clock->gravity;
   clock->gravity = gravity_at(model->gravity, clock->time);
-  Extremes fresh = ZERO;
-  fresh.overlap = clock->most.overlap;
+  Maxima fresh = ZERO;
+  fresh.overlap = clock->max.overlap;
   fresh.carries = clock->next_carries;
-  clock->most = fresh;
+  clock->max = fresh;
   clock->next_carries = 0;
   plan_row(clock, model->time.history_interval);
 }
 
 INLINE double usual_step(const TimeSettings *time, double stable) {
-  return lesser(time->fixed_step > 0 ? time->fixed_step : time->safety * stable, time->max_step);
+  return rmin(time->fixed_step > 0 ? time->fixed_step : time->safety * stable, time->max_step);
 }
 
 // Output never bends a step. Only the end does: the last two steps share what is left, because
@@ -158,7 +157,7 @@ INLINE double step_towards_end(double step, double left) {
 
 // Surfaces find each other within a cell, so no two may close by more than half of one in a step.
 INLINE double crossing_step(const Clock *clock, double grid_size) {
-  double speed2 = norm2(extent_size(&clock->most.velocity));
+  double speed2 = norm2(extent_size(&clock->max.velocity));
   return speed2 > 0 && speed2 < INFINITY ? 0.5 * grid_size / sqrt(speed2) : INFINITY;
 }
 
@@ -172,23 +171,23 @@ INLINE double steady_step(Clock *clock, double limit) {
     clock->held_step = clock->window_step;
     clock->window_step = limit;
   }
-  clock->window_step = lesser(clock->window_step, limit);
-  return clock->held_step = lesser(clock->held_step, limit);
+  clock->window_step = rmin(clock->window_step, limit);
+  return clock->held_step = rmin(clock->held_step, limit);
 }
 
 // Stops the clock if no usable step is left.
-INLINE void judge_step(Clock *clock, const Model *model) {
+INLINE void check_step(Clock *clock, const Model *model) {
   // Once every element has eroded, the nodes fly on with the last step.
-  if (clock->most.frequency2) clock->stable_step = stable_step(from_bits(clock->most.frequency2));
-  if (lesser(clock->stable_step, crossing_step(clock, model->contact.grid_size)) <
+  if (clock->max.frequency2) clock->stable_step = stable_step(from_bits(clock->max.frequency2));
+  if (rmin(clock->stable_step, crossing_step(clock, model->contact.grid_size)) <
       model->time.min_step)
-    clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_BROKEN;
+    clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_INVALID;
 }
 
 INLINE void choose_step(Clock *clock, const Model *model) {
   const TimeSettings *time = &model->time;
   double step =
-      lesser(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
+      rmin(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
   clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
   clock->row_count += clock->recording;

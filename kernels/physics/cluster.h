@@ -12,20 +12,20 @@ typedef struct {
 } Units;
 
 INLINE double per_length(const Cluster *cluster) {
-  return cluster->first_solid < 0 ? 1 / cluster->unit : 1;
+  return cluster->first_state < 0 ? 1 / cluster->unit : 1;
 }
 
 DEVICE Units units_of(const World *w, const Cluster *cluster) {
   const Elastic *e = &w->model.material[cluster->body].elastic;
   double area = square(cluster->unit);
-  Units plain = {cluster->unit, e->mu * area, e->mu / (e->density * area), e->lambda / e->mu};
+  Units elastic = {cluster->unit, e->mu * area, e->mu / (e->density * area), e->lambda / e->mu};
   Units users = {1, 1, 1, 0};
-  return cluster->first_solid < 0 ? plain : users;
+  return cluster->first_state < 0 ? elastic : users;
 }
 
-DEVICE void report_cluster(const World *w, int32_t index, Units units, Yield yield) {
-  w->state.cluster_energy[index] = units.force * units.length * yield.energy;
-  offer_frequency(w->state.clock, units.frequency2 * yield.frequency2,
-                  w->model.copies.first_element + w->model.cluster[index].first_element +
-                      yield.fastest);
+DEVICE void report_cluster(const World *w, int32_t index, Units units, ClusterTotals totals) {
+  w->state.cluster_energy[index] = units.force * units.length * totals.energy;
+  report_frequency(w->state.clock, units.frequency2 * totals.frequency2,
+                   w->model.copies.first_element + w->model.cluster[index].first_element +
+                       totals.fastest);
 }

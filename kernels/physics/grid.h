@@ -30,8 +30,8 @@ INLINE Vec3 in_cells(const World *w, Vec3 position) {
 
 // Takes `count` places in an array whose use changes from step to step. If they are not there, it
 // returns -1, and the census then says how many are needed.
-DEVICE int32_t take_places(const World *w, Kind kind, int32_t count) {
-  int32_t first = atomic_take(&w->grid.census->of[kind], count);
+DEVICE int32_t reserve_items(const World *w, Kind kind, int32_t count) {
+  int32_t first = atomic_add(&w->grid.counts->of[kind], count);
   return first >= 0 && first <= w->grid.capacity.of[kind] - count ? first : -1;
 }
 
@@ -59,8 +59,8 @@ INLINE int32_t key_cell(uint32_t key) { return (int32_t)(key % TILE_CELLS); }
 // The key of a place that holds no point, or a buried one. These sort last.
 #define SPARE_KEY UINT32_MAX
 
-DEVICE bool is_buried(const World *w, int32_t point) {
-  return point < w->model.particle_count && w->state.buried[point];
+DEVICE bool is_interior(const World *w, int32_t point) {
+  return point < w->model.particle_count && w->state.interior[point];
 }
 
 DEVICE bool is_spare(const World *w, int32_t i) { return w->grid.sorted_key[i] == SPARE_KEY; }
@@ -97,22 +97,22 @@ DEVICE int32_t find_tile(const Grid *g, Int3 place) {
 
 DEVICE void clear_grid(const World *w, int32_t slot) {
   w->grid.table[slot] = -1;
-  Census start = ZERO;
+  Counts start = ZERO;
   start.of[POINTS] = w->model.particle_count;
-  if (slot == 0) *w->grid.census = start;
+  if (slot == 0) *w->grid.counts = start;
 }
 
 // An entry only ever changes between points of one tile, so any of them identifies it.
 DEVICE void claim_tile(const World *w, int32_t point) {
   const Grid *g = &w->grid;
-  if (is_buried(w, point)) return;
+  if (is_interior(w, point)) return;
   Int3 place = tile_place(g->cell[point]);
   int32_t slot = first_slot(g, place);
   for (;; slot = next_slot(g, slot)) {
-    int32_t holder = atomic_claim(&g->table[slot], -1, point);
+    int32_t holder = atomic_compare_swap(&g->table[slot], -1, point);
     if (holder < 0 || int3_equal(tile_place(g->cell[holder]), place)) break;
   }
-  atomic_lower_to(&g->table[slot], point);
+  atomic_min(&g->table[slot], point);
   g->table_slot[point] = slot;
 }
 
@@ -121,11 +121,11 @@ DEVICE void make_key(const World *w, int32_t point) {
   const Grid *g = &w->grid;
   g->point[point] = point;
   g->key[point] = SPARE_KEY;
-  if (point >= g->census->of[POINTS] || is_buried(w, point)) return;
+  if (point >= g->counts->of[POINTS] || is_interior(w, point)) return;
   int32_t leader = g->table[g->table_slot[point]];
   g->key[point] =
       (uint32_t)leader << CELL_BITS | (uint32_t)flatten(within_tile(g->cell[point]), TILE);
-  if (leader == point) g->leader_tile[point] = take_places(w, TILES, 1);
+  if (leader == point) g->leader_tile[point] = reserve_items(w, TILES, 1);
 }
 
 // A point that begins a cell also begins the empty cells before it.
@@ -135,7 +135,7 @@ DEVICE void mark_cells(const World *w, int32_t i) {
   uint32_t key = g->sorted_key[i];
   Tile *tile = &g->tile[sorted_tile(g, i)];
   bool first = i == 0 || key_leader(g->sorted_key[i - 1]) != key_leader(key);
-  bool last = i + 1 == g->census->of[POINTS] || key_leader(g->sorted_key[i + 1]) != key_leader(key);
+  bool last = i + 1 == g->counts->of[POINTS] || key_leader(g->sorted_key[i + 1]) != key_leader(key);
   if (first) tile->place = tile_place(g->cell[key_leader(key)]);
   for (int a = AROUND / 2; first && a < AROUND; a++)
     tile->neighbor[a] = a == AROUND / 2 ? sorted_tile(g, i) : -1;

@@ -34,11 +34,11 @@ typedef enum {
 
 typedef struct {
   int32_t of[KINDS];
-} Census;
+} Counts;
 
 typedef struct {
-  Census *census;
-  Census capacity;
+  Counts *counts;
+  Counts capacity;
   int32_t table_size; // a power of two, at least twice the capacity for points
   int32_t key_bits;
 

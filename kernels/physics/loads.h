@@ -18,10 +18,10 @@ INLINE Vec3 velocity_at_wall(const Wall *wall, Vec3 position, Vec3 velocity, uns
 }
 
 // Walls come after contact, and so have the last word.
-DEVICE void meet_walls(const World *w, int32_t node) {
+DEVICE void apply_walls(const World *w, int32_t node) {
   const Model *m = &w->model;
   const State *s = &w->state;
-  WallTouch *touch = &s->wall_touch[(int64_t)node * m->wall_count];
+  WallContact *contact = &s->wall_contact[(int64_t)node * m->wall_count];
   Vec3 velocity = s->velocity[node];
   bool touching = false;
   for (int32_t i = 0; i < m->wall_count; i++) {
@@ -31,14 +31,15 @@ DEVICE void meet_walls(const World *w, int32_t node) {
     velocity = after;
     if (norm2(change) == 0) continue;
     touching = true;
-    touch[i].impulse = scale(s->mass[node], change);
+    contact[i].impulse = scale(s->mass[node], change);
   }
   if (touching) s->velocity[node] = velocity;
   for (int32_t i = 0; i < m->wall_count && (touching || s->at_wall[node]); i++) {
-    Vec3 drag = m->wall[i].friction > 0 ? tangential(touch[i].impulse, m->wall[i].normal) : zero3();
-    book_impulse(w, node, touch[i].impulse, dot(drag, s->last_velocity[node]), dot(drag, velocity),
-                 &touch[i].ledger);
-    touch[i].impulse = zero3();
+    Vec3 drag =
+        m->wall[i].friction > 0 ? tangential(contact[i].impulse, m->wall[i].normal) : zero3();
+    record_impulse(w, node, contact[i].impulse, dot(drag, s->last_velocity[node]),
+                   dot(drag, velocity), &contact[i].ledger);
+    contact[i].impulse = zero3();
   }
   s->at_wall[node] = touching;
 }
@@ -48,7 +49,7 @@ DEVICE Vec3 contact_force(const World *w, int32_t node) {
   const Model *m = &w->model;
   Vec3 force = m->node_particle[node] < 0 ? zero3() : w->state.ledger[m->node_particle[node]].force;
   for (int32_t i = 0; i < m->wall_count; i++)
-    force = add(force, w->state.wall_touch[(int64_t)node * m->wall_count + i].ledger.force);
+    force = add(force, w->state.wall_contact[(int64_t)node * m->wall_count + i].ledger.force);
   return force;
 }
 
@@ -83,7 +84,7 @@ DEVICE void apply_loads(const World *w, int32_t index) {
 }
 
 // Pressure and the drive together gave the node whatever impulse nothing else accounts for.
-DEVICE void book_loads(const World *w, int32_t index) {
+DEVICE void record_loads(const World *w, int32_t index) {
   const State *s = &w->state;
   int32_t node = w->model.loaded[index].node;
   Vec3 before = s->last_velocity[node], after = s->velocity[node];
@@ -92,6 +93,6 @@ DEVICE void book_loads(const World *w, int32_t index) {
   Vec3 impulse = add_scaled(scale(s->mass[node], sub(after, before)), -s->clock->kick, known);
   Work *work = &s->load_work[index];
   double so_far = work->whole;
-  book_work(s->clock, dot(impulse, before), dot(impulse, after), work);
+  record_work(s->clock, dot(impulse, before), dot(impulse, after), work);
   s->external_work[node] += work->whole - so_far;
 }

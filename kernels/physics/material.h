@@ -2,9 +2,9 @@
 // src/scene/material.c.
 #pragma once
 
-#include "materials/j2.h"
-#include "materials/johnson_cook.h"
-#include "materials/neo_hookean.h"
+#include "physics/materials/j2.h"
+#include "physics/materials/johnson_cook.h"
+#include "physics/materials/neo_hookean.h"
 
 #define METALS(X)                                                                                  \
   X(j2, J2)                                                                                        \
@@ -44,20 +44,21 @@ INLINE bool is_metal(const Material *m) { return m->kind != MATERIAL_neo_hookean
 
 #define FLOW_STRESS_CASE(name, Type)                                                               \
   case MATERIAL_##name:                                                                            \
-    return name##_flow_stress(&m->metal.name, knots, wear, rate);
-#define WEAR_CASE(name, Type)                                                                      \
-  case MATERIAL_##name: return name##_wear(&m->metal.name, wear, increment);
+    return name##_flow_stress(&m->metal.name, knots, plastic, rate);
+#define AFTER_FLOW_CASE(name, Type)                                                                \
+  case MATERIAL_##name: return name##_after_flow(&m->metal.name, plastic, increment);
 
-INLINE double flow_stress(const Material *m, const Knot *knots, Wear wear, double rate) {
+INLINE double flow_stress(const Material *m, const Knot *knots, PlasticState plastic, double rate) {
   switch (m->kind) {
     METALS(FLOW_STRESS_CASE)
   default: return INFINITY;
   }
 }
 
-INLINE Wear worn(const Material *m, Wear wear, Increment increment) {
+INLINE PlasticState after_flow(const Material *m, PlasticState plastic,
+                               PlasticIncrement increment) {
   switch (m->kind) {
-    METALS(WEAR_CASE)
-  default: return wear;
+    METALS(AFTER_FLOW_CASE)
+  default: return plastic;
   }
 }

@@ -11,7 +11,7 @@ typedef struct {
   int32_t first_shape; // in Model.single_shape if `single`, and otherwise in Model.shape
   int32_t first_slot, slot_count;
   int32_t body;
-  int32_t first_solid; // -1 if its elements are plain
+  int32_t first_state; // -1 if its elements are plain
   bool single;         // their arithmetic is in float
   double unit;         // of length: a power of two near their size; see cluster.h
 } Cluster;
@@ -30,14 +30,14 @@ typedef struct {
 // An element with memory.
 typedef struct {
   int32_t node[4], body;
-  int32_t bulk[4]; // its body's own at each node, in State.nodal
-  double volume;   // at rest
-} SolidPlace;
+  int32_t nodal[4]; // its body's own at each node, in State.nodal
+  double volume;    // at rest
+} StatefulTet;
 
 // A face of the surface, or one that erosion may expose.
 typedef struct {
-  int32_t node[3];       // anticlockwise from outside
-  int32_t solid, hidden; // the elements behind it and in front of it, if they can erode; or -1
+  int32_t node[3];          // anticlockwise from outside
+  int32_t behind, in_front; // the elements behind it and in front of it, if they can erode; or -1
 } Face;
 
 typedef struct {
@@ -89,11 +89,11 @@ typedef struct {
 // A rank's model is its own part of the whole. Its arrays go on with copies of what other ranks own
 // and it needs, which no pass updates for good. With one rank this is all zero.
 typedef struct {
-  int32_t nodes, solids, bulks; // copies after the rank's own
-  int32_t flags;                // more entries of State.eroded, for the faces of ghosts
-  int32_t first_element;        // of the whole model
-  int32_t first_own, own;       // its own particles, with ghosts before and after them
-  Vec3 *anchor;                 // [own] where they were when the ghosts were chosen
+  int32_t nodes, states, volumes; // copies after the rank's own
+  int32_t flags;                  // more entries of State.eroded, for the faces of ghosts
+  int32_t first_element;          // of the whole model
+  int32_t first_own, own;         // its own particles, with ghosts before and after them
+  Vec3 *anchor;                   // [own] where they were when the ghosts were chosen
 
   // If not NULL, the only clusters that `element_forces` takes.
   const int32_t *sweep;
@@ -105,10 +105,11 @@ enum { GHOST_SKIN = 2 };
 
 typedef struct {
   int32_t body_count, node_count, element_count, pack_count, cluster_count, slot_count;
-  int32_t shape_count, single_shape_count, partial_count, node_solid_count;
+  int32_t shape_count, single_shape_count, partial_count, adjacent_count;
   int32_t chunk_count, particle_count, face_count, piece_count, friction_classes;
-  int32_t solid_count, bulk_count, knot_count, wall_count, loaded_count, pressed_count, probe_count;
-  bool has_solids, has_nodal_pressure, has_plasticity, has_heating, has_erosion;
+  int32_t state_count, volume_count, knot_count, wall_count, loaded_count, pressed_count,
+      probe_count;
+  bool has_element_state, has_nodal_pressure, has_plasticity, has_heating, has_erosion;
   TimeSettings time;
   ContactSettings contact;
   Gravity gravity;
@@ -131,10 +132,10 @@ typedef struct {
   int32_t *node_origin;   // [nodes] place in the user's order
   int32_t *node_particle; // [nodes] -1 inside a body
 
-  SolidPlace *solid;    // [solids]
-  int32_t *first_solid; // [nodes + 1] the node's run of `node_solid`, if there are solids
-  int32_t *node_solid;  // [node solids]
-  int32_t *first_bulk;  // [nodes + 1] one for each body that has solids there
+  StatefulTet *stateful;   // [solids]
+  int32_t *first_adjacent; // [nodes + 1] the node's run of `adjacent`, if there are solids
+  int32_t *adjacent;       // [node solids]
+  int32_t *first_volume;   // [nodes + 1] one for each body that has solids there
 
   Knot *knot;           // [knots] of all curves
   Wall *wall;           // [walls]

@@ -15,13 +15,13 @@ INLINE Vec3 vector_sum(const Sums *sums, int first) {
   return vec3(sums->of[first], sums->of[first + 1], sums->of[first + 2]);
 }
 
-INLINE void tally_contact(const ContactLedger *book, Sums *sums) {
-  sums->of[SUM_NORMAL_WORK] += book->all.whole - book->friction.whole;
-  sums->of[SUM_FRICTION_WORK] += book->friction.whole;
-  add_to_sum(sums, SUM_IMPULSE, book->impulse);
+INLINE void sum_contact(const ContactLedger *ledger, Sums *sums) {
+  sums->of[SUM_NORMAL_WORK] += ledger->all.whole - ledger->friction.whole;
+  sums->of[SUM_FRICTION_WORK] += ledger->friction.whole;
+  add_to_sum(sums, SUM_IMPULSE, ledger->impulse);
 }
 
-DEVICE void tally_motion(const World *w, int32_t node, double mass, Sums *sums) {
+DEVICE void sum_motion(const World *w, int32_t node, double mass, Sums *sums) {
   Vec3 position = w->state.position[node], velocity = whole_step_velocity(w, node);
   sums->of[SUM_MASS] += mass;
   sums->of[SUM_KINETIC] += 0.5 * mass * norm2(velocity);
@@ -30,57 +30,58 @@ DEVICE void tally_motion(const World *w, int32_t node, double mass, Sums *sums) 
   add_to_sum(sums, SUM_ANGULAR, scale(mass, cross(position, velocity)));
 }
 
-DEVICE void tally_node(const World *w, int32_t node, Sums *sums) {
+DEVICE void sum_node(const World *w, int32_t node, Sums *sums) {
   const Model *m = &w->model;
   const State *s = &w->state;
-  tally_motion(w, node, s->mass[node], sums);
+  sum_motion(w, node, s->mass[node], sums);
   sums->of[SUM_ADDED_MASS] += s->mass[node] - m->mass[node];
   sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
   for (int32_t i = 0; i < m->wall_count; i++)
-    tally_contact(&s->wall_touch[(int64_t)node * m->wall_count + i].ledger, sums);
-  int32_t bulks = m->has_nodal_pressure ? m->first_bulk[node + 1] - m->first_bulk[node] : 0;
-  for (int32_t i = 0; i < bulks; i++) {
-    const NodalBulk *n = &s->nodal[m->first_bulk[node] + i];
+    sum_contact(&s->wall_contact[(int64_t)node * m->wall_count + i].ledger, sums);
+  int32_t volumes = m->has_nodal_pressure ? m->first_volume[node + 1] - m->first_volume[node] : 0;
+  for (int32_t i = 0; i < volumes; i++) {
+    const NodalVolume *n = &s->nodal[m->first_volume[node] + i];
     sums->of[SUM_STRAIN] += n->energy;
-    sums->of[SUM_VISCOUS_WORK] += n->bulk.rest_volume * n->bulk.viscous + n->eroded_viscous;
+    sums->of[SUM_VISCOUS_WORK] +=
+        n->volumetric.rest_volume * n->volumetric.viscous + n->eroded_viscous;
     sums->of[SUM_ERODED_ENERGY] += n->eroded_energy;
   }
   int32_t particle = m->node_particle[node];
-  if (particle >= 0) tally_contact(&s->ledger[particle], sums);
+  if (particle >= 0) sum_contact(&s->ledger[particle], sums);
   if (particle >= 0 && m->contact.method == CONTACT_APIC)
     add_to_sum(sums, SUM_SPIN, scale(s->mass[node], affine_spin(w, particle)));
 }
 
-DEVICE void tally_solid(const World *w, int32_t index, Sums *sums) {
-  const Solid *solid = &w->state.solid[index];
-  double energy = solid->energy + solid->bulk.rest_volume * solid->bulk.energy;
+DEVICE void sum_element(const World *w, int32_t index, Sums *sums) {
+  const ElementState *state = &w->state.element[index];
+  double energy = state->energy + state->volumetric.rest_volume * state->volumetric.energy;
   bool eroded = w->state.eroded[index];
   sums->of[SUM_STRAIN] += eroded ? 0 : energy;
   sums->of[SUM_ERODED_ENERGY] += eroded ? energy : 0;
   sums->of[SUM_ERODED_COUNT] += eroded;
-  sums->of[SUM_PLASTIC_WORK] += solid->dissipated;
-  sums->of[SUM_VISCOUS_WORK] += solid->bulk.rest_volume * solid->bulk.viscous;
+  sums->of[SUM_PLASTIC_WORK] += state->dissipated;
+  sums->of[SUM_VISCOUS_WORK] += state->volumetric.rest_volume * state->volumetric.viscous;
 }
 
 // Each chunk is summed once for its body, and then once for each wall.
-INLINE int32_t tally_count(const Model *m) { return (1 + m->wall_count) * m->chunk_count; }
+INLINE int32_t chunk_sum_count(const Model *m) { return (1 + m->wall_count) * m->chunk_count; }
 
 // Adds up the part of a tally that falls to one of `lanes` threads.
-DEVICE Sums tally_chunk(const World *w, int32_t index, int lane, int lanes) {
+DEVICE Sums sum_chunk(const World *w, int32_t index, int lane, int lanes) {
   const Model *m = &w->model;
   const Chunk *chunk = &m->chunk[index % m->chunk_count];
   int32_t wall = index / m->chunk_count - 1;
   Sums sums = ZERO;
   for (int32_t node = chunk[0].first_node + lane; node < chunk[1].first_node; node += lanes)
     if (wall < 0)
-      tally_node(w, node, &sums);
+      sum_node(w, node, &sums);
     else
-      tally_contact(&w->state.wall_touch[(int64_t)node * m->wall_count + wall].ledger, &sums);
+      sum_contact(&w->state.wall_contact[(int64_t)node * m->wall_count + wall].ledger, &sums);
   for (int32_t c = chunk[0].first_cluster; wall < 0 && c < chunk[1].first_cluster; c++) {
     const Cluster *cluster = &m->cluster[c];
     if (lane == 0) sums.of[SUM_STRAIN] += w->state.cluster_energy[c];
-    for (int32_t e = lane; cluster->first_solid >= 0 && e < cluster->element_count; e += lanes)
-      tally_solid(w, cluster->first_solid + e, &sums);
+    for (int32_t e = lane; cluster->first_state >= 0 && e < cluster->element_count; e += lanes)
+      sum_element(w, cluster->first_state + e, &sums);
   }
   return sums;
 }
@@ -94,7 +95,7 @@ DEVICE void record_row(const World *w, int32_t item) {
   double sum = 0;
   if (probe >= 0) {
     Sums sums = ZERO;
-    if (m->probe_node[probe] >= 0) tally_motion(w, m->probe_node[probe], 1, &sums);
+    if (m->probe_node[probe] >= 0) sum_motion(w, m->probe_node[probe], 1, &sums);
     sum = sums.of[which];
   } else {
     int32_t first = wall < 0 ? m->first_chunk[column] : (wall + 1) * m->chunk_count;
@@ -113,11 +114,11 @@ DEVICE void frame_node(const World *w, int32_t node) {
   w->output.contact_force[origin] = contact_force(w, node);
 }
 
-DEVICE void frame_solid(const World *w, int32_t index, int32_t origin) {
-  const Solid *solid = &w->state.solid[index];
-  Condition condition = {solid->wear.strain, solid->wear.temperature, w->state.eroded[index]};
-  w->output.stress[origin] = solid->stress;
-  w->output.condition[origin] = condition;
+DEVICE void frame_stateful(const World *w, int32_t index, int32_t origin) {
+  const ElementState *state = &w->state.element[index];
+  StateFields fields = {state->plastic.strain, state->plastic.temperature, w->state.eroded[index]};
+  w->output.stress[origin] = state->stress;
+  w->output.state[origin] = fields;
 }
 
 // One pack's worth of a cluster: the elements `lane`, `lane + PACK` and so on.
@@ -127,8 +128,8 @@ DEVICE void frame_elements(const World *w, int32_t item) {
   int lane = item % PACK;
   for (int32_t e = lane; e < cluster->element_count; e += PACK) {
     int32_t origin = m->element_origin[cluster->first_element + e];
-    if (cluster->first_solid >= 0) {
-      frame_solid(w, cluster->first_solid + e, origin);
+    if (cluster->first_state >= 0) {
+      frame_stateful(w, cluster->first_state + e, origin);
       continue;
     }
     Vec3 x[4];

@@ -30,4 +30,4 @@ typedef struct {
 typedef struct {
   double energy, frequency2;
   int32_t fastest; // counted from the cluster's first element
-} Yield;
+} ClusterTotals;

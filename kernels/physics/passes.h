@@ -4,7 +4,7 @@
 #include "cluster.h"
 #include "copies.h"
 #include "observe.h"
-#include "patch/iterate.h"
+#include "physics/patch/iterate.h"
 
 // How many items a pass has now. Each count reads only what earlier passes have settled, and is
 // zero if the clock has stopped or an array before it was too short.
@@ -14,32 +14,32 @@ DEVICE bool recording(const World *w) { return running(w) && w->state.clock->rec
 DEVICE bool fits_up_to(const World *w, Kind last) {
   bool fits = running(w);
   for (int kind = 0; kind <= (int)last; kind++)
-    fits &= (uint32_t)w->grid.census->of[kind] <= (uint32_t)w->grid.capacity.of[kind];
+    fits &= (uint32_t)w->grid.counts->of[kind] <= (uint32_t)w->grid.capacity.of[kind];
   return fits;
 }
 
 DEVICE int32_t counted(const World *w, Kind kind, Kind last_needed) {
-  return fits_up_to(w, last_needed) ? w->grid.census->of[kind] : 0;
+  return fits_up_to(w, last_needed) ? w->grid.counts->of[kind] : 0;
 }
 
 DEVICE void begin_step(const World *w, int32_t item) {
   (void)item;
-  tick(w->state.clock, &w->model);
+  advance_clock(w->state.clock, &w->model);
 }
 
-DEVICE void check_room(const World *w, int32_t item) {
+DEVICE void check_overflow(const World *w, int32_t item) {
   (void)item;
   if (w->model.contact.method != CONTACT_NONE && !fits_up_to(w, PLANES))
-    w->state.clock->most.cramped = 1;
+    w->state.clock->max.overflow = 1;
 }
 
-DEVICE void settle_step(const World *w, int32_t item) {
+DEVICE void choose_next_step(const World *w, int32_t item) {
   Clock *clock = w->state.clock;
-  judge_step(clock, &w->model); // first, since a mesh that has blown up fits no grid
+  check_step(clock, &w->model); // first, since a mesh that has blown up fits no grid
   if (!running(w)) return;
-  check_room(w, item);
-  if (clock->most.cramped || ghosts_are_stale(clock, &w->model))
-    clock->status = CLOCK_CRAMPED;
+  check_overflow(w, item);
+  if (clock->max.overflow || ghosts_are_stale(clock, &w->model))
+    clock->status = CLOCK_OVERFLOW;
   else
     choose_step(clock, &w->model);
 }
@@ -56,16 +56,16 @@ DEVICE void settle_step(const World *w, int32_t item) {
 #define ITEM_PASSES(X)                                                                             \
   X(begin_step,       EACH(1))                                                                     \
   X(drift,            EACH(3 * (w->model.node_count + w->model.copies.nodes)))                     \
-  X(settle_step,      EACH(1))                                                                     \
+  X(choose_next_step,      EACH(1))                                                                     \
   X(predict,          EACH(w->model.node_count))                                                   \
   /* elements with memory */                                                                       \
-  X(measure_solid,    EACH(w->model.solid_count))                                                  \
-  X(squeeze_node,     EACH(w->model.node_count))                                                   \
-  X(weigh_node,       EACH(w->model.node_count))                                                   \
+  X(measure_element,    EACH(w->model.state_count))                                                  \
+  X(find_nodal_pressure,     EACH(w->model.node_count))                                                   \
+  X(update_nodal_mass,       EACH(w->model.node_count))                                                   \
   /* walls and loads */                                                                            \
   X(apply_loads,      EACH(w->model.loaded_count))                                                 \
-  X(meet_walls,       EACH(w->model.node_count))                                                   \
-  X(book_loads,       EACH(w->model.loaded_count))                                                 \
+  X(apply_walls,       EACH(w->model.node_count))                                                   \
+  X(record_loads,       EACH(w->model.loaded_count))                                                 \
   /* the grid */                                                                                   \
   X(clear_grid,       EACH(w->grid.table_size))                                                    \
   X(claim_tile,       EACH_OF(POINTS, POINTS))                                                     \
@@ -74,11 +74,11 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(link_tile,        PER(AROUND / 2, TILES, TILES))                                                   \
   /* apic and pic */                                                                               \
   X(locate_particle,  EACH_OF(POINTS, POINTS))                                                     \
-  X(pack_parcel,      EACH_OF(POINTS, TILES))                                                      \
+  X(pack_particle,      EACH_OF(POINTS, TILES))                                                      \
   X(merge_spans,      PER(SPAN * SPAN, TILES, TILES))                                              \
   X(gather_velocity,  EACH_OF(POINTS, TILES))                                                      \
   X(apply_correction, EACH_OF(POINTS, TILES))                                                      \
-  X(book_correction,  EACH_OF(POINTS, TILES))                                                      \
+  X(record_correction,  EACH_OF(POINTS, TILES))                                                      \
   /* patch */                                                                                      \
   X(shape_face,       EACH(w->model.face_count))                                                   \
   X(count_points,     EACH(1))                                                                     \
@@ -102,9 +102,9 @@ DEVICE void settle_step(const World *w, int32_t item) {
   X(scatter_outcome,  EACH_OF(PATCHES, PLANES))                                                    \
   X(remember,         EACH(w->model.particle_count))                                               \
   /* ranks */                                                                                      \
-  X(follow_erosion,   EACH(w->model.copies.solids))                                                \
+  X(follow_erosion,   EACH(w->model.copies.states))                                                \
   X(measure_travel,   EACH((w->model.copies.own + TRAVEL_GROUP - 1) / TRAVEL_GROUP))               \
-  X(check_room,       EACH(1))                                                                     \
+  X(check_overflow,       EACH(1))                                                                     \
   X(export_field,     EACH_OF(POINTS, TILES))                                                      \
   X(import_field,     EACH_OF(POINTS, TILES))                                                      \
   /* output */                                                                                     \
@@ -116,7 +116,7 @@ DEVICE void settle_step(const World *w, int32_t item) {
 #define ITEMS_AT_MOST(now, at_most) (at_most)
 
 // Passes whose items work together, which each backend arranges in its own way.
-#define TEAM_PASSES(X)                                                                             \
+#define COOPERATIVE_PASSES(X)                                                                             \
   X(element_forces)   /* State.partial_force and cluster_energy, and Clock.frequency2 */           \
   X(sort_points)      /* Grid.sorted_key and sorted */                                             \
   X(count_lattice)    /* Patches.first_lattice, from Patches.lattice_size */                       \
@@ -125,5 +125,5 @@ DEVICE void settle_step(const World *w, int32_t item) {
 // clang-format on
 
 #define PASS_NAME(name, ...) PASS_##name,
-#define TEAM_PASS_NAME(name) PASS_##name,
-typedef enum { ITEM_PASSES(PASS_NAME) TEAM_PASSES(TEAM_PASS_NAME) PASS_COUNT } Pass;
+#define COOPERATIVE_PASS_NAME(name) PASS_##name,
+typedef enum { ITEM_PASSES(PASS_NAME) COOPERATIVE_PASSES(COOPERATIVE_PASS_NAME) PASS_COUNT } Pass;

@@ -9,14 +9,14 @@
 
 // The Δε at which the trial stress, less `stiffness` Δε, meets the flow stress. By false position
 // (the Illinois kind), which needs no slope: Johnson-Cook's is infinite at the first yield.
-INLINE double plastic_increment(const Material *m, const Knot *knots, Wear wear, double trial,
-                                double stiffness, double step) {
-  double low = 0, above = trial - flow_stress(m, knots, wear, 0), start = wear.strain;
+INLINE double plastic_increment(const Material *m, const Knot *knots, PlasticState plastic,
+                                double trial, double stiffness, double step) {
+  double low = 0, above = trial - flow_stress(m, knots, plastic, 0), start = plastic.strain;
   if (!(above > 0 && step > 0)) return 0;
   double high = trial / stiffness, below = -INFINITY, guess = above / stiffness;
   for (int i = 0, side = 0; i < 60; i++) {
-    wear.strain = start + guess;
-    double excess = trial - stiffness * guess - flow_stress(m, knots, wear, guess / step);
+    plastic.strain = start + guess;
+    double excess = trial - stiffness * guess - flow_stress(m, knots, plastic, guess / step);
     if (fabs(excess) <= 1e-12 * trial) break;
     if (excess > 0) {
       low = guess, above = excess, below *= side > 0 ? 0.5 : 1, side = 1;
@@ -41,7 +41,7 @@ typedef struct {
   Mat3 kirchhoff;
   double energy;
   double modulus; // times the sum of the squared gradients, this bounds its stiffness
-} Shear;
+} ShearResponse;
 
 // x^(-1/3) without branches or divisions. The upper half of a double's bits is nearly linear in its
 // logarithm, which gives a start within 4%, and each of Newton's steps doubles the digits.
@@ -59,47 +59,49 @@ INLINE double inverse_cube_root(double x) {
 typedef struct {
   Sym3 deviator;            // of b̄
   double mean;              // of b̄'s diagonal
-  double swell;             // J^(2/3)
+  double j_two_thirds;      // J^(2/3)
   double stress, stiffness; // von Mises, and its fall with plastic strain
-} Trial;
+} TrialState;
 
-INLINE Trial elastic_trial(double mu, Mat3 edges, Sym3 metric, double j) {
+INLINE TrialState elastic_trial(double mu, Mat3 edges, Sym3 metric, double j) {
   double shrink = inverse_cube_root(j), per_j = shrink * square(shrink);
   Mat3 b = mat_scale(square(shrink), full(left_cauchy_green(edges, metric)));
   double mean = trace(symmetric(b)) * (1. / 3);
   Sym3 deviator = symmetric(mat_sub(b, mat_diagonal(mean)));
-  Trial trial = {deviator, mean, j * shrink, mu * von_mises(deviator) * per_j,
-                 3 * mu * mean * per_j};
+  TrialState trial = {deviator, mean, j * shrink, mu * von_mises(deviator) * per_j,
+                      3 * mu * mean * per_j};
   return trial;
 }
 
 typedef struct {
   double kept;       // the part of the trial stress that is left; 1 without flow
   double dissipated; // per rest volume
-} Relief;
+} ReturnMapping;
 
 // Updates the wear. `pressure` is the element's, for the damage.
-INLINE Relief plastic_flow(const Material *m, const Knot *knots, double trial, double stiffness,
-                           double j, double pressure, double step, Wear *wear) {
-  Relief relief = {1, 0};
-  double strain = plastic_increment(m, knots, *wear, trial, stiffness, step);
-  if (!(strain > 0)) return relief;
-  double stress = greater(trial - stiffness * strain, 0);
-  relief.kept = stress / trial;
-  relief.dissipated = j * stress * strain;
-  Increment increment = {strain, strain / step, relief.dissipated / m->elastic.density,
-                         stress > 0 ? -pressure / stress : 0};
-  *wear = worn(m, *wear, increment);
-  wear->strain += strain;
-  return relief;
+INLINE ReturnMapping radial_return(const Material *m, const Knot *knots, double trial,
+                                   double stiffness, double j, double pressure, double step,
+                                   PlasticState *plastic) {
+  ReturnMapping mapping = {1, 0};
+  double strain = plastic_increment(m, knots, *plastic, trial, stiffness, step);
+  if (!(strain > 0)) return mapping;
+  double stress = rmax(trial - stiffness * strain, 0);
+  mapping.kept = stress / trial;
+  mapping.dissipated = j * stress * strain;
+  PlasticIncrement increment = {strain, strain / step, mapping.dissipated / m->elastic.density,
+                                stress > 0 ? -pressure / stress : 0};
+  *plastic = after_flow(m, *plastic, increment);
+  plastic->strain += strain;
+  return mapping;
 }
 
 // `metric` becomes that of the relieved state, which is of use only after flow.
-INLINE Shear metal_shear(double mu, Geometry g, Trial trial, double kept, Sym3 *metric) {
+INLINE ShearResponse metal_shear(double mu, Geometry g, TrialState trial, double kept,
+                                 Sym3 *metric) {
   Mat3 deviator = mat_scale(kept, full(trial.deviator));
   double relieved = isochoric_mean(deviator), mean = kept < 1 ? relieved : trial.mean;
-  *metric = metric_for(g, mat_scale(trial.swell, mat_add(deviator, mat_diagonal(mean))));
-  Shear shear = {mat_scale(mu, deviator), 1.5 * mu * (mean - 1),
-                 mu * (4. / 3 * mean + 2 * sqrt(mat_dot(deviator, deviator)))};
+  *metric = metric_for(g, mat_scale(trial.j_two_thirds, mat_add(deviator, mat_diagonal(mean))));
+  ShearResponse shear = {mat_scale(mu, deviator), 1.5 * mu * (mean - 1),
+                         mu * (4. / 3 * mean + 2 * sqrt(mat_dot(deviator, deviator)))};
   return shear;
 }

@@ -33,8 +33,8 @@
 
 #define PI 3.14159265358979323846
 
-INLINE int32_t least(int32_t a, int32_t b) { return a < b ? a : b; }
-INLINE int32_t most(int32_t a, int32_t b) { return a > b ? a : b; }
+INLINE int32_t imin(int32_t a, int32_t b) { return a < b ? a : b; }
+INLINE int32_t imax(int32_t a, int32_t b) { return a > b ? a : b; }
 
 INLINE uint64_t bits_of(double value) {
   uint64_t bits;
@@ -63,31 +63,31 @@ DEVICE int lowest_bit(uint32_t bits) { return count_bits((bits & -bits) - 1); }
 //   claim    fills a slot that holds `empty`, and returns what it held
 //   lower_to, raise_to   keep the least or greatest value offered
 #ifdef __CUDACC__
-DEVICE int32_t atomic_take(int32_t *counter, int32_t count) { return atomicAdd(counter, count); }
-DEVICE int32_t atomic_claim(int32_t *slot, int32_t empty, int32_t value) {
+DEVICE int32_t atomic_add(int32_t *counter, int32_t count) { return atomicAdd(counter, count); }
+DEVICE int32_t atomic_compare_swap(int32_t *slot, int32_t empty, int32_t value) {
   return atomicCAS(slot, empty, value);
 }
-DEVICE void atomic_lower_to(int32_t *slot, int32_t value) { atomicMin(slot, value); }
-DEVICE void atomic_raise_to(uint64_t *slot, uint64_t value) {
+DEVICE void atomic_min(int32_t *slot, int32_t value) { atomicMin(slot, value); }
+DEVICE void atomic_max(uint64_t *slot, uint64_t value) {
   atomicMax((unsigned long long *)slot, value);
 }
 #else
-DEVICE int32_t atomic_take(int32_t *counter, int32_t count) {
+DEVICE int32_t atomic_add(int32_t *counter, int32_t count) {
   return __atomic_fetch_add(counter, count, __ATOMIC_RELAXED);
 }
 #define PEEK(slot) __atomic_load_n(slot, __ATOMIC_RELAXED)
 #define SWAP_IF(slot, seen, value)                                                                 \
   __atomic_compare_exchange_n(slot, &(seen), value, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED)
-DEVICE int32_t atomic_claim(int32_t *slot, int32_t empty, int32_t value) {
+DEVICE int32_t atomic_compare_swap(int32_t *slot, int32_t empty, int32_t value) {
   int32_t seen = PEEK(slot);
   if (seen == empty) SWAP_IF(slot, seen, value);
   return seen;
 }
-DEVICE void atomic_lower_to(int32_t *slot, int32_t value) {
+DEVICE void atomic_min(int32_t *slot, int32_t value) {
   int32_t seen = PEEK(slot);
   while (value < seen && !SWAP_IF(slot, seen, value)) continue;
 }
-DEVICE void atomic_raise_to(uint64_t *slot, uint64_t value) {
+DEVICE void atomic_max(uint64_t *slot, uint64_t value) {
   uint64_t seen = PEEK(slot);
   while (value > seen && !SWAP_IF(slot, seen, value)) continue;
 }

@@ -17,9 +17,9 @@ typedef double Real;
 #endif
 
 // Unlike fmin and fmax, these are single instructions that vectorise.
-INLINE Real lesser(Real a, Real b) { return a < b ? a : b; }
-INLINE Real greater(Real a, Real b) { return a > b ? a : b; }
-INLINE Real clamp(Real a, Real low, Real high) { return lesser(greater(a, low), high); }
+INLINE Real rmin(Real a, Real b) { return a < b ? a : b; }
+INLINE Real rmax(Real a, Real b) { return a > b ? a : b; }
+INLINE Real clamp(Real a, Real low, Real high) { return rmin(rmax(a, low), high); }
 INLINE Real square(Real a) { return a * a; }
 
 #endif

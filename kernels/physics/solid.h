@@ -15,19 +15,19 @@
 
 typedef struct {
   Sym3 metric, stress;
-  Wear wear;
-  Bulk bulk;         // only its rest volume, unless its pressure is its own
-  double energy;     // elastic, without that of `bulk`
-  double dissipated; // by plastic flow
+  PlasticState plastic;
+  VolumeState volumetric; // only its rest volume, unless its pressure is its own
+  double energy;          // elastic, without that of `bulk`
+  double dissipated;      // by plastic flow
   double mass_factor;
   double frequency2;
-} Solid;
+} ElementState;
 
-INLINE Solid new_solid(const Material *m, RestShape rest) {
-  Solid s = ZERO;
+INLINE ElementState initial_state(const Material *m, RestShape rest) {
+  ElementState s = ZERO;
   s.metric = rest.metric;
-  s.wear.temperature = m->temperature;
-  s.bulk.rest_volume = s.bulk.volume = rest.volume;
+  s.plastic.temperature = m->temperature;
+  s.volumetric.rest_volume = s.volumetric.volume = rest.volume;
   s.mass_factor = 1;
   return s;
 }
@@ -51,34 +51,35 @@ INLINE bool is_sound(Deformation d) {
 }
 
 // The neo-Hookean terms in μ. The term in λ is the bulk's.
-INLINE Shear rubber_shear(const Material *m, Mat3 edges, RestShape rest, Deformation d) {
+INLINE ShearResponse rubber_shear(const Material *m, Mat3 edges, RestShape rest, Deformation d) {
   Elastic e = {m->elastic.density, 0, m->elastic.mu};
   Response r = neo_hookean_at(e, rest, edges, d.geometry, d.log_j);
-  Shear shear = {mat_scale(d.j, full(cauchy_stress(edges, r.force))),
-                 neo_hookean_energy(e, rest, edges) / rest.volume,
-                 r.frequency2 * e.density / (4 * gradient_norm2(d.geometry))};
+  ShearResponse shear = {mat_scale(d.j, full(cauchy_stress(edges, r.force))),
+                         neo_hookean_energy(e, rest, edges) / rest.volume,
+                         r.frequency2 * e.density / (4 * gradient_norm2(d.geometry))};
   return shear;
 }
 
 // The stage of an update that branches: the pressure, and plastic flow.
 typedef struct {
-  Squeeze squeeze;
-  double kept; // as in Relief
+  Pressure pressure;
+  double kept; // as in ReturnMapping
 } Loading;
 
 // `nodal` is the mean of the nodes' squeezes, where the material has them.
-INLINE Loading load_solid(const Material *m, const Knot *knots, Deformation d, Trial trial,
-                          Squeeze nodal, double step, Solid *s) {
-  double rest_volume = s->bulk.rest_volume;
+INLINE Loading find_loading(const Material *m, const Knot *knots, Deformation d, TrialState trial,
+                            Pressure nodal, double step, ElementState *s) {
+  double rest_volume = s->volumetric.rest_volume;
   Loading loading = {nodal, 1};
   if (!m->nodal_pressure)
-    loading.squeeze = squeeze(m, d.volume, element_length(gradient_norm2(d.geometry)),
-                              (s->energy + s->dissipated) / rest_volume, step, &s->bulk);
+    loading.pressure =
+        update_pressure(m, d.volume, element_length(gradient_norm2(d.geometry)),
+                        (s->energy + s->dissipated) / rest_volume, step, &s->volumetric);
   if (!is_metal(m)) return loading;
-  Relief relief = plastic_flow(m, knots, trial.stress, trial.stiffness, d.j,
-                               loading.squeeze.pressure, step, &s->wear);
-  s->dissipated += rest_volume * relief.dissipated;
-  loading.kept = relief.kept;
+  ReturnMapping mapping = radial_return(m, knots, trial.stress, trial.stiffness, d.j,
+                                        loading.pressure.value, step, &s->plastic);
+  s->dissipated += rest_volume * mapping.dissipated;
+  loading.kept = mapping.kept;
   return loading;
 }
 
@@ -86,49 +87,49 @@ typedef struct {
   Sym3 stress;
   double energy; // per rest volume
   double frequency2;
-} Outcome;
+} StressUpdate;
 
 // The frequency is bounded as in neo_hookean.h. Damping of ratio ξ shortens the stable step by
 // √(1 + ξ²) + ξ, and that is counted as a higher frequency.
-INLINE Outcome solid_outcome(double density, double stabilizer, double mass_factor, Deformation d,
-                             Shear shear, Squeeze p) {
+INLINE StressUpdate stress_update(double density, double stabilizer, double mass_factor,
+                                  Deformation d, ShearResponse shear, Pressure p) {
   add_logarithmic(stabilizer, d.j, d.log_j, &p, &shear.energy);
   double per_mass = 4 * gradient_norm2(d.geometry) / (density * mass_factor);
-  double stiffness = shear.modulus + square(d.j) * greater(p.stiffness, 0) + d.j * fabs(p.pressure);
+  double stiffness = shear.modulus + square(d.j) * rmax(p.stiffness, 0) + d.j * fabs(p.value);
   double damping = 0.5 * per_mass * d.j * p.viscosity; // ξ ω
-  Outcome outcome = {
-      symmetric(mat_sub(mat_scale(1 / d.j, shear.kirchhoff), mat_diagonal(p.pressure))),
-      shear.energy, square(sqrt(per_mass * stiffness + square(damping)) + damping)};
-  return outcome;
+  StressUpdate update = {
+      symmetric(mat_sub(mat_scale(1 / d.j, shear.kirchhoff), mat_diagonal(p.value))), shear.energy,
+      square(sqrt(per_mass * stiffness + square(damping)) + damping)};
+  return update;
 }
 
-INLINE void keep_outcome(Outcome outcome, Solid *s) {
-  s->stress = outcome.stress;
-  s->energy = s->bulk.rest_volume * outcome.energy;
-  s->frequency2 = outcome.frequency2 < INFINITY ? outcome.frequency2 : INFINITY;
+INLINE void store_update(StressUpdate update, ElementState *s) {
+  s->stress = update.stress;
+  s->energy = s->volumetric.rest_volume * update.energy;
+  s->frequency2 = update.frequency2 < INFINITY ? update.frequency2 : INFINITY;
 }
 
 // All the stages, for one element.
-INLINE void update_solid(const Material *m, const Knot *knots, Mat3 edges, Squeeze nodal,
-                         double step, Solid *s) {
-  RestShape rest = {s->metric, s->bulk.rest_volume};
+INLINE void update_element(const Material *m, const Knot *knots, Mat3 edges, Pressure nodal,
+                           double step, ElementState *s) {
+  RestShape rest = {s->metric, s->volumetric.rest_volume};
   Deformation d = deformation_of(edges, rest.volume);
   s->frequency2 = INFINITY;
   if (!is_sound(d)) return;
-  Trial trial = elastic_trial(m->elastic.mu, edges, rest.metric, d.j);
-  Loading loading = load_solid(m, knots, d, trial, nodal, step, s);
-  Shear shear = is_metal(m)
-                    ? metal_shear(m->elastic.mu, d.geometry, trial, loading.kept, &rest.metric)
-                    : rubber_shear(m, edges, rest, d);
+  TrialState trial = elastic_trial(m->elastic.mu, edges, rest.metric, d.j);
+  Loading loading = find_loading(m, knots, d, trial, nodal, step, s);
+  ShearResponse shear =
+      is_metal(m) ? metal_shear(m->elastic.mu, d.geometry, trial, loading.kept, &rest.metric)
+                  : rubber_shear(m, edges, rest, d);
   if (loading.kept < 1) s->metric = rest.metric;
-  keep_outcome(
-      solid_outcome(m->elastic.density, m->stabilizer, s->mass_factor, d, shear, loading.squeeze),
+  store_update(
+      stress_update(m->elastic.density, m->stabilizer, s->mass_factor, d, shear, loading.pressure),
       s);
 }
 
 // Gives the element the mass that brings its frequency down to a limit. Mass is never taken back.
-INLINE void scale_mass(double most_frequency2, Solid *s) {
-  if (!(s->frequency2 > most_frequency2 && s->frequency2 < INFINITY)) return;
-  s->mass_factor *= s->frequency2 / most_frequency2;
-  s->frequency2 = most_frequency2;
+INLINE void scale_mass(double max_frequency2, ElementState *s) {
+  if (!(s->frequency2 > max_frequency2 && s->frequency2 < INFINITY)) return;
+  s->mass_factor *= s->frequency2 / max_frequency2;
+  s->frequency2 = max_frequency2;
 }

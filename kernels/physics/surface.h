@@ -11,7 +11,7 @@ INLINE Vec3 face_area(const Vec3 *position, Face face) {
 
 DEVICE bool is_exposed(const World *w, Face face) {
   const bool *eroded = w->state.eroded;
-  return (face.solid < 0 || !eroded[face.solid]) && (face.hidden < 0 || eroded[face.hidden]);
+  return (face.behind < 0 || !eroded[face.behind]) && (face.in_front < 0 || eroded[face.in_front]);
 }
 
 // Zero for a node that erosion has set free.

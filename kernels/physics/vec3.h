@@ -37,15 +37,11 @@ INLINE Vec3 cross(Vec3 a, Vec3 b) {
   return vec3(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
 }
 
-INLINE Vec3 lesser3(Vec3 a, Vec3 b) {
-  return vec3(lesser(a.x, b.x), lesser(a.y, b.y), lesser(a.z, b.z));
-}
+INLINE Vec3 min3(Vec3 a, Vec3 b) { return vec3(rmin(a.x, b.x), rmin(a.y, b.y), rmin(a.z, b.z)); }
 
-INLINE Vec3 greater3(Vec3 a, Vec3 b) {
-  return vec3(greater(a.x, b.x), greater(a.y, b.y), greater(a.z, b.z));
-}
+INLINE Vec3 max3(Vec3 a, Vec3 b) { return vec3(rmax(a.x, b.x), rmax(a.y, b.y), rmax(a.z, b.z)); }
 
-INLINE Real largest_magnitude(Vec3 a) { return greater(fabs(a.x), greater(fabs(a.y), fabs(a.z))); }
+INLINE Real largest_magnitude(Vec3 a) { return rmax(fabs(a.x), rmax(fabs(a.y), fabs(a.z))); }
 
 // The zero vector stays zero.
 INLINE Vec3 unit(Vec3 a) {

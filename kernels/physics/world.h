@@ -4,7 +4,7 @@
 
 #include "apic_data.h"
 #include "clock.h"
-#include "patch/data.h"
+#include "physics/patch/data.h"
 
 // The sums that a history row holds for a body. A wall has only an impulse, and a probe only a
 // position and a velocity, as the moment and momentum of a unit mass.
@@ -51,18 +51,18 @@ typedef struct {
 typedef struct {
   Vec3 impulse; // while a step is under way
   ContactLedger ledger;
-} WallTouch;
+} WallContact;
 
 // What a tet gives each of its nodes. The energy is that of shear.
 typedef struct {
   double volume, last_volume, energy, length;
-} Quarter;
+} NodalShare;
 
 typedef struct {
-  Bulk bulk;
-  Squeeze squeeze;
+  VolumeState volumetric;
+  Pressure pressure;
   double energy, eroded_energy, eroded_viscous; // whole amounts, and not per volume
-} NodalBulk;
+} NodalVolume;
 
 typedef struct {
   Clock *clock;
@@ -74,34 +74,34 @@ typedef struct {
   Vec3 *partial_force;    // [partials] each cluster's force on each of its nodes, node by node
   double *cluster_energy; // [clusters] of plain elements, in steps that make a history row
   ContactLedger *ledger;  // [particles]
-  bool *buried;           // [particles] not on the surface yet
+  bool *interior;         // [particles] not on the surface yet
 
-  Solid *solid;     // [solids]
-  bool *eroded;     // [solids]
-  Quarter *quarter; // [solids] with nodal pressure
-  NodalBulk *nodal; // [bulks] likewise
+  ElementState *element; // [solids]
+  bool *eroded;          // [solids]
+  NodalShare *share;     // [solids] with nodal pressure
+  NodalVolume *nodal;    // [bulks] likewise
 
-  WallTouch *wall_touch; // [nodes, walls]
-  bool *at_wall;         // [nodes] a wall pushed it in the last step
-  Work *load_work;       // [loaded]
+  WallContact *wall_contact; // [nodes, walls]
+  bool *at_wall;             // [nodes] a wall pushed it in the last step
+  Work *load_work;           // [loaded]
 } State;
 
 // What a frame shows of an element with memory.
 typedef struct {
   double plastic_strain, temperature;
   bool eroded;
-} Condition;
+} StateFields;
 
 // What goes to the host. A frame's arrays are in the user's order.
 typedef struct {
-  Sums *chunk_sums;     // [1 + walls, chunks]
-  Sums *row;            // [HISTORY_ROWS, row_width]
-  RowStamp *stamp;      // [HISTORY_ROWS]
-  Vec3 *position;       // [nodes]
-  Vec3 *velocity;       // [nodes] v(n)
-  Vec3 *contact_force;  // [nodes]
-  Sym3 *stress;         // [elements]
-  Condition *condition; // [elements] if there are solids
+  Sums *chunk_sums;    // [1 + walls, chunks]
+  Sums *row;           // [HISTORY_ROWS, row_width]
+  RowStamp *stamp;     // [HISTORY_ROWS]
+  Vec3 *position;      // [nodes]
+  Vec3 *velocity;      // [nodes] v(n)
+  Vec3 *contact_force; // [nodes]
+  Sym3 *stress;        // [elements]
+  StateFields *state;  // [elements] if there are solids
 } Output;
 
 typedef struct {

@@ -6,7 +6,7 @@
 
 static void advise_on_material(const aug_simulation *s, const Body *body, double wave_speed) {
   const Material *m = &body->material;
-  Wear fresh = {.temperature = -INFINITY};
+  PlasticState fresh = {.temperature = -INFINITY};
   double yield_strain = flow_stress(m, s->scene.knots.at, fresh, 0) / (3 * m->elastic.mu);
   if (is_metal(m) && (yield_strain > 0.2 || yield_strain < 1e-5))
     note(&s->options, UNITS "body '%s' yields at a strain of %.2g", body->name, yield_strain);
@@ -25,8 +25,8 @@ static void advise_on_units(const aug_simulation *s) {
     double size = largest_magnitude(sub(box.max, box.min)),
            speed = sqrt((e->lambda + 2 * e->mu) / e->density);
     advise_on_material(s, &s->scene.body[b], speed);
-    smallest = lesser(smallest, size), largest = greater(largest, size);
-    crossed = greater(crossed, speed * end / size);
+    smallest = rmin(smallest, size), largest = rmax(largest, size);
+    crossed = rmax(crossed, speed * end / size);
   }
   if (largest > 500 * smallest)
     note(&s->options, UNITS "one body is %.0f times the size of another", largest / smallest);
@@ -50,10 +50,10 @@ void advise(const aug_simulation *s) {
          s->scene.body[overlap->body[0]].name, s->scene.body[overlap->body[1]].name,
          overlap->where.x, overlap->where.y, overlap->where.z);
   }
-  if (s->scene.mixed_precision && m->solid_count)
+  if (s->scene.mixed_precision && m->state_count)
     note(&s->options,
          "precision: mixed is for plain neo-Hookean elements; %d others stay in double",
-         m->solid_count);
+         m->state_count);
   if (uses_transfers(m->contact.method))
     note(&s->options,
          "%s contact damps each body's own surface motion, even in free flight; the energy that "
@@ -67,7 +67,7 @@ void advise_on_outcome(const aug_simulation *s) {
     note(&s->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
          total[SUM_ADDED_MASS],
          100 * total[SUM_ADDED_MASS] / (total[SUM_MASS] - total[SUM_ADDED_MASS]));
-  double overlap = from_bits(s->solver.clock.most.overlap);
+  double overlap = from_bits(s->solver.clock.max.overlap);
   if (overlap > WORRYING_OVERLAP)
     note(&s->options,
          "warning: surfaces overlapped by about %.2f element edges; look at the contact, and try a "

@@ -5,7 +5,7 @@
 aug_status aug_step(aug_simulation *s, int64_t count, aug_error *error) {
   const Clock *clock = &s->solver.clock;
   REQUIRE(count >= 0, NOWHERE, "the number of steps must not be negative");
-  if (clock->status >= CLOCK_CRAMPED) return FAILURE(NOWHERE, "this simulation has failed");
+  if (clock->status >= CLOCK_OVERFLOW) return FAILURE(NOWHERE, "this simulation has failed");
   int64_t last = clock->step < 0 ? 0 : clock->step;
   last = count < INT64_MAX - last ? last + count : INT64_MAX;
   while (clock->step < last && clock->time < s->scene.time.end) {
@@ -37,7 +37,7 @@ static aug_status read_field(aug_simulation *s, const Field *field, int32_t rows
   TRY(begin_frame(&s->solver, &frame, error));
   TRY(await_frame(&s->solver, error));
   if (!is_root()) rows = 0;
-  size_t width = (size_t)most(field->columns, 1);
+  size_t width = (size_t)imax(field->columns, 1);
   TRY(make_room(s, (size_t)rows * width, reading, error));
   const Source from = {&s->assembly, &frame};
   for (int32_t i = 0; i < rows; i++) field->row(&from, i, &reading->at[(size_t)i * width]);

@@ -3,19 +3,19 @@
 #include "support/machine.h"
 
 static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {
-  const Layout *layout = &r->simulation->host.layout;
-  Lasting list[MAX_LASTING];
-  for (int i = 0, count = list_lasting(&r->solver->world, list); i < count; i++) {
+  const UserOrder *user_order = &r->simulation->host.user_order;
+  Persistent list[MAX_PERSISTENT];
+  for (int i = 0, count = list_persistent(&r->solver->world, list); i < count; i++) {
     SCOPED Pool scratch = {0};
-    const Lasting *l = &list[i];
-    char *whole = pool_allocate(&scratch, lasting_bytes(r->solver, l), 1);
+    const Persistent *l = &list[i];
+    char *whole = pool_allocate(&scratch, persistent_bytes(r->solver, l), 1);
     TRY(ALL(whole ? AUG_OK : FAILURE(NOWHERE, "there is no memory for a checkpoint")));
     if (saving) {
-      TRY(collect_lasting(r->solver, l, whole, error));
-      TRY(AT_ROOT(write_lasting(file, layout, l, whole, error)));
+      TRY(collect_persistent(r->solver, l, whole, error));
+      TRY(AT_ROOT(write_persistent(file, user_order, l, whole, error)));
     } else {
-      TRY(AT_ROOT(read_lasting(file, layout, l, whole, error)));
-      restore_lasting(r->solver, l, whole);
+      TRY(AT_ROOT(read_persistent(file, user_order, l, whole, error)));
+      restore_persistent(r->solver, l, whole);
     }
   }
   return AUG_OK;
@@ -26,7 +26,7 @@ static aug_status begin_saving(Run *r, Hdf *file, aug_error *error) {
   TRY(finish_job(&r->writer, error));
   TRY(sync_snapshots(&r->snapshots, error));
   TRY(sync_history(&r->history, error));
-  Milestone *m = &r->milestone;
+  Progress *m = &r->progress;
   m->clock = r->solver->clock;
   m->limiting_element = limiting_element(r->solver);
   m->output_seconds = r->earlier_seconds + machine_seconds() - r->started_at - m->stepping_seconds;
@@ -44,7 +44,7 @@ aug_status save_run(Run *r, aug_error *error) {
 
 static aug_status reopen_results(Run *r, aug_error *error) {
   const Scene *scene = &r->simulation->scene;
-  const Milestone *m = &r->milestone;
+  const Progress *m = &r->progress;
   REQUIRE(m->clock.time <= scene->time.end, IN_FILE(r->folder.checkpoint),
           "cannot resume, because it is at time %g and time.end is only %g", m->clock.time,
           scene->time.end);
@@ -55,7 +55,7 @@ static aug_status reopen_results(Run *r, aug_error *error) {
 }
 
 aug_status restore_run(Run *r, aug_error *error) {
-  Milestone *m = &r->milestone;
+  Progress *m = &r->progress;
   Hdf file = {0};
   aug_status status = AT_ROOT(
       open_checkpoint(&file, r->folder.checkpoint, &r->simulation->scene, r->identity, m, error));
@@ -68,6 +68,6 @@ aug_status restore_run(Run *r, aug_error *error) {
 }
 
 aug_status rewind_run(Run *r, aug_error *error) {
-  TRY(AT_ROOT(rewind_snapshots(&r->snapshots, r->milestone.frames, error)));
+  TRY(AT_ROOT(rewind_snapshots(&r->snapshots, r->progress.frames, error)));
   return AT_ROOT(rewind_history(&r->history, error));
 }

@@ -15,7 +15,7 @@ static void report_progress(const Run *r, bool last) {
   if (!options->progress || clock->step < 0) return;
   double end = r->simulation->scene.time.end, steps = (double)(clock->step - r->first_step);
   double steps_left =
-      lesser((end - clock->time) / clock->next_step, (double)(r->last_step - clock->step));
+      rmin((end - clock->time) / clock->next_step, (double)(r->last_step - clock->step));
   const Assembly *a = &r->simulation->assembly;
   int32_t limit = limiting_element(r->solver);
   aug_progress progress = {
@@ -74,7 +74,7 @@ static int batch_limit(const Run *r) {
   double steps = (double)(r->solver->clock.step - r->first_step) + 1;
   int limit =
       r->stepping_seconds > 0 ? (int)clamp(patience * steps / r->stepping_seconds, 1, BATCH) : 1;
-  team_broadcast(&limit, sizeof limit, 0);
+  comm_broadcast(&limit, sizeof limit, 0);
   return limit;
 }
 
@@ -82,7 +82,7 @@ static aug_status record_rows(Run *r, bool last_is_extra, aug_error *error) {
   Rows rows = r->solver->rows;
   rows.count -= last_is_extra;
   TRY(write_history(&r->history, &rows, error));
-  copy_mark(&r->simulation->scene, &r->milestone.history, &r->history.now);
+  copy_mark(&r->simulation->scene, &r->progress.history, &r->history.now);
   rows.sums += (int64_t)rows.count * rows.width;
   rows.stamp += rows.count;
   rows.count = last_is_extra;
@@ -98,12 +98,12 @@ static aug_status take_batch(Run *r, aug_error *error) {
   aug_status status = advance(r->solver, time, r->last_step, batch_limit(r), error);
   double seconds = machine_seconds() - start;
   r->stepping_seconds += seconds;
-  r->milestone.stepping_seconds += seconds;
+  r->progress.stepping_seconds += seconds;
   if (status != AUG_OK) {
     aug_error spare;
     if (is_root()) record_rows(r, false, &spare);
-    bool broken = clock->status >= CLOCK_CRAMPED;
-    team_broadcast(&broken, sizeof broken, 0); // a failed backend's clock may be out of date
+    bool broken = clock->status >= CLOCK_OVERFLOW;
+    comm_broadcast(&broken, sizeof broken, 0); // a failed backend's clock may be out of date
     if (broken) snapshot(r, true, &spare);
     return status;
   }
@@ -111,7 +111,7 @@ static aug_status take_batch(Run *r, aug_error *error) {
   TRY(AT_ROOT(record_rows(r, arrived && !on_time && !clock->row_due, error)));
   report_progress(r, false);
   if (arrived && (time == 0 || r->simulation->scene.output.snapshots > 0)) {
-    r->milestone.frames += on_time;
+    r->progress.frames += on_time;
     return snapshot(r, false, error);
   }
   return ALL(r->writer.busy ? AUG_OK : finish_job(&r->writer, error));
@@ -126,7 +126,7 @@ static unsigned take_requests(Run *r) {
   double interval = 60 * r->simulation->scene.output.checkpoint_minutes;
   bool due = interval > 0 && machine_seconds() - r->saved_at >= interval;
   uint64_t requests = atomic_exchange(&r->simulation->requests, 0) | (due ? REQUEST_CHECKPOINT : 0);
-  team_max(&requests, 1); // a stop comes with a checkpoint, and so is the greater
+  comm_max(&requests, 1); // a stop comes with a checkpoint, and so is the greater
   return (unsigned)requests;
 }
 
@@ -154,7 +154,7 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .backend = s->backend->table->name,
       .device = s->backend->device,
       .threads = s->backend->threads,
-      .ranks = team()->size,
+      .ranks = comm()->size,
       .exchange = r->exchange,
       .frames = r->snapshots.frames,
       .scene = &s->scene,
@@ -164,9 +164,9 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .limiting_element = limiting_element(r->solver),
       .ledger = &s->ledger,
       .setup_seconds = s->setup_seconds,
-      .stepping_seconds = r->milestone.stepping_seconds,
+      .stepping_seconds = r->progress.stepping_seconds,
       .phase_seconds = s->backend->phase_seconds,
-      .output_seconds = seconds - r->milestone.stepping_seconds,
+      .output_seconds = seconds - r->progress.stepping_seconds,
   };
   return write_summary(r->folder.summary, &summary, error);
 }
@@ -202,7 +202,7 @@ static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
 static aug_status enter_folder(Run *r, const char *directory, aug_error *error) {
   const aug_simulation *s = r->simulation;
   r->identity = model_identity(&s->scene, &s->assembly);
-  TRY(new_mark(&s->scene, &r->pool, &r->milestone.history, error));
+  TRY(new_mark(&s->scene, &r->pool, &r->progress.history, error));
   TRY(name_folder(directory, &r->folder, error));
   return claim_folder(&r->folder, error);
 }
@@ -214,7 +214,7 @@ static void count_traffic(Run *r) {
   double steps = (double)(r->solver->clock.step - r->first_step) + 1;
   uint64_t most[] = {bits_of(ranks->traffic.bytes / steps),
                      bits_of(ranks->traffic.messages / steps)};
-  team_max(most, 2);
+  comm_max(most, 2);
   r->exchange = (ExchangeCounts){from_bits(most[0]), from_bits(most[1]), ranks->ghost_choices};
 }
 
@@ -223,7 +223,7 @@ static aug_status run_in_folder(Run *r, const char *directory, bool resume, aug_
   const Clock *clock = &r->solver->clock;
   TRY(AT_ROOT(enter_folder(r, directory, error)));
   bool found = resume && r->folder.locked && access(r->folder.checkpoint, F_OK) == 0;
-  team_broadcast(&found, sizeof found, 0);
+  comm_broadcast(&found, sizeof found, 0);
   if (found) {
     TRY(restore_run(r, error));
     note(options, "%s time %g (step %" PRId64 ")",

@@ -26,7 +26,7 @@ typedef struct {
 
   // What a checkpoint would record. It leaves out a row and a frame that only `last_step` asked
   // for, which a run that goes on must not have.
-  Milestone milestone;
+  Progress progress;
   ExchangeCounts exchange;
   double started_at, saved_at;
   double stepping_seconds, earlier_seconds; // since `started_at`, and in all before it

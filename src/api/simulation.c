@@ -8,12 +8,12 @@ const char *aug_version(void) { return AUG_VERSION; }
 const char *aug_backends(void) { return CUDA_BUILT_IN ? "cpu cuda" : "cpu"; }
 
 aug_status aug_join_ranks(int *rank, int *count, aug_error *error) {
-  aug_status status = team_join(error);
-  *rank = team()->rank, *count = team()->size;
+  aug_status status = comm_join(error);
+  *rank = comm()->rank, *count = comm()->size;
   return status;
 }
 
-void aug_leave_ranks(void) { team_leave(); }
+void aug_leave_ranks(void) { comm_leave(); }
 
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
   if (!input.text.at) TRY(read_file(&s->pool, input.path, &input.text, error));
@@ -30,7 +30,7 @@ aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error)
 static aug_status load_for_backend(aug_simulation *s, Input input, aug_error *error) {
   TRY(load_scene(s, input, error));
   TRY(open_backend(&s->options, s->named.simd, &s->backend, error));
-  if (team()->size > 1) note(&s->options, "ranks: %d", team()->size);
+  if (comm()->size > 1) note(&s->options, "ranks: %d", comm()->size);
   NEW(&s->pool, s->bodies, s->scene.body_count);
   return load_model(s, cluster_size_for(s->assembly.element_count, s->backend->table->cluster_size),
                     error);
@@ -39,7 +39,7 @@ static aug_status load_for_backend(aug_simulation *s, Input input, aug_error *er
 static aug_status require_one_backend(const aug_simulation *s, aug_error *error) {
   bool cpu = s->backend->table->shares_host_memory;
   uint64_t seen[] = {cpu, !cpu};
-  team_max(seen, 2);
+  comm_max(seen, 2);
   REQUIRE(!seen[0] || !seen[1], NOWHERE,
           "some ranks have a GPU and some have none: choose one with --backend");
   return AUG_OK;

@@ -67,7 +67,7 @@ static void print_contexts(const json_t *old, const json_t *new) {
 
 static double best_time(const Timing *t) {
   double best = INFINITY;
-  for (int i = 0; i < t->count; i++) best = lesser(best, t->time[i]);
+  for (int i = 0; i < t->count; i++) best = rmin(best, t->time[i]);
   return best;
 }
 
@@ -80,8 +80,8 @@ static double uncertainty(const Timing *t) {
 // the median, and by more than the spread explains.
 static const char *judge(const Timing *old, const Timing *new, double *allowed) {
   const double least_change = 0.07;
-  *allowed = greater(least_change, student_99(old->count + new->count - 2) *
-                                       hypot(uncertainty(old), uncertainty(new)));
+  *allowed = rmax(least_change, student_99(old->count + new->count - 2) *
+                                    hypot(uncertainty(old), uncertainty(new)));
   double middle = median(new->time, new->count) / median(old->time, old->count);
   double best = best_time(new) / best_time(old);
   if (middle > 1 + *allowed && best > 1 + least_change) return "SLOWER";

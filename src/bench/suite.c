@@ -7,7 +7,7 @@
 // and the material behind the wave is at rest.
 static const double DENSITY = 2700, YOUNG = 1e8, SIDE = 3, SPEED = 2;
 
-static int cells_for(double tets) { return (int)greater(round(cbrt(tets / 6)), 2); }
+static int cells_for(double tets) { return (int)rmax(round(cbrt(tets / 6)), 2); }
 
 static void begin_rubber(FILE *yaml) {
   fprintf(
@@ -61,7 +61,7 @@ static Expectation blocks_apic(FILE *yaml, double tets) {
 // From 8 to 216 cubes, off the grid's axes, which close on each other in all three directions.
 static Expectation pile(FILE *yaml, double tets) {
   const Mat3 turn = rotation(unit(vec3(1, 2, 3)), PI / 9);
-  int side = (int)greater(round(2 * pow(tets / 1e4, 0.159)), 2), count = side * side * side;
+  int side = (int)rmax(round(2 * pow(tets / 1e4, 0.159)), 2), count = side * side * side;
   int cells = cells_for(tets / count);
   begin_rubber(yaml);
   for (int i = 0; i < count; i++) {
@@ -77,8 +77,8 @@ static Expectation pile(FILE *yaml, double tets) {
 static Expectation taylor(FILE *yaml, double tets) {
   const double length = 32.4e-3, speed = 227, yield = 400e6;
   const Elastic copper = elastic_material(8930, 117e9, 0.35);
-  int across = 2 * (int)greater(round(cbrt(tets / 30) / 2), 1),
-      along = (int)greater(round(tets / (6. * across * across)), 4);
+  int across = 2 * (int)rmax(round(cbrt(tets / 30) / 2), 1),
+      along = (int)rmax(round(tets / (6. * across * across)), 4);
   fprintf(yaml,
           "materials: {copper: {model: j2, density: 8930, young: 117e9, poisson: 0.35, yield: %g, "
           "hardening: 100e6}}\n",
@@ -104,7 +104,7 @@ const Case CASES[CASE_COUNT] = {{"elements", elements},
 aug_status check_answer(Expectation expected, const Scene *scene, const Sums *first,
                         const Sums *last, double time, aug_error *error) {
   double change = dot(sub(mean_velocity(last), mean_velocity(first)), expected.direction);
-  double low = greater(expected.least_rate * time - expected.slack, 0),
+  double low = rmax(expected.least_rate * time - expected.slack, 0),
          high = expected.most_rate * time + expected.slack;
   if (!(change > low && change < high))
     return FAILURE(NOWHERE, "wrong answer: the velocity changed by %g, not by %g to %g", change,

@@ -15,7 +15,7 @@ typedef aug_status Experiment(const void *question, void *answer, aug_error *err
 
 static aug_status in_own_process(Experiment *experiment, const void *question, void *answer,
                                  size_t size, aug_error *error) {
-  if (team()->size > 1)
+  if (comm()->size > 1)
     return ALL(experiment(question, answer, error)); // MPI does not survive a fork
   struct {
     aug_error error;
@@ -46,14 +46,14 @@ static aug_status in_own_process(Experiment *experiment, const void *question, v
 // The best of several copies that are too large for any cache.
 static double measure_bandwidth(Backend *backend) {
   const BackendTable *table = backend->table;
-  size_t bytes = (size_t)lesser(0x1p29, (double)table->free_memory(backend) / 4);
+  size_t bytes = (size_t)rmin(0x1p29, (double)table->free_memory(backend) / 4);
   char *from = table->allocate(backend, bytes), *to = table->allocate(backend, bytes), last;
   double best = 0;
   for (int i = 0; from && to && i < 5; i++) {
     double start = machine_seconds();
     table->copy(backend, to, from, bytes);
     table->download(backend, &last, to, 1);
-    best = greater(best, 2. * (double)bytes / (machine_seconds() - start));
+    best = rmax(best, 2. * (double)bytes / (machine_seconds() - start));
   }
   table->release(backend, from);
   table->release(backend, to);
@@ -68,11 +68,11 @@ static aug_status probe(const void *question, void *answer, aug_error *error) {
   if (status != AUG_OK && backend) backend->table->close(backend);
   TRY(status);
   snprintf(platform->name, sizeof platform->name, "%s", backend->table->name);
-  snprintf(platform->device, sizeof platform->device, team()->size > 1 ? "%s, ranks: %d" : "%s",
-           backend->device, team()->size);
+  snprintf(platform->device, sizeof platform->device, comm()->size > 1 ? "%s, ranks: %d" : "%s",
+           backend->device, comm()->size);
   platform->threads = backend->threads;
   platform->bandwidth = measure_bandwidth(backend);
-  team_sum(&platform->bandwidth, 1);
+  comm_sum(&platform->bandwidth, 1);
   backend->table->close(backend);
   return AUG_OK;
 }
@@ -145,7 +145,7 @@ static aug_status measure_simulation(aug_simulation *s, const Benchmark *benchma
   getrusage(RUSAGE_SELF, &usage);
   m->host_bytes = 1024. * (double)usage.ru_maxrss;
   if (!s->backend->table->shares_host_memory)
-    m->device_bytes = (double)(solver->lasting.bytes + solver->surface.bytes +
+    m->device_bytes = (double)(solver->persistent.bytes + solver->surface.bytes +
                                solver->workspace.bytes + cuda_own_memory(&solver->world));
   return check_answer(expected, &s->scene, first, last, solver->clock.time, error);
 }

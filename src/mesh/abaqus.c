@@ -30,8 +30,8 @@ typedef struct {
   Place place;
 } Reader;
 
-static Verdict *verdict_of(Reader *r) { return &r->model->verdict; }
-static bool is_ok(const Reader *r) { return r->model->verdict.status == AUG_OK; }
+static Diagnostic *verdict_of(Reader *r) { return &r->model->diagnostic; }
+static bool is_ok(const Reader *r) { return r->model->diagnostic.status == AUG_OK; }
 
 // Blanks and letter case do not count in keywords and their parameters' names.
 static bool reads_as(Word word, const char *text) {
@@ -257,7 +257,7 @@ static Draft *open_scope(Reader *r) {
   Draft *scope = pool_allocate(r->model->pool, 1, sizeof *scope);
   if (!scope) reject(verdict_of(r), r->place, OUT_OF_MEMORY);
   if (!scope) return r->scope;
-  *scope = (Draft){.pool = r->model->pool, .verdict = r->model->verdict};
+  *scope = (Draft){.pool = r->model->pool, .diagnostic = r->model->diagnostic};
   return r->scope = scope;
 }
 
@@ -267,7 +267,7 @@ static void read_part(Reader *r) {
 }
 
 static void end_part(Reader *r) {
-  if (r->scope->verdict.status != AUG_OK) reject(verdict_of(r), r->place, OUT_OF_MEMORY);
+  if (r->scope->diagnostic.status != AUG_OK) reject(verdict_of(r), r->place, OUT_OF_MEMORY);
   r->scope = r->model;
 }
 
@@ -392,7 +392,8 @@ void read_abaqus(Bytes file, const char *path, Draft *draft) {
     else
       advance(&r);
   if (r.scope != draft)
-    reject(&draft->verdict, r.deck.place, "the file is truncated: a part or instance does not end");
+    reject(&draft->diagnostic, r.deck.place,
+           "the file is truncated: a part or instance does not end");
   // Parts that no assembly places stand where they are.
   for (size_t i = 0; !r.instances.count && i < r.parts.count && is_ok(&r); i++)
     append_draft(draft, r.parts.at[i].draft, r.parts.at[i].name, (int64_t)(i + 1) << NUMBER_BITS,

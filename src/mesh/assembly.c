@@ -130,7 +130,7 @@ static aug_status place_body(const Body *body, const Source *source, int32_t ele
 
 // A node on the box's side counts as inside, whatever round-off the transform gave it.
 static bool is_inside(Vec3 x, const Selection *box, double slack) {
-  Vec3 outside = greater3(sub(box->min, x), sub(x, box->max));
+  Vec3 outside = max3(sub(box->min, x), sub(x, box->max));
   return outside.x <= slack && outside.y <= slack && outside.z <= slack;
 }
 

@@ -7,7 +7,7 @@ typedef LIST(int32_t) NodeList;
 
 typedef struct {
   int32_t body;
-  const Pressure *pressure;
+  const PressureLoad *pressure;
   NodeList nodes;
 } PressedNodes;
 

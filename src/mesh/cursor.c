@@ -5,16 +5,16 @@
 #include <string.h>
 #include <strings.h>
 
-Cursor cursor_on(Bytes file, const char *path, Verdict *verdict) {
+Cursor cursor_on(Bytes file, const char *path, Diagnostic *diagnostic) {
   return (Cursor){.path = path,
                   .start = file.at,
                   .at = file.at,
                   .end = file.at + file.size,
                   .line = 1,
-                  .verdict = verdict};
+                  .diagnostic = diagnostic};
 }
 
-bool cursor_ok(const Cursor *c) { return c->verdict->status == AUG_OK; }
+bool cursor_ok(const Cursor *c) { return c->diagnostic->status == AUG_OK; }
 
 static bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
@@ -51,9 +51,9 @@ Word rest_of_line(Cursor *c) {
 
 static void reject_word(Cursor *c, Place place, Word word, const char *what) {
   if (word.length == 0)
-    reject(c->verdict, place, "the file is truncated: it ends where %s should be", what);
+    reject(c->diagnostic, place, "the file is truncated: it ends where %s should be", what);
   else
-    reject(c->verdict, place, "expected %s, but found '%.*s'%s", what,
+    reject(c->diagnostic, place, "expected %s, but found '%.*s'%s", what,
            (int)(word.length < 40 ? word.length : 40), word.at,
            decimal_comma_hint(word.at, word.length));
 }
@@ -88,7 +88,7 @@ double next_real(Cursor *c, const char *what) {
   Place place = next_place(c);
   if (c->binary) {
     next_bytes(c, &value, sizeof value, what);
-    if (!isfinite(value)) reject(c->verdict, place, "expected %s, but found %g", what, value);
+    if (!isfinite(value)) reject(c->diagnostic, place, "expected %s, but found %g", what, value);
   } else {
     Word word = next_word(c);
     if (!parse_real(word.at, word.length, &value)) reject_word(c, place, word, what);
@@ -100,7 +100,7 @@ int64_t next_count(Cursor *c, size_t bytes, const char *what) {
   Place place = next_place(c);
   int64_t count = next_integer(c, bytes, what);
   if (count < 0 || count > (c->end - c->at) / 2)
-    reject(c->verdict, place,
+    reject(c->diagnostic, place,
            "%s is %" PRId64 ", which the rest of the file cannot hold; is it truncated?", what,
            count);
   return cursor_ok(c) ? count : 0;

@@ -9,7 +9,7 @@ typedef struct {
   bool binary;     // numbers are raw bytes
   bool swapped;    // in the other byte order
   bool lines_lost; // binary data has gone by, so places are byte offsets
-  Verdict *verdict;
+  Diagnostic *diagnostic;
 } Cursor;
 
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
   size_t length;
 } Word;
 
-Cursor cursor_on(Bytes file, const char *path, Verdict *verdict);
+Cursor cursor_on(Bytes file, const char *path, Diagnostic *diagnostic);
 bool cursor_ok(const Cursor *c);
 
 // Where the next value starts.

@@ -7,7 +7,7 @@
 enum { MAX_FILES = 10000 };
 
 void open_deck(Deck *deck, Bytes file, const char *path) {
-  deck->file[0] = cursor_on(file, path, &deck->draft->verdict);
+  deck->file[0] = cursor_on(file, path, &deck->draft->diagnostic);
   deck->depth = deck->files = 1;
   next_line(deck);
 }
@@ -25,7 +25,7 @@ bool starts_with(Word word, const char *text) {
 }
 
 void next_line(Deck *deck) {
-  while (deck->depth > 0 && deck->draft->verdict.status == AUG_OK) {
+  while (deck->depth > 0 && deck->draft->diagnostic.status == AUG_OK) {
     Cursor *file = &deck->file[deck->depth - 1];
     if (file->at == file->end) {
       deck->depth--;
@@ -64,12 +64,12 @@ const char *keep_name(Deck *deck, Word word) {
   for (size_t i = 0; text && i < word.length; i++)
     if (word.at[i] != '"') text[length++] = word.at[i];
   if (text) text = as_utf8(deck->draft->pool, (Bytes){text, length}).at;
-  if (!text) reject(&deck->draft->verdict, deck->place, OUT_OF_MEMORY);
+  if (!text) reject(&deck->draft->diagnostic, deck->place, OUT_OF_MEMORY);
   return text ? text : "";
 }
 
 static void reject_field(Deck *deck, Word field, const char *what) {
-  reject(&deck->draft->verdict, deck->place, "expected %s, but found '%.*s'", what,
+  reject(&deck->draft->diagnostic, deck->place, "expected %s, but found '%.*s'", what,
          (int)(field.length < 40 ? field.length : 40), field.at);
 }
 
@@ -114,30 +114,31 @@ static const char *find_include(Deck *deck, const char *name, struct stat *statu
 }
 
 void include_file(Deck *deck, Word word) {
-  Verdict *verdict = &deck->draft->verdict;
+  Diagnostic *diagnostic = &deck->draft->diagnostic;
   char *name = pool_printf(deck->draft->pool, "%s", keep_name(deck, word));
   for (char *c = name; c && *c; c++)
     if (*c == '\\') *c = '/';
   struct stat status, open;
   const char *path = name && !deck->draft->sealed ? find_include(deck, name, &status) : NULL;
   if (!path) {
-    reject(verdict, deck->place, "the included file '%s' does not exist", name ? name : "");
+    reject(diagnostic, deck->place, "the included file '%s' does not exist", name ? name : "");
     return;
   }
   for (int i = 0; i < deck->depth; i++)
     if (stat(deck->file[i].path, &open) == 0 && open.st_ino == status.st_ino &&
         open.st_dev == status.st_dev)
-      reject(verdict, deck->place, "the includes form a cycle: '%s' is already being read", name);
+      reject(diagnostic, deck->place, "the includes form a cycle: '%s' is already being read",
+             name);
   if (deck->depth == MAX_INCLUDE_DEPTH || ++deck->files > MAX_FILES)
-    reject(verdict, deck->place, "includes go at most %d deep, and to %d files", MAX_INCLUDE_DEPTH,
-           MAX_FILES);
+    reject(diagnostic, deck->place, "includes go at most %d deep, and to %d files",
+           MAX_INCLUDE_DEPTH, MAX_FILES);
   Bytes bytes;
   aug_error cause;
-  if (verdict->status != AUG_OK) return;
+  if (diagnostic->status != AUG_OK) return;
   if (read_file(deck->draft->pool, path, &bytes, &cause) == AUG_OK)
-    deck->file[deck->depth++] = cursor_on(bytes, path, verdict);
+    deck->file[deck->depth++] = cursor_on(bytes, path, diagnostic);
   else
-    reject(verdict, deck->place, "%s", cause.message);
+    reject(diagnostic, deck->place, "%s", cause.message);
 }
 
 Word first_keyword(Bytes file) {

@@ -28,13 +28,13 @@ size_t draft_group(Draft *draft, int dimension, int64_t number) {
 
 void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t offset,
                   Transform place) {
-  for (size_t i = 0; i < from->node.count && !draft->verdict.status; i++) {
+  for (size_t i = 0; i < from->node.count && !draft->diagnostic.status; i++) {
     DraftNode node = from->node.at[i];
     node.number += offset;
     node.position = add(mat_apply(place.matrix, node.position), place.shift);
     DRAFT_PUSH(draft, draft->node, node);
   }
-  for (size_t i = 0; i < from->solid.count && !draft->verdict.status; i++) {
+  for (size_t i = 0; i < from->solid.count && !draft->diagnostic.status; i++) {
     DraftSolid solid = from->solid.at[i];
     solid.number += offset;
     solid.first_corner += draft->corner.count;
@@ -52,7 +52,7 @@ void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t o
     const DraftGroup *old = &from->group.at[g];
     DraftGroup group = {pool_printf(draft->pool, "%s.%s", prefix, old->name),
                         .dimension = old->dimension};
-    if (!group.name) reject(&draft->verdict, NOWHERE, OUT_OF_MEMORY);
+    if (!group.name) reject(&draft->diagnostic, NOWHERE, OUT_OF_MEMORY);
     for (size_t i = 0; i < old->range.count; i++) {
       Span span = old->range.at[i];
       DRAFT_PUSH(draft, group.range,

@@ -43,7 +43,7 @@ typedef struct {
 typedef struct {
   Pool *pool;
   Mesh *mesh;
-  Verdict verdict;
+  Diagnostic diagnostic;
   LIST(DraftNode) node;
   LIST(DraftSolid) solid;
   LIST(int64_t) corner; // node numbers
@@ -56,8 +56,9 @@ typedef struct {
 
 // Adds to a list of the draft. Running out of memory becomes the verdict.
 #define DRAFT_PUSH(draft, list, ...)                                                               \
-  (PUSHED((draft)->pool, list, __VA_ARGS__) ? (void)0                                              \
-                                            : reject(&(draft)->verdict, NOWHERE, OUT_OF_MEMORY))
+  (PUSHED((draft)->pool, list, __VA_ARGS__)                                                        \
+       ? (void)0                                                                                   \
+       : reject(&(draft)->diagnostic, NOWHERE, OUT_OF_MEMORY))
 
 void draft_solid(Draft *draft, DraftSolid solid, const int64_t *nodes);
 

@@ -48,7 +48,7 @@ static Card split_card(Word line, int first_width, int width, int wanted) {
 
 static Card take_card(Reader *r, int width, int wanted) {
   if (!at_data(&r->deck)) {
-    reject(&r->deck.draft->verdict, r->deck.place,
+    reject(&r->deck.draft->diagnostic, r->deck.place,
            "a card is missing here; is the file truncated?");
     return (Card){0};
   }
@@ -93,7 +93,7 @@ static void read_solid(Reader *r, Card card) {
   }
   for (; extra > 0; extra--) next_line(d), take_card(r, r->width, 1);
   size_t group = draft_group(d->draft, 3, part);
-  if (d->draft->verdict.status != AUG_OK) return;
+  if (d->draft->diagnostic.status != AUG_OK) return;
   DRAFT_PUSH(d->draft, d->draft->group.at[group].member, (int64_t)d->draft->solid.count);
   draft_solid(d->draft, solid, node);
 }
@@ -107,7 +107,7 @@ static void name_group(Reader *r, int dimension, const char *title, size_t *grou
   Draft *draft = r->deck.draft;
   Card card = take_card(r, list_width(r), 1);
   *group = draft_group(draft, dimension, field_integer(&r->deck, card.field[0], "a number"));
-  if (draft->verdict.status == AUG_OK && *title) draft->group.at[*group].name = title;
+  if (draft->diagnostic.status == AUG_OK && *title) draft->group.at[*group].name = title;
   next_line(&r->deck);
 }
 
@@ -153,7 +153,7 @@ static void read_include(Reader *r) {
     Word line = trimmed(d->line);
     bool continues = line.length > 1 && starts_with((Word){line.at + line.length - 2, 2}, " +");
     name = pool_printf(d->draft->pool, "%s%.*s", name, (int)line.length - 2 * continues, line.at);
-    if (!name) reject(&d->draft->verdict, d->place, OUT_OF_MEMORY), name = "";
+    if (!name) reject(&d->draft->diagnostic, d->place, OUT_OF_MEMORY), name = "";
     if (continues || !*name) continue;
     if (has_option(r, "_PATH"))
       DRAFT_PUSH(d->draft, d->folders, name);
@@ -202,7 +202,7 @@ static void read_cards(Reader *r, Place place) {
   else if (starts_with(k, "*ELEMENT_SOLID") ||
            KEYWORDS("*INCLUDE_TRANSFORM", "*INCLUDE_AUTO_OFFSET", "*NODE_TRANSFORM", "*PART_MOVE",
                     "*PART_DUPLICATE"))
-    reject(&draft->verdict, place,
+    reject(&draft->diagnostic, place,
            "%.*s changes the mesh and cannot be read; write the deck out flat",
            (int)(k.length < 60 ? k.length : 60), k.at);
   else if (!KEYWORDS("*KEYWORD", "*TITLE", "*END"))

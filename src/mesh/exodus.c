@@ -32,7 +32,7 @@ typedef struct {
   };
 } Table;
 
-static bool is_ok(const Reader *r) { return r->draft->verdict.status == AUG_OK; }
+static bool is_ok(const Reader *r) { return r->draft->diagnostic.status == AUG_OK; }
 
 // The name is `stem`, followed by `number` unless that is 0.
 static Table read_table(Reader *r, const char *stem, size_t number, nc_type type) {
@@ -46,7 +46,7 @@ static Table read_table(Reader *r, const char *stem, size_t number, nc_type type
   for (int i = 0; !status && i < rank; i++)
     status = nc_inq_dimlen(r->file, dimension[i], i ? &t.columns : &t.rows);
   if (!status && (double)t.rows * (double)t.columns > r->most_values)
-    reject(&r->draft->verdict, r->place, "'%s' counts more values than the file can hold", name);
+    reject(&r->draft->diagnostic, r->place, "'%s' counts more values than the file can hold", name);
   if (is_ok(r) && !status) {
     t.any = pool_allocate(r->draft->pool, t.rows * t.columns + 1, type == NC_CHAR ? 1 : 8);
     status = !t.any              ? NC_ENOMEM
@@ -55,7 +55,7 @@ static Table read_table(Reader *r, const char *stem, size_t number, nc_type type
                                  : nc_get_var_longlong(r->file, t.id, t.integer);
   }
   if (status)
-    reject(&r->draft->verdict, r->place, "cannot read '%s' (%s); is the file truncated?", name,
+    reject(&r->draft->diagnostic, r->place, "cannot read '%s' (%s); is the file truncated?", name,
            nc_strerror(status));
   return is_ok(r) && t.columns ? t : (Table){0};
 }
@@ -79,7 +79,7 @@ static void read_nodes(Reader *r, Table map) {
   for (size_t i = 0; i < count && is_ok(r); i++) {
     DraftNode node = {mapped(map, (long long)i + 1), vec3(x[0][i], x[1][i], x[2][i]), r->place};
     if (!isfinite(node.position.x + node.position.y + node.position.z))
-      reject(&r->draft->verdict, r->place, "node %lld has a coordinate that is not finite",
+      reject(&r->draft->diagnostic, r->place, "node %lld has a coordinate that is not finite",
              (long long)node.number);
     DRAFT_PUSH(r->draft, r->draft->node, node);
   }
@@ -123,7 +123,7 @@ static void read_blocks(Reader *r, Table node_map, Table element_map) {
     if (shape == SOLID_SHAPES)
       leave_out(d, kind, (int64_t)block.rows);
     else if (block.columns < (size_t)CORNER_COUNT[shape] || block.columns > MAX_SOLID_NODES)
-      reject(&d->verdict, r->place, "block %lld has %zu nodes to an element", numbers.integer[b],
+      reject(&d->diagnostic, r->place, "block %lld has %zu nodes to an element", numbers.integer[b],
              block.columns);
     for (size_t e = 0; shape != SOLID_SHAPES && e < block.rows && is_ok(r); e++) {
       int64_t corner[8] = {0};
@@ -171,7 +171,7 @@ void read_exodus(Bytes file, const char *path, Draft *draft) {
               .most_values = (double)file.size * (compressible ? 200 : 1)};
   int status = nc_open_mem("mesh", NC_NOWRITE, file.size, file.at, &r.file);
   if (status) {
-    reject(&draft->verdict, r.place, "netCDF cannot open it (%s); is the file truncated?",
+    reject(&draft->diagnostic, r.place, "netCDF cannot open it (%s); is the file truncated?",
            nc_strerror(status));
     return;
   }

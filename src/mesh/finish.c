@@ -199,7 +199,8 @@ static void join(Gathering *g, int32_t item) {
   Draft *d = g->f->draft;
   if (item < 0 || g->f->seen[item] == g->mark) return;
   g->f->seen[item] = g->mark;
-  if (!PUSHED(&d->mesh->pool, g->group.member, item)) reject(&d->verdict, NOWHERE, OUT_OF_MEMORY);
+  if (!PUSHED(&d->mesh->pool, g->group.member, item))
+    reject(&d->diagnostic, NOWHERE, OUT_OF_MEMORY);
 }
 
 // These take places in the draft, and pass over -1.
@@ -277,17 +278,17 @@ static aug_status add_group(const Finisher *f, const DraftGroup *from, int dimen
     if (dimension == from->dimension) join_span(&g, span);
     if (dimension < 3 && span.of != SPAN_OF_NODES) join_markers(&g, span);
   }
-  if (!g.group.member.count) return f->draft->verdict.status;
+  if (!g.group.member.count) return f->draft->diagnostic.status;
   g.group.name = from->name ? pool_printf(&mesh->pool, "%s", from->name)
                             : pool_printf(&mesh->pool, "%" PRId64, from->number);
   REQUIRE(g.group.name, NOWHERE, OUT_OF_MEMORY);
   PUSH(&mesh->pool, mesh->group, g.group);
-  return f->draft->verdict.status;
+  return f->draft->diagnostic.status;
 }
 
 static aug_status add_groups(Finisher *f, aug_error *error) {
   const Draft *d = f->draft;
-  NEW(d->pool, f->seen, most(d->mesh->node_count, d->mesh->tet_count));
+  NEW(d->pool, f->seen, imax(d->mesh->node_count, d->mesh->tet_count));
   NEW(d->pool, f->markers, d->marker.count);
   for (size_t i = 0; i < d->marker.count; i++)
     f->markers[i] = (Keyed){(uint64_t)d->marker.at[i].number, (int32_t)i};

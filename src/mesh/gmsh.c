@@ -85,9 +85,9 @@ static void read_format(Reader *r) {
   r->version4 = version == 4.1;
   r->size = r->version4 && size != INT ? 8 : INT;
   if (!r->version4 && (version < 2 || version >= 3))
-    reject(c->verdict, place, "this is MSH %g; save the mesh as 4.1 or 2.2", version);
+    reject(c->diagnostic, place, "this is MSH %g; save the mesh as 4.1 or 2.2", version);
   if (r->binary && size != 8 && !(r->version4 && size == INT))
-    reject(c->verdict, place, "the data size %" PRId64 " is not one that Gmsh writes", size);
+    reject(c->diagnostic, place, "the data size %" PRId64 " is not one that Gmsh writes", size);
   if (!r->binary) return;
   rest_of_line(c);
   c->binary = true;
@@ -103,11 +103,11 @@ static void read_names(Reader *r) {
     Word rest = rest_of_line(c);
     char *open = memchr(rest.at, '"', rest.length), *close = memrchr(rest.at, '"', rest.length);
     if (open == close) {
-      reject(c->verdict, place, "expected a group's name in double quotes");
+      reject(c->diagnostic, place, "expected a group's name in double quotes");
       return;
     }
     if (dimension < 0 || dimension > 3)
-      reject(c->verdict, place, "a group's dimension must be from 0 to 3");
+      reject(c->diagnostic, place, "a group's dimension must be from 0 to 3");
     size_t group = draft_group(r->draft, (int)dimension, number);
     Bytes name = {open + 1, (size_t)(close - open - 1)};
     if (cursor_ok(c) && name.size)
@@ -229,7 +229,7 @@ static ElementType read_type(Cursor *c) {
   Place place = next_place(c);
   int64_t type = next_integer(c, INT, "an element type");
   if (type > 0 && type < (int64_t)COUNT_OF(TYPES) && TYPES[type].nodes) return TYPES[type];
-  reject(c->verdict, place, "element type %" PRId64 " is not one that can be read", type);
+  reject(c->diagnostic, place, "element type %" PRId64 " is not one that can be read", type);
   return TYPES[1];
 }
 
@@ -337,13 +337,13 @@ static void read_section(Reader *r, Word name) {
   Word word = next_word(c);
   while (!read && word.length && !ends_section(word, name)) word = next_word(c);
   if (!ends_section(word, name))
-    reject(c->verdict, place, "expected $End%.*s: %s", (int)(name.length < 40 ? name.length : 40),
-           name.at,
+    reject(c->diagnostic, place, "expected $End%.*s: %s",
+           (int)(name.length < 40 ? name.length : 40), name.at,
            word.length ? "the section holds more than it counts" : "the file is truncated");
 }
 
 void read_gmsh(Bytes file, const char *path, Draft *draft) {
-  Reader r = {.cursor = cursor_on(file, path, &draft->verdict), .draft = draft, .size = INT};
+  Reader r = {.cursor = cursor_on(file, path, &draft->diagnostic), .draft = draft, .size = INT};
   Cursor *c = &r.cursor;
   for (Word word = next_word(c); word.length && cursor_ok(c); word = next_word(c))
     if (word.at[0] == '$') read_section(&r, (Word){word.at + 1, word.length - 1});

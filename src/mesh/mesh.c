@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-static Box including(Box box, Vec3 x) { return (Box){lesser3(box.min, x), greater3(box.max, x)}; }
+static Box including(Box box, Vec3 x) { return (Box){min3(box.min, x), max3(box.max, x)}; }
 
 Box box_of_points(const Vec3 *position, int32_t count) {
   Box box = {position[0], position[0]};
@@ -73,13 +73,13 @@ aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug
   SCOPED Pool scratch = {0};
   Draft draft = {.pool = &scratch,
                  .mesh = mesh,
-                 .verdict = {AUG_OK, error},
+                 .diagnostic = {AUG_OK, error},
                  .number_mask = -1,
                  .sealed = sealed};
   FormatReader *read = reader_for(file);
   REQUIRE(read, IN_FILE(path), "this is not a Gmsh, Abaqus, Exodus II or LS-DYNA mesh");
   read(file, path, &draft);
-  TRY(draft.verdict.status);
+  TRY(draft.diagnostic.status);
   return finish_draft(&draft, path, error);
 }
 

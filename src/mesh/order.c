@@ -29,7 +29,7 @@ static void order_body(const Assembly *a, int32_t body, Keyed *keyed) {
   for (int32_t e = first; e < end; e++) {
     Vec3 corner = sub(a->position[a->tet[e].node[0]], box.min);
     Vec3 centre = add_scaled(corner, 0.25, column_sum(edges_of(a->position, a->tet[e])));
-    Vec3 cell = scale(cells_per_length, greater3(centre, zero3()));
+    Vec3 cell = scale(cells_per_length, max3(centre, zero3()));
     uint32_t axis[3] = {(uint32_t)cell.x, (uint32_t)cell.y, (uint32_t)cell.z};
     keyed[e] = (Keyed){hilbert_distance(axis), e};
   }

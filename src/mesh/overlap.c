@@ -35,7 +35,7 @@ static void place_probes(const Search *s, const SurfaceFace *f, Vec3 *probe) {
 }
 
 static Branch merged(Branch a, Branch b) {
-  return (Branch){{lesser3(a.box.min, b.box.min), greater3(a.box.max, b.box.max)},
+  return (Branch){{min3(a.box.min, b.box.min), max3(a.box.max, b.box.max)},
                   a.piece == b.piece ? a.piece : -1};
 }
 
@@ -58,12 +58,12 @@ static bool holds(const Ordering *mesh, int32_t tet, Vec3 point) {
   Mat3 edges = edges_of(mesh->position, mesh->tet[tet]);
   Vec3 offset = sub(point, mesh->position[mesh->tet[tet].node[0]]);
   Vec3 b = scale(1 / determinant(edges), mat_apply(transpose(cofactor(edges)), offset));
-  return lesser(lesser(b.x, b.y), lesser(b.z, 1 - b.x - b.y - b.z)) > -1e-9;
+  return rmin(rmin(b.x, b.y), rmin(b.z, 1 - b.x - b.y - b.z)) > -1e-9;
 }
 
 static void test_face(const Search *s, int32_t tet, const SurfaceFace *f) {
   int32_t a = body_of_element(s->assembly, tet), b = body_of_element(s->assembly, f->tet);
-  Overlap found = {{least(a, b), most(a, b)}};
+  Overlap found = {{imin(a, b), imax(a, b)}};
   for (size_t i = 0; i < s->overlaps->count; i++)
     if (memcmp(s->overlaps->at[i].body, found.body, sizeof found.body) == 0) return;
   Vec3 probe[PROBES];
@@ -80,7 +80,7 @@ static void search(const Search *s, int32_t tet, const Box *box, size_t branch, 
                    size_t end) {
   const Branch *b = &s->tree[branch];
   int32_t piece = s->node_piece[s->mesh->tet[tet].node[0]];
-  Vec3 apart = greater3(sub(box->min, b->box.max), sub(b->box.min, box->max));
+  Vec3 apart = max3(sub(box->min, b->box.max), sub(b->box.min, box->max));
   if (b->piece == piece || apart.x > 0 || apart.y > 0 || apart.z > 0) return;
   if (end - first > LEAF_FACES) {
     search(s, tet, box, 2 * branch, first, (first + end) / 2);

@@ -28,9 +28,9 @@ aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, c
     faces.count = 0;
     for (int32_t i = start[node]; i < start[node + 1]; i++) {
       Face face = face_of(tet, side[i]);
-      uint64_t low = (uint64_t)least(face.node[1], face.node[2]);
+      uint64_t low = (uint64_t)imin(face.node[1], face.node[2]);
       PUSH(&scratch, faces,
-           (Keyed){low << 32 | (uint64_t)most(face.node[1], face.node[2]), side[i]});
+           (Keyed){low << 32 | (uint64_t)imax(face.node[1], face.node[2]), side[i]});
     }
     sort_keyed(faces.at, faces.count);
     for (size_t i = 0; i < faces.count; i++) {
@@ -60,7 +60,7 @@ aug_status find_pieces(const Tet *tet, int32_t tet_count, int32_t node_count, Po
   for (int32_t t = 0; t < tet_count; t++)
     for (int c = 1; c < 4; c++) {
       int32_t a = root_of(parent, tet[t].node[0]), b = root_of(parent, tet[t].node[c]);
-      parent[most(a, b)] = least(a, b);
+      parent[imax(a, b)] = imin(a, b);
     }
   *piece_count = 0;
   for (int32_t node = 0; node < node_count; node++)

@@ -12,19 +12,19 @@ typedef struct {
   int32_t frames;
   HistoryMark history;
   double stepping_seconds, output_seconds;
-} Milestone;
+} Progress;
 
 // To write one: begin, add each array, and finish. The old one stays until the new one is whole.
 aug_status begin_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
-                            const Milestone *milestone, aug_error *error);
-aug_status write_lasting(Hdf *h, const Layout *layout, const Lasting *lasting, const void *whole,
-                         aug_error *error);
+                            const Progress *progress, aug_error *error);
+aug_status write_persistent(Hdf *h, const UserOrder *user_order, const Persistent *persistent,
+                            const void *whole, aug_error *error);
 
 // With a `status` of failure, this only clears up, and returns that status.
 aug_status finish_checkpoint(Hdf *h, aug_status status, aug_error *error);
 
 // Checks its version, its checksum and its model. The milestone's history must have its array.
 aug_status open_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
-                           Milestone *milestone, aug_error *error);
-aug_status read_lasting(Hdf *h, const Layout *layout, const Lasting *lasting, void *whole,
-                        aug_error *error);
+                           Progress *progress, aug_error *error);
+aug_status read_persistent(Hdf *h, const UserOrder *user_order, const Persistent *persistent,
+                           void *whole, aug_error *error);

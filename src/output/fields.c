@@ -27,16 +27,16 @@ static void pressure(const Source *from, int32_t i, double *row) {
   *row = -trace(from->frame->stress[i]) / 3;
 }
 static void plastic_strain(const Source *from, int32_t i, double *row) {
-  *row = from->frame->condition[i].plastic_strain;
+  *row = from->frame->state[i].plastic_strain;
 }
 static void temperature(const Source *from, int32_t i, double *row) {
-  *row = from->frame->condition[i].temperature;
+  *row = from->frame->state[i].temperature;
 }
 static void eroded(const Source *from, int32_t i, double *row) {
-  *row = from->frame->condition[i].eroded;
+  *row = from->frame->state[i].eroded;
 }
 static void ghost_type(const Source *from, int32_t i, double *row) {
-  *row = from->frame->condition[i].eroded ? 32 : 0; // HIDDENCELL
+  *row = from->frame->state[i].eroded ? 32 : 0; // HIDDENCELL
 }
 static void body(const Source *from, int32_t i, double *row) {
   *row = body_of_element(from->assembly, i);

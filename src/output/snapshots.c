@@ -39,11 +39,11 @@ static aug_status append_rows(Hdf *h, const char *name, const Source *from, Row 
                               int32_t rows, aug_error *error) {
   enum { PIECE = 1 << 17 };
   SCOPED Pool scratch = {0};
-  size_t width = (size_t)most(columns, 1);
-  double *values = pool_allocate(&scratch, (size_t)least(rows, PIECE), width * sizeof *values);
+  size_t width = (size_t)imax(columns, 1);
+  double *values = pool_allocate(&scratch, (size_t)imin(rows, PIECE), width * sizeof *values);
   if (!values) return FAILURE(IN_FILE(h->path), "cannot write it: out of memory");
   for (int32_t first = 0, count; first < rows; first += count) {
-    count = least(PIECE, rows - first);
+    count = imin(PIECE, rows - first);
     for (int32_t i = 0; i < count; i++) row(from, first + i, &values[(size_t)i * width]);
     hdf_append(h, name, H5T_NATIVE_DOUBLE, count, values);
   }

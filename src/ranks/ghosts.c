@@ -1,15 +1,15 @@
 #include "ghosts.h"
 
+#include "nearby.h"
 #include "solver/model.h"
 #include "support/sort.h"
-#include "vicinity.h"
 
 typedef struct {
   Pool scratch;
   const Portion *portion;
   Vec3 *position; // [nodes] with the portion's copies
   bool *eroded;   // [solids] likewise
-  bool *buried;   // [own particles]
+  bool *interior; // [own particles]
 
   LIST(WholeFace) faces; // in order, each once
   Numbering particles, flags;
@@ -19,54 +19,54 @@ typedef struct {
 static aug_status look_at_state(Backend *backend, const World *w, Choice *c, aug_error *error) {
   const Model *m = &c->portion->model;
   size_t nodes = (size_t)m->node_count + (size_t)m->copies.nodes,
-         solids = (size_t)m->solid_count + (size_t)m->copies.solids;
+         states = (size_t)m->state_count + (size_t)m->copies.states;
   NEW(&c->scratch, c->position, nodes);
-  NEW(&c->scratch, c->eroded, solids);
-  NEW(&c->scratch, c->buried, m->particle_count);
+  NEW(&c->scratch, c->eroded, states);
+  NEW(&c->scratch, c->interior, m->particle_count);
   backend->table->download(backend, c->position, w->state.position, nodes * sizeof(Vec3));
-  backend->table->download(backend, c->eroded, w->state.eroded, solids);
-  backend->table->download(backend, c->buried, w->state.buried + w->model.copies.first_own,
+  backend->table->download(backend, c->eroded, w->state.eroded, states);
+  backend->table->download(backend, c->interior, w->state.interior + w->model.copies.first_own,
                            (size_t)m->particle_count);
   return AUG_OK;
 }
 
 // A face whose element has eroded will never be exposed again.
 static bool is_alive(const Choice *c, const HomeFace *home) {
-  return home->local.solid < 0 || !c->eroded[home->local.solid];
+  return home->local.behind < 0 || !c->eroded[home->local.behind];
 }
 
 // The faces, and then the particles, which may have none left. A face is sent by its first corner.
-static bool get_holding(const void *choice, size_t i, Holding *h) {
+static bool get_item(const void *choice, size_t i, SurfaceItem *h) {
   const Choice *c = choice;
   const Portion *p = c->portion;
   if (i < p->home.count) {
     const HomeFace *home = &p->home.at[i];
     const int32_t *node = home->local.node;
-    *h = (Holding){home->whole,
-                   {c->position[node[0]], c->position[node[1]], c->position[node[2]]},
-                   node[0] < p->model.node_count};
+    *h = (SurfaceItem){home->whole,
+                       {c->position[node[0]], c->position[node[1]], c->position[node[2]]},
+                       node[0] < p->model.node_count};
     return is_alive(c, home);
   }
   int32_t own = (int32_t)(i - p->home.count), particle = c->particles.own.first + own;
   Vec3 x = c->position[p->model.particle_node[own]];
-  *h = (Holding){{-1, {{particle, particle, particle}, -1, -1}}, {x, x, x}, true};
-  return !c->buried[own];
+  *h = (SurfaceItem){{-1, {{particle, particle, particle}, -1, -1}}, {x, x, x}, true};
+  return !c->interior[own];
 }
 
-static aug_status merge_faces(const Letter *near, Choice *c, aug_error *error) {
+static aug_status merge_faces(const Message *near, Choice *c, aug_error *error) {
   LIST(WholeFace) all = {0};
   LIST(Keyed) order = {0};
   for (size_t i = 0; i < c->portion->home.count; i++)
     if (is_alive(c, &c->portion->home.at[i])) PUSH(&c->scratch, all, c->portion->home.at[i].whole);
   const size_t home_count = all.count;
-  for (int rank = 0; rank < team()->size; rank++)
+  for (int rank = 0; rank < comm()->size; rank++)
     for (size_t i = 0; i < near[rank].size / sizeof(WholeFace); i++)
       PUSH(&c->scratch, all, ((const WholeFace *)near[rank].at)[i]);
   for (size_t i = 0; i < all.count; i++) {
     const Face *face = &all.at[i].face;
     for (int k = 0; k < 3; k++) want(&c->particles, face->node[k]);
-    want(&c->flags, face->solid);
-    want(&c->flags, face->hidden);
+    want(&c->flags, face->behind);
+    want(&c->flags, face->in_front);
     if (i >= home_count && all.at[i].number >= 0)
       PUSH(&c->scratch, order, (Keyed){(uint64_t)all.at[i].number, (int32_t)i});
   }
@@ -91,7 +91,7 @@ static int32_t particle_place(const Choice *c, int32_t local) {
 
 static int32_t flag_place(const Choice *c, int32_t whole) {
   int32_t local = local_number(&c->flags, whole);
-  return local < length(c->flags.own) ? local : local + c->portion->model.copies.solids;
+  return local < length(c->flags.own) ? local : local + c->portion->model.copies.states;
 }
 
 // Each ghost has a node of its own, after the portion's copies.
@@ -129,8 +129,8 @@ static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error
     for (int k = 0; k < 3; k++)
       face.node[k] = m->particle_node[particle_place(c, local_number(&c->particles, face.node[k]))];
     m->face[f] = (Face){{face.node[0], face.node[1], face.node[2]},
-                        flag_place(c, face.solid),
-                        flag_place(c, face.hidden)};
+                        flag_place(c, face.behind),
+                        flag_place(c, face.in_front)};
   }
   return list_corners(m, pool, error);
 }
@@ -140,12 +140,12 @@ static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error
   backend->table->copy(backend, w->array + (to), old.array + (from),                               \
                        (size_t)(count) * sizeof *w->array)
 
-static aug_status move_state(const Model *own, const Model *m, Store *surface, World *w,
+static aug_status move_state(const Model *own, const Model *m, Arena *surface, World *w,
                              aug_error *error) {
   Backend *backend = surface->backend;
   const World old = *w;
-  Store old_store = *surface;
-  *surface = (Store){.backend = backend};
+  Arena old_arena = *surface;
+  *surface = (Arena){.backend = backend};
   store_surface(surface, m, w);
   int32_t nodes = own->node_count + own->copies.nodes, from = old.model.copies.first_own,
           to = m->copies.first_own;
@@ -154,19 +154,19 @@ static aug_status move_state(const Model *own, const Model *m, Store *surface, W
     CARRY(state.velocity, 0, 0, nodes);
     CARRY(state.last_velocity, 0, 0, nodes);
     CARRY(state.mass, 0, 0, nodes);
-    CARRY(state.eroded, 0, 0, own->solid_count + own->copies.solids);
+    CARRY(state.eroded, 0, 0, own->state_count + own->copies.states);
     CARRY(state.ledger, from, to, own->particle_count);
-    CARRY(state.buried, from, to, own->particle_count);
+    CARRY(state.interior, from, to, own->particle_count);
     CARRY(patches.memory, from, to, own->particle_count);
     CARRY(patches.touched, from, to, own->particle_count);
-    CARRY(transfer.slope, from, to, own->particle_count);
-    CARRY(transfer.last_slope, from, to, own->particle_count);
+    CARRY(transfer.affine, from, to, own->particle_count);
+    CARRY(transfer.last_affine, from, to, own->particle_count);
     backend->table->finish(backend);
-    free_store(&old_store);
+    free_arena(&old_arena);
     return AUG_OK;
   }
-  free_store(surface);
-  *surface = old_store, *w = old;
+  free_arena(surface);
+  *surface = old_arena, *w = old;
   return FAILURE(NOWHERE, "a rank ran out of memory for the surfaces near its own");
 }
 
@@ -178,18 +178,18 @@ static aug_status view_ghosts(const Choice *c, Ghosts *g, aug_error *error) {
   TRY(add_view(&g->particles, BY_PARTICLE,
                (Placing){.own_shift = c->before, .gap_at = c->before, .gap = own->particle_count},
                &g->memory, error));
-  return add_view(&g->flags, 0, (Placing){.first_copy = own->solid_count + own->copies.solids},
+  return add_view(&g->flags, 0, (Placing){.first_copy = own->state_count + own->copies.states},
                   &g->memory, error);
 }
 
-static aug_status choose(Choice *c, Ghosts *g, Store *surface, World *w, aug_error *error) {
+static aug_status choose(Choice *c, Ghosts *g, Arena *surface, World *w, aug_error *error) {
   const size_t largest_record = sizeof(Memory) + 8 * sizeof(Vec3);
   const Portion *p = c->portion;
-  Letter *near;
+  Message *near;
   Model model;
   TRY(ALL(look_at_state(surface->backend, w, c, error)));
-  Holdings holdings = {p->home.count + (size_t)p->model.particle_count, get_holding, c};
-  TRY(find_vicinity(holdings, p->model.contact.grid_size, &c->scratch, &near, error));
+  SurfaceItems items = {p->home.count + (size_t)p->model.particle_count, get_item, c};
+  TRY(exchange_nearby_faces(items, p->model.contact.grid_size, &c->scratch, &near, error));
   TRY(ALL(merge_faces(near, c, error)));
   TRY(ALL(build_surface(c, &g->memory.pool, &model, error)));
   TRY(plan_halo(&c->particles, largest_record, &g->memory, &g->particles, error));
@@ -199,10 +199,10 @@ static aug_status choose(Choice *c, Ghosts *g, Store *surface, World *w, aug_err
 }
 
 aug_status choose_ghosts(const Portion *portion, const Partition *partition, Ghosts *ghosts,
-                         Store *surface, World *world, aug_error *error) {
+                         Arena *surface, World *world, aug_error *error) {
   Choice c = {.portion = portion};
   c.particles = new_numbering(partition, PER_PARTICLE, &c.scratch);
-  c.flags = new_numbering(partition, PER_SOLID, &c.scratch);
+  c.flags = new_numbering(partition, PER_STATE, &c.scratch);
   *ghosts = (Ghosts){new_halo_memory(surface->backend), ghosts->memory};
   aug_status status = choose(&c, ghosts, surface, world, error);
   if (status == AUG_OK) free_halo_memory(&ghosts->former);

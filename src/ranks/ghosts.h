@@ -19,4 +19,4 @@ typedef struct {
 // Chooses them anew, and moves the world to new arrays in `surface`. The ghosts' values have yet to
 // be sent, and the workspace no longer fits.
 aug_status choose_ghosts(const Portion *portion, const Partition *partition, Ghosts *ghosts,
-                         Store *surface, World *world, aug_error *error);
+                         Arena *surface, World *world, aug_error *error);

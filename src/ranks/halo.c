@@ -1,20 +1,21 @@
 #include "halo.h"
 
 // The copies are in order, so each owner's are together.
-static aug_status address_requests(const Numbering *n, Pool *pool, Letter **out, aug_error *error) {
-  NEW(pool, *out, team()->size);
-  for (int rank = 0; rank < team()->size && copy_count(n); rank++) {
+static aug_status address_requests(const Numbering *n, Pool *pool, Message **out,
+                                   aug_error *error) {
+  NEW(pool, *out, comm()->size);
+  for (int rank = 0; rank < comm()->size && copy_count(n); rank++) {
     int32_t first = copies_below(n, n->first[rank]), end = copies_below(n, n->first[rank + 1]);
-    (*out)[rank] = (Letter){&n->copied.at[first], (size_t)(end - first) * sizeof(int32_t)};
+    (*out)[rank] = (Message){&n->copied.at[first], (size_t)(end - first) * sizeof(int32_t)};
   }
   return AUG_OK;
 }
 
 static size_t padded(size_t size) { return (size + 7) / 8 * 8; }
 
-static aug_status answer_requests(const Numbering *n, const Letter *out, const Letter *in,
+static aug_status answer_requests(const Numbering *n, const Message *out, const Message *in,
                                   size_t record, HaloMemory *memory, Halo *h, aug_error *error) {
-  for (int rank = 0; rank < team()->size; rank++) {
+  for (int rank = 0; rank < comm()->size; rank++) {
     Peer peer = {rank, {h->original_count}, {h->copy_count}};
     peer.originals.end = h->original_count += (int32_t)(in[rank].size / sizeof(int32_t));
     peer.copies.end = h->copy_count += (int32_t)(out[rank].size / sizeof(int32_t));
@@ -34,10 +35,10 @@ static aug_status answer_requests(const Numbering *n, const Letter *out, const L
 aug_status plan_halo(const Numbering *n, size_t record, HaloMemory *memory, Halo *halo,
                      aug_error *error) {
   SCOPED Pool scratch = {0};
-  Letter *out, *in;
+  Message *out, *in;
   *halo = (Halo){0};
   TRY(ALL(address_requests(n, &scratch, &out, error)));
-  TRY(team_trade(out, &scratch, &in, error));
+  TRY(comm_exchange(out, &scratch, &in, error));
   return ALL(answer_requests(n, out, in, record, memory, halo, error));
 }
 
@@ -61,8 +62,8 @@ HaloMemory new_halo_memory(Backend *backend) {
 }
 
 void free_halo_memory(HaloMemory *memory) {
-  free_store(&memory->device);
-  free_store(&memory->pinned);
+  free_arena(&memory->device);
+  free_arena(&memory->pinned);
   pool_free(&memory->pool);
 }
 
@@ -97,12 +98,12 @@ void begin_exchange(Backend *backend, const Halo *h, Direction direction, const 
   char *outbox = outward ? h->original_buffer : h->copy_buffer,
        *inbox = outward ? h->copy_buffer : h->original_buffer;
   for (const Peer *peer = h->peers.at; peer < h->peers.at + h->peers.count; peer++) {
-    Stretch out = outward ? peer->originals : peer->copies,
-            in = outward ? peer->copies : peer->originals;
+    Range out = outward ? peer->originals : peer->copies,
+          in = outward ? peer->copies : peer->originals;
     if (length(in))
-      team_receive(peer->rank, inbox + (size_t)in.first * record, (size_t)length(in) * record);
+      comm_receive(peer->rank, inbox + (size_t)in.first * record, (size_t)length(in) * record);
     if (length(out))
-      team_send(peer->rank, outbox + (size_t)out.first * record, (size_t)length(out) * record);
+      comm_send(peer->rank, outbox + (size_t)out.first * record, (size_t)length(out) * record);
     traffic->bytes += (double)length(out) * (double)record;
     traffic->messages += length(out) > 0;
   }
@@ -110,6 +111,6 @@ void begin_exchange(Backend *backend, const Halo *h, Direction direction, const 
 
 void end_exchange(Backend *backend, const Halo *h, Direction direction, const Column *columns) {
   if (h->peers.count == 0) return;
-  team_wait();
+  comm_wait();
   pack(backend, h, columns, direction == TO_ORIGINALS, true);
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
   int rank;
-  Stretch originals, copies; // ours that it copies, and its that we do
+  Range originals, copies; // ours that it copies, and its that we do
 } Peer;
 
 // Where they are in one kind of array, in the backend's memory.
@@ -23,7 +23,7 @@ typedef struct {
 } Halo;
 
 typedef struct {
-  Store device, pinned;
+  Arena device, pinned;
   Pool pool;
 } HaloMemory;
 

@@ -1,24 +1,24 @@
 // The team of a build with MPI. An error within MPI ends all the ranks, as is its default.
-#include "team.h"
+#include "communicator.h"
 
 #include <mpi.h>
 #include <stdlib.h>
 
-static const Team ALONE = {0, 1, 0, 1};
-static Team joined;
+static const Communicator ALONE = {0, 1, 0, 1};
+static Communicator joined;
 static MPI_Comm everyone;
 static bool started_mpi;
 static MPI_Request *requests;
 static int request_count;
 
-const Team *team(void) { return joined.size ? &joined : &ALONE; }
+const Communicator *comm(void) { return joined.size ? &joined : &ALONE; }
 
 // Starting MPI takes time and can fail, so a process that no launcher started does without it.
 static bool was_launched(void) {
   return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
 }
 
-aug_status team_join(aug_error *error) {
+aug_status comm_join(aug_error *error) {
   int running, level;
   MPI_Initialized(&running);
   if (joined.size || (!running && !was_launched())) return AUG_OK;
@@ -36,41 +36,41 @@ aug_status team_join(aug_error *error) {
   return ALL(requests ? AUG_OK : FAILURE(NOWHERE, "out of memory"));
 }
 
-void team_leave(void) {
+void comm_leave(void) {
   if (!joined.size) return;
   free(requests);
   MPI_Comm_free(&everyone);
   if (started_mpi) MPI_Finalize();
-  joined = (Team){0};
+  joined = (Communicator){0};
 }
 
 // Some libraries compare unsigned numbers as signed. With the top bit turned, signed is right.
-void team_max(uint64_t *values, int count) {
+void comm_max(uint64_t *values, int count) {
   if (joined.size < 2) return;
   for (int i = 0; i < count; i++) values[i] ^= 1ULL << 63;
   MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MAX, everyone);
   for (int i = 0; i < count; i++) values[i] ^= 1ULL << 63;
 }
 
-void team_broadcast(void *bytes, size_t size, int from) {
+void comm_broadcast(void *bytes, size_t size, int from) {
   if (joined.size > 1) MPI_Bcast(bytes, (int)size, MPI_BYTE, from, everyone);
 }
 
-void team_transpose(const int64_t *to_each, int64_t *from_each) {
+void comm_all_to_all(const int64_t *to_each, int64_t *from_each) {
   *from_each = *to_each;
   if (joined.size > 1) MPI_Alltoall(to_each, 1, MPI_INT64_T, from_each, 1, MPI_INT64_T, everyone);
 }
 
 // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): the wait is in another call
-void team_send(int rank, const void *bytes, size_t size) {
+void comm_send(int rank, const void *bytes, size_t size) {
   MPI_Isend(bytes, (int)size, MPI_BYTE, rank, 0, everyone, &requests[request_count++]);
 }
 
-void team_receive(int rank, void *bytes, size_t size) {
+void comm_receive(int rank, void *bytes, size_t size) {
   MPI_Irecv(bytes, (int)size, MPI_BYTE, rank, 0, everyone, &requests[request_count++]);
 }
 
-void team_wait(void) {
+void comm_wait(void) {
   if (request_count) MPI_Waitall(request_count, requests, MPI_STATUSES_IGNORE);
   request_count = 0;
 }

@@ -5,7 +5,7 @@
 
 typedef struct {
   const int32_t *first; // as in Partition
-  Stretch own;
+  Range own;
   LIST(int32_t) copied; // their numbers in the whole model; in order once settled
   bool exhausted;
   Pool *pool;

@@ -5,14 +5,14 @@
 int32_t cluster_size_for(int32_t elements, int32_t largest) {
   enum { CLUSTERS_EACH = 8 };
   int32_t size = largest;
-  while (team()->size > 1 && size > PACK && elements / size < CLUSTERS_EACH * team()->size)
+  while (comm()->size > 1 && size > PACK && elements / size < CLUSTERS_EACH * comm()->size)
     size /= 2;
   return size;
 }
 
 // An element with memory takes about this many times as long as a plain one.
 static double cost(const Cluster *cluster) {
-  return cluster->element_count * (cluster->first_solid < 0 ? 1. : 7.);
+  return cluster->element_count * (cluster->first_state < 0 ? 1. : 7.);
 }
 
 // Fills in where a rank begins, given what the clusters before it hold.
@@ -24,12 +24,12 @@ static void begin_rank(const Model *m, int rank, const int32_t *before, Partitio
   while (loaded < m->loaded_count && m->loaded[loaded].node < nodes) loaded++;
   p->first[PER_PARTICLE][rank] = particle;
   p->first[PER_LOADED][rank] = loaded;
-  p->first[PER_BULK][rank] = m->has_solids ? m->first_bulk[nodes] : 0;
+  p->first[PER_VOLUME][rank] = m->has_element_state ? m->first_volume[nodes] : 0;
   p->first[PER_PARTIAL][rank] = m->first_partial[nodes];
 }
 
 aug_status find_partition(const Model *m, Pool *pool, Partition *p, aug_error *error) {
-  const int ranks = team()->size;
+  const int ranks = comm()->size;
   double total = 0, so_far = 0;
   int32_t before[OWNED_KINDS] = {0};
   int rank = 0;
@@ -40,8 +40,8 @@ aug_status find_partition(const Model *m, Pool *pool, Partition *p, aug_error *e
       begin_rank(m, rank++, before, p);
     before[PER_CLUSTER]++;
     before[PER_ELEMENT] += c->element_count;
-    before[PER_SOLID] += c->first_solid < 0 ? 0 : c->element_count;
-    before[PER_NODE] = most(before[PER_NODE], node_bound(m, c));
+    before[PER_STATE] += c->first_state < 0 ? 0 : c->element_count;
+    before[PER_NODE] = imax(before[PER_NODE], node_bound(m, c));
   }
   while (rank <= ranks) begin_rank(m, rank++, before, p);
   return AUG_OK;

@@ -2,8 +2,8 @@
 // A node belongs to the first cluster that uses it, which makes everything else a run too.
 #pragma once
 
+#include "communicator.h"
 #include "solver/lasting.h"
-#include "team.h"
 
 enum { PER_CLUSTER = DOMAINS, PER_ELEMENT, PER_PARTIAL, OWNED_KINDS };
 
@@ -16,9 +16,9 @@ int32_t cluster_size_for(int32_t elements, int32_t largest);
 
 aug_status find_partition(const Model *whole, Pool *pool, Partition *partition, aug_error *error);
 
-static inline Stretch owned(const Partition *p, int kind) {
-  return (Stretch){p->first[kind][team()->rank], p->first[kind][team()->rank + 1]};
+static inline Range owned(const Partition *p, int kind) {
+  return (Range){p->first[kind][comm()->rank], p->first[kind][comm()->rank + 1]};
 }
 
-static inline int32_t length(Stretch s) { return s.end - s.first; }
-static inline bool is_within(Stretch s, int32_t i) { return i >= s.first && i < s.end; }
+static inline int32_t length(Range s) { return s.end - s.first; }
+static inline bool is_within(Range s, int32_t i) { return i >= s.first && i < s.end; }

@@ -14,33 +14,33 @@
 
 static void want_face(Portion *p, Face face) {
   for (int c = 0; c < 3; c++) want(&p->nodes, face.node[c]);
-  want(&p->solids, face.solid);
-  want(&p->solids, face.hidden);
+  want(&p->states, face.behind);
+  want(&p->states, face.in_front);
 }
 
 static Face local_face(const Portion *p, Face face) {
   for (int c = 0; c < 3; c++) face.node[c] = local_number(&p->nodes, face.node[c]);
-  face.solid = local_number(&p->solids, face.solid);
-  face.hidden = local_number(&p->solids, face.hidden);
+  face.behind = local_number(&p->states, face.behind);
+  face.in_front = local_number(&p->states, face.in_front);
   return face;
 }
 
-static Stretch slots_of(const Model *whole, Stretch clusters) {
+static Range slots_of(const Model *whole, Range clusters) {
   int32_t ends[] = {clusters.first, clusters.end};
   for (int i = 0; i < 2; i++)
     ends[i] =
         ends[i] < whole->cluster_count ? whole->cluster[ends[i]].first_slot : whole->slot_count;
-  return (Stretch){ends[0], ends[1]};
+  return (Range){ends[0], ends[1]};
 }
 
-static Stretch pressed_of(const Model *whole, Stretch loaded) {
-  return (Stretch){whole->loaded[loaded.first].first_face, whole->loaded[loaded.end].first_face};
+static Range pressed_of(const Model *whole, Range loaded) {
+  return (Range){whole->loaded[loaded.first].first_face, whole->loaded[loaded.end].first_face};
 }
 
-static Stretch node_solids_of(const Model *whole, Stretch nodes) {
-  return whole->has_solids
-             ? (Stretch){whole->first_solid[nodes.first], whole->first_solid[nodes.end]}
-             : (Stretch){0};
+static Range adjacent_of(const Model *whole, Range nodes) {
+  return whole->has_element_state
+             ? (Range){whole->first_adjacent[nodes.first], whole->first_adjacent[nodes.end]}
+             : (Range){0};
 }
 
 static aug_status find_copies(const Model *whole, const Partition *partition, Portion *p,
@@ -49,9 +49,9 @@ static aug_status find_copies(const Model *whole, const Partition *partition, Po
     want(&p->nodes, whole->slot[s].node);
     want(&p->partials, whole->slot[s].partial);
   }
-  FOR_EACH (i, p->solids.own)
-    for (int c = 0; c < 4; c++) want(&p->bulks, whole->solid[i].bulk[c]);
-  FOR_EACH (i, node_solids_of(whole, p->nodes.own)) want(&p->solids, whole->node_solid[i]);
+  FOR_EACH (i, p->states.own)
+    for (int c = 0; c < 4; c++) want(&p->volumes, whole->stateful[i].nodal[c]);
+  FOR_EACH (i, adjacent_of(whole, p->nodes.own)) want(&p->states, whole->adjacent[i]);
   FOR_EACH (i, pressed_of(whole, owned(partition, PER_LOADED)))
     want_face(p, whole->pressed[i].face);
   for (int32_t f = 0; f < whole->face_count; f++) {
@@ -65,7 +65,7 @@ static aug_status find_copies(const Model *whole, const Partition *partition, Po
     want_face(p, home.local);
     PUSH(&p->pool, p->home, home);
   }
-  Numbering *all[] = {&p->nodes, &p->bulks, &p->solids, &p->partials};
+  Numbering *all[] = {&p->nodes, &p->volumes, &p->states, &p->partials};
   for (size_t i = 0; i < COUNT_OF(all); i++) TRY(settle_numbering(all[i], error));
   for (size_t i = 0; i < p->home.count; i++)
     p->home.at[i].local = local_face(p, p->home.at[i].local);
@@ -110,7 +110,7 @@ static void order_sweep(Portion *p) {
 static aug_status keep_elements(const Model *whole, const Partition *partition, Portion *p,
                                 aug_error *error) {
   Model *m = &p->model;
-  Stretch clusters = owned(partition, PER_CLUSTER), slots = slots_of(whole, clusters);
+  Range clusters = owned(partition, PER_CLUSTER), slots = slots_of(whole, clusters);
   m->cluster_count = length(clusters);
   m->slot_count = length(slots);
   m->element_count = length(owned(partition, PER_ELEMENT));
@@ -126,7 +126,7 @@ static aug_status keep_elements(const Model *whole, const Partition *partition, 
   for (Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++) {
     c->first_element -= m->copies.first_element;
     c->first_slot -= slots.first;
-    c->first_solid = local_number(&p->solids, c->first_solid);
+    c->first_state = local_number(&p->states, c->first_state);
   }
   order_sweep(p);
   TRY(keep_packs(whole, p, error));
@@ -140,7 +140,7 @@ static void rebase(int32_t *starts, int32_t count) {
 static aug_status keep_nodes(const Model *whole, const Partition *partition, Portion *p,
                              aug_error *error) {
   Model *m = &p->model;
-  Stretch own = p->nodes.own, particles = owned(partition, PER_PARTICLE);
+  Range own = p->nodes.own, particles = owned(partition, PER_PARTICLE);
   m->node_count = length(own);
   m->copies.nodes = copy_count(&p->nodes);
   m->particle_count = m->copies.own = length(particles);
@@ -169,31 +169,31 @@ static aug_status keep_nodes(const Model *whole, const Partition *partition, Por
 }
 
 // A copied solid matters only at the rank's own nodes, so one of those stands for its others.
-static aug_status keep_solids(const Model *whole, Portion *p, aug_error *error) {
+static aug_status keep_stateful(const Model *whole, Portion *p, aug_error *error) {
   Model *m = &p->model;
-  Stretch nodes = p->nodes.own, around = node_solids_of(whole, nodes);
-  if (!m->has_solids) return AUG_OK;
-  m->solid_count = length(p->solids.own), m->copies.solids = copy_count(&p->solids);
-  m->bulk_count = length(p->bulks.own), m->copies.bulks = copy_count(&p->bulks);
-  m->node_solid_count = length(around);
-  KEEP(m->first_solid, nodes.first, m->node_count + 1);
-  KEEP(m->first_bulk, nodes.first, m->node_count + 1);
-  KEEP(m->node_solid, around.first, m->node_solid_count);
-  rebase(m->first_solid, m->node_count);
-  rebase(m->first_bulk, m->node_count);
-  for (int32_t i = 0; i < m->node_solid_count; i++)
-    m->node_solid[i] = local_number(&p->solids, m->node_solid[i]);
-  NEW(&p->pool, m->solid, m->solid_count + m->copies.solids);
-  for (int32_t i = 0; i < m->solid_count + m->copies.solids; i++) {
-    const SolidPlace *from = &whole->solid[whole_number(&p->solids, i)];
+  Range nodes = p->nodes.own, around = adjacent_of(whole, nodes);
+  if (!m->has_element_state) return AUG_OK;
+  m->state_count = length(p->states.own), m->copies.states = copy_count(&p->states);
+  m->volume_count = length(p->volumes.own), m->copies.volumes = copy_count(&p->volumes);
+  m->adjacent_count = length(around);
+  KEEP(m->first_adjacent, nodes.first, m->node_count + 1);
+  KEEP(m->first_volume, nodes.first, m->node_count + 1);
+  KEEP(m->adjacent, around.first, m->adjacent_count);
+  rebase(m->first_adjacent, m->node_count);
+  rebase(m->first_volume, m->node_count);
+  for (int32_t i = 0; i < m->adjacent_count; i++)
+    m->adjacent[i] = local_number(&p->states, m->adjacent[i]);
+  NEW(&p->pool, m->stateful, m->state_count + m->copies.states);
+  for (int32_t i = 0; i < m->state_count + m->copies.states; i++) {
+    const StatefulTet *from = &whole->stateful[whole_number(&p->states, i)];
     int32_t at_home = nodes.first;
-    m->solid[i] = *from;
+    m->stateful[i] = *from;
     for (int c = 0; c < 4; c++)
       if (is_within(nodes, from->node[c])) at_home = from->node[c];
     for (int c = 0; c < 4; c++) {
-      bool known = i < m->solid_count || is_within(nodes, from->node[c]);
-      m->solid[i].node[c] = local_number(&p->nodes, known ? from->node[c] : at_home);
-      m->solid[i].bulk[c] = i < m->solid_count ? local_number(&p->bulks, from->bulk[c]) : -1;
+      bool known = i < m->state_count || is_within(nodes, from->node[c]);
+      m->stateful[i].node[c] = local_number(&p->nodes, known ? from->node[c] : at_home);
+      m->stateful[i].nodal[c] = i < m->state_count ? local_number(&p->volumes, from->nodal[c]) : -1;
     }
   }
   return AUG_OK;
@@ -202,7 +202,7 @@ static aug_status keep_solids(const Model *whole, Portion *p, aug_error *error) 
 static aug_status keep_loads(const Model *whole, const Partition *partition, Portion *p,
                              aug_error *error) {
   Model *m = &p->model;
-  Stretch loaded = owned(partition, PER_LOADED), pressed = pressed_of(whole, loaded);
+  Range loaded = owned(partition, PER_LOADED), pressed = pressed_of(whole, loaded);
   m->loaded_count = length(loaded);
   m->pressed_count = length(pressed);
   KEEP(m->loaded, loaded.first, m->loaded_count + 1);
@@ -222,8 +222,8 @@ aug_status cut_portion(const Model *whole, const Partition *partition, Portion *
   *p = (Portion){.model = *whole};
   Model *m = &p->model;
   p->nodes = new_numbering(partition, PER_NODE, &p->pool);
-  p->bulks = new_numbering(partition, PER_BULK, &p->pool);
-  p->solids = new_numbering(partition, PER_SOLID, &p->pool);
+  p->volumes = new_numbering(partition, PER_VOLUME, &p->pool);
+  p->states = new_numbering(partition, PER_STATE, &p->pool);
   p->partials = new_numbering(partition, PER_PARTIAL, &p->pool);
   KEEP(m->material, 0, m->body_count);
   KEEP(m->wall, 0, m->wall_count);
@@ -232,6 +232,6 @@ aug_status cut_portion(const Model *whole, const Partition *partition, Portion *
   TRY(find_copies(whole, partition, p, error));
   TRY(keep_nodes(whole, partition, p, error));
   TRY(keep_elements(whole, partition, p, error));
-  TRY(keep_solids(whole, p, error));
+  TRY(keep_stateful(whole, p, error));
   return keep_loads(whole, partition, p, error);
 }

@@ -23,7 +23,7 @@ typedef struct {
 
   // It copies the nodes of its elements and faces, their pressures, and the solids at its nodes.
   // The partial forces that it "copies" are those that it computes for other ranks' nodes.
-  Numbering nodes, bulks, solids, partials;
+  Numbering nodes, volumes, states, partials;
   LIST(HomeFace) home;
 
   int32_t *sweep; // [clusters] those that have other ranks' nodes, and then the rest

@@ -14,8 +14,8 @@ aug_status open_ranks(const Model *whole, const Partition *partition, Backend *b
   TRY(ALL(cut_portion(whole, partition, p, error)));
   r->sweep = share(&r->memory.device, p->sweep, (size_t)p->model.cluster_count * sizeof *p->sweep);
   TRY(plan(r, &p->nodes, 2 * sizeof(Vec3), &r->nodes, error));
-  TRY(plan(r, &p->bulks, sizeof(Squeeze), &r->bulks, error));
-  TRY(plan(r, &p->solids, sizeof(Quarter) + sizeof(double), &r->solids, error));
+  TRY(plan(r, &p->volumes, sizeof(Pressure), &r->volumes, error));
+  TRY(plan(r, &p->states, sizeof(NodalShare) + sizeof(double), &r->states, error));
   return plan(r, &p->partials, sizeof(Vec3), &r->partials, error);
 }
 
@@ -34,18 +34,18 @@ static void send_to_copies(Ranks *r, const Halo *halo, const Column *columns) {
 #define SEND(halo, ...) send_to_copies(r, halo, (const Column[]){__VA_ARGS__, {0}})
 #define ONLY_IF(condition, array) ((condition) ? (array) : NULL)
 
-aug_status renew_copies(Ranks *r, const Partition *partition, Store *surface, World *w,
-                        aug_error *error) {
+aug_status refresh_copies(Ranks *r, const Partition *partition, Arena *surface, World *w,
+                          aug_error *error) {
   const Model *m = &w->model;
   const State *s = &w->state;
   SEND(&r->nodes, COLUMN(s->position, 0), COLUMN(s->velocity, 0));
-  SEND(&r->solids, COLUMN(s->eroded, 0));
+  SEND(&r->states, COLUMN(s->eroded, 0));
   if (m->contact.method == CONTACT_NONE) return AUG_OK;
   TRY(choose_ghosts(&r->portion, partition, &r->ghosts, surface, w, error));
   r->ghost_choices++;
   bool patch = m->contact.method == CONTACT_PATCH;
   SEND(&r->ghosts.particles, COLUMN(s->position, BY_NODE), COLUMN(s->velocity, BY_NODE),
-       COLUMN(s->mass, BY_NODE), COLUMN(m->fixed, BY_NODE), COLUMN(s->buried, BY_PARTICLE),
+       COLUMN(s->mass, BY_NODE), COLUMN(m->fixed, BY_NODE), COLUMN(s->interior, BY_PARTICLE),
        COLUMN(ONLY_IF(patch, m->thickness), BY_PARTICLE),
        COLUMN(ONLY_IF(patch, m->particle_piece), BY_PARTICLE));
   SEND(&r->ghosts.flags, COLUMN(s->eroded, 0));
@@ -58,13 +58,13 @@ static void compare_clocks(Ranks *r, const World *w) {
   Clock clock = {0};
   table->download(r->backend, &clock, w->state.clock, sizeof clock);
   struct {
-    Extremes most;
+    Maxima max;
     uint64_t stopped;
-  } news = {clock.most, clock.status != CLOCK_RUNNING || r->backend->failure[0]};
-  team_max((uint64_t *)&news, sizeof news / sizeof(uint64_t));
-  table->upload(r->backend, &w->state.clock->most, &news.most, sizeof news.most);
+  } news = {clock.max, clock.status != CLOCK_RUNNING || r->backend->failure[0]};
+  comm_max((uint64_t *)&news, sizeof news / sizeof(uint64_t));
+  table->upload(r->backend, &w->state.clock->max, &news.max, sizeof news.max);
   r->running = !news.stopped;
-  r->carries = news.most.carries;
+  r->carries = news.max.carries;
 }
 
 void synchronize(Ranks *r, const World *w, Sync point) {
@@ -73,27 +73,27 @@ void synchronize(Ranks *r, const World *w, Sync point) {
   const Halo *ghosts = &r->ghosts.particles;
   const Column forces[] = {COLUMN(s->partial_force, 0), {0}};
   switch (point) {
-  case SYNC_SOLIDS:
-    SEND(&r->solids, COLUMN(ONLY_IF(m->has_nodal_pressure, s->quarter), 0),
+  case SYNC_ELEMENTS:
+    SEND(&r->states, COLUMN(ONLY_IF(m->has_nodal_pressure, s->share), 0),
          COLUMN(ONLY_IF(m->has_erosion, s->eroded), 0));
     break;
   case SYNC_EXPOSURE:
-    SEND(ghosts, COLUMN(s->buried, BY_PARTICLE));
+    SEND(ghosts, COLUMN(s->interior, BY_PARTICLE));
     SEND(&r->ghosts.flags, COLUMN(s->eroded, 0));
     break;
-  case SYNC_PRESSURE: SEND(&r->bulks, MEMBER(s->nodal, squeeze, 0)); break;
+  case SYNC_PRESSURE: SEND(&r->volumes, MEMBER(s->nodal, pressure, 0)); break;
   case SYNC_SEND_FORCES:
     begin_exchange(r->backend, &r->partials, TO_ORIGINALS, forces, &r->traffic);
     break;
   case SYNC_TAKE_FORCES: end_exchange(r->backend, &r->partials, TO_ORIGINALS, forces); break;
-  case SYNC_ADDED_MASS: SEND(&r->solids, MEMBER(s->solid, mass_factor, 0)); break;
+  case SYNC_ADDED_MASS: SEND(&r->states, MEMBER(s->element, mass_factor, 0)); break;
   case SYNC_CLOCK: compare_clocks(r, w); break;
   case SYNC_PREDICTION:
     SEND(ghosts, COLUMN(s->velocity, BY_NODE), COLUMN(s->last_velocity, BY_NODE),
          COLUMN(ONLY_IF(m->time.scaled_step > 0, s->mass), BY_NODE),
          {w->patches.memory, sizeof(Memory), 0,
           offsetof(Memory, carry) + r->carries * sizeof(Carry), BY_PARTICLE},
-         COLUMN(w->transfer.slope, BY_PARTICLE));
+         COLUMN(w->transfer.affine, BY_PARTICLE));
     break;
   case SYNC_PUSH:
     SEND(ghosts, COLUMN(s->velocity, BY_NODE), MEMBER(w->patches.load, share, BY_PARTICLE));

@@ -7,7 +7,7 @@ typedef struct {
   Backend *backend;
   Portion portion;
   HaloMemory memory;
-  Halo nodes, bulks, solids, partials;
+  Halo nodes, volumes, states, partials;
   const int32_t *sweep; // the portion's, in the backend's memory
   Ghosts ghosts;
 
@@ -23,12 +23,12 @@ aug_status open_ranks(const Model *whole, const Partition *partition, Backend *b
 void close_ranks(Ranks *ranks);
 
 // Fills all the copies from the ranks' own state, and chooses the ghosts.
-aug_status renew_copies(Ranks *ranks, const Partition *partition, Store *surface, World *world,
-                        aug_error *error);
+aug_status refresh_copies(Ranks *ranks, const Partition *partition, Arena *surface, World *world,
+                          aug_error *error);
 
 // The points of a step at which ranks need each other, in its order.
 typedef enum {
-  SYNC_SOLIDS,   // the volumes and the erosion of the elements at a rank's nodes
+  SYNC_ELEMENTS, // the volumes and the erosion of the elements at a rank's nodes
   SYNC_EXPOSURE, // what erosion has done to the ghosts
   SYNC_PRESSURE, // at the nodes of its elements
   SYNC_SEND_FORCES,

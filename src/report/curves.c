@@ -48,7 +48,7 @@ static aug_status choose_columns(Reader *r, json_t *notes, aug_error *error) {
   r->momentum = find_column(t, "momentum_x", 0);
   r->version = find_column(t, "format_version", 0);
   REQUIRE(find_column(t, "time", 0) == 0 &&
-              least(least(r->balance, r->kinetic), least(r->added_mass, r->momentum)) > 0 &&
+              imin(imin(r->balance, r->kinetic), imin(r->added_mass, r->momentum)) > 0 &&
               r->version == (int)t->name.count - 1 && r->version > r->momentum + 2,
           ((Place){t->path, 1}), "these are not the columns of a history");
   for (int c = 0; c <= r->balance; c++) PUSH(&t->pool, r->plotted, (Plotted){c});
@@ -56,7 +56,7 @@ static aug_status choose_columns(Reader *r, json_t *notes, aug_error *error) {
   TRY(plot(r, "velocity_x[", true, MOST_BODIES, &bodies, error));
   TRY(plot(r, "contact_force_x[", true, MOST_BODIES, &bodies, error));
   TRY(plot(r, "wall_force_x[", true, MOST_BODIES, &walls, error));
-  if (most(bodies, walls) > MOST_BODIES)
+  if (imax(bodies, walls) > MOST_BODIES)
     json_array_append_new(
         notes,
         json_sprintf("The plots are thinned to the first %d bodies and walls.", MOST_BODIES));
@@ -93,10 +93,10 @@ static void add_figures(Reader *r, Figures *f) {
   for (size_t i = 0; i < r->wall_forces.count; i++)
     r->net_impulse = add_scaled(r->net_impulse, -interval, vector_at(t, r->wall_forces.at[i]));
   f->balance = isfinite(t->row[r->balance]) ? extreme(f->balance, t->row[r->balance]) : INFINITY;
-  f->most_kinetic = greater(t->row[r->kinetic], f->most_kinetic);
+  f->most_kinetic = rmax(t->row[r->kinetic], f->most_kinetic);
   f->momentum_change =
-      greater(norm(sub(vector_at(t, r->momentum), r->first_momentum)), f->momentum_change);
-  f->net_impulse = greater(norm(r->net_impulse), f->net_impulse);
+      rmax(norm(sub(vector_at(t, r->momentum), r->first_momentum)), f->momentum_change);
+  f->net_impulse = rmax(norm(r->net_impulse), f->net_impulse);
   f->added_mass = t->row[r->added_mass];
   f->has_rows = true;
 }

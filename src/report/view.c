@@ -52,7 +52,7 @@ static aug_status read_solids(Viewer *v, aug_error *error) {
   NEW(&v->pool, s->tet, s->tet_count);
   NEW(&v->pool, s->body, s->tet_count);
   NEW(&v->pool, s->lifetime, s->tet_count);
-  NEW(&v->pool, v->values, greater(s->tet_count, 3. * s->node_count));
+  NEW(&v->pool, v->values, rmax(s->tet_count, 3. * s->node_count));
   hdf_read(h, "/VTKHDF/Points", H5T_NATIVE_DOUBLE, 3, 0, s->node_count, s->position);
   hdf_read(h, "/VTKHDF/Connectivity", H5T_NATIVE_INT32, 0, 0, 4 * (int64_t)s->tet_count, s->tet);
   hdf_read(h, "/VTKHDF/CellData/body", H5T_NATIVE_INT32, 0, 0, s->tet_count, s->body);
@@ -96,8 +96,7 @@ static json_t *quantize(const double *values, const bool *counted, size_t count,
   SCOPED Pool scratch = {0};
   double low = INFINITY, high = -INFINITY, top = (1 << bits) - 1;
   for (size_t i = 0; i < count; i++)
-    if (counted[i] && isfinite(values[i]))
-      low = lesser(low, values[i]), high = greater(high, values[i]);
+    if (counted[i] && isfinite(values[i])) low = rmin(low, values[i]), high = rmax(high, values[i]);
   if (low > high) low = high = 0;
   uint8_t *bytes = pool_allocate(&scratch, count, 2);
   for (size_t i = 0, at = 0; bytes && i < count; i++) {
@@ -194,7 +193,7 @@ static aug_status make_view(Viewer *v, const json_t *scene, json_t *data, Figure
   v->frames = hdf_read_integer(&v->file, "/VTKHDF/Steps", "NSteps");
   if (v->frames <= 0) return hdf_status(&v->file, error);
   TRY(read_solids(v, error));
-  TRY(read_skin(v, least(v->frames, MOST_FRAMES), error));
+  TRY(read_skin(v, imin(v->frames, MOST_FRAMES), error));
   if (affordable_frames(v) < v->solids.frames) TRY(read_skin(v, affordable_frames(v), error));
   weigh(&v->solids, scene, figures);
   if (v->skin.face.count < v->skin.full_count)

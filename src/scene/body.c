@@ -2,18 +2,18 @@
 
 void *allocate_members(const Section *s, Pool *pool, size_t size) {
   void *items = pool_allocate(pool, member_count(s) + 1, size);
-  if (!items) reject(s->verdict, s->place, OUT_OF_MEMORY);
+  if (!items) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
   return items;
 }
 
-static const Range CELLS = {1, 1e9, false, "from 1 to 1e9"};
+static const Limits CELLS = {1, 1e9, false, "from 1 to 1e9"};
 
 static void read_cells(const Section *s, int count, int32_t *cells) {
   double numbers[3];
   read_numbers(s, "cells", CELLS, count, numbers);
   for (int i = 0; i < count; i++) {
     if (numbers[i] != floor(numbers[i]))
-      reject(s->verdict, key_place(s, "cells"), "'cells' must be whole numbers, not %g",
+      reject(s->diagnostic, key_place(s, "cells"), "'cells' must be whole numbers, not %g",
              numbers[i]);
     cells[i] = (int32_t)numbers[i];
   }
@@ -49,14 +49,14 @@ static const char *beside_scene(const Section *s, Scene *scene, const char *name
   const char *slash = strrchr(scene->path, '/');
   int folder = name[0] == '/' || !slash ? 0 : (int)(slash - scene->path + 1);
   const char *path = pool_printf(&scene->pool, "%.*s%s", folder, scene->path, name);
-  if (!path) reject(s->verdict, s->place, OUT_OF_MEMORY);
+  if (!path) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
   return path;
 }
 
 static Shape read_shape(const Section *s, Scene *scene) {
   const char *const *kinds = NAMES("mesh", "box", "sphere", "cylinder");
   Shape shape = {.kind = (ShapeKind)read_alternative(s, kinds)};
-  if (s->verdict->status != AUG_OK) return shape;
+  if (s->diagnostic->status != AUG_OK) return shape;
   shape.place = key_place(s, kinds[shape.kind]);
   switch (shape.kind) {
   case SHAPE_MESH: shape.path = beside_scene(s, scene, read_text(s, "mesh")); break;
@@ -67,7 +67,7 @@ static Shape read_shape(const Section *s, Scene *scene) {
   shape.part = read_text(s, "part");
   shape.part_place = key_place(s, "part");
   if (shape.part && shape.kind != SHAPE_MESH)
-    reject(s->verdict, shape.part_place, "only a 'mesh' has a 'part'");
+    reject(s->diagnostic, shape.part_place, "only a 'mesh' has a 'part'");
   return shape;
 }
 
@@ -81,7 +81,7 @@ static Mat3 read_scaling(const Section *move) {
   double f[3];
   read_numbers(move, "scale", ANY_NUMBER, 3, f);
   if (f[0] == 0 || f[1] == 0 || f[2] == 0)
-    reject(move->verdict, key_place(move, "scale"), "'scale' must not be 0");
+    reject(move->diagnostic, key_place(move, "scale"), "'scale' must not be 0");
   return mat3(vec3(f[0], 0, 0), vec3(0, f[1], 0), vec3(0, 0, f[2]));
 }
 
@@ -107,7 +107,7 @@ static Material choose_material(const Section *s, const Materials *materials) {
   const char *name = require_key(s, "material") ? read_text(s, "material") : "";
   for (size_t i = 0; materials->name[i]; i++)
     if (strcmp(name, materials->name[i]) == 0) return materials->material[i];
-  reject(s->verdict, key_place(s, "material"), "unknown material '%s'%s", name,
+  reject(s->diagnostic, key_place(s, "material"), "unknown material '%s'%s", name,
          suggest(name, materials->name).text);
   return (Material){0};
 }
@@ -117,11 +117,11 @@ const char *read_name(const Section *all, const Section *s, const char *kind, Sc
   size_t earlier = json_array_size(all->resolved) - 1;
   const char *name = read_text(s, "name");
   if (!name) name = pool_printf(&scene->pool, "%s%zu", kind, earlier);
-  if (!name) reject(s->verdict, s->place, OUT_OF_MEMORY);
-  for (size_t i = 0; name && i < earlier && s->verdict->status == AUG_OK; i++)
+  if (!name) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
+  for (size_t i = 0; name && i < earlier && s->diagnostic->status == AUG_OK; i++)
     if (strcmp(json_string_value(json_object_get(json_array_get(all->resolved, i), "name")),
                name) == 0)
-      reject(s->verdict, key_place(s, "name"), "the %s on line %d is also named '%s'", kind,
+      reject(s->diagnostic, key_place(s, "name"), "the %s on line %d is also named '%s'", kind,
              (int)all->node->entries.at[i].value->place.line, name);
   json_object_set_new(s->resolved, "name", json_string(name));
   return name;
@@ -130,9 +130,10 @@ const char *read_name(const Section *all, const Section *s, const char *kind, Sc
 void read_bodies(const Section *root, const Materials *materials, Scene *scene) {
   require_key(root, "bodies");
   Section all = read_list(root, "bodies");
-  if (member_count(&all) == 0) reject(root->verdict, all.place, "'bodies' must list at least one");
+  if (member_count(&all) == 0)
+    reject(root->diagnostic, all.place, "'bodies' must list at least one");
   scene->body = allocate_members(&all, &scene->pool, sizeof *scene->body);
-  for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i,
                             NAMES("name", "mesh", "part", "box", "sphere", "cylinder", "material",
                                   "element", "transform", "velocity", "spin", "constraints",

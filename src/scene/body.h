@@ -23,7 +23,7 @@ void read_loads(const Section *s, Scene *scene, Body *body);
 const char *read_name(const Section *all, const Section *s, const char *kind, Scene *scene);
 
 // A constant, or a table of pairs whose first values, the `over`, rise.
-Curve read_curve(const Section *s, const char *key, const char *over, Range range, Scene *scene);
+Curve read_curve(const Section *s, const char *key, const char *over, Limits limits, Scene *scene);
 
 // Zeroed room for one item for each member of a section, and one more. NULL only with an error.
 void *allocate_members(const Section *s, Pool *pool, size_t size);

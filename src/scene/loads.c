@@ -3,23 +3,23 @@
 
 #include <ctype.h>
 
-Curve read_curve(const Section *s, const char *key, const char *over, Range range, Scene *scene) {
+Curve read_curve(const Section *s, const char *key, const char *over, Limits limits, Scene *scene) {
   Curve curve = {(int32_t)scene->knots.count, 0};
   Section table = has_list(s, key) ? read_list(s, key) : (Section){0};
   if (has_list(s, key) && member_count(&table) == 0)
-    reject(s->verdict, table.place, "the table '%s' is empty", key);
+    reject(s->diagnostic, table.place, "the table '%s' is empty", key);
   do {
     Knot knot = {0};
     if (member_count(&table))
-      read_row(&table, (size_t)curve.count, range, &knot.x, &knot.y);
+      read_row(&table, (size_t)curve.count, limits, &knot.x, &knot.y);
     else
-      knot.y = read_number(s, key, range, REQUIRED);
+      knot.y = read_number(s, key, limits, REQUIRED);
     if (table.node && curve.count && knot.x <= scene->knots.at[scene->knots.count - 1].x)
-      reject(s->verdict, table.node->entries.at[curve.count].value->place,
+      reject(s->diagnostic, table.node->entries.at[curve.count].value->place,
              "the table '%s' goes backwards: its %s must rise, but %g follows %g", key, over,
              knot.x, scene->knots.at[scene->knots.count - 1].x);
-    if (!PUSHED(&scene->pool, scene->knots, knot)) reject(s->verdict, s->place, OUT_OF_MEMORY);
-  } while ((size_t)++curve.count < member_count(&table) && s->verdict->status == AUG_OK);
+    if (!PUSHED(&scene->pool, scene->knots, knot)) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
+  } while ((size_t)++curve.count < member_count(&table) && s->diagnostic->status == AUG_OK);
   return curve;
 }
 
@@ -33,7 +33,7 @@ static Selection read_selection(const Section *s) {
   nodes.min = read_vector(&box, "min", ANY_NUMBER, REQUIRED);
   nodes.max = read_vector(&box, "max", ANY_NUMBER, REQUIRED);
   if (nodes.min.x > nodes.max.x || nodes.min.y > nodes.max.y || nodes.min.z > nodes.max.z)
-    reject(s->verdict, box.place, "'min' must not be above 'max' along any axis");
+    reject(s->diagnostic, box.place, "'min' must not be above 'max' along any axis");
   return nodes;
 }
 
@@ -45,7 +45,8 @@ static uint8_t read_axes(const Section *s, const char *key) {
     if (axis >= 0 && axis < 3)
       axes |= 1U << axis;
     else
-      reject(s->verdict, key_place(s, key), "'%s' must be made of x, y and z, not '%s'", key, text);
+      reject(s->diagnostic, key_place(s, key), "'%s' must be made of x, y and z, not '%s'", key,
+             text);
   }
   return (uint8_t)axes;
 }
@@ -57,12 +58,12 @@ static void read_drive(const Section *constraint, Scene *scene, Curve *drive) {
     for (int axis = 0; axis < 3; axis++) {
       drive[axis] = (Curve){(int32_t)scene->knots.count, 1};
       if (!PUSHED(&scene->pool, scene->knots, (Knot){0, component(v, axis)}))
-        reject(constraint->verdict, constraint->place, OUT_OF_MEMORY);
+        reject(constraint->diagnostic, constraint->place, OUT_OF_MEMORY);
     }
     return;
   }
   Section s = read_section(constraint, "velocity", axes);
-  if (member_count(&s) == 0) reject(s.verdict, s.place, "'velocity' needs an axis: x, y or z");
+  if (member_count(&s) == 0) reject(s.diagnostic, s.place, "'velocity' needs an axis: x, y or z");
   for (int axis = 0; axis < 3; axis++)
     if (has_key(&s, axes[axis]))
       drive[axis] = read_curve(&s, axes[axis], "time", ANY_NUMBER, scene);
@@ -76,7 +77,7 @@ static Constraint read_constraint(const Section *s, Scene *scene) {
   for (int axis = 0; axis < 3; axis++) {
     if (!c.drive[axis].count) continue;
     if (c.axes >> axis & 1)
-      reject(s->verdict, s->place, "the axis %c is both fixed and driven", "xyz"[axis]);
+      reject(s->diagnostic, s->place, "the axis %c is both fixed and driven", "xyz"[axis]);
     c.axes |= (uint8_t)(1 << axis);
   }
   return c;
@@ -86,13 +87,13 @@ void read_loads(const Section *s, Scene *scene, Body *body) {
   Section constraints = read_list(s, "constraints"), loads = read_list(s, "loads");
   body->constraint = allocate_members(&constraints, &scene->pool, sizeof *body->constraint);
   body->pressure = allocate_members(&loads, &scene->pool, sizeof *body->pressure);
-  for (size_t i = 0; i < member_count(&constraints) && s->verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&constraints) && s->diagnostic->status == AUG_OK; i++) {
     Section one = read_member(&constraints, i, NAMES("group", "inside", "fix", "velocity"));
     body->constraint[body->constraint_count++] = read_constraint(&one, scene);
   }
-  for (size_t i = 0; i < member_count(&loads) && s->verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&loads) && s->diagnostic->status == AUG_OK; i++) {
     Section one = read_member(&loads, i, NAMES("group", "inside", "pressure"));
-    Pressure *pressure = &body->pressure[body->pressure_count++];
+    PressureLoad *pressure = &body->pressure[body->pressure_count++];
     pressure->nodes = read_selection(&one);
     pressure->curve = read_curve(&one, "pressure", "time", ANY_NUMBER, scene);
   }
@@ -101,7 +102,7 @@ void read_loads(const Section *s, Scene *scene, Body *body) {
 void read_walls(const Section *root, Scene *scene) {
   Section all = read_list(root, "walls");
   scene->wall = allocate_members(&all, &scene->pool, sizeof *scene->wall);
-  for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i, NAMES("name", "point", "normal", "friction"));
     NamedWall *wall = &scene->wall[scene->wall_count++];
     *wall = (NamedWall){.name = read_name(&all, &s, "wall", scene), .place = s.place};
@@ -114,7 +115,7 @@ void read_walls(const Section *root, Scene *scene) {
 void read_probes(const Section *root, const char *const *bodies, Scene *scene) {
   Section all = read_list(root, "probes");
   scene->probe = allocate_members(&all, &scene->pool, sizeof *scene->probe);
-  for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i, NAMES("name", "point", "body"));
     Probe *probe = &scene->probe[scene->probe_count++];
     probe->name = read_name(&all, &s, "probe", scene);

@@ -1,7 +1,7 @@
 #include "body.h"
 
-static const Range POISSON = {-1, 0.5, true, "above -1 and below 0.5"};
-static const Range FRACTION = {0, 1, false, "from 0 to 1"};
+static const Limits POISSON = {-1, 0.5, true, "above -1 and below 0.5"};
+static const Limits FRACTION = {0, 1, false, "from 0 to 1"};
 
 static void read_j2(const Section *s, Scene *scene, Material *m) {
   J2 *j2 = &m->metal.j2;
@@ -12,10 +12,10 @@ static void read_j2(const Section *s, Scene *scene, Material *m) {
   }
   j2->table = read_curve(s, "hardening", "plastic strain", POSITIVE, scene);
   double yield = read_number(s, "yield", POSITIVE, OPTIONAL);
-  if (s->verdict->status != AUG_OK) return;
+  if (s->diagnostic->status != AUG_OK) return;
   Knot first = scene->knots.at[j2->table.first];
   if (first.x != 0 || (yield > 0 && yield != first.y))
-    reject(s->verdict, key_place(s, "hardening"),
+    reject(s->diagnostic, key_place(s, "hardening"),
            "'hardening' must start at plastic strain 0 and the yield stress, not at [%g, %g]",
            first.x, first.y);
 }
@@ -30,7 +30,7 @@ static void read_johnson_cook(const Section *s, Scene *scene, Material *m) {
   jc->m = read_number(s, "m", POSITIVE, REQUIRED);
   jc->reference_rate = read_number(s, "reference_rate", POSITIVE, 1);
   jc->room_temperature = read_number(s, "room_temperature", ANY_NUMBER, REQUIRED);
-  Range above_room = {jc->room_temperature, INFINITY, true, "above 'room_temperature'"};
+  Limits above_room = {jc->room_temperature, INFINITY, true, "above 'room_temperature'"};
   jc->melt_temperature = read_number(s, "melt_temperature", above_room, REQUIRED);
   double specific_heat = read_number(s, "specific_heat", POSITIVE, REQUIRED);
   jc->heating = read_number(s, "heat_fraction", FRACTION, 0.9) / specific_heat;
@@ -41,7 +41,7 @@ static void read_johnson_cook(const Section *s, Scene *scene, Material *m) {
   Section damage = read_section(s, "damage", keys);
   for (int i = 0; i < 5; i++) jc->d[i] = read_number(&damage, keys[i], ANY_NUMBER, 0);
   if (jc->d[0] + jc->d[1] <= 0)
-    reject(s->verdict, damage.place,
+    reject(s->diagnostic, damage.place,
            "D1 + D2 is the fracture strain in shear, and must be above 0");
 }
 
@@ -100,7 +100,7 @@ Materials read_materials(const Section *root, Scene *scene) {
   Section all = read_section(root, "materials", NULL);
   Materials materials = {allocate_members(&all, &scene->pool, sizeof *materials.name),
                          allocate_members(&all, &scene->pool, sizeof *materials.material)};
-  for (size_t i = 0; i < member_count(&all) && root->verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i, NULL);
     materials.name[i] = s.name;
     materials.material[i] = read_material(&s, scene);
@@ -111,14 +111,14 @@ Materials read_materials(const Section *root, Scene *scene) {
 // Its pressure grows without bound as a tet flattens, and until then stays well below the flow
 // stress, so that it cannot lock the flow.
 static double stabilizer(const Material *m, const Scene *scene) {
-  Wear unit_strain = {.strain = 1, .temperature = -INFINITY};
-  return lesser(0.25 * flow_stress(m, scene->knots.at, unit_strain, 0), 0.1 * bulk_modulus(m));
+  PlasticState unit_strain = {.strain = 1, .temperature = -INFINITY};
+  return rmin(0.25 * flow_stress(m, scene->knots.at, unit_strain, 0), 0.1 * bulk_modulus(m));
 }
 
 void read_element(const Section *body, const Scene *scene, Material *m) {
   m->nodal_pressure =
       read_choice(body, "element", NAMES("standard", "nodal-pressure"), m->nodal_pressure);
-  if (m->nodal_pressure && is_metal(m) && body->verdict->status == AUG_OK)
+  if (m->nodal_pressure && is_metal(m) && body->diagnostic->status == AUG_OK)
     m->stabilizer = stabilizer(m, scene);
   Section s = read_section(body, "erosion", NAMES("inverted", "min_step"));
   m->erodes_inverted = read_flag(&s, "inverted", m->erodes);

@@ -6,7 +6,7 @@ const char *const OUTPUT_FIELD_NAMES[] = {"velocity",       "displacement", "con
                                           "stress",         "von_mises",    "pressure",
                                           "plastic_strain", "temperature",  NULL};
 
-static const Range FRACTION = {1e-6, 1, false, "from 1e-6 to 1"};
+static const Limits FRACTION = {1e-6, 1, false, "from 1e-6 to 1"};
 
 static Gravity read_gravity(const Section *root) {
   if (!has_key(root, "gravity")) return (Gravity){0};
@@ -31,23 +31,23 @@ static void read_time(const Section *root, Scene *scene) {
 static void read_pair(const Section *s, const char *const *names, Scene *scene) {
   int body[2];
   read_choices(s, "bodies", names, 2, body);
-  FrictionPair pair = {{least(body[0], body[1]), most(body[0], body[1])},
+  FrictionPair pair = {{imin(body[0], body[1]), imax(body[0], body[1])},
                        read_number(s, "friction", NOT_NEGATIVE, REQUIRED)};
   for (size_t i = 0; i < scene->pairs.count; i++)
     if (memcmp(scene->pairs.at[i].body, pair.body, sizeof pair.body) == 0)
-      reject(s->verdict, s->place, "this pair of bodies is listed twice");
-  if (!PUSHED(&scene->pool, scene->pairs, pair)) reject(s->verdict, s->place, OUT_OF_MEMORY);
+      reject(s->diagnostic, s->place, "this pair of bodies is listed twice");
+  if (!PUSHED(&scene->pool, scene->pairs, pair)) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
 }
 
 static void read_pairs(const Section *contact, const char *const *names, Scene *scene) {
   Section pairs = read_list(contact, "pairs");
-  for (size_t i = 0; i < member_count(&pairs) && pairs.verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&pairs) && pairs.diagnostic->status == AUG_OK; i++) {
     Section pair = read_member(&pairs, i, NAMES("bodies", "friction"));
     read_pair(&pair, names, scene);
   }
   ContactMethod method = scene->contact.method;
   if (scene->pairs.count && uses_transfers(method))
-    reject(pairs.verdict, pairs.place,
+    reject(pairs.diagnostic, pairs.place,
            "'pairs' needs the method 'patch': the grid of '%s' cannot tell bodies apart",
            CONTACT_METHOD_NAMES[method]);
 }
@@ -64,13 +64,13 @@ static void read_contact(const Section *root, const char *const *bodies, Scene *
   contact->grid_size = read_number(&s, "grid_size", POSITIVE, OPTIONAL);
   contact->tau = read_number(&s, "tau", POSITIVE, OPTIONAL);
   if (patch && contact->tau > 0)
-    reject(s.verdict, key_place(&s, "tau"), "'tau' belongs to the methods 'apic' and 'pic'");
+    reject(s.diagnostic, key_place(&s, "tau"), "'tau' belongs to the methods 'apic' and 'pic'");
   if (contact->tau == 0 || contact->method == CONTACT_NONE) return;
 
   // A step longer than tau would overshoot the correction.
   scene->time.max_step = contact->tau;
   if (scene->time.fixed_step > contact->tau)
-    reject(s.verdict, key_place(&s, "tau"), "'tau' must be at least the time step, %g, not %g",
+    reject(s.diagnostic, key_place(&s, "tau"), "'tau' must be at least the time step, %g, not %g",
            scene->time.fixed_step, contact->tau);
 }
 
@@ -101,14 +101,14 @@ aug_status parse_scene(Bytes text, const char *path, const aug_options *options,
   for (size_t i = 0; i < options->setting_count; i++)
     TRY(override_tree(&scene->pool, options->settings[i], &tree, error));
 
-  Verdict verdict = {AUG_OK, error};
-  Section root = root_section(tree, scene->resolved, &verdict,
+  Diagnostic diagnostic = {AUG_OK, error};
+  Section root = root_section(tree, scene->resolved, &diagnostic,
                               NAMES("materials", "bodies", "walls", "probes", "gravity", "contact",
                                     "time", "output", "precision"));
   Materials materials = read_materials(&root, scene);
-  TRY(verdict.status);
+  TRY(diagnostic.status);
   read_bodies(&root, &materials, scene);
-  TRY(verdict.status);
+  TRY(diagnostic.status);
   const char **bodies;
   NEW(&scene->pool, bodies, scene->body_count + 1);
   for (int32_t body = 0; body < scene->body_count; body++) bodies[body] = scene->body[body].name;
@@ -119,7 +119,7 @@ aug_status parse_scene(Bytes text, const char *path, const aug_options *options,
   read_contact(&root, bodies, scene);
   read_output(&root, scene);
   scene->mixed_precision = read_choice(&root, "precision", NAMES("double", "mixed"), 0);
-  return verdict.status;
+  return diagnostic.status;
 }
 
 void free_scene(Scene *scene) {

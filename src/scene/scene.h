@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
   Selection nodes;
   Curve curve;
-} Pressure;
+} PressureLoad;
 
 typedef struct {
   const char *name;
@@ -60,7 +60,7 @@ typedef struct {
   Transform transform;
   Vec3 velocity, spin;
   Constraint *constraint;
-  Pressure *pressure;
+  PressureLoad *pressure;
   size_t constraint_count, pressure_count;
 } Body;
 

@@ -2,21 +2,21 @@
 
 #include <strings.h>
 
-const Range ANY_NUMBER = {-INFINITY, INFINITY, true, "finite"};
-const Range POSITIVE = {0, INFINITY, true, "above 0"};
-const Range NOT_NEGATIVE = {0, INFINITY, false, "0 or more"};
+const Limits ANY_NUMBER = {-INFINITY, INFINITY, true, "finite"};
+const Limits POSITIVE = {0, INFINITY, true, "above 0"};
+const Limits NOT_NEGATIVE = {0, INFINITY, false, "0 or more"};
 
 static bool is_blank(const Node *node) { return node->kind == NODE_SCALAR && !*node->text; }
 
 static void reject_type(const Section *s, const char *key, const Node *node, const char *wanted) {
   if (node->kind == NODE_SCALAR && *node->text)
-    reject(s->verdict, node->place, "'%s' must be %s, not '%.60s'%s", key, wanted, node->text,
+    reject(s->diagnostic, node->place, "'%s' must be %s, not '%.60s'%s", key, wanted, node->text,
            decimal_comma_hint(node->text, strlen(node->text)));
   else if (node->kind == NODE_LIST)
-    reject(s->verdict, node->place, "'%s' must be %s, not a list of %zu", key, wanted,
+    reject(s->diagnostic, node->place, "'%s' must be %s, not a list of %zu", key, wanted,
            node->entries.count);
   else
-    reject(s->verdict, node->place, "'%s' must be %s, not %s", key, wanted,
+    reject(s->diagnostic, node->place, "'%s' must be %s, not %s", key, wanted,
            node->kind == NODE_MAP ? "a map" : "empty");
 }
 
@@ -26,21 +26,21 @@ void allow_keys(const Section *s, const char *const *keys) {
     const Node *key = entry->key;
     double number;
     if (is_blank(entry->value) && parse_real(key->text, strlen(key->text), &number))
-      reject(s->verdict, key->place,
+      reject(s->diagnostic, key->place,
              "'%s' stands alone in '%s' (write decimals with a point, not a comma)", key->text,
              s->name);
     else if (find_name(key->text, keys) < 0)
-      reject(s->verdict, key->place, "unknown key '%s' in '%s'%s", key->text, s->name,
+      reject(s->diagnostic, key->place, "unknown key '%s' in '%s'%s", key->text, s->name,
              suggest(key->text, keys).text);
-    for (size_t j = 0; j < i && s->verdict->status == AUG_OK; j++)
+    for (size_t j = 0; j < i && s->diagnostic->status == AUG_OK; j++)
       if (strcasecmp(s->node->entries.at[j].key->text, key->text) == 0)
-        reject(s->verdict, key->place, "the key '%s' is repeated", key->text);
+        reject(s->diagnostic, key->place, "the key '%s' is repeated", key->text);
   }
 }
 
 static Section open_node(const Section *parent, const char *name, const Node *node, NodeKind kind,
                          json_t *resolved, const char *const *keys) {
-  Section s = {NULL, name, node ? node->place : parent->place, resolved, parent->verdict};
+  Section s = {NULL, name, node ? node->place : parent->place, resolved, parent->diagnostic};
   if (node && node->kind == kind)
     s.node = node;
   else if (node && !is_blank(node))
@@ -56,9 +56,9 @@ static json_t *record(const Section *s, const char *key, json_t *value) {
   return failed ? NULL : value;
 }
 
-Section root_section(const Node *root, json_t *resolved, Verdict *verdict,
+Section root_section(const Node *root, json_t *resolved, Diagnostic *diagnostic,
                      const char *const *keys) {
-  Section outside = {.verdict = verdict};
+  Section outside = {.diagnostic = diagnostic};
   return open_node(&outside, "the scene", root, NODE_MAP, resolved, keys);
 }
 
@@ -78,7 +78,7 @@ Section read_member(const Section *s, size_t index, const char *const *keys) {
   const Entry *entry = &s->node->entries.at[index];
   const char *key = entry->key ? entry->key->text : NULL;
   if (!key && entry->value->kind != NODE_MAP)
-    reject(s->verdict, entry->value->place, "each item of '%s' must be a map of keys", s->name);
+    reject(s->diagnostic, entry->value->place, "each item of '%s' must be a map of keys", s->name);
   return open_node(s, key ? key : s->name, entry->value, NODE_MAP, record(s, key, json_object()),
                    keys);
 }
@@ -91,7 +91,7 @@ bool has_list(const Section *s, const char *key) {
 }
 
 bool require_key(const Section *s, const char *key) {
-  if (!has_key(s, key)) reject(s->verdict, s->place, "'%s' needs the key '%s'", s->name, key);
+  if (!has_key(s, key)) reject(s->diagnostic, s->place, "'%s' needs the key '%s'", s->name, key);
   return has_key(s, key);
 }
 
@@ -105,25 +105,25 @@ int read_alternative(const Section *s, const char *const *keys) {
   for (int i = 0; keys[i]; i++) {
     if (!has_key(s, keys[i])) continue;
     if (found >= 0)
-      reject(s->verdict, key_place(s, keys[i]), "'%s' and '%s' cannot stand together", keys[found],
-             keys[i]);
+      reject(s->diagnostic, key_place(s, keys[i]), "'%s' and '%s' cannot stand together",
+             keys[found], keys[i]);
     found = i;
   }
   if (found < 0)
-    reject(s->verdict, s->place, "a key is missing in '%s'%s", s->name, suggest("", keys).text);
+    reject(s->diagnostic, s->place, "a key is missing in '%s'%s", s->name, suggest("", keys).text);
   return found < 0 ? 0 : found;
 }
 
-static double number_in(const Section *s, const char *key, const Node *node, Range range) {
+static double number_in(const Section *s, const char *key, const Node *node, Limits limits) {
   double value = 0;
   if (!parse_real(node->text, strlen(node->text), &value)) {
     reject_type(s, key, node, "a finite number");
     return 0;
   }
-  bool inside = range.open ? value > range.low && value < range.high
-                           : value >= range.low && value <= range.high;
+  bool inside = limits.open ? value > limits.low && value < limits.high
+                            : value >= limits.low && value <= limits.high;
   if (!inside)
-    reject(s->verdict, node->place, "'%s' must be %s, not %s", key, range.meaning, node->text);
+    reject(s->diagnostic, node->place, "'%s' must be %s, not %s", key, limits.meaning, node->text);
   return inside ? value : 0;
 }
 
@@ -133,10 +133,10 @@ static const Node *value_or_fallback(const Section *s, const char *key, double f
   return find_value(s->node, key);
 }
 
-double read_number(const Section *s, const char *key, Range range, double fallback) {
+double read_number(const Section *s, const char *key, Limits limits, double fallback) {
   const Node *node = value_or_fallback(s, key, fallback);
   if (!node && !isfinite(fallback)) return 0;
-  double value = node ? number_in(s, key, node, range) : fallback;
+  double value = node ? number_in(s, key, node, limits) : fallback;
   record(s, key, json_real(value));
   return value;
 }
@@ -144,33 +144,33 @@ double read_number(const Section *s, const char *key, Range range, double fallba
 int32_t read_count(const Section *s, const char *key, int32_t low, int32_t high, double fallback) {
   double value = read_number(s, key, ANY_NUMBER, fallback);
   if (value != floor(value) || value < low || value > high) {
-    reject(s->verdict, key_place(s, key), "'%s' must be a whole number from %d to %d, not %g", key,
-           low, high, value);
+    reject(s->diagnostic, key_place(s, key), "'%s' must be a whole number from %d to %d, not %g",
+           key, low, high, value);
     return low;
   }
   record(s, key, json_integer((json_int_t)value));
   return (int32_t)value;
 }
 
-void read_numbers(const Section *s, const char *key, Range range, int count, double *values) {
+void read_numbers(const Section *s, const char *key, Limits limits, int count, double *values) {
   const Node *node = value_or_fallback(s, key, REQUIRED);
   bool listed = node && node->kind == NODE_LIST;
   if (listed && node->entries.count != (size_t)count)
-    reject(s->verdict, node->place, "'%s' must be a list of %d numbers, not of %zu", key, count,
+    reject(s->diagnostic, node->place, "'%s' must be a list of %d numbers, not of %zu", key, count,
            node->entries.count);
   json_t *list = record(s, key, json_array());
   for (int i = 0; i < count; i++) {
-    bool readable = node && s->verdict->status == AUG_OK;
-    values[i] = readable ? number_in(s, key, listed ? node->entries.at[i].value : node, range) : 0;
+    bool readable = node && s->diagnostic->status == AUG_OK;
+    values[i] = readable ? number_in(s, key, listed ? node->entries.at[i].value : node, limits) : 0;
     json_array_append_new(list, json_real(values[i]));
   }
 }
 
-Vec3 read_vector(const Section *s, const char *key, Range range, double fallback) {
+Vec3 read_vector(const Section *s, const char *key, Limits limits, double fallback) {
   const Node *node = value_or_fallback(s, key, fallback);
   double v[3] = {0};
   if (node && node->kind != NODE_LIST) reject_type(s, key, node, "a list of 3 numbers");
-  if (node) read_numbers(s, key, range, 3, v);
+  if (node) read_numbers(s, key, limits, 3, v);
   Vec3 value = vec3(v[0], v[1], v[2]);
   if (!node && isfinite(fallback)) {
     value = vec3(fallback, fallback, fallback);
@@ -181,18 +181,19 @@ Vec3 read_vector(const Section *s, const char *key, Range range, double fallback
 
 Vec3 read_direction(const Section *s, const char *key) {
   Vec3 direction = unit(read_vector(s, key, ANY_NUMBER, REQUIRED));
-  if (norm(direction) < 0.5) reject(s->verdict, key_place(s, key), "'%s' has no direction", key);
+  if (norm(direction) < 0.5) reject(s->diagnostic, key_place(s, key), "'%s' has no direction", key);
   return direction;
 }
 
-void read_row(const Section *list, size_t index, Range range, double *x, double *y) {
+void read_row(const Section *list, size_t index, Limits limits, double *x, double *y) {
   const Node *row = list->node->entries.at[index].value;
   if (row->kind != NODE_LIST || row->entries.count != 2) {
-    reject(list->verdict, row->place, "each row of '%s' must be a pair, as in [0, 1]", list->name);
+    reject(list->diagnostic, row->place, "each row of '%s' must be a pair, as in [0, 1]",
+           list->name);
     return;
   }
   *x = number_in(list, list->name, row->entries.at[0].value, ANY_NUMBER);
-  *y = number_in(list, list->name, row->entries.at[1].value, range);
+  *y = number_in(list, list->name, row->entries.at[1].value, limits);
   record(list, NULL, json_pack("[ff]", *x, *y));
 }
 
@@ -215,7 +216,7 @@ int read_choice(const Section *s, const char *key, const char *const *names, int
   const char *word = read_text(s, key);
   int choice = word ? find_name(word, names) : fallback;
   if (word && choice < 0)
-    reject(s->verdict, key_place(s, key), "unknown %s '%s'%s", key, word,
+    reject(s->diagnostic, key_place(s, key), "unknown %s '%s'%s", key, word,
            suggest(word, names).text);
   if (choice < 0) return 0;
   record(s, key, json_string(names[choice]));
@@ -226,14 +227,14 @@ void read_choices(const Section *s, const char *key, const char *const *names, i
                   int *choices) {
   Section list = read_list(s, key);
   if (require_key(s, key) && member_count(&list) != (size_t)count)
-    reject(s->verdict, list.place, "'%s' must be a list of %d names", key, count);
+    reject(s->diagnostic, list.place, "'%s' must be a list of %d names", key, count);
   for (int i = 0; i < count; i++) {
     choices[i] = 0;
-    if (!list.node || s->verdict->status != AUG_OK) continue;
+    if (!list.node || s->diagnostic->status != AUG_OK) continue;
     const Node *item = list.node->entries.at[i].value;
     while (names[choices[i]] && strcmp(names[choices[i]], item->text) != 0) choices[i]++;
     if (!names[choices[i]])
-      reject(s->verdict, item->place, "unknown name '%s' in '%s'%s", item->text, key,
+      reject(s->diagnostic, item->place, "unknown name '%s' in '%s'%s", item->text, key,
              suggest(item->text, names).text);
     record(&list, NULL, json_string(item->text));
   }
@@ -242,13 +243,13 @@ void read_choices(const Section *s, const char *key, const char *const *names, i
 unsigned read_subset(const Section *s, const char *key, const char *const *names) {
   Section list = read_list(s, key);
   unsigned chosen = list.node ? 0 : ~0U;
-  for (size_t i = 0; i < member_count(&list) && s->verdict->status == AUG_OK; i++) {
+  for (size_t i = 0; i < member_count(&list) && s->diagnostic->status == AUG_OK; i++) {
     const Node *item = list.node->entries.at[i].value;
     int index = find_name(item->text, names);
     if (index >= 0)
       chosen |= 1U << index;
     else
-      reject(s->verdict, item->place, "unknown name '%s' in '%s'%s", item->text, key,
+      reject(s->diagnostic, item->place, "unknown name '%s' in '%s'%s", item->text, key,
              suggest(item->text, names).text);
   }
   for (int i = 0; names[i]; i++)

@@ -12,16 +12,16 @@ typedef struct {
   const char *name;
   Place place;
   json_t *resolved;
-  Verdict *verdict;
+  Diagnostic *diagnostic;
 } Section;
 
 typedef struct {
   double low, high;
   bool open; // the ends themselves are not allowed
   const char *meaning;
-} Range;
+} Limits;
 
-extern const Range ANY_NUMBER, POSITIVE, NOT_NEGATIVE;
+extern const Limits ANY_NUMBER, POSITIVE, NOT_NEGATIVE;
 
 // As a fallback: the key must be there; or it may be left out, and then reads as 0.
 #define REQUIRED NAN
@@ -30,7 +30,8 @@ extern const Range ANY_NUMBER, POSITIVE, NOT_NEGATIVE;
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 // `keys` are all that the section may hold. With NULL the user chooses them.
-Section root_section(const Node *root, json_t *resolved, Verdict *verdict, const char *const *keys);
+Section root_section(const Node *root, json_t *resolved, Diagnostic *diagnostic,
+                     const char *const *keys);
 Section read_section(const Section *parent, const char *key, const char *const *keys);
 void allow_keys(const Section *s, const char *const *keys);
 
@@ -47,16 +48,16 @@ Place key_place(const Section *s, const char *key);
 // Which of `keys` the section holds, when it must hold exactly one.
 int read_alternative(const Section *s, const char *const *keys);
 
-double read_number(const Section *s, const char *key, Range range, double fallback);
+double read_number(const Section *s, const char *key, Limits limits, double fallback);
 int32_t read_count(const Section *s, const char *key, int32_t low, int32_t high, double fallback);
-Vec3 read_vector(const Section *s, const char *key, Range range, double fallback);
+Vec3 read_vector(const Section *s, const char *key, Limits limits, double fallback);
 Vec3 read_direction(const Section *s, const char *key);
 
 // `count` numbers in a list, or one that stands for all of them.
-void read_numbers(const Section *s, const char *key, Range range, int count, double *values);
+void read_numbers(const Section *s, const char *key, Limits limits, int count, double *values);
 
 // A list's item that is a pair of numbers. The range is for the second.
-void read_row(const Section *list, size_t index, Range range, double *x, double *y);
+void read_row(const Section *list, size_t index, Limits limits, double *x, double *y);
 
 bool read_flag(const Section *s, const char *key, bool fallback);
 

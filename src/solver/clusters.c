@@ -12,9 +12,9 @@ static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, Host
   LIST(Cluster) clusters = {0};
   for (int32_t body = 0; body < a->body_count; body++)
     for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e += size) {
-      int32_t count = least(size, a->first_element[body + 1] - e);
-      int32_t first_solid = solid_of_element(a, host, e);
-      bool single = mixed && first_solid < 0;
+      int32_t count = imin(size, a->first_element[body + 1] - e);
+      int32_t first_state = state_of_element(a, host, e);
+      bool single = mixed && first_state < 0;
       int32_t *shapes = single ? &m->single_shape_count : &m->shape_count;
       PUSH(&host->pool, clusters,
            (Cluster){.first_element = e,
@@ -22,7 +22,7 @@ static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, Host
                      .first_pack = m->pack_count,
                      .first_shape = *shapes,
                      .body = body,
-                     .first_solid = first_solid,
+                     .first_state = first_state,
                      .single = single});
       int32_t packs = packs_in(&clusters.at[clusters.count - 1]);
       m->pack_count += packs;
@@ -39,7 +39,7 @@ int32_t node_bound(const Model *m, const Cluster *cluster) {
   int32_t bound = 0;
   for (const Slot *s = &m->slot[cluster->first_slot];
        s < &m->slot[cluster->first_slot + cluster->slot_count]; s++)
-    if (s->node < m->node_count) bound = most(bound, s->node + 1);
+    if (s->node < m->node_count) bound = imax(bound, s->node + 1);
   return bound;
 }
 
@@ -55,10 +55,10 @@ aug_status cut_chunks(Model *m, Pool *pool, aug_error *error) {
     }
     m->first_chunk[cluster->body + 1] = (int32_t)chunks.count;
     elements += cluster->element_count;
-    nodes = most(nodes, node_bound(m, cluster));
+    nodes = imax(nodes, node_bound(m, cluster));
   }
   for (int32_t body = 0; body < m->body_count; body++) // a rank may have none of a body
-    m->first_chunk[body + 1] = most(m->first_chunk[body + 1], m->first_chunk[body]);
+    m->first_chunk[body + 1] = imax(m->first_chunk[body + 1], m->first_chunk[body]);
   m->chunk_count = (int32_t)chunks.count;
   PUSH(pool, chunks, (Chunk){m->cluster_count, m->node_count});
   m->chunk = chunks.at;
@@ -83,7 +83,7 @@ static void pack_shape(Model *m, const Cluster *cluster, int32_t place, RestShap
 // could add the next one's. So a full cluster's plain elements are dealt out from several runs.
 static int32_t place_in_cluster(const Cluster *cluster, int32_t element) {
   enum { RUNS = 8, RUN = CPU_CLUSTER_SIZE / RUNS };
-  if (cluster->element_count != CPU_CLUSTER_SIZE || cluster->first_solid >= 0) return element;
+  if (cluster->element_count != CPU_CLUSTER_SIZE || cluster->first_state >= 0) return element;
   return element % RUN * RUNS + element / RUN;
 }
 
@@ -103,7 +103,7 @@ static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_erro
     cluster->first_slot = (int32_t)slots.count;
     cluster->unit = ldexp(1, ilogb(tet_volume(edges_of(ordering->position, *tet))) / 3);
     for (int32_t i = 0; i < PACK * packs_in(cluster); i++) {
-      int32_t e = least(i, cluster->element_count - 1), place = place_in_cluster(cluster, i);
+      int32_t e = imin(i, cluster->element_count - 1), place = place_in_cluster(cluster, i);
       if (e == i) origin[place] = on_curve[e];
       pack_shape(m, cluster, place, rest_shape(edges_of(ordering->position, tet[e])));
       for (int c = 0; c < 4; c++) {

@@ -23,7 +23,7 @@ static double limiting_volume(const Solver *s) {
           1);
     volume = tet_volume(tet_edges(x[0], x[1], x[2], x[3]));
   }
-  team_sum(&volume, 1);
+  comm_sum(&volume, 1);
   return volume;
 }
 

@@ -5,15 +5,15 @@
 #include "support/pool.h"
 
 // What an array has a record for.
-typedef enum { PER_NODE, PER_PARTICLE, PER_SOLID, PER_BULK, PER_LOADED, DOMAINS } Domain;
+typedef enum { PER_NODE, PER_PARTICLE, PER_STATE, PER_VOLUME, PER_LOADED, DOMAINS } Domain;
 
 // Where each record of a domain is in the solver's order, listed in the user's.
 typedef struct {
   int32_t count[DOMAINS];
   int32_t *place[DOMAINS];
-} Layout;
+} UserOrder;
 
-aug_status find_layout(const Model *model, Pool *pool, Layout *layout, aug_error *error);
+aug_status find_user_order(const Model *model, Pool *pool, UserOrder *user_order, aug_error *error);
 
 // A run of numbers in a struct. Checkpoints know it by its name, which must therefore not change.
 typedef enum { PART_REAL, PART_INT64, PART_INT32, PART_FLAG } PartType;
@@ -36,9 +36,9 @@ typedef struct {
   const Part *parts;
   Domain domain;
   int columns; // structs in a record
-} Lasting;
+} Persistent;
 
-enum { MAX_LASTING = 20 };
+enum { MAX_PERSISTENT = 20 };
 
 // Those that this world has. Returns their number.
-int list_lasting(const World *world, Lasting list[MAX_LASTING]);
+int list_persistent(const World *world, Persistent list[MAX_PERSISTENT]);

@@ -18,7 +18,7 @@ static aug_status build_walls(const Scene *scene, const Assembly *a, HostModel *
       Box box = body_box(a, body);
       double depth = 0;
       for (int32_t node = first; node < first + count; node++)
-        depth = greater(depth, dot(sub(wall.point, a->position[node]), wall.normal));
+        depth = rmax(depth, dot(sub(wall.point, a->position[node]), wall.normal));
       REQUIRE(depth <= WALL_SLACK * norm(sub(box.max, box.min)), scene->wall[i].place,
               "body '%s' starts %g behind this wall; its normal must point towards the bodies",
               scene->body[body].name, depth);
@@ -36,7 +36,7 @@ static aug_status build_probes(const Scene *scene, const Assembly *a, const Orde
     const Probe *probe = &scene->probe[i];
     int32_t end = a->first_node[probe->body < 0 ? m->body_count : probe->body + 1];
     double nearest = INFINITY;
-    for (int32_t node = a->first_node[most(probe->body, 0)]; node < end; node++) {
+    for (int32_t node = a->first_node[imax(probe->body, 0)]; node < end; node++) {
       double distance2 = norm2(sub(ordering->position[node], probe->point));
       if (distance2 < nearest) nearest = distance2, m->probe_node[i] = node;
     }

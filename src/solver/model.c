@@ -14,12 +14,12 @@ static void find_stable_step(const Scene *scene, const Assembly *a, HostModel *h
     for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e++) {
       Mat3 edges = edges_of(a->position, a->tet[e]);
       RestShape rest = rest_shape(edges);
-      Solid solid = new_solid(&material, rest);
-      update_solid(&material, scene->knots.at, edges, (Squeeze){0}, 0, &solid);
-      scale_mass(most_frequency2(&scene->time), &solid);
-      host->added_mass += (solid.mass_factor - 1) * material.elastic.density * rest.volume;
-      if (solid.frequency2 <= highest) continue;
-      highest = solid.frequency2;
+      ElementState state = initial_state(&material, rest);
+      update_element(&material, scene->knots.at, edges, (Pressure){0}, 0, &state);
+      scale_mass(max_frequency2(&scene->time), &state);
+      host->added_mass += (state.mass_factor - 1) * material.elastic.density * rest.volume;
+      if (state.frequency2 <= highest) continue;
+      highest = state.frequency2;
       host->fastest_element = e;
     }
   }
@@ -74,9 +74,9 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
     m->mass[node] = a->mass[m->node_origin[node]];
     m->fixed[node] = a->fixed[m->node_origin[node]];
   }
-  TRY(build_solids(a, &ordering, host, error));
+  TRY(build_stateful(a, &ordering, host, error));
   TRY(build_surface(scene, a, &ordering, host, error));
   TRY(build_clusters(scene, a, &ordering, cluster_size, host, error));
   pool_free(&scratch);
-  return find_layout(m, &host->maps, &host->layout, error);
+  return find_user_order(m, &host->maps, &host->user_order, error);
 }

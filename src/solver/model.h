@@ -9,12 +9,12 @@ typedef struct {
   Pool maps; // the layout and the model's origins, which outlive the rest on the first of several
              // ranks
   Model model;
-  Layout layout;
+  UserOrder user_order;
   double stable_step;      // at the start
   int32_t fastest_element; // that sets it, in the assembly's order
   Overlaps overlaps;       // at the start
   double added_mass;       // at the start
-  int32_t *body_solid;     // [bodies] its first solid, or -1
+  int32_t *body_state;     // [bodies] its first solid, or -1
 } HostModel;
 
 // Free the host model's pools whether or not this succeeds.
@@ -24,8 +24,8 @@ aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t clu
 // Its stages. Each fills its own arrays of the model.
 aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                           int32_t cluster_size, HostModel *host, aug_error *error);
-aug_status build_solids(const Assembly *assembly, const Ordering *ordering, HostModel *host,
-                        aug_error *error);
+aug_status build_stateful(const Assembly *assembly, const Ordering *ordering, HostModel *host,
+                          aug_error *error);
 aug_status build_loads(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                        const Surface *surface, HostModel *host, aug_error *error);
 aug_status build_particles(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
@@ -45,5 +45,5 @@ int32_t packs_in(const Cluster *cluster);
 int32_t node_bound(const Model *model, const Cluster *cluster);
 
 // For elements in the solver's order. A plain one has no solid, and gives -1.
-int32_t solid_of_element(const Assembly *assembly, const HostModel *host, int32_t element);
+int32_t state_of_element(const Assembly *assembly, const HostModel *host, int32_t element);
 Face erodible_face(const Assembly *assembly, const HostModel *host, const SurfaceFace *face);

@@ -35,11 +35,11 @@ static void choose_grid(const Skin *skin, Model *m) {
   double finest = INFINITY, area = 0;
   for (int32_t p = 0; p < m->piece_count; p++) {
     m->piece[p].edge = sqrt(2 * skin[p].area / skin[p].faces);
-    finest = lesser(finest, m->piece[p].edge);
+    finest = rmin(finest, m->piece[p].edge);
     area += skin[p].area;
   }
   if (m->contact.grid_size == 0)
-    m->contact.grid_size = greater(finest, sqrt(area / (SPARE_POINTS + 4. * m->particle_count)));
+    m->contact.grid_size = rmax(finest, sqrt(area / (SPARE_POINTS + 4. * m->particle_count)));
 }
 
 aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *ordering,
@@ -67,10 +67,10 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
     if (i < surface->count) skin[piece] = (Skin){skin[piece].area + area, skin[piece].faces + 1};
     m->piece[piece].origin = ordering->position[f->face.node[0]];
     m->piece[piece].friction_class =
-        most(m->piece[piece].friction_class, body_class[body_of_element(a, f->tet)]);
+        imax(m->piece[piece].friction_class, body_class[body_of_element(a, f->tet)]);
     for (int c = 0; c < 3; c++) {
       double *thickness = &m->thickness[m->node_particle[f->face.node[c]]];
-      *thickness = lesser(*thickness, height);
+      *thickness = rmin(*thickness, height);
     }
   }
   choose_grid(skin, m);

@@ -15,5 +15,5 @@ typedef struct {
   double time;
   const Vec3 *position, *velocity, *contact_force; // [nodes]
   const Sym3 *stress;                              // [elements]
-  const Condition *condition;                      // [elements] if the model has solids
+  const StateFields *state;                        // [elements] if the model has solids
 } Frame;

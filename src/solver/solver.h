@@ -16,7 +16,7 @@ typedef struct {
   Backend *backend;
   Partition partition;
   Ranks *ranks; // NULL on a single rank
-  Store lasting, surface, workspace, pinned;
+  Arena persistent, surface, workspace, pinned;
   World world;
   Clock clock; // the host's copy
   Pool pool;
@@ -55,9 +55,10 @@ aug_status await_frame(const Solver *solver, aug_error *error);
 
 // A whole array in the solver's order, to or from the host. Other ranks give room for their own
 // part.
-size_t lasting_bytes(const Solver *solver, const Lasting *lasting);
-aug_status collect_lasting(Solver *solver, const Lasting *lasting, void *whole, aug_error *error);
-void restore_lasting(Solver *solver, const Lasting *lasting, void *whole);
+size_t persistent_bytes(const Solver *solver, const Persistent *persistent);
+aug_status collect_persistent(Solver *solver, const Persistent *persistent, void *whole,
+                              aug_error *error);
+void restore_persistent(Solver *solver, const Persistent *persistent, void *whole);
 
 // After the arrays: takes over a clock, saved with its limiting element in the assembly's order.
 aug_status restore_clock(Solver *solver, Clock clock, int32_t limiting, aug_error *error);
@@ -68,6 +69,6 @@ int32_t limiting_element(const Solver *solver);
 // For the solver's own files.
 aug_status backend_status(const Solver *solver, aug_error *error);
 aug_status upload_start(Solver *solver, aug_error *error);
-aug_status renew_ranks(Solver *solver, aug_error *error);
+aug_status refresh_ranks(Solver *solver, aug_error *error);
 aug_status make_mirrors(Solver *solver, aug_error *error);
 aug_status explain_failure(Solver *solver, aug_error *error);

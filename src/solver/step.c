@@ -4,17 +4,17 @@
 
 #define RUN(pass) launch(s, s->world, PASS_##pass)
 #define ENTER(phase) enter(s, PHASE_##phase)
-#define SYNC(point) meet_ranks(s, SYNC_##point)
+#define SYNC(point) sync_ranks(s, SYNC_##point)
 
 static void launch(const Stepper *s, const World *world, Pass pass) {
-  s->backend->table->launch(s->backend, world, pass, s->lane);
+  s->backend->table->launch(s->backend, world, pass, s->stream);
 }
 
 static void enter(Stepper *s, Phase phase) {
   s->backend->table->enter(s->backend, s->phase = phase);
 }
 
-static void meet_ranks(Stepper *s, Sync point) {
+static void sync_ranks(Stepper *s, Sync point) {
   if (!s->ranks) return;
   Phase interrupted = s->phase;
   ENTER(exchange);
@@ -77,7 +77,7 @@ static void correct_by_patches(Stepper *s) {
 
 // The first transfer is of the prediction, and each later one is an augury iteration.
 static void correct_by_transfers(Stepper *s) {
-  RUN(pack_parcel);
+  RUN(pack_particle);
   for (int i = 0; i <= s->world->model.contact.iterations; i++) {
     if (i > 0 && s->ranks) {
       RUN(export_field);
@@ -91,16 +91,16 @@ static void correct_by_transfers(Stepper *s) {
   RUN(apply_correction);
 }
 
-static void prepare_solids(Stepper *s) {
+static void prepare_stateful(Stepper *s) {
   const Model *m = &s->world->model;
-  RUN(measure_solid);
-  SYNC(SOLIDS);
+  RUN(measure_element);
+  SYNC(ELEMENTS);
   if (s->ranks && m->has_erosion) {
     RUN(follow_erosion);
     SYNC(EXPOSURE);
   }
   if (!m->has_nodal_pressure) return;
-  RUN(squeeze_node);
+  RUN(find_nodal_pressure);
   SYNC(PRESSURE);
 }
 
@@ -113,24 +113,24 @@ static void find_forces_and_grid(Stepper *s) {
     SYNC(SEND_FORCES);
   }
   s->backend->table->fork(s->backend);
-  s->lane = LANE_SIDE;
+  s->stream = STREAM_SIDE;
   build_grid(s);
-  s->lane = LANE_MAIN;
+  s->stream = STREAM_MAIN;
   ENTER(elements);
   launch(s, &rest, PASS_element_forces);
   s->backend->table->join(s->backend);
   SYNC(TAKE_FORCES);
   if (s->world->model.time.scaled_step > 0) {
     SYNC(ADDED_MASS);
-    RUN(weigh_node);
+    RUN(update_nodal_mass);
   }
 }
 
 // Work is booked once velocities are final.
-static void book_contact(Stepper *s) {
+static void record_contact(Stepper *s) {
   ENTER(contact_solve);
   if (uses_transfers(s->world->model.contact.method)) {
-    RUN(book_correction);
+    RUN(record_correction);
     return;
   }
   RUN(read_outcome);
@@ -144,10 +144,10 @@ static void finish_step(Stepper *s) {
   ENTER(nodes);
   if (s->ranks) {
     RUN(measure_travel);
-    RUN(check_room);
+    RUN(check_overflow);
     SYNC(CLOCK);
   }
-  RUN(settle_step);
+  RUN(choose_next_step);
   RUN(predict);
   if (m->loaded_count) {
     ENTER(walls_and_loads);
@@ -160,12 +160,12 @@ static void finish_step(Stepper *s) {
   }
   if (m->wall_count) {
     ENTER(walls_and_loads);
-    RUN(meet_walls);
+    RUN(apply_walls);
   }
   SYNC(VELOCITY);
-  if (contact) book_contact(s);
+  if (contact) record_contact(s);
   ENTER(history);
-  if (m->loaded_count) RUN(book_loads);
+  if (m->loaded_count) RUN(record_loads);
   RUN(sum_chunks);
   RUN(record_row);
   enter(s, BETWEEN_STEPS);
@@ -177,7 +177,7 @@ void step(void *stepper) {
   RUN(begin_step);
   RUN(drift);
   ENTER(elements);
-  if (s->world->model.has_solids) prepare_solids(s);
+  if (s->world->model.has_element_state) prepare_stateful(s);
   find_forces_and_grid(s);
   finish_step(s);
 }

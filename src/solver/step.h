@@ -7,7 +7,7 @@ typedef struct {
   Backend *backend;
   const World *world;
   Ranks *ranks; // NULL on a single rank
-  Lane lane;
+  Stream stream;
   Phase phase;
 } Stepper;
 

@@ -25,12 +25,12 @@ void set_error(aug_error *error, Place place, const char *format, ...) {
   va_end(arguments);
 }
 
-void reject(Verdict *verdict, Place place, const char *format, ...) {
-  if (verdict->status != AUG_OK) return;
-  verdict->status = AUG_BAD_INPUT;
+void reject(Diagnostic *diagnostic, Place place, const char *format, ...) {
+  if (diagnostic->status != AUG_OK) return;
+  diagnostic->status = AUG_BAD_INPUT;
   va_list arguments;
   va_start(arguments, format);
-  set_error_list(verdict->error, place, format, arguments);
+  set_error_list(diagnostic->error, place, format, arguments);
   va_end(arguments);
 }
 

@@ -33,6 +33,6 @@ aug_status load_json(const char *path, json_t **json, aug_error *error) {
   *json = NULL;
   TRY(read_file(&pool, path, &text, error));
   *json = json_loadb(text.at, text.size, 0, &cause);
-  REQUIRE(*json, ((Place){path, most(cause.line, 0)}), "this is not JSON: %s", cause.text);
+  REQUIRE(*json, ((Place){path, imax(cause.line, 0)}), "this is not JSON: %s", cause.text);
   return AUG_OK;
 }

@@ -56,7 +56,7 @@ static void check_generator(Shape shape, double volume, double tolerance, double
   double sum = 0, worst = 1;
   for (int32_t t = 0; t < mesh.tet_count; t++) {
     sum += tet_volume(edges_of(mesh.position, mesh.tet[t]));
-    worst = lesser(worst, tet_quality(edges_of(mesh.position, mesh.tet[t])));
+    worst = rmin(worst, tet_quality(edges_of(mesh.position, mesh.tet[t])));
   }
   assert_near(sum, volume, tolerance * volume);
   assert_near(worst, 1, 1 - least_quality);

@@ -82,21 +82,21 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
                  .corner = corner,
                  .face = face};
   World w = {.grid.capacity = {{[POINTS] = COUNT, [TILES] = 27}}};
-  Store store = {.backend = backend};
-  store_model(&store, &model, &w);
-  store_surface(&store, &model, &w);
-  store_workspace(&store, &w);
+  Arena arena = {.backend = backend};
+  store_model(&arena, &model, &w);
+  store_surface(&arena, &model, &w);
+  store_workspace(&arena, &w);
   const BackendTable *b = backend->table;
   b->upload(backend, w.state.clock, &(Clock){.last_step = 1}, sizeof(Clock));
   b->upload(backend, w.state.mass, c->mass, sizeof c->mass);
   b->upload(backend, w.state.position, c->position, sizeof c->position);
   b->upload(backend, w.state.velocity, c->velocity, sizeof c->velocity);
-  b->upload(backend, w.transfer.slope, c->slope, sizeof c->slope);
+  b->upload(backend, w.transfer.affine, c->slope, sizeof c->slope);
   b->prepare(backend, &w);
   resume_step(&(Stepper){backend, &w});
   b->download(backend, c->velocity, w.state.velocity, sizeof c->velocity);
-  b->download(backend, c->slope, w.transfer.slope, sizeof c->slope);
-  free_store(&store);
+  b->download(backend, c->slope, w.transfer.affine, sizeof c->slope);
+  free_arena(&arena);
   assert_string_equal(backend->failure, "");
 }
 

@@ -8,13 +8,13 @@ typedef struct {
   Curve table; // of flow stress over plastic strain, in place of the two above
 } J2;
 
-INLINE double j2_flow_stress(const J2 *m, const Knot *knots, Wear wear, double rate) {
+INLINE double j2_flow_stress(const J2 *m, const Knot *knots, PlasticState plastic, double rate) {
   (void)rate;
-  return m->table.count ? curve_at(knots, m->table, wear.strain)
-                        : m->yield + m->hardening * wear.strain;
+  return m->table.count ? curve_at(knots, m->table, plastic.strain)
+                        : m->yield + m->hardening * plastic.strain;
 }
 
-INLINE Wear j2_wear(const J2 *m, Wear wear, Increment increment) {
+INLINE PlasticState j2_after_flow(const J2 *m, PlasticState plastic, PlasticIncrement increment) {
   (void)m, (void)increment;
-  return wear;
+  return plastic;
 }

@@ -2,7 +2,7 @@
 #ifndef NEO_HOOKEAN_H
 #define NEO_HOOKEAN_H
 
-#include "../tet.h"
+#include "physics/tet.h"
 
 typedef struct {
   Real density, lambda, mu;
@@ -35,8 +35,8 @@ INLINE Mat3 neo_hookean_forces(Real mu, Real k, RestShape rest, Mat3 edges, Geom
 // mass ρV/4, which bounds the frequency. No mode of a mesh is faster than its fastest element.
 INLINE Response neo_hookean_at(Elastic m, RestShape rest, Mat3 edges, Geometry g, Real log_j) {
   Real k = m.lambda * log_j - m.mu;
-  Real stiffness = m.mu * rest_gradient_norm2(rest.metric) +
-                   (greater(m.lambda, 0) + fabs(k)) * gradient_norm2(g);
+  Real stiffness =
+      m.mu * rest_gradient_norm2(rest.metric) + (rmax(m.lambda, 0) + fabs(k)) * gradient_norm2(g);
 
   bool sound = (g.inverse_determinant > 0) & (stiffness < INFINITY);
   Response r = {neo_hookean_forces(m.mu, k, rest, edges, g),

@@ -47,14 +47,14 @@ DEVICE void survey_tile(const World *w, int32_t index) {
       cell = merge_surveys(cell, w->patches.point[point].survey);
       if (point >= m->particle_count) continue;
       Vec3 velocity = w->state.velocity[m->particle_node[point]];
-      low = lesser3(velocity, low);
-      high = greater3(velocity, high);
+      low = min3(velocity, low);
+      high = max3(velocity, high);
     }
     w->patches.cell_survey[first] = cell;
     whole = merge_surveys(whole, cell);
   }
   w->patches.tile[index].survey = whole;
-  if (low.x <= high.x) offer_extent(&w->state.clock->most.velocity, low, high);
+  if (low.x <= high.x) report_extent(&w->state.clock->max.velocity, low, high);
 }
 
 // Surveys the tiles that hold or touch the cells from `low` to `high` of this one.
@@ -82,7 +82,7 @@ DEVICE void alert_tile(const World *w, int32_t index) {
 // outside the tile.
 DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
   int32_t index = tile_beside(tile, tile_place(cell));
-  const int32_t *first = &g->tile[most(index, 0)].first[flatten(within_tile(cell), TILE)];
+  const int32_t *first = &g->tile[imax(index, 0)].first[flatten(within_tile(cell), TILE)];
   return first[0] | -((index < 0) | (first[0] == first[1]));
 }
 
@@ -110,10 +110,10 @@ DEVICE Survey look_around(const World *w, const Tile *tile, Int3 cell, int32_t i
 }
 
 // It begins at -1 if there is no room.
-DEVICE Stretch take_stretch(const World *w, Kind kind, int32_t count) {
-  int32_t first = take_places(w, kind, count);
-  Stretch stretch = {first, first + count};
-  return stretch;
+DEVICE Range reserve_range(const World *w, Kind kind, int32_t count) {
+  int32_t first = reserve_items(w, kind, count);
+  Range range = {first, first + count};
+  return range;
 }
 
 // The first sorted point of each cell acts for it.
@@ -136,9 +136,9 @@ DEVICE void enlist_cell(const World *w, int32_t i) {
   Cell cell = ZERO;
   memcpy(cell.around, around, sizeof around);
   cell.survey = p->cell_survey[i];
-  cell.members = take_stretch(w, MEMBERS, members);
-  cell.samples = take_stretch(w, SAMPLES, samples);
-  p->enlisted[i] = take_places(w, CELLS, 1);
+  cell.members = reserve_range(w, MEMBERS, members);
+  cell.samples = reserve_range(w, SAMPLES, samples);
+  p->enlisted[i] = reserve_items(w, CELLS, 1);
   if (p->enlisted[i] >= 0) p->cell[p->enlisted[i]] = cell;
 }
 
@@ -201,7 +201,7 @@ DEVICE void open_site(const World *w, const Cell *cell, int corner) {
   const Patches *p = &w->patches;
   for (int c = 0; c < corner; c++)
     if (cell_sharing(p, cell, corner, c) >= 0) return;
-  int32_t index = take_places(w, SITES, 1);
+  int32_t index = reserve_items(w, SITES, 1);
   if (index < 0) return;
   Site site = ZERO;
   for (int c = 0; c < 8; c++) {

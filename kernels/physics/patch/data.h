@@ -16,8 +16,8 @@
 // site's cells by corner, a cell's members in sorted order, and a site's patches by piece and bin.
 #pragma once
 
-#include "../grid_data.h"
-#include "../quad.h"
+#include "physics/grid_data.h"
+#include "physics/quad.h"
 
 // The middle bin has no direction. It is for nodes that erosion has set free.
 enum { BINS = 27, LOOSE = BINS / 2, MAX_PLANES = 4, NO_PIECE = -1, MANY_PIECES = -2 };
@@ -30,10 +30,9 @@ typedef struct {
 // Consecutive places in a list.
 typedef struct {
   int32_t first, end;
-} Stretch;
+} Range;
 
-#define FOR_EACH(i, stretch)                                                                       \
-  for (int32_t i = (stretch).first, i##_end = (stretch).end; i < i##_end; i++)
+#define FOR_EACH(i, range) for (int32_t i = (range).first, i##_end = (range).end; i < i##_end; i++)
 
 // What a point, cell or tile holds.
 typedef struct {
@@ -54,7 +53,7 @@ typedef struct {
 
 typedef struct {
   Survey survey;
-  Stretch members, samples;
+  Range members, samples;
   int32_t around[AROUND]; // the first sorted point of each cell around, or -1
   int32_t site[8];        // by corner
 } Cell;
@@ -70,13 +69,13 @@ typedef struct {
   int32_t point, cell, piece;
   int32_t first_plane, plane_count;
   int32_t first_term[9]; // by corner
-  Stretch samples;
+  Range samples;
   bool engaged; // one of its planes is
   double thickness;
   Vec3 normal;
   Vec3 offset; // within its cell, each from 0 to 1
   Vec3 place;  // from the origin of its piece
-  Quad load;   // the latest impulse on it, and the constraints that share it
+  Vec4 load;   // the latest impulse on it, and the constraints that share it
 } Member;
 
 typedef struct {
@@ -89,7 +88,7 @@ typedef struct {
 
 typedef struct {
   int32_t cell[8]; // whose corner c this is, or -1
-  Stretch links, patches;
+  Range links, patches;
 } Site;
 
 // A sample around a site, which is its corner `corner`.
@@ -115,14 +114,14 @@ typedef struct {
 } PatchShape;
 
 typedef struct {
-  Stretch links, reactions;
+  Range links, reactions;
 } PatchLists;
 
 // A velocity with its moment r × v, or a field of impulses, linear + angular × r. Both take r from
 // the origin of the piece, so flows add up without being moved. A fourth value goes with the linear
 // part: share / mass with a velocity, and the share with an impulse.
 typedef struct {
-  Quad linear, angular;
+  Vec4 linear, angular;
 } Flow;
 
 // What a constraint carries from one step to the next.

@@ -14,7 +14,7 @@ DEVICE double friction_between(const Model *m, int32_t a, int32_t b) {
 }
 
 INLINE Vec3 within_cone(const Plane *plane, double push, Vec3 drag) {
-  push = greater(push, 0);
+  push = rmax(push, 0);
   return add_scaled(clip(tangential(drag, plane->normal), plane->friction * push), push,
                     plane->normal);
 }
@@ -45,7 +45,7 @@ INLINE bool is_overruled(const Plane *plane, const double *foreseen, int count, 
 // would add energy. Leaning the normal against its sliding makes it climb out instead, as on a
 // ramp, and a constraint along its own normal does no work.
 INLINE Vec3 climbing_normal(const Plane *plane, Vec3 u, double h) {
-  double slope = lesser(3 * (-plane->gap / h - 0.03), 0.5);
+  double slope = rmin(3 * (-plane->gap / h - 0.03), 0.5);
   Vec3 sliding = tangential(u, plane->normal);
   double speed = norm(sliding) + 1e-3 * norm(u); // so that round-off cannot choose the direction
   if (!(slope > 0 && speed > 0)) return plane->normal;
@@ -60,7 +60,7 @@ DEVICE void engage(const World *w, Member *member, int32_t label, Vec3 u) {
   if (!is_free(&w->patches, member))
     plane->normal = climbing_normal(plane, u, w->model.contact.grid_size);
   plane->friction = friction_between(&w->model, member->piece, plane->piece);
-  plane->owed = plane->gap > 0 ? plane->gap : greater(plane->gap, carry.owed);
+  plane->owed = plane->gap > 0 ? plane->gap : rmax(plane->gap, carry.owed);
   plane->slip = carry.slip;
   plane->impulse = zero3();
   Vec3 start = scale(WARM_START * w->state.clock->kick, carry.force);
@@ -99,12 +99,12 @@ DEVICE void relax(const World *w, int32_t index) {
   for (int32_t i = 0; i < member->plane_count; i++) {
     Plane *plane = &w->patches.plane[member->first_plane + i];
     if (!plane->engaged) continue;
-    Quad motion = relative_motion(w, index, i, NOW);
+    Vec4 motion = relative_motion(w, index, i, NOW);
     Vec3 u = vector_part(motion), impulse = zero3();
     Sym3 turn = plane->inverse_inertia;
-    double side_reach = norm2(plane->offset) * greater(turn.xx, greater(turn.yy, turn.zz));
+    double side_reach = norm2(plane->offset) * rmax(turn.xx, rmax(turn.yy, turn.zz));
     double normal_mobility = own + (1 + plane->reach) * motion[3];
-    double side_mobility = own + (1 + greater(plane->reach, side_reach)) * motion[3];
+    double side_mobility = own + (1 + rmax(plane->reach, side_reach)) * motion[3];
     if (normal_mobility > 0) {
       double closing =
           dot(u, plane->normal) + rate * (plane->gap > 0 ? 1 : REPAYMENT) * plane->owed;
@@ -123,15 +123,15 @@ DEVICE Carry carry_over(const World *w, const Plane *plane, Vec3 u) {
   Carry carry = {plane->piece, plane->normal, scale(1 / clock->kick, plane->impulse),
                  stuck ? tangential(add_scaled(plane->slip, clock->next_step, u), plane->normal)
                        : zero3(),
-                 lesser(plane->owed + clock->next_step * dot(u, plane->normal), 0)};
+                 rmin(plane->owed + clock->next_step * dot(u, plane->normal), 0)};
   return carry;
 }
 
 DEVICE void note_overlap(const World *w, const Member *member, const Plane *plane) {
   const Piece *piece = w->model.piece;
-  double edge = lesser(piece[member->piece].edge, piece[plane->piece].edge);
+  double edge = rmin(piece[member->piece].edge, piece[plane->piece].edge);
   if (plane->gap < 0 && plane->reach < WELL_INSIDE && !is_free(&w->patches, member))
-    atomic_raise_to(&w->state.clock->most.overlap, bits_of(-plane->gap / edge));
+    atomic_max(&w->state.clock->max.overlap, bits_of(-plane->gap / edge));
 }
 
 // Keeps what the particle's constraints will need in the next step, and books this one.
@@ -156,12 +156,11 @@ DEVICE void remember(const World *w, int32_t particle) {
       friction_before += dot(drag, vector_part(relative_motion(w, index, i, BEFORE)));
       friction_after += dot(drag, u);
     }
-    if (w->model.copies.own)
-      atomic_raise_to(&w->state.clock->next_carries, (uint64_t)memory->count);
+    if (w->model.copies.own) atomic_max(&w->state.clock->next_carries, (uint64_t)memory->count);
   }
   Load load = p->load[particle], none = ZERO;
-  book_impulse(w, w->model.particle_node[particle], load.impulse, friction_before, friction_after,
-               &w->state.ledger[particle]);
+  record_impulse(w, w->model.particle_node[particle], load.impulse, friction_before, friction_after,
+                 &w->state.ledger[particle]);
   p->load[particle] = none;
   p->touched[particle] = largest_magnitude(load.impulse) != 0 || (member && member->engaged);
 }

@@ -22,7 +22,7 @@ DEVICE int32_t next_kind(const Patches *p, const Site *site, int32_t after) {
   int32_t lowest = INT32_MAX;
   FOR_EACH (i, site->links) {
     int32_t kind = p->neighbor[i].kind;
-    lowest = least(lowest, kind > after ? kind : INT32_MAX);
+    lowest = imin(lowest, kind > after ? kind : INT32_MAX);
   }
   return lowest;
 }
@@ -72,7 +72,7 @@ DEVICE bool list_neighbors(const World *w, Site *site) {
     count += cell->samples.end - cell->samples.first;
   }
   if (!is_opposed(all, all)) return false;
-  site->links = take_stretch(w, LINKS, count);
+  site->links = reserve_range(w, LINKS, count);
   if (site->links.first < 0) return false;
   Neighbor *next = &p->neighbor[site->links.first];
   for (int corner = 0; corner < 8; corner++) {
@@ -91,7 +91,7 @@ DEVICE void sum_patches(const World *w, int32_t index) {
   if (!list_neighbors(w, site)) return;
   int32_t count = 0, lowest = next_kind(p, site, -1);
   for (int32_t kind = lowest; kind < INT32_MAX; kind = next_kind(p, site, kind)) count++;
-  site->patches = take_stretch(w, PATCHES, count);
+  site->patches = reserve_range(w, PATCHES, count);
   if (site->patches.first < 0) return;
   int32_t kind = lowest, link = site->links.first;
   FOR_EACH (patch, site->patches) {

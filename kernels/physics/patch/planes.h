@@ -28,31 +28,30 @@ DEVICE double facing(const World *w, const Member *member, int corner, int32_t i
     depth = 0.4 * patch->thickness;
   } else if (patch->piece == member->piece) {
     if (cosine < LEAST_SELF_FACING) return 0;
-    depth = 0.3 * lesser(member->thickness, patch->thickness);
+    depth = 0.3 * rmin(member->thickness, patch->thickness);
   } else {
     depth = 0.4 * (member->thickness + patch->thickness);
-    FOR_EACH (i, member->samples)
-      cosine = greater(-dot(patch->normal, p->sample[i].normal), cosine);
+    FOR_EACH (i, member->samples) cosine = rmax(-dot(patch->normal, p->sample[i].normal), cosine);
   }
   if (!(cosine > LEAST_FACING && patch->weight > 0)) return 0;
   Vec3 from_mean = sub(corner_arm(w, member, corner), patch->mean);
   return dot(from_mean, patch->normal) > -depth ? cosine - LEAST_FACING : 0;
 }
 
-DEVICE Stretch patches_at(const Patches *p, const Member *member, int corner) {
+DEVICE Range patches_at(const Patches *p, const Member *member, int corner) {
   return p->site[p->cell[member->cell].site[corner]].patches;
 }
 
 // Lists the patches that face a member, with their facing as their weight. Its own cannot.
-DEVICE Stretch list_terms(const World *w, Member *member) {
+DEVICE Range list_terms(const World *w, Member *member) {
   const Patches *p = &w->patches;
   int32_t others = 0, own = member->samples.end - member->samples.first;
   for (int corner = 0; corner < 8; corner++) {
-    Stretch patches = patches_at(p, member, corner);
-    others += most(patches.end - patches.first - own, 0);
+    Range patches = patches_at(p, member, corner);
+    others += imax(patches.end - patches.first - own, 0);
   }
-  int32_t first = others ? take_places(w, TERMS, others) : -1;
-  Stretch terms = {first, first};
+  int32_t first = others ? reserve_items(w, TERMS, others) : -1;
+  Range terms = {first, first};
   if (first < 0) return terms;
   UNROLL
   for (int corner = 0; corner < 8; corner++) {
@@ -141,7 +140,7 @@ DEVICE bool fit_plane(const World *w, const Member *member, const PatchShape *su
   plane->inverse_inertia = inverse;
   plane->reach = dot(lever, mat_apply(full(inverse), lever));
   plane->gap =
-      dot(offset, normal) + greater(norm(lever) - 0.5 * h, 0) * norm(cross(normal, member->normal));
+      dot(offset, normal) + rmax(norm(lever) - 0.5 * h, 0) * norm(cross(normal, member->normal));
   return plane->reach <= FURTHEST_REACH;
 }
 
@@ -151,7 +150,7 @@ DEVICE void form_planes(const World *w, int32_t index) {
   member->plane_count = 0;
   member->engaged = false;
   if (member->point >= w->model.particle_count) return; // lattice points only receive
-  Stretch terms = list_terms(w, member);
+  Range terms = list_terms(w, member);
 
   Plane plane[MAX_PLANES];
   int32_t count = 0, unpooled = terms.end - terms.first;
@@ -167,7 +166,7 @@ DEVICE void form_planes(const World *w, int32_t index) {
     }
     count += reliable;
   }
-  member->first_plane = count ? take_places(w, PLANES, count) : -1;
+  member->first_plane = count ? reserve_items(w, PLANES, count) : -1;
   if (member->first_plane < 0) return;
   member->plane_count = count;
   for (int32_t i = 0; i < count; i++) p->plane[member->first_plane + i] = plane[i];

@@ -1,8 +1,8 @@
 // The surface as points with directions.
 #pragma once
 
-#include "../grid.h"
-#include "../surface.h"
+#include "physics/grid.h"
+#include "physics/surface.h"
 
 // The longest edge, in cells, that needs no lattice. It is not a round number, so that round
 // meshes do not sit on it.
@@ -27,7 +27,7 @@ DEVICE void shape_face(const World *w, int32_t index) {
     return;
   }
   Vec3 a = x[face.node[0]], b = x[face.node[1]], c = x[face.node[2]];
-  double longest2 = greater(norm2(sub(a, b)), greater(norm2(sub(b, c)), norm2(sub(c, a))));
+  double longest2 = rmax(norm2(sub(a, b)), rmax(norm2(sub(b, c)), norm2(sub(c, a))));
   double spacing = WIDEST_SPACING * w->model.contact.grid_size;
   int32_t k = 1;
   Vec3 area = scale(1. / 3, face_area(x, face));
@@ -45,11 +45,11 @@ DEVICE void shape_face(const World *w, int32_t index) {
 DEVICE void count_points(const World *w, int32_t item) {
   (void)item;
   int64_t count = w->model.particle_count + w->patches.first_lattice[w->model.face_count];
-  w->grid.census->of[POINTS] = count < INT32_MAX ? (int32_t)count : INT32_MAX;
+  w->grid.counts->of[POINTS] = count < INT32_MAX ? (int32_t)count : INT32_MAX;
 }
 
 DEVICE bool has_lattice(const World *w) {
-  return w->grid.census->of[POINTS] > w->model.particle_count;
+  return w->grid.counts->of[POINTS] > w->model.particle_count;
 }
 
 DEVICE int32_t first_lattice_point(const World *w, int32_t face) {
@@ -101,7 +101,7 @@ INLINE Vec3 value_at(const Anchor *a, const Vec3 *nodal) {
 DEVICE void place_point(const World *w, int32_t index) {
   const Model *m = &w->model;
   const Patches *p = &w->patches;
-  if (is_buried(w, index)) return;
+  if (is_interior(w, index)) return;
   Point point = {{0, 0}, -1, -1};
   if (index < m->particle_count) {
     p->on_lattice[index] = false;

@@ -6,7 +6,7 @@
 // Since Σ w r = 0 and Σ w r × (Ω × r) = I Ω, the samples get the force -J and the torque -D × J.
 #pragma once
 
-#include "../node.h"
+#include "physics/node.h"
 #include "planes.h"
 
 // share / mass: how far a unit impulse moves a node, if all its constraints push alike.
@@ -27,7 +27,7 @@ INLINE void add_flow(Flow *sum, double weight, const Flow *flow) {
   sum->angular = sum->angular + weight * flow->angular;
 }
 
-DEVICE Flow sum_flows(const Link *link, Stretch links, const Flow *flow) {
+DEVICE Flow sum_flows(const Link *link, Range links, const Flow *flow) {
   Flow sum = ZERO;
   FOR_EACH (i, links) add_flow(&sum, link[i].weight, &flow[link[i].item]);
   return sum;
@@ -36,7 +36,7 @@ DEVICE Flow sum_flows(const Link *link, Stretch links, const Flow *flow) {
 DEVICE void set_motion(const World *w, int32_t index, Instant when) {
   const Member *member = &w->patches.member[index];
   Vec3 v = value_at(&member->anchor, when == NOW ? w->state.velocity : w->state.last_velocity);
-  Flow motion = {quad(v, mobility_at(w, &member->anchor)), quad(cross(member->place, v), 0)};
+  Flow motion = {vec4(v, mobility_at(w, &member->anchor)), vec4(cross(member->place, v), 0)};
   w->patches.motion[when][index] = motion;
 }
 
@@ -65,7 +65,7 @@ DEVICE void scatter_outcome(const World *w, int32_t patch) {
 }
 
 // The member's velocity relative to its plane, and the mean mobility of the plane's samples.
-DEVICE Quad relative_motion(const World *w, int32_t index, int32_t label, Instant when) {
+DEVICE Vec4 relative_motion(const World *w, int32_t index, int32_t label, Instant when) {
   const Patches *p = &w->patches;
   const Member *member = &p->member[index];
   const Plane *plane = &p->plane[member->first_plane + label];
@@ -76,17 +76,17 @@ DEVICE Quad relative_motion(const World *w, int32_t index, int32_t label, Instan
   Vec3 mean = vector_part(sum.linear), own = vector_part(p->motion[when][index].linear);
   Vec3 spin = mat_apply(full(plane->inverse_inertia),
                         sub(vector_part(sum.angular), cross(plane->center, mean)));
-  return quad(sub(own, add(mean, cross(spin, plane->offset))), sum.linear[3]);
+  return vec4(sub(own, add(mean, cross(spin, plane->offset))), sum.linear[3]);
 }
 
 // Gives the member the impulse, and the plane its opposite.
 DEVICE void exchange(const Patches *p, Member *member, int32_t label, Vec3 impulse, double share) {
   Plane *plane = &p->plane[member->first_plane + label];
   Vec3 twist = mat_apply(full(plane->inverse_inertia), cross(impulse, plane->offset));
-  Flow change = {quad(sub(cross(plane->center, twist), impulse), share), quad(twist, 0)};
+  Flow change = {vec4(sub(cross(plane->center, twist), impulse), share), vec4(twist, 0)};
   plane->impulse = add(plane->impulse, impulse);
   p->change[member->first_plane + label] = change;
-  member->load = member->load + quad(impulse, share);
+  member->load = member->load + vec4(impulse, share);
 }
 
 // Counts the terms of constraints into the ends of their patches' lists, and places them there too.
@@ -113,9 +113,9 @@ DEVICE void list_reactions(const World *w, int32_t index) {
   deal_reactions(p, site, false);
   FOR_EACH (patch, site->patches) count += p->lists[patch].reactions.end;
   if (count == 0) return;
-  int32_t first = atomic_take(&w->grid.census->of[REACTIONS], count);
+  int32_t first = atomic_add(&w->grid.counts->of[REACTIONS], count);
   FOR_EACH (patch, site->patches) {
-    Stretch empty = {first, first};
+    Range empty = {first, first};
     first += p->lists[patch].reactions.end;
     p->lists[patch].reactions = empty;
   }
@@ -127,7 +127,7 @@ DEVICE void scatter_impulse(const World *w, int32_t patch) {
   p->flow[NOW][patch] = sum_flows(p->reaction, p->lists[patch].reactions, p->change);
 }
 
-DEVICE void push(const World *w, int32_t particle, Quad load) {
+DEVICE void push(const World *w, int32_t particle, Vec4 load) {
   const Model *m = &w->model;
   int32_t node = m->particle_node[particle];
   Load *total = &w->patches.load[particle];
@@ -153,7 +153,7 @@ DEVICE void gather_impulse(const World *w, int32_t index) {
     add_flow(&field, sample->size, &sum);
   }
   member->load =
-      member->load + field.linear + quad(cross(vector_part(field.angular), member->place), 0);
+      member->load + field.linear + vec4(cross(vector_part(field.angular), member->place), 0);
   if (member->point >= w->model.particle_count) return;
   push(w, member->point, member->load);
   if (!has_lattice(w)) set_motion(w, index, NOW);
@@ -164,7 +164,7 @@ DEVICE void push_particle(const World *w, int32_t particle) {
   if (!w->patches.on_lattice[particle]) return;
   const Model *m = &w->model;
   const Patches *p = &w->patches;
-  Quad load = zero4();
+  Vec4 load = zero4();
   for (int32_t i = m->first_corner[particle]; i < m->first_corner[particle + 1]; i++) {
     int32_t face = m->corner[i] / 3, end = first_lattice_point(w, face + 1);
     for (int32_t point = first_lattice_point(w, face); point < end; point++) {

@@ -10,79 +10,79 @@
 #include <stddef.h>
 
 // How many items ahead to look: about a dozen nodes' worth.
-INLINE int32_t lead_of(Pass pass) {
+INLINE int32_t prefetch_distance(Pass pass) {
   return pass == PASS_survey_tile ? 2 : pass == PASS_shape_face ? 24 : 12;
 }
 
-INLINE void fetch_bytes(const void *first, size_t size) {
+INLINE void prefetch_bytes(const void *first, size_t size) {
   for (size_t at = 0; at < size - 1; at += CACHE_LINE) __builtin_prefetch((const char *)first + at);
   __builtin_prefetch((const char *)first + size - 1);
 }
 
-#define FETCH(object) fetch_bytes(&(object), sizeof(object))
+#define PREFETCH(object) prefetch_bytes(&(object), sizeof(object))
 
-INLINE void fetch_motion(const State *s, int32_t node) {
+INLINE void prefetch_motion(const State *s, int32_t node) {
   __builtin_prefetch(&s->mass[node]);
-  FETCH(s->velocity[node]);
+  PREFETCH(s->velocity[node]);
 }
 
-INLINE void look_ahead_in_transfers(Pass pass, const World *w, int32_t i) {
+INLINE void prefetch_transfer(Pass pass, const World *w, int32_t i) {
   if (is_spare(w, i)) return;
   const State *s = &w->state;
   int32_t particle = w->grid.sorted[i], node = w->model.particle_node[particle];
   switch (pass) {
-  case PASS_pack_parcel:
-    fetch_motion(s, node);
-    FETCH(s->position[node]);
-    FETCH(s->last_velocity[node]);
-    FETCH(w->transfer.slope[particle]);
+  case PASS_pack_particle:
+    prefetch_motion(s, node);
+    PREFETCH(s->position[node]);
+    PREFETCH(s->last_velocity[node]);
+    PREFETCH(w->transfer.affine[particle]);
     break;
-  case PASS_gather_velocity: FETCH(w->transfer.normal[particle]); break;
+  case PASS_gather_velocity: PREFETCH(w->transfer.normal[particle]); break;
   case PASS_apply_correction:
-    fetch_motion(s, node);
-    FETCH(w->transfer.slope[particle]);
-    FETCH(w->transfer.last_slope[particle]);
+    prefetch_motion(s, node);
+    PREFETCH(w->transfer.affine[particle]);
+    PREFETCH(w->transfer.last_affine[particle]);
     break;
-  case PASS_book_correction:
-    fetch_motion(s, node);
-    FETCH(s->last_velocity[node]);
-    FETCH(s->ledger[particle]);
+  case PASS_record_correction:
+    prefetch_motion(s, node);
+    PREFETCH(s->last_velocity[node]);
+    PREFETCH(s->ledger[particle]);
     break;
   default: break;
   }
 }
 
-INLINE void look_ahead(Pass pass, const World *w, int32_t item) {
+INLINE void prefetch_item(Pass pass, const World *w, int32_t item) {
   const Model *m = &w->model;
   const State *s = &w->state;
   const Patches *p = &w->patches;
   switch (pass) {
-  case PASS_pack_parcel:
+  case PASS_pack_particle:
   case PASS_gather_velocity:
   case PASS_apply_correction:
-  case PASS_book_correction: look_ahead_in_transfers(pass, w, item); break;
-  case PASS_locate_particle: FETCH(s->position[m->particle_node[item]]); break;
+  case PASS_record_correction: prefetch_transfer(pass, w, item); break;
+  case PASS_locate_particle: PREFETCH(s->position[m->particle_node[item]]); break;
   case PASS_shape_face:
     for (int c = 0; c < 3; c++) __builtin_prefetch(&s->position[m->face[item].node[c]].y);
     break;
   case PASS_survey_tile:
     for (int32_t i = w->grid.tile[item].first[0]; i < w->grid.tile[item].first[TILE_CELLS]; i++)
       if (w->grid.sorted[i] < m->particle_count)
-        FETCH(s->velocity[m->particle_node[w->grid.sorted[i]]]);
+        PREFETCH(s->velocity[m->particle_node[w->grid.sorted[i]]]);
     break;
   case PASS_read_motion:
-    fetch_motion(s, p->member[item].anchor.node[0]);
-    if (p->member[item].point < m->particle_count) FETCH(p->load[p->member[item].point]);
+    prefetch_motion(s, p->member[item].anchor.node[0]);
+    if (p->member[item].point < m->particle_count) PREFETCH(p->load[p->member[item].point]);
     break;
   case PASS_foresee:
     if (p->member[item].plane_count)
-      fetch_bytes(&p->memory[p->member[item].point], offsetof(Memory, carry[1]));
+      prefetch_bytes(&p->memory[p->member[item].point], offsetof(Memory, carry[1]));
     break;
   case PASS_remember:
     if (!p->touched[item]) break;
-    FETCH(s->ledger[item]);
-    FETCH(s->last_velocity[m->particle_node[item]]);
-    if (p->point[item].member >= 0) FETCH(p->member[p->point[item].member]);
+    PREFETCH(s->ledger[item]);
+    PREFETCH(s->last_velocity[m->particle_node[item]]);
+    if (p->point[item].member >= 0) PREFETCH(p->member[p->point[item].member]);
     break;
   default: break;
   }

@@ -4,4 +4,4 @@
 #include "packs.h"
 #include "physics/world.h"
 
-Yield VARIANT(sweep_solids)(const World *w, const Cluster *cluster, Sweep sweep);
+ClusterTotals VARIANT(stateful_forces)(const World *w, const Cluster *cluster, ClusterView view);

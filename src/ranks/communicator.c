@@ -1,56 +1,56 @@
-#include "team.h"
+#include "communicator.h"
 
 #include <string.h>
 
-aug_status team_agree(aug_status status, aug_error *error) {
-  const Team *t = team();
+aug_status comm_agree(aug_status status, aug_error *error) {
+  const Communicator *t = comm();
   uint64_t lowest = status == AUG_OK ? 0 : (uint64_t)(t->size - t->rank) << 8 | status;
-  team_max(&lowest, 1);
-  if (lowest) team_broadcast(error, sizeof *error, t->size - (int)(lowest >> 8));
+  comm_max(&lowest, 1);
+  if (lowest) comm_broadcast(error, sizeof *error, t->size - (int)(lowest >> 8));
   return (aug_status)(lowest & 255);
 }
 
 // Up a binary tree, a piece at a time.
-void team_sum(double *values, int count) {
+void comm_sum(double *values, int count) {
   enum { PIECE = 4096 };
-  const Team *t = team();
+  const Communicator *t = comm();
   double theirs[PIECE];
   for (int first = 0; first < count && t->size > 1; first += PIECE) {
     int piece = count - first < PIECE ? count - first : PIECE;
     for (int gap = 1; gap < t->size && t->rank % gap == 0; gap *= 2) {
       bool giving = t->rank & gap, taking = !giving && t->rank + gap < t->size;
-      if (giving) team_send(t->rank - gap, &values[first], (size_t)piece * sizeof *values);
-      if (taking) team_receive(t->rank + gap, theirs, (size_t)piece * sizeof *values);
-      team_wait();
+      if (giving) comm_send(t->rank - gap, &values[first], (size_t)piece * sizeof *values);
+      if (taking) comm_receive(t->rank + gap, theirs, (size_t)piece * sizeof *values);
+      comm_wait();
       for (int i = 0; taking && i < piece; i++) values[first + i] += theirs[i];
     }
   }
-  team_broadcast(values, (size_t)count * sizeof *values, 0);
+  comm_broadcast(values, (size_t)count * sizeof *values, 0);
 }
 
-static aug_status make_room(const int64_t *sizes, Pool *pool, Letter *in, aug_error *error) {
-  for (int rank = 0; rank < team()->size; rank++) {
+static aug_status make_room(const int64_t *sizes, Pool *pool, Message *in, aug_error *error) {
+  for (int rank = 0; rank < comm()->size; rank++) {
     char *bytes;
     REQUIRE(sizes[rank] < INT32_MAX, NOWHERE, "the model is too large for so few ranks");
     NEW(pool, bytes, sizes[rank]);
-    in[rank] = (Letter){bytes, (size_t)sizes[rank]};
+    in[rank] = (Message){bytes, (size_t)sizes[rank]};
   }
   return AUG_OK;
 }
 
-aug_status team_trade(const Letter *out, Pool *pool, Letter **in, aug_error *error) {
-  const int ranks = team()->size;
+aug_status comm_exchange(const Message *out, Pool *pool, Message **in, aug_error *error) {
+  const int ranks = comm()->size;
   int64_t *sizes = pool_allocate(pool, 2 * (size_t)ranks, sizeof *sizes);
   *in = pool_allocate(pool, (size_t)ranks, sizeof **in);
   TRY(ALL(sizes && *in ? AUG_OK : FAILURE(NOWHERE, OUT_OF_MEMORY)));
   for (int rank = 0; rank < ranks; rank++) sizes[ranks + rank] = (int64_t)out[rank].size;
-  team_transpose(&sizes[ranks], sizes);
+  comm_all_to_all(&sizes[ranks], sizes);
   TRY(ALL(make_room(sizes, pool, *in, error)));
   for (int rank = 0; rank < ranks; rank++) {
-    if ((*in)[rank].size) team_receive(rank, (*in)[rank].at, (*in)[rank].size);
-    if (out[rank].size) team_send(rank, out[rank].at, out[rank].size);
+    if ((*in)[rank].size) comm_receive(rank, (*in)[rank].at, (*in)[rank].size);
+    if (out[rank].size) comm_send(rank, out[rank].at, out[rank].size);
   }
-  team_wait();
+  comm_wait();
   return AUG_OK;
 }
 
@@ -58,27 +58,27 @@ static void pass_long(int rank, char *bytes, size_t size, bool sending) {
   const size_t most = (size_t)1 << 30;
   for (size_t at = 0; at < size; at += most) {
     size_t piece = size - at < most ? size - at : most;
-    sending ? team_send(rank, bytes + at, piece) : team_receive(rank, bytes + at, piece);
-    team_wait();
+    sending ? comm_send(rank, bytes + at, piece) : comm_receive(rank, bytes + at, piece);
+    comm_wait();
   }
 }
 
 static void pass_with_root(const int32_t *first, size_t record, char *own, char *whole,
                            bool gathering) {
-  for (int rank = 0; rank < team()->size; rank++) {
+  for (int rank = 0; rank < comm()->size; rank++) {
     size_t size = (size_t)(first[rank + 1] - first[rank]) * record;
     if (is_root() && rank > 0)
       pass_long(rank, whole + (size_t)first[rank] * record, size, !gathering);
-    if (!is_root() && rank == team()->rank) pass_long(0, own, size, gathering);
+    if (!is_root() && rank == comm()->rank) pass_long(0, own, size, gathering);
     if (is_root() && rank == 0 && own != whole)
       memcpy(gathering ? whole : own, gathering ? own : whole, size);
   }
 }
 
-void team_gather(const int32_t *first, size_t record, const void *own, void *whole) {
+void comm_gather(const int32_t *first, size_t record, const void *own, void *whole) {
   pass_with_root(first, record, (char *)own, whole, true);
 }
 
-void team_scatter(const int32_t *first, size_t record, const void *whole, void *own) {
+void comm_scatter(const int32_t *first, size_t record, const void *whole, void *own) {
   pass_with_root(first, record, own, (char *)whole, false);
 }

@@ -7,10 +7,10 @@
 #include <thrust/system_error.h>
 
 // A counting sort of one cluster's corners by slot, in the zeroed array of the slots' ends.
-struct RankCorners {
+struct OrderCorners {
   const Cluster *clusters;
   const CornerPack *packs;
-  PackRanks *ranks;
+  CornerOrder *order;
   uint16_t *slot_ends;
 
   __device__ void operator()(int32_t index) const {
@@ -26,22 +26,22 @@ struct RankCorners {
     }
     for (int e = 0; e < cluster.element_count; e++)
       for (int a = 0; a < 4; a++)
-        ranks[cluster.first_pack + e / PACK].rank[a][e % PACK] =
+        order[cluster.first_pack + e / PACK].place[a][e % PACK] =
             end[pack[e / PACK].slot[a][e % PACK]]++;
   }
 };
 
 void prepare_elements(Cuda *cuda, const World *w) {
   const Model &m = w->model;
-  if (cuda->ranks) return;
-  cuda->ranks = (PackRanks *)cuda->table->allocate(cuda, m.pack_count * sizeof(PackRanks));
+  if (cuda->order) return;
+  cuda->order = (CornerOrder *)cuda->table->allocate(cuda, m.pack_count * sizeof(CornerOrder));
   cuda->slot_end = (uint16_t *)cuda->table->allocate(cuda, m.slot_count * sizeof(uint16_t));
-  if (!succeeded(cuda, cuda->ranks && cuda->slot_end ? cudaSuccess : cudaErrorMemoryAllocation))
+  if (!succeeded(cuda, cuda->order && cuda->slot_end ? cudaSuccess : cudaErrorMemoryAllocation))
     return;
   try {
-    thrust::for_each_n(thrust::cuda::par.on(cuda->stream[LANE_MAIN]),
+    thrust::for_each_n(thrust::cuda::par.on(cuda->stream[STREAM_MAIN]),
                        thrust::counting_iterator<int32_t>(0), m.cluster_count,
-                       RankCorners{m.cluster, m.corners, cuda->ranks, cuda->slot_end});
+                       OrderCorners{m.cluster, m.corners, cuda->order, cuda->slot_end});
   } catch (const thrust::system_error &error) {
     succeeded(cuda, (cudaError_t)error.code().value());
   }

@@ -8,30 +8,30 @@
 typedef struct {
   int rank, size;
   int local_rank, local_size; // on this machine
-} Team;
+} Communicator;
 
 // One rank of one, unless the process has joined others.
-const Team *team(void);
-static inline bool is_root(void) { return team()->rank == 0; }
+const Communicator *comm(void);
+static inline bool is_root(void) { return comm()->rank == 0; }
 
-aug_status team_join(aug_error *error);
-void team_leave(void);
+aug_status comm_join(aug_error *error);
+void comm_leave(void);
 
-void team_max(uint64_t *values, int count);
-void team_broadcast(void *bytes, size_t size, int from);
-void team_transpose(const int64_t *to_each, int64_t *from_each);
+void comm_max(uint64_t *values, int count);
+void comm_broadcast(void *bytes, size_t size, int from);
+void comm_all_to_all(const int64_t *to_each, int64_t *from_each);
 
 // These start a message of less than 2 GB. There may be one each way for each rank before the wait.
-void team_send(int rank, const void *bytes, size_t size);
-void team_receive(int rank, void *bytes, size_t size);
-void team_wait(void);
+void comm_send(int rank, const void *bytes, size_t size);
+void comm_receive(int rank, void *bytes, size_t size);
+void comm_wait(void);
 
 // If any rank has failed, all get the status and the message of the lowest that has.
-aug_status team_agree(aug_status status, aug_error *error);
+aug_status comm_agree(aug_status status, aug_error *error);
 
 // Spelt out so that static analysis sees that a rank's own failure is never lost.
 static inline aug_status agreed(aug_status own, aug_error *error) {
-  aug_status all = team_agree(own, error);
+  aug_status all = comm_agree(own, error);
   return all ? all : own;
 }
 
@@ -39,16 +39,16 @@ static inline aug_status agreed(aug_status own, aug_error *error) {
 #define AT_ROOT(call) ALL(is_root() ? (call) : AUG_OK)
 
 // In an order that depends only on the number of ranks, which MPI's own sums do not promise.
-void team_sum(double *values, int count);
+void comm_sum(double *values, int count);
 
 typedef struct {
   void *at;
   size_t size;
-} Letter;
+} Message;
 
 // Sends `out[r]` to each rank r, and gives what each has sent.
-aug_status team_trade(const Letter *out, Pool *pool, Letter **in, aug_error *error);
+aug_status comm_exchange(const Message *out, Pool *pool, Message **in, aug_error *error);
 
 // Between each rank's own records, from `first[rank]` on, and the root's array of them all.
-void team_gather(const int32_t *first, size_t record, const void *own, void *whole);
-void team_scatter(const int32_t *first, size_t record, const void *whole, void *own);
+void comm_gather(const int32_t *first, size_t record, const void *own, void *whole);
+void comm_scatter(const int32_t *first, size_t record, const void *whole, void *own);

@@ -44,16 +44,16 @@ static Mat3 shear(double t) {
 static Mat3 spin(double angle) { return rotation(unit(vec3(1, -2, 3)), angle); }
 
 // Both paths reach an equivalent strain of 0.3 at time 1.
-static Solid follow(int which, Mat3 (*path)(double), double turning) {
+static ElementState follow(int which, Mat3 (*path)(double), double turning) {
   enum { STEPS = 2000 };
   Material m = material(which);
   Mat3 edges = mat3(vec3(1, 0.1, 0.2), vec3(0.3, 0.9, 0), vec3(-0.1, 0.2, 1.3));
   RestShape rest = rest_shape(edges);
-  Solid s = new_solid(&m, rest);
+  ElementState s = initial_state(&m, rest);
   for (int i = 1; i <= STEPS; i++) {
     double t = (double)i / STEPS;
-    update_solid(&m, TABLE, mat_mul(spin(turning * t), mat_mul(path(t), edges)), (Squeeze){0},
-                 1. / STEPS, &s);
+    update_element(&m, TABLE, mat_mul(spin(turning * t), mat_mul(path(t), edges)), (Pressure){0},
+                   1. / STEPS, &s);
   }
   return s;
 }
@@ -71,11 +71,11 @@ static void metals_flow_at_the_closed_form_stress(void **state) {
   for (int which = LINEAR; which < MATERIALS; which++) {
     double stress = closed_form(which, 0.3, 0.3), strain = 0.3 - stress / (3 * 2e5 / 2.6);
     stress = closed_form(which, strain, 0.3);
-    Solid pulled = follow(which, tension, 0), sheared = follow(which, shear, 0);
-    assert_near(pulled.wear.strain, strain, 5e-4);
+    ElementState pulled = follow(which, tension, 0), sheared = follow(which, shear, 0);
+    assert_near(pulled.plastic.strain, strain, 5e-4);
     assert_near(pulled.stress.xx - pulled.stress.yy, stress, 1e-3 * stress);
     assert_near(trace(pulled.stress), 0, 1e-6);
-    assert_near(sheared.wear.strain, strain, 5e-4);
+    assert_near(sheared.plastic.strain, strain, 5e-4);
     assert_near(sheared.stress.xy, stress / sqrt(3), 1e-3 * stress);
   }
 }
@@ -91,11 +91,11 @@ static void a_superposed_spin_only_turns_the_stress(void **state) {
   (void)state;
   for (int which = 0; which < 2 * MATERIALS; which++) {
     Mat3 (*path)(double) = which % 2 ? shear : tension;
-    Solid still = follow(which / 2, path, 0), spun = follow(which / 2, path, 100);
+    ElementState still = follow(which / 2, path, 0), spun = follow(which / 2, path, 100);
     Mat3 turned = mat_mul(spin(100), mat_mul(full(still.stress), transpose(spin(100))));
     Mat3 error = mat_sub(full(spun.stress), turned);
     assert_near(sqrt(mat_dot(error, error)), 0, 1e-6);
-    assert_near(spun.wear.strain, still.wear.strain, 1e-10);
+    assert_near(spun.plastic.strain, still.plastic.strain, 1e-10);
   }
 }
 
@@ -105,10 +105,10 @@ static void damage_follows_the_fracture_strain(void **state) {
                    .melt_temperature = 1000,
                    .fractures = true,
                    .d = {0.05, 3.44, -2.12, 0.002, 0.61}};
-  Increment increment = {.strain = 0.01, .rate = 100, .triaxiality = 1. / 3};
+  PlasticIncrement increment = {.strain = 0.01, .rate = 100, .triaxiality = 1. / 3};
   double fracture = (0.05 + 3.44 * 0.493286) * (1 + 0.002 * 4.60517) * (1 + 0.61 * 0.5);
-  assert_near(johnson_cook_wear(&m, (Wear){.temperature = 500}, increment).damage, 0.01 / fracture,
-              1e-8);
+  assert_near(johnson_cook_after_flow(&m, (PlasticState){.temperature = 500}, increment).damage,
+              0.01 / fracture, 1e-8);
 }
 
 int main(void) {

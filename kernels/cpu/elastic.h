@@ -64,35 +64,36 @@ static void add_energy(Elastic material, const Shapes *restrict shape, int count
 INLINE bool any_above(const Lanes *values, Real limit) {
   Real highest = limit;
 #pragma omp simd reduction(max : highest)
-  for (int lane = 0; lane < PACK; lane++) highest = greater(values->of[lane], highest);
+  for (int lane = 0; lane < PACK; lane++) highest = rmax(values->of[lane], highest);
   return highest > limit;
 }
 
-static Yield sweep_packs(Sweep sweep, const Shapes *shape, double lambda, bool with_energy) {
+static ClusterTotals elastic_forces(ClusterView view, const Shapes *shape, double lambda,
+                                    bool with_energy) {
   const Elastic material = {1, (Real)lambda, 1};
-  const CornerPack *corners = sweep.corners;
-  Yield yield = {0};
+  const CornerPack *corners = view.corners;
+  ClusterTotals totals = {0};
   double energy[PACK] = {0};
-  for (int32_t first = 0; first < sweep.count; first += PACK, shape++, corners++) {
-    int count = least(PACK, sweep.count - first);
+  for (int32_t first = 0; first < view.count; first += PACK, shape++, corners++) {
+    int count = imin(PACK, view.count - first);
     PackedMatrix m;
     Lanes frequency2;
     for (int c = 0; c < 4; c++) __builtin_prefetch(corners[PACKS_AHEAD].slot[c], 0, 0);
     for (size_t group = 0; group < GROUPS; group++) {
       prefetch_share(shape, group);
-      gather_edges(corners, 4 * group, sweep.position, &m);
+      gather_edges(corners, 4 * group, view.position, &m);
     }
     if (with_energy) add_energy(material, shape, count, &m, energy);
     respond(material, shape, &m, &frequency2);
     clear_spare_lanes(&m, count);
     for (size_t group = 0; group < GROUPS; group++) {
       prefetch_share(shape, GROUPS + group);
-      scatter_forces(corners, 4 * group, &m, sweep.force);
+      scatter_forces(corners, 4 * group, &m, view.force);
     }
-    if (!any_above(&frequency2, (Real)yield.frequency2)) continue;
+    if (!any_above(&frequency2, (Real)totals.frequency2)) continue;
     for (int lane = 0; lane < count; lane++)
-      note_frequency(&yield, frequency2.of[lane], first + lane);
+      note_frequency(&totals, frequency2.of[lane], first + lane);
   }
-  for (int lane = 0; lane < PACK; lane++) yield.energy += energy[lane];
-  return yield;
+  for (int lane = 0; lane < PACK; lane++) totals.energy += energy[lane];
+  return totals;
 }

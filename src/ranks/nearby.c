@@ -1,4 +1,4 @@
-#include "vicinity.h"
+#include "nearby.h"
 
 #include "mesh/mesh.h"
 #include "physics/grid.h"
@@ -50,8 +50,8 @@ static uint64_t visit(Region *r, Vec3 place) {
   CoarseCell *cell = slot_for(r, place);
   if (!cell->used) {
     *cell = (CoarseCell){place, true};
-    r->box = r->count++ ? (Box){lesser3(r->box.min, place), greater3(r->box.max, place)}
-                        : (Box){place, place};
+    r->box =
+        r->count++ ? (Box){min3(r->box.min, place), max3(r->box.max, place)} : (Box){place, place};
   }
   return cell->near;
 }
@@ -59,8 +59,7 @@ static uint64_t visit(Region *r, Vec3 place) {
 // Visits the cells of a triangle's box, or of its quarters' if that is large. One that is absurdly
 // large or far has blown up, and its element is about to say so.
 static uint64_t cover(Region *r, Vec3 a, Vec3 b, Vec3 c) {
-  Vec3 low = floor3(lesser3(a, lesser3(b, c))),
-       span = sub(floor3(greater3(a, greater3(b, c))), low);
+  Vec3 low = floor3(min3(a, min3(b, c))), span = sub(floor3(max3(a, max3(b, c))), low);
   uint64_t near = 0;
   if (!(norm2(a) + norm2(b) + norm2(c) < 0x1p100 && norm(span) < 0x1p13)) return near;
   if (largest_magnitude(span) > 2) {
@@ -73,7 +72,7 @@ static uint64_t cover(Region *r, Vec3 a, Vec3 b, Vec3 c) {
   return near;
 }
 
-static uint64_t cover_holding(Region *r, const Holding *h, double grid_size) {
+static uint64_t cover_item(Region *r, const SurfaceItem *h, double grid_size) {
   double per_cell = 1 / (COARSE * grid_size);
   return cover(r, scale(per_cell, h->corner[0]), scale(per_cell, h->corner[1]),
                scale(per_cell, h->corner[2]));
@@ -84,40 +83,40 @@ typedef struct {
   double cells;
 } Outline;
 
-static aug_status mark_region(Holdings holdings, double grid_size, Region *r, Outline **outlines,
+static aug_status mark_region(SurfaceItems items, double grid_size, Region *r, Outline **outlines,
                               aug_error *error) {
-  Holding holding;
+  SurfaceItem item;
   grow(r);
-  for (size_t i = 0; i < holdings.count; i++)
-    if (holdings.get(holdings.context, i, &holding)) cover_holding(r, &holding, grid_size);
+  for (size_t i = 0; i < items.count; i++)
+    if (items.get(items.context, i, &item)) cover_item(r, &item, grid_size);
   REQUIRE(!r->exhausted, NOWHERE, OUT_OF_MEMORY);
-  NEW(&r->pool, *outlines, team()->size);
-  (*outlines)[team()->rank] = (Outline){r->box, (double)r->count};
+  NEW(&r->pool, *outlines, comm()->size);
+  (*outlines)[comm()->rank] = (Outline){r->box, (double)r->count};
   return AUG_OK;
 }
 
 static bool are_near(Box a, Box b) {
-  Vec3 gap = greater3(sub(a.min, b.max), sub(b.min, a.max));
+  Vec3 gap = max3(sub(a.min, b.max), sub(b.min, a.max));
   return gap.x <= REACH && gap.y <= REACH && gap.z <= REACH;
 }
 
-static aug_status show_cells(Region *r, const Outline *outlines, Letter **out, aug_error *error) {
-  NEW(&r->pool, *out, team()->size);
-  for (int rank = 0; rank < team()->size; rank++) {
-    if (rank == team()->rank || outlines[rank].cells == 0 || !are_near(r->box, outlines[rank].box))
+static aug_status show_cells(Region *r, const Outline *outlines, Message **out, aug_error *error) {
+  NEW(&r->pool, *out, comm()->size);
+  for (int rank = 0; rank < comm()->size; rank++) {
+    if (rank == comm()->rank || outlines[rank].cells == 0 || !are_near(r->box, outlines[rank].box))
       continue;
     LIST(Vec3) places = {0};
     for (const CoarseCell *cell = r->table; cell < r->table + r->size; cell++)
       if (cell->used && are_near((Box){cell->place, cell->place}, outlines[rank].box))
         PUSH(&r->pool, places, cell->place);
-    (*out)[rank] = (Letter){places.at, places.count * sizeof(Vec3)};
+    (*out)[rank] = (Message){places.at, places.count * sizeof(Vec3)};
   }
   return AUG_OK;
 }
 
-static void note_neighbors(const Region *r, const Letter *in) {
+static void note_neighbors(const Region *r, const Message *in) {
   enum { SIDE = 2 * REACH + 1 };
-  for (int rank = 0; rank < team()->size; rank++)
+  for (int rank = 0; rank < comm()->size; rank++)
     for (size_t i = 0; i < in[rank].size / sizeof(Vec3); i++)
       for (int k = 0; k < SIDE * SIDE * SIDE; k++) {
         Int3 at = unflatten(k, SIDE);
@@ -127,40 +126,40 @@ static void note_neighbors(const Region *r, const Letter *in) {
       }
 }
 
-static aug_status address_faces(Holdings holdings, double grid_size, Region *r, const Letter *in,
-                                Letter *out, aug_error *error) {
+static aug_status address_faces(SurfaceItems items, double grid_size, Region *r, const Message *in,
+                                Message *out, aug_error *error) {
   LIST(WholeFace) * chosen;
-  Holding holding;
-  NEW(&r->pool, chosen, team()->size);
-  for (size_t i = 0; i < holdings.count; i++) {
-    if (!holdings.get(holdings.context, i, &holding) || !holding.sent) continue;
-    uint64_t near = cover_holding(r, &holding, grid_size);
-    for (int rank = 0; near && rank < team()->size; rank++)
-      if (in[rank].size && near & bit_of(rank)) PUSH(&r->pool, chosen[rank], holding.whole);
+  SurfaceItem item;
+  NEW(&r->pool, chosen, comm()->size);
+  for (size_t i = 0; i < items.count; i++) {
+    if (!items.get(items.context, i, &item) || !item.sent) continue;
+    uint64_t near = cover_item(r, &item, grid_size);
+    for (int rank = 0; near && rank < comm()->size; rank++)
+      if (in[rank].size && near & bit_of(rank)) PUSH(&r->pool, chosen[rank], item.whole);
   }
   REQUIRE(!r->exhausted, NOWHERE, OUT_OF_MEMORY);
-  for (int rank = 0; rank < team()->size; rank++)
-    out[rank] = (Letter){chosen[rank].at, chosen[rank].count * sizeof(WholeFace)};
+  for (int rank = 0; rank < comm()->size; rank++)
+    out[rank] = (Message){chosen[rank].at, chosen[rank].count * sizeof(WholeFace)};
   return AUG_OK;
 }
 
-static aug_status trade_faces(Holdings holdings, double grid_size, Region *r, Pool *pool,
-                              Letter **near, aug_error *error) {
+static aug_status trade_faces(SurfaceItems items, double grid_size, Region *r, Pool *pool,
+                              Message **near, aug_error *error) {
   Outline *outlines = NULL;
-  Letter *out, *in;
-  TRY(ALL(mark_region(holdings, grid_size, r, &outlines, error)));
-  team_sum((double *)outlines, team()->size * (int)(sizeof *outlines / sizeof(double)));
+  Message *out, *in;
+  TRY(ALL(mark_region(items, grid_size, r, &outlines, error)));
+  comm_sum((double *)outlines, comm()->size * (int)(sizeof *outlines / sizeof(double)));
   TRY(ALL(show_cells(r, outlines, &out, error)));
-  TRY(team_trade(out, &r->pool, &in, error));
+  TRY(comm_exchange(out, &r->pool, &in, error));
   note_neighbors(r, in);
-  TRY(ALL(address_faces(holdings, grid_size, r, in, out, error)));
-  return team_trade(out, pool, near, error);
+  TRY(ALL(address_faces(items, grid_size, r, in, out, error)));
+  return comm_exchange(out, pool, near, error);
 }
 
-aug_status find_vicinity(Holdings holdings, double grid_size, Pool *pool, Letter **near,
-                         aug_error *error) {
+aug_status exchange_nearby_faces(SurfaceItems items, double grid_size, Pool *pool, Message **near,
+                                 aug_error *error) {
   Region region = {0};
-  aug_status status = trade_faces(holdings, grid_size, &region, pool, near, error);
+  aug_status status = trade_faces(items, grid_size, &region, pool, near, error);
   pool_free(&region.pool);
   return status;
 }

@@ -1,4 +1,4 @@
-#include "seal.h"
+#include "checksum.h"
 
 #include "support/replace.h"
 
@@ -6,38 +6,39 @@
 #include <zlib.h>
 
 typedef struct {
-  char text[SEAL_BYTES];
-} Seal;
+  char text[CHECKSUM_BYTES];
+} ChecksumHeader;
 
 // Of all that follows the seal's place.
-static Seal seal_of(FILE *file) {
-  Seal seal = {0};
+static ChecksumHeader checksum_of(FILE *file) {
+  ChecksumHeader header = {0};
   Bytef block[1 << 16];
   uLong crc = 0;
   size_t total = 0;
-  fseek(file, SEAL_BYTES, SEEK_SET);
+  fseek(file, CHECKSUM_BYTES, SEEK_SET);
   for (size_t size; (size = fread(block, 1, sizeof block, file)) > 0; total += size)
     crc = crc32_z(crc, block, size);
-  snprintf(seal.text, sizeof seal.text,
-           "Augury: the %zu bytes after these %d have the CRC-32 %08lx\n", total, SEAL_BYTES, crc);
-  return seal;
+  snprintf(header.text, sizeof header.text,
+           "Augury: the %zu bytes after these %d have the CRC-32 %08lx\n", total, CHECKSUM_BYTES,
+           crc);
+  return header;
 }
 
-aug_status seal_draft(const char *path, aug_error *error) {
+aug_status write_checksum(const char *path, aug_error *error) {
   FILE *file = fopen(draft_path(path).text, "r+e");
   if (!file) return CANNOT_WRITE(path, errno);
-  Seal seal = seal_of(file);
-  bool written =
-      !ferror(file) && fseek(file, 0, SEEK_SET) == 0 && fwrite(&seal, sizeof seal, 1, file) == 1;
+  ChecksumHeader header = checksum_of(file);
+  bool written = !ferror(file) && fseek(file, 0, SEEK_SET) == 0 &&
+                 fwrite(&header, sizeof header, 1, file) == 1;
   return fclose(file) == 0 && written ? AUG_OK : CANNOT_WRITE(path, errno);
 }
 
-aug_status verify_seal(const char *path, aug_error *error) {
+aug_status verify_checksum(const char *path, aug_error *error) {
   FILE *file = fopen(path, "re");
   REQUIRE(file, IN_FILE(path), "cannot read it: %s", strerror(errno));
-  Seal stated, found;
+  ChecksumHeader stated, found;
   bool whole = fread(&stated, sizeof stated, 1, file) == 1;
-  found = seal_of(file);
+  found = checksum_of(file);
   fclose(file);
   REQUIRE(whole && memcmp(&stated, &found, sizeof found) == 0, IN_FILE(path),
           "it is damaged: its checksum does not match. Restore it from a copy, or remove it to "

@@ -11,15 +11,15 @@ typedef struct {
   WholeFace whole;
   Vec3 corner[3];
   bool sent; // by this rank, and not by another that also has it
-} Holding;
+} SurfaceItem;
 
 typedef struct {
   size_t count;
   // False if the i-th is of no use to contact.
-  bool (*get)(const void *context, size_t i, Holding *holding);
+  bool (*get)(const void *context, size_t i, SurfaceItem *item);
   const void *context;
-} Holdings;
+} SurfaceItems;
 
 // Gives a letter of WholeFaces from each rank.
-aug_status find_vicinity(Holdings holdings, double grid_size, Pool *pool, Letter **near,
-                         aug_error *error);
+aug_status exchange_nearby_faces(SurfaceItems items, double grid_size, Pool *pool, Message **near,
+                                 aug_error *error);
