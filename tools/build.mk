@@ -44,7 +44,7 @@ PASS_SOURCES := $(filter-out %/backend.c,$(wildcard kernels/cpu/*.c))
 
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/bench/*.c)
 UNUSED_COMMUNICATOR := src/ranks/$(if $(filter 1,$(MPI)),serial,mpi).c
-SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_COMMUNICATOR),$(wildcard src/*/*.c)) kernels/cpu/backend.c
+SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_COMMUNICATOR),$(wildcard src/*/*.c src/mesh/formats/*.c)) kernels/cpu/backend.c
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
            $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)

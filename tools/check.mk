@@ -7,7 +7,7 @@ PRECISION ?= double
 export CUDA_RUNNER PRECISION MPI
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
-C_FILES := $(wildcard include/*.h src/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c tests/released/*.c)
+C_FILES := $(wildcard include/*.h src/*/*.[ch] src/mesh/formats/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c tests/released/*.c)
 FORMATTED := $(C_FILES) $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh src/report/page/*.js)
 
 .PHONY: fuzz test test-unit test-system validate baseline peers counts rank-counts nightly python lint tidy format
@@ -79,7 +79,7 @@ format: python
 
 # The parsers under libFuzzer and the sanitizers, seeded with our own files.
 FUZZ_SECONDS ?= 120
-FUZZ_SOURCES := tests/fuzz/parsers.c $(wildcard src/support/*.c src/scene/*.c src/mesh/*.c)
+FUZZ_SOURCES := tests/fuzz/parsers.c $(wildcard src/support/*.c src/scene/*.c src/mesh/*.c src/mesh/formats/*.c)
 $(BUILD)/fuzz/parsers: $(FUZZ_SOURCES) $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)/corpus
 	clang $(filter-out -fopenmp,$(LANGUAGE)) -w -O1 -g -fsanitize=fuzzer,address,undefined \

@@ -1,3 +1,4 @@
+#include "mesh/formats/read.h"
 #include "output/describe.h"
 #include "simulation.h"
 

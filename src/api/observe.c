@@ -1,6 +1,7 @@
 // Stepping and reading a simulation, without files.
 #include "output/fields.h"
 #include "simulation.h"
+#include "solver/frames.h"
 
 aug_status aug_step(aug_simulation *s, int64_t count, aug_error *error) {
   const Clock *clock = &s->solver.clock;

@@ -1,5 +1,7 @@
 // Between a run and its checkpoint. The first rank has the file.
 #include "run.h"
+#include "solver/failure.h"
+#include "solver/persistent.h"
 #include "support/machine.h"
 
 static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {

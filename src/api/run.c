@@ -4,6 +4,8 @@
 #include "output/identity.h"
 
 #include "report/report.h"
+#include "solver/failure.h"
+#include "solver/frames.h"
 #include "support/machine.h"
 
 #include <inttypes.h>

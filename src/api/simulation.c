@@ -1,5 +1,8 @@
 #include "simulation.h"
 
+#include "model/build.h"
+#include "scene/parse.h"
+#include "solver/setup.h"
 #include "support/machine.h"
 
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 
 #include "options.h"
 #include "output/ledger.h"
-#include "solver/solver.h"
+#include "solver/advance.h"
 
 #include <stdatomic.h>
 

@@ -1,5 +1,6 @@
 #include "compare.h"
 
+#include "physics/vec3.h"
 #include "statistics.h"
 #include "support/json.h"
 #include "support/pool.h"

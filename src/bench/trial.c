@@ -1,5 +1,6 @@
 #include "trial.h"
 
+#include "solver/setup.h"
 #include "statistics.h"
 #include "support/machine.h"
 

@@ -75,12 +75,5 @@ void leave_out(Draft *draft, const char *kind, int64_t count);
 // Numbers become places, solids become tets, and nodes that no solid uses are dropped.
 aug_status finish_draft(Draft *draft, const char *path, aug_error *error);
 
-// Each format is known by its content, and tried in this order.
-#define MESH_FORMATS(X) X(exodus) X(gmsh) X(dyna) X(abaqus)
-#define DECLARE_FORMAT(name)                                                                       \
-  bool is_##name(Bytes file);                                                                      \
-  void read_##name(Bytes file, const char *path, Draft *draft);
-MESH_FORMATS(DECLARE_FORMAT)
-
 // Cuts a solid into at most six tets that match its neighbours' across every face.
 int split_solid(SolidShape shape, const int32_t *corner, Tet *tets);

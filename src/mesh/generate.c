@@ -1,5 +1,5 @@
 // Boxes, spheres and cylinders: a lattice of cubes, six tets to a cube, bent into shape.
-#include "mesh.h"
+#include "generate.h"
 
 // Bends the cube [-1, 1]³ into the unit ball, or with z = 0 the square into the disc.
 //

@@ -1,7 +1,8 @@
 // A mesh of positively oriented tets, from a file or a generator.
 #pragma once
 
-#include "scene/scene.h"
+#include "physics/tet.h"
+#include "support/text.h"
 
 enum { MAX_ELEMENTS = 500000000 }; // so that an int32_t can number their corners
 
@@ -41,19 +42,14 @@ typedef struct {
   int64_t reoriented;
 } Mesh;
 
-// Free the mesh's pool whether or not these succeed.
-aug_status read_mesh(const char *path, Mesh *mesh, aug_error *error);
-aug_status generate_mesh(const Shape *shape, Mesh *mesh, aug_error *error);
-aug_status copy_mesh(const aug_mesh *arrays, Mesh *mesh, aug_error *error);
-
-// The same from memory. A `sealed` file may include no other.
-aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error);
-
-// Whether a file is in one of the formats that read_mesh knows.
-bool is_mesh_file(Bytes file, const char *path);
-
 // Refuses a model of so many tets if the machine could not run it.
 aug_status require_room(double tets, Place place, aug_error *error);
+
+// x goes to matrix x + shift.
+typedef struct {
+  Mat3 matrix;
+  Vec3 shift;
+} Transform;
 
 typedef struct {
   Vec3 min, max;

@@ -3,7 +3,7 @@
 
 #include "hdf.h"
 #include "history.h"
-#include "solver/lasting.h"
+#include "model/lasting.h"
 
 // What a run has done, besides the state's arrays.
 typedef struct {

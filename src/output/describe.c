@@ -121,9 +121,9 @@ json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps) {
   json_t *json = json_array();
   for (size_t i = 0; i < overlaps->count; i++) {
     const Overlap *o = &overlaps->at[i];
-    json_array_append_new(json,
-                          json_pack("{s[ss] so}", "bodies", scene->body[o->body[0]].name,
-                                    scene->body[o->body[1]].name, "near", json_vector(o->where)));
+    json_array_append_new(json, json_pack("{s[ss] so}", "bodies", scene->body[o->body[0]].name,
+                                          scene->body[o->body[1]].name, "near",
+                                          json_vector(o->where.x, o->where.y, o->where.z)));
   }
   return json;
 }

@@ -1,7 +1,7 @@
 // Meshes and models in JSON, for `augury check` and the summary.
 #pragma once
 
-#include "mesh/overlap.h"
+#include "model/overlap.h"
 
 json_t *describe_mesh(const Mesh *mesh);
 json_t *describe_assembly(const Scene *scene, const Assembly *assembly);

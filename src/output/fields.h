@@ -1,7 +1,7 @@
 // The fields of a frame, for snapshots and for the C API.
 #pragma once
 
-#include "mesh/assembly.h"
+#include "model/assembly.h"
 #include "solver/results.h"
 
 // What a field's values are made from. Constant fields have no frame.

@@ -1,7 +1,7 @@
 // What a checkpoint knows of the model that it belongs to.
 #pragma once
 
-#include "mesh/assembly.h"
+#include "model/assembly.h"
 
 // The scene without what a resumed run may change, and with a checksum in place of each mesh.
 json_t *model_identity(const Scene *scene, const Assembly *assembly);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hdf.h"
-#include "mesh/assembly.h"
+#include "model/assembly.h"
 #include "solver/results.h"
 
 // The caller fills in the first three.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ledger.h"
-#include "mesh/assembly.h"
+#include "model/assembly.h"
 
 // Between ranks. The first two are for a step, on the rank that sends the most.
 typedef struct {

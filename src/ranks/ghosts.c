@@ -1,7 +1,7 @@
 #include "ghosts.h"
 
+#include "model/model.h"
 #include "nearby.h"
-#include "solver/model.h"
 #include "support/sort.h"
 
 typedef struct {

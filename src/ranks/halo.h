@@ -1,8 +1,8 @@
 // The traffic between the originals of one kind and their copies on other ranks.
 #pragma once
 
+#include "model/memory.h"
 #include "numbering.h"
-#include "solver/memory.h"
 
 typedef struct {
   int rank;

@@ -1,6 +1,6 @@
 #include "partition.h"
 
-#include "solver/model.h"
+#include "model/model.h"
 
 int32_t cluster_size_for(int32_t elements, int32_t largest) {
   enum { CLUSTERS_EACH = 8 };

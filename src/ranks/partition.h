@@ -3,7 +3,7 @@
 #pragma once
 
 #include "communicator.h"
-#include "solver/lasting.h"
+#include "model/lasting.h"
 
 enum { PER_CLUSTER = DOMAINS, PER_ELEMENT, PER_PARTIAL, OWNED_KINDS };
 

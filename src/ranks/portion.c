@@ -1,6 +1,6 @@
 #include "portion.h"
 
-#include "solver/model.h"
+#include "model/model.h"
 
 // Replaces an array of the whole model with a copy of part of it.
 #define KEEP(array, first, count)                                                                  \

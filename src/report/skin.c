@@ -1,6 +1,6 @@
 #include "skin.h"
 
-#include "mesh/surface.h"
+#include "model/surface.h"
 #include "physics/surface.h"
 #include "support/sort.h"
 

@@ -1,6 +1,7 @@
 // Reads history.csv a row at a time.
 #pragma once
 
+#include "physics/vec3.h"
 #include "support/json.h"
 #include "support/pool.h"
 

@@ -1,6 +1,7 @@
 // Whether a run can be trusted, in five figures.
 #pragma once
 
+#include "physics/vec3.h"
 #include "support/json.h"
 
 #include <stdio.h>

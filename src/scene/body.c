@@ -1,10 +1,6 @@
 #include "body.h"
 
-void *allocate_members(const Section *s, Pool *pool, size_t size) {
-  void *items = pool_allocate(pool, member_count(s) + 1, size);
-  if (!items) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
-  return items;
-}
+#include "loads.h"
 
 static const Limits CELLS = {1, 1e9, false, "from 1 to 1e9"};
 
@@ -110,21 +106,6 @@ static Material choose_material(const Section *s, const Materials *materials) {
   reject(s->diagnostic, key_place(s, "material"), "unknown material '%s'%s", name,
          suggest(name, materials->name).text);
   return (Material){0};
-}
-
-// The members read so far have their names in the resolved list.
-const char *read_name(const Section *all, const Section *s, const char *kind, Scene *scene) {
-  size_t earlier = json_array_size(all->resolved) - 1;
-  const char *name = read_text(s, "name");
-  if (!name) name = pool_printf(&scene->pool, "%s%zu", kind, earlier);
-  if (!name) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
-  for (size_t i = 0; name && i < earlier && s->diagnostic->status == AUG_OK; i++)
-    if (strcmp(json_string_value(json_object_get(json_array_get(all->resolved, i), "name")),
-               name) == 0)
-      reject(s->diagnostic, key_place(s, "name"), "the %s on line %d is also named '%s'", kind,
-             (int)all->node->entries.at[i].value->place.line, name);
-  json_object_set_new(s->resolved, "name", json_string(name));
-  return name;
 }
 
 void read_bodies(const Section *root, const Materials *materials, Scene *scene) {

@@ -1,27 +1,7 @@
 // Constraints, pressures, walls and probes.
-#include "body.h"
+#include "loads.h"
 
 #include <ctype.h>
-
-Curve read_curve(const Section *s, const char *key, const char *over, Limits limits, Scene *scene) {
-  Curve curve = {(int32_t)scene->knots.count, 0};
-  Section table = has_list(s, key) ? read_list(s, key) : (Section){0};
-  if (has_list(s, key) && member_count(&table) == 0)
-    reject(s->diagnostic, table.place, "the table '%s' is empty", key);
-  do {
-    Knot knot = {0};
-    if (member_count(&table))
-      read_row(&table, (size_t)curve.count, limits, &knot.x, &knot.y);
-    else
-      knot.y = read_number(s, key, limits, REQUIRED);
-    if (table.node && curve.count && knot.x <= scene->knots.at[scene->knots.count - 1].x)
-      reject(s->diagnostic, table.node->entries.at[curve.count].value->place,
-             "the table '%s' goes backwards: its %s must rise, but %g follows %g", key, over,
-             knot.x, scene->knots.at[scene->knots.count - 1].x);
-    if (!PUSHED(&scene->pool, scene->knots, knot)) reject(s->diagnostic, s->place, OUT_OF_MEMORY);
-  } while ((size_t)++curve.count < member_count(&table) && s->diagnostic->status == AUG_OK);
-  return curve;
-}
 
 static Selection read_selection(const Section *s) {
   Selection nodes = {.place = s->place};

@@ -1,26 +1,10 @@
 // A scene: the checked description of a run. docs/scene.md describes its keys.
 #pragma once
 
+#include "mesh/generate.h"
 #include "physics/model.h"
 #include "support/json.h"
 #include "support/text.h"
-
-typedef enum { SHAPE_MESH, SHAPE_BOX, SHAPE_SPHERE, SHAPE_CYLINDER } ShapeKind;
-
-typedef struct {
-  ShapeKind kind;
-  Place place;
-  const char *path, *part; // of a mesh
-  Place part_place;
-  Vec3 size;        // of the box around a generated shape
-  int32_t cells[3]; // along x, y and z
-} Shape;
-
-// x goes to matrix x + shift.
-typedef struct {
-  Mat3 matrix;
-  Vec3 shift;
-} Transform;
 
 // Some of a body's nodes: a named group, or those in a box once the body is in place.
 typedef struct {
@@ -96,8 +80,3 @@ typedef struct {
 } Scene;
 
 extern const char *const CONTACT_METHOD_NAMES[], *const OUTPUT_FIELD_NAMES[];
-
-// Free the scene whether or not this succeeds.
-aug_status parse_scene(Bytes text, const char *path, const aug_options *options, Scene *scene,
-                       aug_error *error);
-void free_scene(Scene *scene);

@@ -174,7 +174,7 @@ Vec3 read_vector(const Section *s, const char *key, Limits limits, double fallba
   Vec3 value = vec3(v[0], v[1], v[2]);
   if (!node && isfinite(fallback)) {
     value = vec3(fallback, fallback, fallback);
-    record(s, key, json_vector(value));
+    record(s, key, json_vector(value.x, value.y, value.z));
   }
   return value;
 }

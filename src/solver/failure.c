@@ -1,5 +1,5 @@
 // Why a clock has stopped for good.
-#include "solver.h"
+#include "failure.h"
 
 #include <inttypes.h>
 

@@ -1,5 +1,5 @@
 // Frames, from the backend to the host, and from all ranks to the first.
-#include "solver.h"
+#include "frames.h"
 
 static size_t state_field_count(const Model *m) {
   return m->has_element_state ? (size_t)m->element_count : 0;

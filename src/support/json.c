@@ -3,6 +3,8 @@
 #include "replace.h"
 #include "text.h"
 
+#include <math.h>
+
 json_t *json_text(const char *text) {
   SCOPED Pool pool = {0};
   Bytes utf8 = as_utf8(&pool, (Bytes){(char *)text, strlen(text)});
@@ -11,8 +13,8 @@ json_t *json_text(const char *text) {
 
 json_t *json_number(double value) { return isfinite(value) ? json_real(value) : json_null(); }
 
-json_t *json_vector(Vec3 v) {
-  return json_pack("[ooo]", json_number(v.x), json_number(v.y), json_number(v.z));
+json_t *json_vector(double x, double y, double z) {
+  return json_pack("[ooo]", json_number(x), json_number(y), json_number(z));
 }
 
 static void dump(FILE *file, const void *json) {
@@ -33,6 +35,7 @@ aug_status load_json(const char *path, json_t **json, aug_error *error) {
   *json = NULL;
   TRY(read_file(&pool, path, &text, error));
   *json = json_loadb(text.at, text.size, 0, &cause);
-  REQUIRE(*json, ((Place){path, imax(cause.line, 0)}), "this is not JSON: %s", cause.text);
+  REQUIRE(*json, ((Place){path, cause.line > 0 ? cause.line : 0}), "this is not JSON: %s",
+          cause.text);
   return AUG_OK;
 }

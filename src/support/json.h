@@ -2,7 +2,6 @@
 #pragma once
 
 #include "error.h"
-#include "physics/vec3.h"
 
 #include <jansson.h>
 
@@ -11,7 +10,7 @@ json_t *json_text(const char *text);
 
 // Null if it is not finite, which JSON cannot say.
 json_t *json_number(double value);
-json_t *json_vector(Vec3 v);
+json_t *json_vector(double x, double y, double z);
 
 #define JSON_STYLE JSON_INDENT(2)
 

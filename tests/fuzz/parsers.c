@@ -1,5 +1,7 @@
 // Any bytes, as a mesh and as a scene. Exodus is left to netCDF, whose parser is not ours.
-#include "mesh/draft.h"
+#include "mesh/formats/read.h"
+#include "mesh/formats/readers.h"
+#include "scene/parse.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

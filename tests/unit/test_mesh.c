@@ -1,6 +1,8 @@
 #include "check.h"
 #include "mesh/draft.h"
-#include "mesh/surface.h"
+#include "mesh/formats/read.h"
+#include "mesh/generate.h"
+#include "model/surface.h"
 
 static aug_error error;
 

@@ -1,5 +1,5 @@
-// The state at time 0, or from a checkpoint. A rank takes its own part of it.
-#include "solver.h"
+// Fills the state at time 0. A rank takes its own part of it.
+#include "initial.h"
 
 static aug_status upload_element_states(Solver *s, aug_error *error) {
   SCOPED Pool scratch = {0};
@@ -53,45 +53,4 @@ aug_status upload_start(Solver *s, aug_error *error) {
   UPLOAD(s, s->world.state.mass, s->own->mass, count);
   TRY(upload_element_states(s, error));
   return upload_particles(s, error);
-}
-
-static size_t record_bytes(const Persistent *l) { return (size_t)l->columns * l->size; }
-
-static size_t own_bytes(const Solver *s, const Persistent *l) {
-  return (size_t)length(owned(&s->partition, (int)l->domain)) * record_bytes(l);
-}
-
-static char *own_records(const Solver *s, const Persistent *l) {
-  return (char *)l->array + (l->domain == PER_PARTICLE
-                                 ? (size_t)s->world.model.copies.first_own * record_bytes(l)
-                                 : 0);
-}
-
-size_t persistent_bytes(const Solver *s, const Persistent *l) {
-  return is_root() ? (size_t)s->host->user_order.count[l->domain] * record_bytes(l)
-                   : own_bytes(s, l);
-}
-
-aug_status collect_persistent(Solver *s, const Persistent *l, void *whole, aug_error *error) {
-  s->backend->table->download(s->backend, whole, own_records(s, l), own_bytes(s, l));
-  comm_gather(s->partition.first[l->domain], record_bytes(l), whole, whole);
-  return ALL(backend_status(s, error));
-}
-
-void restore_persistent(Solver *s, const Persistent *l, void *whole) {
-  comm_scatter(s->partition.first[l->domain], record_bytes(l), whole, whole);
-  s->backend->table->upload(s->backend, own_records(s, l), whole, own_bytes(s, l));
-}
-
-aug_status restore_clock(Solver *s, Clock clock, int32_t limiting, aug_error *error) {
-  const Model *m = &s->host->model;
-  for (int32_t e = 0; is_root() && e < m->element_count; e++)
-    if (m->element_origin[e] == limiting) clock.max.fastest = (uint64_t)e;
-  clock.next_row_time = rmin(clock.next_row_time, row_time_after(&clock, m->time.history_interval));
-  clock.next_carries = MAX_PLANES;
-  comm_broadcast(&clock, sizeof clock, 0);
-  s->clock = clock;
-  UPLOAD(s, s->world.state.clock, &s->clock, 1);
-  TRY(ALL(backend_status(s, error)));
-  return refresh_ranks(s, error);
 }

@@ -1,7 +1,8 @@
 // A mesh's topology: the faces that belong to only one tet, and the pieces that hang together.
 #pragma once
 
-#include "mesh.h"
+#include "mesh/mesh.h"
+#include "physics/model.h"
 
 typedef struct {
   Face face;

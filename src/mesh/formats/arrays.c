@@ -1,5 +1,6 @@
 // A mesh from a caller's arrays, which is checked as a file's would be.
-#include "draft.h"
+#include "mesh/draft.h"
+#include "read.h"
 
 aug_status copy_mesh(const aug_mesh *arrays, Mesh *mesh, aug_error *error) {
   SCOPED Pool scratch = {0};

@@ -1,6 +1,6 @@
 // Gmsh's MSH 2.2 and 4.1, as text or binary.
 #include "cursor.h"
-#include "draft.h"
+#include "readers.h"
 
 #include <inttypes.h>
 #include <strings.h>

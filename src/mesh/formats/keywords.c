@@ -1,4 +1,4 @@
-#include "deck.h"
+#include "keywords.h"
 
 #include <ctype.h>
 #include <strings.h>
@@ -6,7 +6,7 @@
 
 enum { MAX_FILES = 10000 };
 
-void open_deck(Deck *deck, Bytes file, const char *path) {
+void open_keyword_file(KeywordFile *deck, Bytes file, const char *path) {
   deck->file[0] = cursor_on(file, path, &deck->draft->diagnostic);
   deck->depth = deck->files = 1;
   next_line(deck);
@@ -24,7 +24,7 @@ bool starts_with(Word word, const char *text) {
   return word.length >= strlen(text) && strncasecmp(word.at, text, strlen(text)) == 0;
 }
 
-void next_line(Deck *deck) {
+void next_line(KeywordFile *deck) {
   while (deck->depth > 0 && deck->draft->diagnostic.status == AUG_OK) {
     Cursor *file = &deck->file[deck->depth - 1];
     if (file->at == file->end) {
@@ -42,9 +42,11 @@ void next_line(Deck *deck) {
   deck->line = (Word){0};
 }
 
-bool at_keyword(const Deck *deck) { return deck->line.length && *deck->line.at == '*'; }
-bool at_data(const Deck *deck) { return deck->line.at && !at_keyword(deck); }
-void end_file(Deck *deck) { deck->file[deck->depth - 1].at = deck->file[deck->depth - 1].end; }
+bool at_keyword(const KeywordFile *deck) { return deck->line.length && *deck->line.at == '*'; }
+bool at_data(const KeywordFile *deck) { return deck->line.at && !at_keyword(deck); }
+void end_file(KeywordFile *deck) {
+  deck->file[deck->depth - 1].at = deck->file[deck->depth - 1].end;
+}
 
 Word take_field(Word *rest) {
   if (!rest->length) return *rest;
@@ -57,7 +59,7 @@ Word take_field(Word *rest) {
   return field;
 }
 
-const char *keep_name(Deck *deck, Word word) {
+const char *keep_name(KeywordFile *deck, Word word) {
   word = trimmed(word);
   char *text = pool_allocate(deck->draft->pool, word.length + 1, 1);
   size_t length = 0;
@@ -68,12 +70,12 @@ const char *keep_name(Deck *deck, Word word) {
   return text ? text : "";
 }
 
-static void reject_field(Deck *deck, Word field, const char *what) {
+static void reject_field(KeywordFile *deck, Word field, const char *what) {
   reject(&deck->draft->diagnostic, deck->place, "expected %s, but found '%.*s'", what,
          (int)(field.length < 40 ? field.length : 40), field.at);
 }
 
-int64_t field_integer(Deck *deck, Word field, const char *what) {
+int64_t field_integer(KeywordFile *deck, Word field, const char *what) {
   int64_t value = 0;
   if (field.length && !parse_integer(field.at, field.length, &value))
     reject_field(deck, field, what);
@@ -81,7 +83,7 @@ int64_t field_integer(Deck *deck, Word field, const char *what) {
 }
 
 // Fortran may leave out the E of an exponent, as in 1.5-3.
-double field_real(Deck *deck, Word field, const char *what) {
+double field_real(KeywordFile *deck, Word field, const char *what) {
   char text[130];
   size_t length = 0;
   for (size_t i = 0; i < field.length && length + 2 < sizeof text; i++) {
@@ -103,7 +105,7 @@ static const char *path_beside(Pool *pool, const char *file, const char *folder,
 }
 
 // Beside the file that names it, beside the first file, and then in the deck's folders.
-static const char *find_include(Deck *deck, const char *name, struct stat *status) {
+static const char *find_include(KeywordFile *deck, const char *name, struct stat *status) {
   Pool *pool = deck->draft->pool;
   for (size_t i = 0; i < deck->folders.count + 2; i++) {
     const char *path = path_beside(pool, i ? deck->file[0].path : deck->place.file,
@@ -113,7 +115,7 @@ static const char *find_include(Deck *deck, const char *name, struct stat *statu
   return NULL;
 }
 
-void include_file(Deck *deck, Word word) {
+void include_file(KeywordFile *deck, Word word) {
   Diagnostic *diagnostic = &deck->draft->diagnostic;
   char *name = pool_printf(deck->draft->pool, "%s", keep_name(deck, word));
   for (char *c = name; c && *c; c++)

@@ -1,4 +1,4 @@
-#include "model.h"
+#include "build.h"
 
 #include "physics/clock.h"
 

@@ -1,6 +1,7 @@
 #include "assembly.h"
 
-#include "group.h"
+#include "mesh/formats/read.h"
+#include "mesh/group.h"
 #include "physics/loads.h"
 
 #include <inttypes.h>

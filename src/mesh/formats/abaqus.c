@@ -2,9 +2,10 @@
 //
 // A part is read into a draft of its own, and copied into the model's for each instance. Instances
 // reuse numbers, so the instance's own number goes in the bits above NUMBER_BITS.
-#include "deck.h"
+#include "keywords.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <strings.h>
 
 enum { NUMBER_BITS = 40, MAX_INSTANCES = 1 << 20, MAX_SPANS = 1 << 25 };
@@ -22,7 +23,7 @@ typedef struct {
 } Named;
 
 typedef struct {
-  Deck deck;
+  KeywordFile deck;
   Draft *model, *scope; // where the cards go now
   LIST(Named) parts, instances;
   Transform placement; // of the open instance
@@ -103,7 +104,7 @@ static void add_span(Reader *r, DraftGroup *set, Span span) {
 }
 
 static void read_nodes(Reader *r) {
-  Deck *d = &r->deck;
+  KeywordFile *d = &r->deck;
   DraftGroup *set = open_set(r, 0, "NSET");
   Word system = parameter(r->card, "SYSTEM");
   if (system.length && !word_is(system, "R"))
@@ -150,7 +151,7 @@ static void read_solid(Reader *r, DraftSolid solid, Word rest) {
 }
 
 static void read_elements(Reader *r) {
-  Deck *d = &r->deck;
+  KeywordFile *d = &r->deck;
   const char *type = required_name(r, "TYPE");
   DraftSolid solid = solid_type(type);
   DraftGroup *set = open_set(r, 3, "ELSET");
@@ -356,7 +357,7 @@ static const struct {
 
 // A keyword's line that ends in a comma goes on, if the next line holds a parameter.
 static void read_keyword(Reader *r) {
-  Deck *d = &r->deck;
+  KeywordFile *d = &r->deck;
   r->card = d->line;
   r->place = d->place;
   Word rest = d->line, name = take_field(&rest);
@@ -386,7 +387,7 @@ void read_abaqus(Bytes file, const char *path, Draft *draft) {
   Reader r = {.deck = {.draft = draft, .comment = "**"}, .model = draft, .scope = draft};
   draft->number_mask = ((int64_t)1 << NUMBER_BITS) - 1;
   draft->sides = &SIDES;
-  for (open_deck(&r.deck, file, path); r.deck.line.at;)
+  for (open_keyword_file(&r.deck, file, path); r.deck.line.at;)
     if (at_keyword(&r.deck))
       read_keyword(&r);
     else

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cursor.h"
-#include "draft.h"
+#include "readers.h"
 
 enum { MAX_INCLUDE_DEPTH = 32 };
 
@@ -15,16 +15,16 @@ typedef struct {
   LIST(const char *) folders; // to look in for includes
   Word line;                  // without its trailing blanks; `at` is NULL at the end
   Place place;
-} Deck;
+} KeywordFile;
 
-void open_deck(Deck *deck, Bytes file, const char *path);
-void next_line(Deck *deck);
-bool at_keyword(const Deck *deck);
-bool at_data(const Deck *deck);
+void open_keyword_file(KeywordFile *deck, Bytes file, const char *path);
+void next_line(KeywordFile *deck);
+bool at_keyword(const KeywordFile *deck);
+bool at_data(const KeywordFile *deck);
 
 // The next line will be the first of this file.
-void include_file(Deck *deck, Word name);
-void end_file(Deck *deck);
+void include_file(KeywordFile *deck, Word name);
+void end_file(KeywordFile *deck);
 
 Word trimmed(Word word);
 bool starts_with(Word word, const char *text); // in any letter case
@@ -33,11 +33,11 @@ bool starts_with(Word word, const char *text); // in any letter case
 Word take_field(Word *rest);
 
 // Trimmed, without quotes, as UTF-8 that lasts as long as the draft. Never NULL.
-const char *keep_name(Deck *deck, Word word);
+const char *keep_name(KeywordFile *deck, Word word);
 
 // An empty field is 0.
-int64_t field_integer(Deck *deck, Word field, const char *what);
-double field_real(Deck *deck, Word field, const char *what);
+int64_t field_integer(KeywordFile *deck, Word field, const char *what);
+double field_real(KeywordFile *deck, Word field, const char *what);
 
 // Up to its first comma. Empty unless only comments come before it.
 Word first_keyword(Bytes file);

@@ -1,12 +1,12 @@
 // LS-DYNA keyword files, in fixed, long and comma forms.
-#include "deck.h"
+#include "keywords.h"
 
 #include <ctype.h>
 
 enum { MAX_FIELDS = 10, STANDARD = 8, I10 = 10, LONG = 20 };
 
 typedef struct {
-  Deck deck;
+  KeywordFile deck;
   int usual_width, width; // of a node's number: in the file, and under this keyword
   Word keyword;
 } Reader;
@@ -58,7 +58,7 @@ static Card take_card(Reader *r, int width, int wanted) {
 static int list_width(const Reader *r) { return r->width == LONG ? LONG : 10; }
 
 static void read_nodes(Reader *r) {
-  Deck *d = &r->deck;
+  KeywordFile *d = &r->deck;
   for (; at_data(d); next_line(d)) {
     Card card = split_card(d->line, r->width, r->width == LONG ? LONG : 16, 4);
     double x[3];
@@ -73,7 +73,7 @@ static void read_nodes(Reader *r) {
 
 // The nodes follow the element's and part's numbers, or have the next line to themselves.
 static void read_solid(Reader *r, Card card) {
-  Deck *d = &r->deck;
+  KeywordFile *d = &r->deck;
   DraftSolid solid = {.number = field_integer(d, card.field[0], "an element's number"),
                       .place = d->place,
                       .shape = SOLID_HEX,
@@ -128,7 +128,7 @@ static void read_parts(Reader *r) {
 
 // Node sets, and the nodes of segment sets, which are numbered apart.
 static void read_set(Reader *r) {
-  Deck *d = &r->deck;
+  KeywordFile *d = &r->deck;
   bool segments = has_option(r, "_SEGMENT"), ranges = has_option(r, "_GENERATE");
   bool stepped = has_option(r, "_INCREMENT");
   int wanted = segments ? 4 : stepped ? 3 : has_option(r, "_COLUMN") ? 1 : 8;
@@ -147,7 +147,7 @@ static void read_set(Reader *r) {
 
 // A long name goes on after " +". An included file may start with more cards of this keyword.
 static void read_include(Reader *r) {
-  Deck *d = &r->deck;
+  KeywordFile *d = &r->deck;
   const char *name = "";
   for (; at_data(d); next_line(d)) {
     Word line = trimmed(d->line);
@@ -245,7 +245,7 @@ bool is_dyna(Bytes file) {
 void read_dyna(Bytes file, const char *path, Draft *draft) {
   Reader r = {.deck = {.draft = draft, .comment = "$", .keeps_blanks = true},
               .usual_width = STANDARD};
-  for (open_deck(&r.deck, file, path); r.deck.line.at;)
+  for (open_keyword_file(&r.deck, file, path); r.deck.line.at;)
     if (at_keyword(&r.deck))
       read_keyword(&r);
     else

@@ -1,8 +1,8 @@
-// Builds the constant model, in host memory, from a scene and its assembly.
+// The constant model in host memory, and the stages that build it.
 #pragma once
 
 #include "lasting.h"
-#include "mesh/overlap.h"
+#include "overlap.h"
 
 typedef struct {
   Pool pool;
@@ -17,11 +17,7 @@ typedef struct {
   int32_t *body_state;     // [bodies] its first solid, or -1
 } HostModel;
 
-// Free the host model's pools whether or not this succeeds.
-aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t cluster_size,
-                       HostModel *host, aug_error *error);
-
-// Its stages. Each fills its own arrays of the model.
+// Each stage fills its own arrays of the model.
 aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                           int32_t cluster_size, HostModel *host, aug_error *error);
 aug_status build_stateful(const Assembly *assembly, const Ordering *ordering, HostModel *host,

@@ -1,4 +1,7 @@
+#include "parse.h"
+
 #include "body.h"
+#include "loads.h"
 
 const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", "patch", NULL};
 

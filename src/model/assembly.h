@@ -1,7 +1,7 @@
 // All of a scene's bodies in place, as one mesh in the user's order.
 #pragma once
 
-#include "mesh.h"
+#include "scene/scene.h"
 
 typedef LIST(int32_t) NodeList;
 

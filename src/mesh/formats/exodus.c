@@ -1,5 +1,5 @@
 // Exodus II, through netCDF: classic, 64-bit and netCDF-4.
-#include "draft.h"
+#include "readers.h"
 
 #include <netcdf.h>
 #include <netcdf_mem.h>

@@ -1,0 +1,19 @@
+// Boxes, spheres and cylinders as meshes.
+#pragma once
+
+#include "mesh.h"
+
+typedef enum { SHAPE_MESH, SHAPE_BOX, SHAPE_SPHERE, SHAPE_CYLINDER } ShapeKind;
+
+// Where a body's mesh comes from.
+typedef struct {
+  ShapeKind kind;
+  Place place;
+  const char *path, *part; // of a mesh
+  Place part_place;
+  Vec3 size;        // of the box around a generated shape
+  int32_t cells[3]; // along x, y and z
+} Shape;
+
+// Free the mesh's pool whether or not this succeeds.
+aug_status generate_mesh(const Shape *shape, Mesh *mesh, aug_error *error);

@@ -1,0 +1,8 @@
+// Builds the constant model, in host memory, from a scene and its assembly.
+#pragma once
+
+#include "model.h"
+
+// Free the host model's pools whether or not this succeeds.
+aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t cluster_size,
+                       HostModel *host, aug_error *error);

@@ -1,0 +1,14 @@
+// What the readers of a scene's lists have in common.
+#pragma once
+
+#include "scene.h"
+#include "section.h"
+
+// The name of `s`, the latest member of the list `all`. The default is `kind` and its place.
+const char *read_name(const Section *all, const Section *s, const char *kind, Scene *scene);
+
+// A constant, or a table of pairs whose first values, the `over`, rise.
+Curve read_curve(const Section *s, const char *key, const char *over, Limits limits, Scene *scene);
+
+// Zeroed room for one item for each member of a section, and one more. NULL only with an error.
+void *allocate_members(const Section *s, Pool *pool, size_t size);

@@ -1,0 +1,64 @@
+// Launches a batch of steps, and deals with a clock that stopped within it.
+#include "advance.h"
+
+#include "failure.h"
+#include "step.h"
+#include "workspace.h"
+
+// Nothing that lasts has changed since the element forces, so the step can go on from there.
+static aug_status make_room_and_resume(Solver *s, Stepper *stepper, aug_error *error) {
+  TRY(ALL(grow_workspace(s, error)));
+  if (ghosts_are_stale(&s->clock, s->own)) TRY(refresh_ranks(s, error));
+  s->clock.status = CLOCK_RUNNING;
+  s->clock.max.overflow = 0;
+  s->clock.max.travel = (Extent){0};
+  UPLOAD(s, s->world.state.clock, &s->clock, 1);
+  resume_step(stepper);
+  DOWNLOAD(s, &s->clock, s->world.state.clock, 1);
+  return ALL(backend_status(s, error));
+}
+
+// A stopped clock makes steps do nothing, but they still cost their launches.
+static int batch_size(const Solver *s) {
+  const Clock *c = &s->clock;
+  double usual = usual_step(&s->world.model.time, c->stable_step);
+  double steps =
+      rmin(ceil((c->stop_time - c->time) / usual), (double)c->stop_step - (double)c->step);
+  return (int)clamp(steps, 1, BATCH);
+}
+
+// Ranks go a step at a time, so that all stop after the same one.
+static void take_steps(Solver *s, Stepper *stepper, int count) {
+  if (!s->ranks) {
+    s->backend->table->repeat(s->backend, &s->world, step, stepper, count);
+    return;
+  }
+  s->ranks->running = true;
+  for (int i = 0; i < count && s->ranks->running; i++)
+    s->backend->table->repeat(s->backend, &s->world, step, stepper, 1);
+}
+
+aug_status advance(Solver *s, double time, int64_t stop_step, int most_steps, aug_error *error) {
+  const World *w = &s->world;
+  Stepper stepper = {s->backend, w, s->ranks};
+  Clock *clock = &s->clock;
+  clock->status = CLOCK_RUNNING;
+  clock->stop_time = time;
+  clock->stop_step = stop_step;
+  clock->row_count = s->rows.count = 0;
+  UPLOAD(s, w->state.clock, clock, 1);
+  take_steps(s, &stepper, imin(batch_size(s), most_steps));
+  DOWNLOAD(s, clock, w->state.clock, 1);
+  TRY(ALL(backend_status(s, error)));
+
+  aug_status status = AUG_OK;
+  while (status == AUG_OK && clock->status == CLOCK_OVERFLOW)
+    status = make_room_and_resume(s, &stepper, error);
+  DOWNLOAD(s, s->rows.stamp, w->output.stamp, clock->row_count);
+  DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * s->rows.width);
+  TRY(ALL(backend_status(s, error)));
+  s->rows.count = clock->row_count;
+  comm_sum(s->rows.sums->of, s->rows.count * s->rows.width * SUM_COUNT);
+  comm_max(&clock->max.overlap, 1);
+  return clock->status >= CLOCK_INVALID ? explain_failure(s, error) : status;
+}

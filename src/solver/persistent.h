@@ -1,0 +1,14 @@
+// The persistent arrays and the clock, to and from a checkpoint.
+#pragma once
+
+#include "solver.h"
+
+// A whole array in the solver's order, to or from the host. Other ranks give room for their own
+// part.
+size_t persistent_bytes(const Solver *solver, const Persistent *persistent);
+aug_status collect_persistent(Solver *solver, const Persistent *persistent, void *whole,
+                              aug_error *error);
+void restore_persistent(Solver *solver, const Persistent *persistent, void *whole);
+
+// After the arrays: takes over a clock, saved with its limiting element in the assembly's order.
+aug_status restore_clock(Solver *solver, Clock clock, int32_t limiting, aug_error *error);

@@ -1,0 +1,90 @@
+#include "setup.h"
+
+#include "frames.h"
+#include "initial.h"
+#include "workspace.h"
+
+#include <omp.h>
+#include <unistd.h>
+
+// Ranks that are not bound to cores would each take all of their machine's.
+static int threads_for(const aug_options *options) {
+  if (options->threads > 0 || comm()->size == 1) return options->threads;
+  return imax(1,
+              imin(omp_get_max_threads(), (int)sysconf(_SC_NPROCESSORS_ONLN) / comm()->local_size));
+}
+
+aug_status open_backend(const aug_options *options, const char *simd, Backend **backend,
+                        aug_error *error) {
+  char no_cuda[512] = "", no_cpu[512] = "";
+  *backend = options->backend == AUG_BACKEND_CPU
+                 ? NULL
+                 : cuda_open(comm()->size > 1 ? comm()->local_rank : -1, no_cuda, sizeof no_cuda);
+  REQUIRE(*backend || options->backend != AUG_BACKEND_CUDA, NOWHERE,
+          "cannot use the cuda backend: %s", no_cuda);
+  if (*backend) {
+    note(options, "backend: cuda (%s)", (*backend)->device);
+    return AUG_OK;
+  }
+  *backend = cpu_open(threads_for(options), simd, no_cpu, sizeof no_cpu);
+  REQUIRE(*backend, NOWHERE, "%s", no_cpu);
+  note(options, "backend: cpu (%s, %d thread%s)%s%s", (*backend)->device, (*backend)->threads,
+       (*backend)->threads == 1 ? "" : "s", no_cuda[0] ? "; " : "", no_cuda);
+  return AUG_OK;
+}
+
+static aug_status store_solver(Solver *s, aug_error *error) {
+  const Model *m = s->own;
+  const BackendTable *table = s->backend->table;
+  REQUIRE(m->particle_count <= MAX_POINTS, IN_FILE(s->scene->path),
+          "the model is too large: contact takes at most %d surface nodes on a rank", MAX_POINTS);
+  double free = (double)table->free_memory(s->backend);
+  store_model(&s->persistent, m, &s->world);
+  store_surface(&s->surface, m, &s->world);
+  REQUIRE(
+      !s->persistent.exhausted && !s->surface.exhausted && make_workspace(s, usual_capacity(m)),
+      IN_FILE(s->scene->path),
+      "the model is too large for memory: it needs %.3g GB on the %s backend, and %.3g GB is free",
+      1e-9 * (double)predict_memory(m, !table->shares_host_memory), table->name, 1e-9 * free);
+  s->rows.width = row_width(m);
+  NEW(&s->pool, s->rows.stamp, HISTORY_ROWS);
+  NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)s->rows.width);
+  TRY(make_mirrors(s, error));
+  TRY(upload_start(s, error));
+  return backend_status(s, error);
+}
+
+static aug_status divide_work(Solver *s, aug_error *error) {
+  if (comm()->size > 1) NEW(&s->pool, s->ranks, 1);
+  return find_partition(s->own, &s->pool, &s->partition, error);
+}
+
+aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
+                        const HostModel *host, Backend *backend, aug_error *error) {
+  *s = (Solver){.scene = scene,
+                .assembly = assembly,
+                .host = host,
+                .own = &host->model,
+                .backend = backend,
+                .persistent.backend = backend,
+                .surface.backend = backend,
+                .workspace.backend = backend,
+                .pinned = {.backend = backend, .pinned = true},
+                .clock = {.step = -1, .stable_step = host->stable_step}};
+  TRY(ALL(divide_work(s, error)));
+  if (s->ranks) {
+    TRY(open_ranks(&host->model, &s->partition, backend, s->ranks, error));
+    s->own = &s->ranks->portion.model;
+  }
+  TRY(ALL(store_solver(s, error)));
+  return refresh_ranks(s, error);
+}
+
+void free_solver(Solver *s) {
+  if (s->ranks) close_ranks(s->ranks);
+  free_arena(&s->workspace);
+  free_arena(&s->surface);
+  free_arena(&s->persistent);
+  free_arena(&s->pinned);
+  pool_free(&s->pool);
+}
