@@ -1,13 +1,13 @@
 // What the solver asks of a backend: memory, and passes over it.
 #pragma once
 
-#include "physics/passes.h"
+#include "step/passes.h"
 
 #include <stddef.h>
 
 typedef struct Backend Backend;
 
-// The side lane runs beside the main one between `fork` and `join`, where a backend can do that.
+// The side stream runs beside the main one between `fork` and `join`, where a backend can do that.
 typedef enum { STREAM_MAIN, STREAM_SIDE } Stream;
 
 // The parts of a step that are timed.
@@ -71,8 +71,8 @@ struct Backend {
   const BackendTable *table;
   int threads;
   // The time in each phase of the steps that were timed. A CPU times all. A GPU must run such a
-  // step
-  // without its graph and on one lane, so it times one in `timing_interval`, or none if that is 0.
+  // step without its graph and on one stream, so it times one in `timing_interval`, or none if that
+  // is 0.
   double phase_seconds[PHASE_COUNT];
   int timing_interval;
   bool live_steps; // a step waits for other ranks, so it cannot be recorded and replayed

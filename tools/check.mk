@@ -10,7 +10,7 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] src/mesh/formats/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c tests/released/*.c)
 FORMATTED := $(C_FILES) $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh src/report/page/*.js)
 
-.PHONY: fuzz test test-unit test-system validate baseline peers counts rank-counts nightly python lint tidy format
+.PHONY: fuzz test test-unit test-system validate baseline peers counts rank-counts nightly python layout lint tidy format
 
 python: $(VENV)/installed
 $(VENV)/installed: requirements.txt
@@ -22,7 +22,7 @@ $(UNIT_TESTS): %: %.o $(OBJECTS)
 	@echo link $@
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -lcmocka -o $@
 
-test: all python test-unit
+test: all python test-unit layout
 	@$(MAKE) test-system
 
 test-unit: $(UNIT_TESTS)
@@ -66,7 +66,12 @@ $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/
 
 tidy: $(TIDY_STAMPS)
 
+# The order of folders, and no circles of includes or calls.
+layout: $(OBJECTS) $(PROGRAM_OBJECTS) | python
+	@$(PYTHON) tools/layout.py $^
+
 lint: tidy python
+	@$(PYTHON) tools/layout.py
 	@clang-format --dry-run --Werror $(FORMATTED)
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/ruff check

@@ -15,7 +15,7 @@ typedef struct {
   Arrangement now;
   double seconds[2];          // from fork to join, by Arrangement
   double forked_at, tried_at; // the latter is when the slower way last ran
-  Pass waiting[PASS_COUNT];   // of the side lane
+  Pass waiting[PASS_COUNT];   // of the side stream
   int waiting_count;
 } Streams;
 

@@ -1,11 +1,11 @@
-// The forces of a cluster's plain elements, a pack at a time, in the precision of Real.
+// The forces of a cluster's stateless elements, a pack at a time, in the precision of Real.
 //
 // Each stage is a loop of its own, which the compiler widens to any instruction set. In one loop
 // the registers would spill, and the division and logarithm would stall the rest.
 #pragma once
 
+#include "element/elastic.h"
 #include "packs.h"
-#include "physics/materials/neo_hookean.h"
 #include "support/machine.h"
 
 #ifdef SINGLE

@@ -1,3 +1,4 @@
+// Stateless elements in double.
 #include "elastic.h"
 
 ClusterTotals VARIANT(elastic_forces_double)(ClusterView view, const ShapePack *shape,

@@ -1,3 +1,4 @@
+// Stateless elements in float.
 #define SINGLE
 #include "elastic.h"
 

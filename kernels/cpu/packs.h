@@ -1,8 +1,8 @@
 // Between a cluster's nodes, each one Vec4, and a pack's elements, each one lane.
 #pragma once
 
-#include "physics/pack.h"
-#include "physics/quad.h"
+#include "element/pack.h"
+#include "math/vec4.h"
 #include "variant.h"
 
 #ifdef __AVX__
@@ -17,7 +17,7 @@ typedef struct {
   Vec4 *force;
 } ClusterView;
 
-// Each adds the forces of plain elements, in the units of physics/cluster.h.
+// Each adds the forces of stateless elements, in the units of element/cluster.h.
 ClusterTotals VARIANT(elastic_forces_double)(ClusterView view, const ShapePack *shape,
                                              double lambda, bool with_energy);
 ClusterTotals VARIANT(elastic_forces_single)(ClusterView view, const SingleShapePack *shape,

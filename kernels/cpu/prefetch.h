@@ -4,7 +4,7 @@
 // in every step. A GPU runs other threads while it waits for them; a CPU has to ask in good time.
 #pragma once
 
-#include "physics/passes.h"
+#include "step/passes.h"
 #include "support/machine.h"
 
 #include <stddef.h>

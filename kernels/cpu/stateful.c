@@ -1,8 +1,8 @@
-// Elements with memory, a pack at a time. Metals take update_element's stages in loops of their
+// Stateful elements, a pack at a time. Metals take update_element's stages in loops of their
 // own, and the compiler widens those that do not branch.
 #include "stateful.h"
 
-#include "physics/solids.h"
+#include "element/stateful.h"
 #include "prefetch.h"
 
 // For a struct of doubles: one of it for each lane, and the functions to move one in and out.
@@ -46,9 +46,10 @@ static void try_elastic(double mu, const PackedMatrix *restrict edges, Stages *r
     set_deformation(&s->deformation, lane,
                     deformation_of(load_matrix(edges, lane), s->rest_volume[lane]));
   for (int lane = 0; lane < PACK; lane++)
-    set_trial(&s->trial, lane,
-              elastic_trial(mu, load_matrix(edges, lane), get_metric(&s->metric, lane),
-                            get_deformation(&s->deformation, lane).j));
+    set_trial(
+        &s->trial, lane,
+        elastic_trial(mu, left_cauchy_green(load_matrix(edges, lane), get_metric(&s->metric, lane)),
+                      get_deformation(&s->deformation, lane).j));
 }
 
 static void settle(Elastic elastic, double stabilizer, Stages *restrict s,
@@ -58,7 +59,7 @@ static void settle(Elastic elastic, double stabilizer, Stages *restrict s,
     Loading loading = get_loading(&s->loading, lane);
     Sym3 metric;
     ShearResponse shear =
-        metal_shear(elastic.mu, d.geometry, get_trial(&s->trial, lane), loading.kept, &metric);
+        plastic_shear(elastic.mu, d.geometry, get_trial(&s->trial, lane), loading.kept, &metric);
     StressUpdate update = stress_update(elastic.density, stabilizer, s->mass_factor[lane], d, shear,
                                         loading.pressure);
     set_metric(&s->metric, lane, metric);

@@ -133,7 +133,7 @@ static void repeat(Backend *backend, const World *, StepFunction *step, void *co
   if (!cuda->step && !cuda->live_steps && !cuda->failure[0]) capture(cuda, step, context);
   // Other ranks count on a live step's messages, even from one that has failed.
   for (int i = 0; i < count && (cuda->live_steps || !cuda->failure[0]); i++) {
-    // Step 0 is not typical, and the stopwatch holds one step at a time.
+    // Step 0 is not typical, and the timer holds one step at a time.
     bool due = cuda->timing_interval > 0 && cuda->steps > 0 &&
                (cuda->steps - 1) % cuda->timing_interval == 0;
     cuda->steps++;
@@ -202,7 +202,7 @@ static void start_device(Cuda *cuda, int turn) {
            properties.minor);
   cuda->max_blocks = 32 * properties.multiProcessorCount;
 
-  // The side lane is a chain of short kernels, which must not queue behind the elements' blocks.
+  // The side stream is a chain of short kernels, which must not queue behind the elements' blocks.
   succeeded(cuda, cudaDeviceGetStreamPriorityRange(&low, &high));
   succeeded(cuda,
             cudaStreamCreateWithPriority(&cuda->stream[STREAM_MAIN], cudaStreamNonBlocking, low));

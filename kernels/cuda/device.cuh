@@ -22,7 +22,7 @@ struct PhaseTimer {
 enum { STREAM_FETCH = STREAM_SIDE + 1, STREAMS };
 
 struct Cuda : Backend {
-  cudaStream_t stream[STREAMS]; // by Lane
+  cudaStream_t stream[STREAMS]; // by Stream
   cudaEvent_t forked, joined, fetched;
   PhaseTimer timer;
   int64_t steps;        // launched so far
@@ -39,7 +39,7 @@ struct Cuda : Backend {
 bool succeeded(Cuda *cuda, cudaError_t error);
 
 void enter_phase(Backend *backend, Phase phase);
-void read_timer(Cuda *cuda); // once the main lane has finished
+void read_timer(Cuda *cuda); // once the main stream has finished
 void free_timer(Cuda *cuda);
 
 void pack_records(Backend *backend, Packing packing);

@@ -34,7 +34,7 @@ DEVICE Response elastic_response(const World *w, Material material, Shape rest, 
   return {converted<Mat3>(r.force), r.frequency2};
 }
 
-// A model without solids gets a kernel that needs fewer registers.
+// A model without stateful elements gets a kernel that needs fewer registers.
 template <bool Mixed, bool Stateful>
 DEVICE Response respond(const World *w, const Cluster &cluster, double lambda, Mat3 edges,
                         double *energy) {

@@ -1,3 +1,4 @@
+// aug_check: describes a scene or a mesh without running it.
 #include "mesh/formats/read.h"
 #include "output/describe.h"
 #include "simulation.h"

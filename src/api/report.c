@@ -1,3 +1,4 @@
+// aug_report: makes a folder's report anew.
 #include "report/report.h"
 
 #include "support/journal.h"

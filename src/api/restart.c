@@ -6,18 +6,18 @@
 
 static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {
   const UserOrder *user_order = &r->simulation->host.user_order;
-  Persistent list[MAX_PERSISTENT];
-  for (int i = 0, count = list_persistent(&r->solver->world, list); i < count; i++) {
+  const ArrayTable table = array_table(&r->solver->world);
+  FOR_ARRAYS (a, table) {
+    if (a->lifetime != SAVED || !a->exists) continue;
     SCOPED Pool scratch = {0};
-    const Persistent *l = &list[i];
-    char *whole = pool_allocate(&scratch, persistent_bytes(r->solver, l), 1);
+    char *whole = pool_allocate(&scratch, collected_bytes(r->solver, a), 1);
     TRY(ALL(whole ? AUG_OK : FAILURE(NOWHERE, "there is no memory for a checkpoint")));
     if (saving) {
-      TRY(collect_persistent(r->solver, l, whole, error));
-      TRY(AT_ROOT(write_persistent(file, user_order, l, whole, error)));
+      TRY(collect_array(r->solver, a, whole, error));
+      TRY(AT_ROOT(write_array(file, user_order, a, whole, error)));
     } else {
-      TRY(AT_ROOT(read_persistent(file, user_order, l, whole, error)));
-      restore_persistent(r->solver, l, whole);
+      TRY(AT_ROOT(read_array(file, user_order, a, whole, error)));
+      restore_array(r->solver, a, whole);
     }
   }
   return AUG_OK;

@@ -37,7 +37,7 @@ static void report_progress(const Run *r, bool last) {
 
 static bool is_finite(const Frame *frame, int32_t nodes) {
   for (int32_t i = 0; i < nodes; i++)
-    if (!isfinite(norm2(frame->position[i]) + norm2(frame->velocity[i]))) return false;
+    if (!isfinite(norm2(frame->of.position[i]) + norm2(frame->of.velocity[i]))) return false;
   return true;
 }
 

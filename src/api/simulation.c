@@ -1,3 +1,4 @@
+// Opens and closes a simulation: from a scene to a solver at time 0.
 #include "simulation.h"
 
 #include "model/build.h"
@@ -11,7 +12,7 @@ const char *aug_version(void) { return AUG_VERSION; }
 const char *aug_backends(void) { return CUDA_BUILT_IN ? "cpu cuda" : "cpu"; }
 
 aug_status aug_join_ranks(int *rank, int *count, aug_error *error) {
-  aug_status status = comm_join(error);
+  aug_status status = ALL(comm_join(error));
   *rank = comm()->rank, *count = comm()->size;
   return status;
 }

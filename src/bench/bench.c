@@ -1,3 +1,4 @@
+// Runs the suite in rounds, and prints its table.
 #include "bench.h"
 
 #include "record.h"

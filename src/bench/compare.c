@@ -1,6 +1,7 @@
+// Compares two files of results, and judges what has regressed.
 #include "compare.h"
 
-#include "physics/vec3.h"
+#include "math/vec3.h"
 #include "statistics.h"
 #include "support/json.h"
 #include "support/pool.h"

@@ -1,3 +1,4 @@
+// Writes results in Google Benchmark's JSON format.
 #include "record.h"
 
 #include "commit.h"

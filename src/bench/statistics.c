@@ -1,3 +1,4 @@
+// Medians and spreads of repeated runs.
 #include "statistics.h"
 
 #include <math.h>

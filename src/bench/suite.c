@@ -1,7 +1,8 @@
+// Each case's scene, and the answer that it must give.
 #include "suite.h"
 
+#include "contact/grid.h"
 #include "output/ledger.h"
-#include "physics/grid.h"
 
 // With no Poisson effect, a face that is stopped sends a plane wave of speed √(E/ρ) into its cube,
 // and the material behind the wave is at rest.

@@ -1,3 +1,4 @@
+// Times one case in a process of its own.
 #include "trial.h"
 
 #include "solver/setup.h"
@@ -146,7 +147,7 @@ static aug_status measure_simulation(aug_simulation *s, const Benchmark *benchma
   getrusage(RUSAGE_SELF, &usage);
   m->host_bytes = 1024. * (double)usage.ru_maxrss;
   if (!s->backend->table->shares_host_memory)
-    m->device_bytes = (double)(solver->persistent.bytes + solver->surface.bytes +
+    m->device_bytes = (double)(solver->fixed.bytes + solver->surface.bytes +
                                solver->workspace.bytes + cuda_own_memory(&solver->world));
   return check_answer(expected, &s->scene, first, last, solver->clock.time, error);
 }

@@ -1,3 +1,4 @@
+// Parses the command line, and hands it to a command.
 #include "bench/statistics.h"
 #include "cli.h"
 

@@ -1,3 +1,4 @@
+// Adds a reader's nodes, solids and groups to a draft.
 #include "draft.h"
 
 // A hex with repeated nodes stands for a tet, a pyramid or a wedge. The last two can be cut as the

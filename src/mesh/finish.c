@@ -66,7 +66,7 @@ typedef struct {
   Keyed *markers;      // in order of number
   int32_t *seen;       // the group that a tet or a node last joined
   int32_t *node_place; // [draft nodes] in the mesh, or -1
-  int32_t *original;   // [solids] the first solid with the same corners
+  int32_t *original;   // [solids] the first state with the same corners
   int32_t *first_tet;  // [solids + 1]
 } Finisher;
 

@@ -1,3 +1,4 @@
+// Finds the group that a name or number means.
 #include "group.h"
 
 #include <strings.h>

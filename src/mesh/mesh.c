@@ -1,3 +1,4 @@
+// The boxes, quality and orientation of tets.
 #include "mesh.h"
 
 #include "support/machine.h"

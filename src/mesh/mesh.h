@@ -1,7 +1,7 @@
 // A mesh of positively oriented tets, from a file or a generator.
 #pragma once
 
-#include "physics/tet.h"
+#include "element/tet.h"
 #include "support/text.h"
 
 enum { MAX_ELEMENTS = 500000000 }; // so that an int32_t can number their corners

@@ -1,8 +1,9 @@
+// Puts each body's mesh in place, bonds parts, and selects the loaded nodes.
 #include "assembly.h"
 
 #include "mesh/formats/read.h"
 #include "mesh/group.h"
-#include "physics/loads.h"
+#include "step/loads.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,8 @@
+// Runs the stages that build the model, in their order.
 #include "build.h"
 
-#include "physics/clock.h"
+#include "element/state.h"
+#include "world/clock.h"
 
 // Unless the scene says otherwise, a step that has shrunk this far has collapsed.
 static const double COLLAPSE = 1e-4;

@@ -80,7 +80,7 @@ static void pack_shape(Model *m, const Cluster *cluster, int32_t place, RestShap
 }
 
 // Neighbours on the curve share nodes, and a CPU would wait for one's force to be stored before it
-// could add the next one's. So a full cluster's plain elements are dealt out from several runs.
+// could add the next one's. So a full cluster's stateless elements are dealt out from several runs.
 static int32_t place_in_cluster(const Cluster *cluster, int32_t element) {
   enum { RUNS = 8, RUN = CPU_CLUSTER_SIZE / RUNS };
   if (cluster->element_count != CPU_CLUSTER_SIZE || cluster->first_state >= 0) return element;

@@ -1,37 +1,20 @@
 // The world's arrays in a backend's memory.
 #pragma once
 
-#include "backend.h"
-#include "support/pool.h"
+#include "arena.h"
+#include "arrays.h"
 
-// Arrays that are freed together. Without a backend, it only counts their bytes.
-typedef struct {
-  Backend *backend;
-  Pool pool;
-  LIST(void *) arrays;
-  size_t bytes;
-  bool pinned; // they are on the host, for the backend to fetch into
-  bool exhausted;
-} Arena;
+// Each points the world at one group of the table's arrays. Constant ones come from the `host`'s
+// model, and the rest are zero.
 
-// Zeroed unless it is pinned. NULL, and the store exhausted, if there is no room.
-void *reserve(Arena *arena, size_t bytes);
+// Those whose size is settled. This comes first.
+void allocate_fixed(Arena *arena, const Model *host, World *world);
 
-// A copy of a host array, or the array itself if the backend can use it where it is.
-void *share(Arena *arena, void *host, size_t bytes);
-void free_arena(Arena *arena);
+// Those whose size changes when a rank chooses its ghosts.
+void allocate_surface(Arena *arena, const Model *host, World *world);
 
-// Points the world at the model's arrays, and at those that last from step to step, all zero.
-void store_model(Arena *arena, const Model *host, World *world);
-
-// The rest of both: the arrays that change in size when a rank chooses its ghosts.
-void store_surface(Arena *arena, const Model *host, World *world);
-
-// The arrays of a frame.
-void store_frame(Arena *arena, const Model *model, Output *output);
-
-// The arrays that contact fills anew in each step, for `world->grid.capacity`.
-void store_workspace(Arena *arena, World *world);
+// Contact's workspace, for `world->grid.capacity`.
+void allocate_workspace(Arena *arena, World *world);
 
 // Enough for a surface that is spread as surfaces usually are.
 Counts usual_capacity(const Model *model);

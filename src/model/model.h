@@ -1,20 +1,19 @@
 // The constant model in host memory, and the stages that build it.
 #pragma once
 
-#include "lasting.h"
 #include "overlap.h"
+#include "user_order.h"
 
 typedef struct {
   Pool pool;
-  Pool maps; // the layout and the model's origins, which outlive the rest on the first of several
-             // ranks
+  Pool maps; // the user order and the origins, which the first of several ranks keeps
   Model model;
   UserOrder user_order;
   double stable_step;      // at the start
   int32_t fastest_element; // that sets it, in the assembly's order
   Overlaps overlaps;       // at the start
   double added_mass;       // at the start
-  int32_t *body_state;     // [bodies] its first solid, or -1
+  int32_t *body_state;     // [bodies] its first state, or -1
 } HostModel;
 
 // Each stage fills its own arrays of the model.
@@ -33,13 +32,13 @@ aug_status build_pieces(const Scene *scene, const Assembly *assembly, const Orde
 
 // Stages that a rank repeats for its own part.
 aug_status cut_chunks(Model *model, Pool *pool, aug_error *error);
-aug_status list_corners(Model *model, Pool *pool, aug_error *error);
+void list_corners(Model *model); // into its zeroed `first_corner` and `corner`
 
 int32_t packs_in(const Cluster *cluster);
 
 // One more than the highest of its nodes that the model owns.
 int32_t node_bound(const Model *model, const Cluster *cluster);
 
-// For elements in the solver's order. A plain one has no solid, and gives -1.
+// For elements in the solver's order. A stateless one gives -1.
 int32_t state_of_element(const Assembly *assembly, const HostModel *host, int32_t element);
 Face erodible_face(const Assembly *assembly, const HostModel *host, const SurfaceFace *face);

@@ -1,3 +1,4 @@
+// Sorts elements along a Hilbert curve, and numbers nodes by first use.
 #include "order.h"
 
 #include "support/sort.h"

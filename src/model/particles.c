@@ -17,15 +17,12 @@ static aug_status number_particles(HostModel *host, aug_error *error) {
   return AUG_OK;
 }
 
-aug_status list_corners(Model *m, Pool *pool, aug_error *error) {
-  NEW(pool, m->first_corner, m->particle_count + 1);
-  NEW(pool, m->corner, 3 * m->face_count);
+void list_corners(Model *m) {
   for (int32_t c = 0; c < 3 * m->face_count; c++)
     m->first_corner[m->node_particle[m->face[c / 3].node[c % 3]] + 1]++;
   open_buckets(m->first_corner, m->particle_count);
   for (int32_t c = 0; c < 3 * m->face_count; c++)
     m->corner[m->first_corner[m->node_particle[m->face[c / 3].node[c % 3]] + 1]++] = c;
-  return AUG_OK;
 }
 
 static aug_status gather_faces(const Assembly *a, const Surface *surface, const Surface *hidden,
@@ -40,7 +37,10 @@ static aug_status gather_faces(const Assembly *a, const Surface *surface, const 
     m->face[f] = erodible_face(
         a, host, f < surface->count ? &surface->at[f] : &hidden->at[f - surface->count]);
   TRY(number_particles(host, error));
-  return list_corners(m, &host->pool, error);
+  NEW(&host->pool, m->first_corner, m->particle_count + 1);
+  NEW(&host->pool, m->corner, 3 * m->face_count);
+  list_corners(m);
+  return AUG_OK;
 }
 
 static double mean_surface_edge(const Vec3 *position, const Surface *surface) {

@@ -1,7 +1,7 @@
 // What the patch method knows of the surface in advance: sizes, thicknesses and friction.
 #include "model.h"
 
-#include "physics/surface.h"
+#include "contact/surface.h"
 
 // One grid serves all bodies, and covers coarse faces with points. This many are always allowed.
 enum { SPARE_POINTS = 1 << 21 };

@@ -1,4 +1,4 @@
-// The elements with memory, and which of them each node has.
+// The stateful elements, and which of them each node has.
 #include "model.h"
 
 #include "support/sort.h"
@@ -19,7 +19,7 @@ static aug_status link_nodes(HostModel *host, aug_error *error) {
   for (int32_t c = 0; c < 4 * m->state_count; c++)
     m->adjacent[m->first_adjacent[m->stateful[c / 4].node[c % 4] + 1]++] = c / 4;
 
-  // A node's solids are in order of body, and each body's run of them has a bulk of its own.
+  // A node's elements are in order of body, and each body's run of them has a volume of its own.
   NEW(&host->pool, m->first_volume, m->node_count + 1);
   for (int32_t node = 0; node < m->node_count; node++) {
     for (int32_t i = m->first_adjacent[node], body = -1; i < m->first_adjacent[node + 1]; i++) {

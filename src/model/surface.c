@@ -1,3 +1,4 @@
+// Finds a mesh's outer faces and its connected pieces.
 #include "surface.h"
 
 #include "support/sort.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/mesh.h"
-#include "physics/model.h"
+#include "world/model.h"
 
 typedef struct {
   Face face;

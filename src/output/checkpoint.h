@@ -1,9 +1,9 @@
-// checkpoint.h5: all that a run needs to go on. docs/output.md describes the file.
+// checkpoint.h5: all that a run needs to go on. docs/checkpoints.md describes the file.
 #pragma once
 
 #include "hdf.h"
 #include "history.h"
-#include "model/lasting.h"
+#include "model/user_order.h"
 
 // What a run has done, besides the state's arrays.
 typedef struct {
@@ -17,14 +17,16 @@ typedef struct {
 // To write one: begin, add each array, and finish. The old one stays until the new one is whole.
 aug_status begin_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
                             const Progress *progress, aug_error *error);
-aug_status write_persistent(Hdf *h, const UserOrder *user_order, const Persistent *persistent,
-                            const void *whole, aug_error *error);
+aug_status write_array(Hdf *h, const UserOrder *user_order, const Array *array, const void *whole,
+                       aug_error *error);
 
 // With a `status` of failure, this only clears up, and returns that status.
 aug_status finish_checkpoint(Hdf *h, aug_status status, aug_error *error);
 
-// Checks its version, its checksum and its model. The milestone's history must have its array.
+// Checks its version, its checksum and its model. The progress's history must have its array.
 aug_status open_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
                            Progress *progress, aug_error *error);
-aug_status read_persistent(Hdf *h, const UserOrder *user_order, const Persistent *persistent,
-                           void *whole, aug_error *error);
+
+// An array that the file lacks reads as zeros.
+aug_status read_array(Hdf *h, const UserOrder *user_order, const Array *array, void *whole,
+                      aug_error *error);

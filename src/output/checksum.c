@@ -1,3 +1,4 @@
+// Writes and verifies the CRC-32 at the start of a file.
 #include "checksum.h"
 
 #include "support/replace.h"
@@ -9,7 +10,7 @@ typedef struct {
   char text[CHECKSUM_BYTES];
 } ChecksumHeader;
 
-// Of all that follows the seal's place.
+// Of all that follows the header.
 static ChecksumHeader checksum_of(FILE *file) {
   ChecksumHeader header = {0};
   Bytef block[1 << 16];

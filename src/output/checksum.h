@@ -5,6 +5,6 @@
 
 enum { CHECKSUM_BYTES = 512 }; // that the file must leave free
 
-// Seals the draft of `path`.
+// To the draft of `path`.
 aug_status write_checksum(const char *path, aug_error *error);
 aug_status verify_checksum(const char *path, aug_error *error);

@@ -1,3 +1,4 @@
+// Describes meshes and models in JSON.
 #include "describe.h"
 
 #include "backend.h"

@@ -1,42 +1,43 @@
+// The table of a frame's fields, and how each is computed.
 #include "fields.h"
 
 static void put_vector(double *row, Vec3 v) { memcpy(row, &v, sizeof v); }
 
 static void position(const Source *from, int32_t i, double *row) {
-  put_vector(row, from->frame->position[i]);
+  put_vector(row, from->frame->of.position[i]);
 }
 static void velocity(const Source *from, int32_t i, double *row) {
-  put_vector(row, from->frame->velocity[i]);
+  put_vector(row, from->frame->of.velocity[i]);
 }
 static void displacement(const Source *from, int32_t i, double *row) {
-  put_vector(row, sub(from->frame->position[i], from->assembly->position[i]));
+  put_vector(row, sub(from->frame->of.position[i], from->assembly->position[i]));
 }
 static void contact_force(const Source *from, int32_t i, double *row) {
-  put_vector(row, from->frame->contact_force[i]);
+  put_vector(row, from->frame->of.contact_force[i]);
 }
 static void node_id(const Source *from, int32_t i, double *row) {
   *row = (double)from->assembly->node_number[i];
 }
 static void stress(const Source *from, int32_t i, double *row) {
-  memcpy(row, &from->frame->stress[i], sizeof(Sym3));
+  memcpy(row, &from->frame->of.stress[i], sizeof(Sym3));
 }
 static void equivalent_stress(const Source *from, int32_t i, double *row) {
-  *row = von_mises(from->frame->stress[i]);
+  *row = von_mises(from->frame->of.stress[i]);
 }
 static void pressure(const Source *from, int32_t i, double *row) {
-  *row = -trace(from->frame->stress[i]) / 3;
+  *row = -trace(from->frame->of.stress[i]) / 3;
 }
 static void plastic_strain(const Source *from, int32_t i, double *row) {
-  *row = from->frame->state[i].plastic_strain;
+  *row = from->frame->of.state[i].plastic_strain;
 }
 static void temperature(const Source *from, int32_t i, double *row) {
-  *row = from->frame->state[i].temperature;
+  *row = from->frame->of.state[i].temperature;
 }
 static void eroded(const Source *from, int32_t i, double *row) {
-  *row = from->frame->state[i].eroded;
+  *row = from->frame->of.state[i].eroded;
 }
 static void ghost_type(const Source *from, int32_t i, double *row) {
-  *row = from->frame->state[i].eroded ? 32 : 0; // HIDDENCELL
+  *row = from->frame->of.state[i].eroded ? 32 : 0; // HIDDENCELL
 }
 static void body(const Source *from, int32_t i, double *row) {
   *row = body_of_element(from->assembly, i);

@@ -1,3 +1,4 @@
+// Names, locks and clears a run's folder.
 #include "folder.h"
 
 #include "format.h"

@@ -1,3 +1,4 @@
+// HDF5 files, tables and attributes.
 #include "hdf.h"
 
 #include "format.h"

@@ -1,3 +1,4 @@
+// An HDF5 file driver that writes through a journal.
 #include "hdf_driver.h"
 
 #include <pthread.h>

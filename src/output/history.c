@@ -1,7 +1,8 @@
+// Writes history.csv, and continues it after a resume.
 #include "history.h"
 
 #include "format.h"
-#include "physics/observe.h"
+#include "step/history.h"
 #include "support/replace.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// Describes a model for its checkpoint, and finds what has changed since.
 #include "identity.h"
 
 #include <stdlib.h>

@@ -1,6 +1,7 @@
+// Adds up the bodies' energies, and finds the balance.
 #include "ledger.h"
 
-#include "physics/observe.h"
+#include "step/history.h"
 
 const LedgerTerm LEDGER[LEDGER_TERMS] = {
     {"kinetic_energy", SUM_KINETIC, false},

@@ -1,3 +1,4 @@
+// Writes result.vtkhdf, and continues it after a resume.
 #include "snapshots.h"
 
 #include "fields.h"

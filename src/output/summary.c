@@ -1,3 +1,4 @@
+// Writes summary.json.
 #include "summary.h"
 
 #include "describe.h"

@@ -1,3 +1,4 @@
+// Collective operations, built on plain messages.
 #include "communicator.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
-// The processes of a run, and all that passes between them. mpi.c and alone.c each provide the
-// first part, and team.c builds the second on it. Every rank must make the same calls in the same
-// order.
+// The processes of a run, and all that passes between them. mpi.c and serial.c each provide the
+// first part, and communicator.c builds the second on it. Every rank must make the same calls in
+// the same order.
 #pragma once
 
 #include "support/pool.h"

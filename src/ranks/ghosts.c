@@ -1,3 +1,4 @@
+// Chooses a rank's ghosts, and moves its arrays to make room for them.
 #include "ghosts.h"
 
 #include "model/model.h"
@@ -18,8 +19,8 @@ typedef struct {
 
 static aug_status look_at_state(Backend *backend, const World *w, Choice *c, aug_error *error) {
   const Model *m = &c->portion->model;
-  size_t nodes = (size_t)m->node_count + (size_t)m->copies.nodes,
-         states = (size_t)m->state_count + (size_t)m->copies.states;
+  size_t nodes = (size_t)m->node_count + (size_t)m->copies.of[PER_NODE],
+         states = (size_t)m->state_count + (size_t)m->copies.of[PER_STATE];
   NEW(&c->scratch, c->position, nodes);
   NEW(&c->scratch, c->eroded, states);
   NEW(&c->scratch, c->interior, m->particle_count);
@@ -91,27 +92,42 @@ static int32_t particle_place(const Choice *c, int32_t local) {
 
 static int32_t flag_place(const Choice *c, int32_t whole) {
   int32_t local = local_number(&c->flags, whole);
-  return local < length(c->flags.own) ? local : local + c->portion->model.copies.states;
+  return local < length(c->flags.own) ? local : local + c->portion->model.copies.of[PER_STATE];
+}
+
+// Where the portion's records of an array begin among the ghosts', in bytes.
+static size_t kept_place(const Model *m, const Array *a) {
+  return a->domain == PER_PARTICLE ? (size_t)m->copies.first_own * item_bytes(a) : 0;
+}
+
+static aug_status widen_constants(const Model *own, Pool *pool, Model *m, aug_error *error) {
+  const World from = {.model = *own};
+  World to = {.model = *m};
+  const ArrayTable table = array_table(&to);
+  FOR_ARRAYS (a, table) {
+    if (a->lifetime != CONSTANT || !a->exists || !follows_ghosts(a)) continue;
+    char *records;
+    NEW(pool, records, array_bytes(m, a));
+    if (a->sharing != RENUMBERED)
+      memcpy(records + kept_place(m, a), array_in(&from, a), array_bytes(own, a));
+    set_array(&to, a, records);
+  }
+  *m = to.model;
+  return AUG_OK;
 }
 
 // Each ghost has a node of its own, after the portion's copies.
 static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error *error) {
   const Model *own = &c->portion->model;
-  int32_t ghosts = copy_count(&c->particles), old_nodes = own->node_count + own->copies.nodes;
+  int32_t ghosts = copy_count(&c->particles),
+          old_nodes = own->node_count + own->copies.of[PER_NODE];
   *m = *own;
   m->particle_count += ghosts;
   m->face_count = (int32_t)c->faces.count;
-  m->copies.nodes += ghosts;
-  m->copies.flags = copy_count(&c->flags);
+  m->copies.of[PER_NODE] += ghosts;
+  m->copies.ghost_states = copy_count(&c->flags);
   m->copies.first_own = c->before;
-  NEW(pool, m->fixed, old_nodes + ghosts);
-  NEW(pool, m->node_particle, old_nodes + ghosts);
-  NEW(pool, m->particle_node, m->particle_count);
-  NEW(pool, m->thickness, m->particle_count);
-  NEW(pool, m->particle_piece, m->particle_count);
-  NEW(pool, m->face, m->face_count);
-  NEW(pool, m->copies.anchor, own->particle_count);
-  memcpy(m->fixed, own->fixed, (size_t)old_nodes);
+  TRY(widen_constants(own, pool, m, error));
   memset(m->node_particle, -1, (size_t)old_nodes * sizeof(int32_t));
   for (int32_t i = 0; i < m->particle_count; i++) {
     bool is_own = i < own->particle_count;
@@ -119,10 +135,7 @@ static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error
             node = is_own ? own->particle_node[i] : old_nodes + i - own->particle_count;
     m->particle_node[place] = node;
     m->node_particle[node] = place;
-    if (!is_own) continue;
-    m->thickness[place] = own->thickness[i];
-    m->particle_piece[place] = own->particle_piece[i];
-    m->copies.anchor[i] = c->position[node];
+    if (is_own) m->anchor[place] = c->position[node];
   }
   for (int32_t f = 0; f < m->face_count; f++) {
     Face face = c->faces.at[f].face;
@@ -132,13 +145,9 @@ static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error
                         flag_place(c, face.behind),
                         flag_place(c, face.in_front)};
   }
-  return list_corners(m, pool, error);
+  list_corners(m);
+  return AUG_OK;
 }
-
-#define CARRY(array, from, to, count)                                                              \
-  if (w->array)                                                                                    \
-  backend->table->copy(backend, w->array + (to), old.array + (from),                               \
-                       (size_t)(count) * sizeof *w->array)
 
 static aug_status move_state(const Model *own, const Model *m, Arena *surface, World *w,
                              aug_error *error) {
@@ -146,44 +155,39 @@ static aug_status move_state(const Model *own, const Model *m, Arena *surface, W
   const World old = *w;
   Arena old_arena = *surface;
   *surface = (Arena){.backend = backend};
-  store_surface(surface, m, w);
-  int32_t nodes = own->node_count + own->copies.nodes, from = old.model.copies.first_own,
-          to = m->copies.first_own;
-  if (!surface->exhausted) {
-    CARRY(state.position, 0, 0, nodes);
-    CARRY(state.velocity, 0, 0, nodes);
-    CARRY(state.last_velocity, 0, 0, nodes);
-    CARRY(state.mass, 0, 0, nodes);
-    CARRY(state.eroded, 0, 0, own->state_count + own->copies.states);
-    CARRY(state.ledger, from, to, own->particle_count);
-    CARRY(state.interior, from, to, own->particle_count);
-    CARRY(patches.memory, from, to, own->particle_count);
-    CARRY(patches.touched, from, to, own->particle_count);
-    CARRY(transfer.affine, from, to, own->particle_count);
-    CARRY(transfer.last_affine, from, to, own->particle_count);
-    backend->table->finish(backend);
-    free_arena(&old_arena);
-    return AUG_OK;
+  allocate_surface(surface, m, w);
+  if (surface->exhausted) {
+    free_arena(surface);
+    *surface = old_arena, *w = old;
+    return FAILURE(NOWHERE, "a rank ran out of memory for the surfaces near its own");
   }
-  free_arena(surface);
-  *surface = old_arena, *w = old;
-  return FAILURE(NOWHERE, "a rank ran out of memory for the surfaces near its own");
+  const ArrayTable table = array_table(w);
+  FOR_ARRAYS (a, table)
+    if (a->exists && follows_ghosts(a) && (a->lifetime == SAVED || a->lifetime == DERIVED))
+      backend->table->copy(backend, (char *)array_in(w, a) + kept_place(m, a),
+                           (char *)array_in(&old, a) + kept_place(&old.model, a),
+                           array_bytes(own, a));
+  backend->table->finish(backend);
+  free_arena(&old_arena);
+  return AUG_OK;
 }
 
 static aug_status view_ghosts(const Choice *c, Ghosts *g, aug_error *error) {
   const Model *own = &c->portion->model;
-  TRY(add_view(&g->particles, BY_NODE,
-               (Placing){own->particle_node, .first_copy = own->node_count + own->copies.nodes},
-               &g->memory, error));
+  TRY(add_view(
+      &g->particles, BY_NODE,
+      (Placing){own->particle_node, .first_copy = own->node_count + own->copies.of[PER_NODE]},
+      &g->memory, error));
   TRY(add_view(&g->particles, BY_PARTICLE,
                (Placing){.own_shift = c->before, .gap_at = c->before, .gap = own->particle_count},
                &g->memory, error));
-  return add_view(&g->flags, 0, (Placing){.first_copy = own->state_count + own->copies.states},
-                  &g->memory, error);
+  return add_view(&g->flags, 0,
+                  (Placing){.first_copy = own->state_count + own->copies.of[PER_STATE]}, &g->memory,
+                  error);
 }
 
 static aug_status choose(Choice *c, Ghosts *g, Arena *surface, World *w, aug_error *error) {
-  const size_t largest_record = sizeof(Memory) + 8 * sizeof(Vec3);
+  const size_t largest_record = shared_bytes(w, PER_NODE) + shared_bytes(w, PER_PARTICLE);
   const Portion *p = c->portion;
   Message *near;
   Model model;
@@ -193,7 +197,8 @@ static aug_status choose(Choice *c, Ghosts *g, Arena *surface, World *w, aug_err
   TRY(ALL(merge_faces(near, c, error)));
   TRY(ALL(build_surface(c, &g->memory.pool, &model, error)));
   TRY(plan_halo(&c->particles, largest_record, &g->memory, &g->particles, error));
-  TRY(plan_halo(&c->flags, sizeof(bool), &g->memory, &g->flags, error));
+  TRY(plan_halo(&c->flags, columns_size(ghost_columns(w, PER_STATE, 0).of), &g->memory, &g->flags,
+                error));
   TRY(ALL(view_ghosts(c, g, error)));
   return ALL(move_state(&p->model, &model, surface, w, error));
 }

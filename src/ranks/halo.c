@@ -1,3 +1,4 @@
+// Plans and makes the exchanges between originals and their copies.
 #include "halo.h"
 
 // The copies are in order, so each owner's are together.
@@ -67,7 +68,27 @@ void free_halo_memory(HaloMemory *memory) {
   pool_free(&memory->pool);
 }
 
-static size_t record_size(const Column *columns) {
+Columns ghost_columns(const World *w, Domain domain, int view) {
+  const ArrayTable table = array_table(w);
+  Columns columns = {0};
+  Column *next = columns.of;
+  FOR_ARRAYS (a, table)
+    if (a->exists && a->domain == domain && a->sharing == GHOSTS && a->lifetime != WORKSPACE)
+      *next++ = (Column){array_in(w, a), item_bytes(a), 0, item_bytes(a), view};
+  return columns;
+}
+
+size_t shared_bytes(const World *w, Domain domain) {
+  const ArrayTable table = array_table(w);
+  size_t size = 0;
+  FOR_ARRAYS (a, table) {
+    bool sent = a->sharing == GHOSTS || (a->sharing == HALO && a->lifetime != CONSTANT);
+    if (a->exists && a->domain == domain && sent) size += padded(item_bytes(a));
+  }
+  return size;
+}
+
+size_t columns_size(const Column *columns) {
   size_t size = 0;
   for (const Column *c = columns; c->stride; c++) size += c->array ? padded(c->size) : 0;
   return size;
@@ -80,7 +101,7 @@ static void pack(Backend *backend, const Halo *h, const Column *columns, bool of
     if (!c->array) continue;
     const View *view = &h->view[c->view];
     backend->table->pack(
-        backend, (Packing){(char *)c->array + c->offset, buffer, c->stride, record_size(columns),
+        backend, (Packing){(char *)c->array + c->offset, buffer, c->stride, columns_size(columns),
                            c->size, of_originals ? view->original : view->copy,
                            of_originals ? h->original_count : h->copy_count, inward});
     buffer += padded(c->size);
@@ -90,7 +111,7 @@ static void pack(Backend *backend, const Halo *h, const Column *columns, bool of
 // The wait also keeps these messages from landing on the last ones before they are unpacked.
 void begin_exchange(Backend *backend, const Halo *h, Direction direction, const Column *columns,
                     Traffic *traffic) {
-  const size_t record = record_size(columns);
+  const size_t record = columns_size(columns);
   const bool outward = direction == TO_COPIES;
   if (h->peers.count == 0 || record == 0) return;
   pack(backend, h, columns, outward, false);

@@ -1,4 +1,4 @@
-// The traffic between the originals of one kind and their copies on other ranks.
+// The traffic between the originals of one domain and their copies on other ranks.
 #pragma once
 
 #include "model/memory.h"
@@ -58,6 +58,19 @@ typedef struct {
   { array, sizeof *(array), 0, sizeof *(array), view }
 #define MEMBER(array, member, view)                                                                \
   { array, sizeof *(array), offsetof(__typeof__(*(array)), member), sizeof(array)->member, view }
+
+typedef struct {
+  Column of[ARRAY_COUNT + 1];
+} Columns;
+
+// The arrays of a domain that the table has the owners send when ghosts are chosen.
+Columns ghost_columns(const World *world, Domain domain, int view);
+
+// The bytes that an exchange of them sends for one item.
+size_t columns_size(const Column *columns);
+
+// The most that any exchange can send for one item of a domain.
+size_t shared_bytes(const World *world, Domain domain);
 
 typedef enum { TO_COPIES, TO_ORIGINALS } Direction;
 

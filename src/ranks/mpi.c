@@ -1,4 +1,4 @@
-// The team of a build with MPI. An error within MPI ends all the ranks, as is its default.
+// The communicator of a build with MPI. An error within MPI ends all the ranks, as is its default.
 #include "communicator.h"
 
 #include <mpi.h>
@@ -33,7 +33,7 @@ aug_status comm_join(aug_error *error) {
   MPI_Comm_size(machine, &joined.local_size);
   MPI_Comm_free(&machine);
   requests = calloc(2 * (size_t)joined.size, sizeof(MPI_Request));
-  return ALL(requests ? AUG_OK : FAILURE(NOWHERE, "out of memory"));
+  return requests ? AUG_OK : FAILURE(NOWHERE, "out of memory");
 }
 
 void comm_leave(void) {

@@ -1,7 +1,8 @@
+// Marks the coarse cells that a rank's surface covers, and exchanges the faces near them.
 #include "nearby.h"
 
+#include "contact/grid.h"
 #include "mesh/mesh.h"
-#include "physics/grid.h"
 
 // A particle's impulse depends on points up to three grid cells from its own, and so less than four
 // cells away. With the skin, that is REACH coarse cells of COARSE grid cells each.

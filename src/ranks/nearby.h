@@ -20,6 +20,6 @@ typedef struct {
   const void *context;
 } SurfaceItems;
 
-// Gives a letter of WholeFaces from each rank.
+// Gives a message of WholeFaces from each rank.
 aug_status exchange_nearby_faces(SurfaceItems items, double grid_size, Pool *pool, Message **near,
                                  aug_error *error);

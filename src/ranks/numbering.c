@@ -1,9 +1,11 @@
+// Turns the whole model's numbers into a rank's.
 #include "numbering.h"
 
 #include <stdlib.h>
 
-Numbering new_numbering(const Partition *partition, int kind, Pool *pool) {
-  return (Numbering){.first = partition->first[kind], .own = owned(partition, kind), .pool = pool};
+Numbering new_numbering(const Partition *partition, Domain domain, Pool *pool) {
+  return (Numbering){
+      .first = partition->first[domain], .own = owned(partition, domain), .pool = pool};
 }
 
 void want(Numbering *n, int32_t whole) {
@@ -40,8 +42,4 @@ int32_t copies_below(const Numbering *n, int32_t whole) {
 int32_t local_number(const Numbering *n, int32_t whole) {
   if (whole < 0) return whole;
   return is_within(n->own, whole) ? whole - n->own.first : length(n->own) + copies_below(n, whole);
-}
-
-int32_t whole_number(const Numbering *n, int32_t local) {
-  return local < length(n->own) ? n->own.first + local : n->copied.at[local - length(n->own)];
 }

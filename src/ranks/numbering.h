@@ -1,4 +1,4 @@
-// A rank's numbers for the things of one kind: first its own, and then the copies that it wants.
+// A rank's numbers for the items of one domain: first its own, and then the copies that it wants.
 #pragma once
 
 #include "partition.h"
@@ -11,14 +11,13 @@ typedef struct {
   Pool *pool;
 } Numbering;
 
-Numbering new_numbering(const Partition *partition, int kind, Pool *pool);
+Numbering new_numbering(const Partition *partition, Domain domain, Pool *pool);
 
 // Negative numbers stand for nothing, and stay as they are.
 void want(Numbering *n, int32_t whole);
 aug_status settle_numbering(Numbering *n, aug_error *error);
 int32_t local_number(const Numbering *n, int32_t whole);
 
-int32_t whole_number(const Numbering *n, int32_t local);
 static inline int32_t copy_count(const Numbering *n) { return (int32_t)n->copied.count; }
 
 // Of the copies, how many have a lower number in the whole model.

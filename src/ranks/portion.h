@@ -21,9 +21,9 @@ typedef struct {
   // Its particles are only its own, and it has no faces: ghosts.c adds the rest.
   Model model;
 
-  // It copies the nodes of its elements and faces, their pressures, and the solids at its nodes.
+  // It copies the nodes of its elements and faces, their pressures, and the elements at its nodes.
   // The partial forces that it "copies" are those that it computes for other ranks' nodes.
-  Numbering nodes, volumes, states, partials;
+  Numbering numbering[DOMAIN_COUNT];
   LIST(HomeFace) home;
 
   int32_t *sweep; // [clusters] those that have other ranks' nodes, and then the rest

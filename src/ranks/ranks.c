@@ -1,7 +1,9 @@
+// What ranks exchange at each point of a step.
 #include "ranks.h"
 
-static aug_status plan(Ranks *r, const Numbering *numbering, size_t record, Halo *halo,
-                       aug_error *error) {
+static aug_status plan(Ranks *r, Domain domain, Halo *halo, aug_error *error) {
+  const Numbering *numbering = &r->portion.numbering[domain];
+  size_t record = shared_bytes(&(World){.model = r->portion.model}, domain);
   TRY(plan_halo(numbering, record, &r->memory, halo, error));
   return ALL(add_view(halo, 0, (Placing){.first_copy = length(numbering->own)}, &r->memory, error));
 }
@@ -13,10 +15,10 @@ aug_status open_ranks(const Model *whole, const Partition *partition, Backend *b
   backend->live_steps = true;
   TRY(ALL(cut_portion(whole, partition, p, error)));
   r->sweep = share(&r->memory.device, p->sweep, (size_t)p->model.cluster_count * sizeof *p->sweep);
-  TRY(plan(r, &p->nodes, 2 * sizeof(Vec3), &r->nodes, error));
-  TRY(plan(r, &p->volumes, sizeof(Pressure), &r->volumes, error));
-  TRY(plan(r, &p->states, sizeof(NodalShare) + sizeof(double), &r->states, error));
-  return plan(r, &p->partials, sizeof(Vec3), &r->partials, error);
+  TRY(plan(r, PER_NODE, &r->nodes, error));
+  TRY(plan(r, PER_VOLUME, &r->volumes, error));
+  TRY(plan(r, PER_STATE, &r->states, error));
+  return plan(r, PER_PARTIAL, &r->partials, error);
 }
 
 void close_ranks(Ranks *r) {
@@ -36,19 +38,15 @@ static void send_to_copies(Ranks *r, const Halo *halo, const Column *columns) {
 
 aug_status refresh_copies(Ranks *r, const Partition *partition, Arena *surface, World *w,
                           aug_error *error) {
-  const Model *m = &w->model;
-  const State *s = &w->state;
-  SEND(&r->nodes, COLUMN(s->position, 0), COLUMN(s->velocity, 0));
-  SEND(&r->states, COLUMN(s->eroded, 0));
-  if (m->contact.method == CONTACT_NONE) return AUG_OK;
+  send_to_copies(r, &r->nodes, ghost_columns(w, PER_NODE, 0).of);
+  send_to_copies(r, &r->volumes, ghost_columns(w, PER_VOLUME, 0).of);
+  send_to_copies(r, &r->states, ghost_columns(w, PER_STATE, 0).of);
+  if (w->model.contact.method == CONTACT_NONE) return AUG_OK;
   TRY(choose_ghosts(&r->portion, partition, &r->ghosts, surface, w, error));
   r->ghost_choices++;
-  bool patch = m->contact.method == CONTACT_PATCH;
-  SEND(&r->ghosts.particles, COLUMN(s->position, BY_NODE), COLUMN(s->velocity, BY_NODE),
-       COLUMN(s->mass, BY_NODE), COLUMN(m->fixed, BY_NODE), COLUMN(s->interior, BY_PARTICLE),
-       COLUMN(ONLY_IF(patch, m->thickness), BY_PARTICLE),
-       COLUMN(ONLY_IF(patch, m->particle_piece), BY_PARTICLE));
-  SEND(&r->ghosts.flags, COLUMN(s->eroded, 0));
+  send_to_copies(r, &r->ghosts.particles, ghost_columns(w, PER_NODE, BY_NODE).of);
+  send_to_copies(r, &r->ghosts.particles, ghost_columns(w, PER_PARTICLE, BY_PARTICLE).of);
+  send_to_copies(r, &r->ghosts.flags, ghost_columns(w, PER_STATE, 0).of);
   return AUG_OK;
 }
 
@@ -74,8 +72,7 @@ void synchronize(Ranks *r, const World *w, Sync point) {
   const Column forces[] = {COLUMN(s->partial_force, 0), {0}};
   switch (point) {
   case SYNC_ELEMENTS:
-    SEND(&r->states, COLUMN(ONLY_IF(m->has_nodal_pressure, s->share), 0),
-         COLUMN(ONLY_IF(m->has_erosion, s->eroded), 0));
+    SEND(&r->states, COLUMN(s->share, 0), COLUMN(ONLY_IF(m->has_erosion, s->eroded), 0));
     break;
   case SYNC_EXPOSURE:
     SEND(ghosts, COLUMN(s->interior, BY_PARTICLE));

@@ -1,4 +1,4 @@
-// The team of a build without MPI.
+// The communicator of a build without MPI.
 #include "communicator.h"
 
 const Communicator *comm(void) {

@@ -1,3 +1,4 @@
+// Reads the history into the report's curves and figures.
 #include "curves.h"
 
 #include "output/format.h"

@@ -1,3 +1,4 @@
+// Puts report.html together from a run's files.
 #include "report.h"
 
 #include "curves.h"

@@ -1,7 +1,8 @@
+// Finds the faces that the report draws, and thins them if they are too many.
 #include "skin.h"
 
+#include "contact/surface.h"
 #include "model/surface.h"
-#include "physics/surface.h"
 #include "support/sort.h"
 
 typedef LIST(SkinFace) SkinFaces;

@@ -1,3 +1,4 @@
+// Parses the heading and the rows of history.csv.
 #include "table.h"
 
 #include "support/text.h"

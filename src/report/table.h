@@ -1,7 +1,7 @@
 // Reads history.csv a row at a time.
 #pragma once
 
-#include "physics/vec3.h"
+#include "math/vec3.h"
 #include "support/json.h"
 #include "support/pool.h"
 

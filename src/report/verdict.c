@@ -1,3 +1,4 @@
+// Grades a run's figures, and writes the verdict.
 #include "verdict.h"
 
 #include "support/text.h"

@@ -1,7 +1,7 @@
 // Whether a run can be trusted, in five figures.
 #pragma once
 
-#include "physics/vec3.h"
+#include "math/vec3.h"
 #include "support/json.h"
 
 #include <stdio.h>

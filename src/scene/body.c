@@ -1,12 +1,13 @@
+// A body's shape, place and motion.
 #include "body.h"
 
 #include "loads.h"
 
-static const Limits CELLS = {1, 1e9, false, "from 1 to 1e9"};
+static const Limits CELL_COUNT = {1, 1e9, false, "from 1 to 1e9"};
 
 static void read_cells(const Section *s, int count, int32_t *cells) {
   double numbers[3];
-  read_numbers(s, "cells", CELLS, count, numbers);
+  read_numbers(s, "cells", CELL_COUNT, count, numbers);
   for (int i = 0; i < count; i++) {
     if (numbers[i] != floor(numbers[i]))
       reject(s->diagnostic, key_place(s, "cells"), "'cells' must be whole numbers, not %g",

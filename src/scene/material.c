@@ -1,4 +1,7 @@
+// The table of material models, and the keys of each.
 #include "material.h"
+
+#include "material/pressure.h"
 
 static const Limits POISSON = {-1, 0.5, true, "above -1 and below 0.5"};
 static const Limits FRACTION = {0, 1, false, "from 0 to 1"};

@@ -1,3 +1,4 @@
+// The scene's top level, and its small sections.
 #include "parse.h"
 
 #include "body.h"

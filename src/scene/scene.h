@@ -2,9 +2,9 @@
 #pragma once
 
 #include "mesh/generate.h"
-#include "physics/model.h"
 #include "support/json.h"
 #include "support/text.h"
+#include "world/model.h"
 
 // Some of a body's nodes: a named group, or those in a box once the body is in place.
 typedef struct {

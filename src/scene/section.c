@@ -1,3 +1,4 @@
+// Reads typed values, and records them with their defaults.
 #include "section.h"
 
 #include <strings.h>

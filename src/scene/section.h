@@ -4,7 +4,7 @@
 // take a whole scene and look once. Each value taken, or its default, is also copied to JSON.
 #pragma once
 
-#include "physics/vec3.h"
+#include "math/vec3.h"
 #include "support/json.h"
 #include "tree.h"
 

@@ -1,3 +1,4 @@
+// Builds the tree from libyaml's events, and applies settings to it.
 #include "tree.h"
 
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "step.h"
 #include "workspace.h"
 
-// Nothing that lasts has changed since the element forces, so the step can go on from there.
+// Nothing persistent has changed since the element forces, so the step can go on from there.
 static aug_status make_room_and_resume(Solver *s, Stepper *stepper, aug_error *error) {
   TRY(ALL(grow_workspace(s, error)));
   if (ghosts_are_stale(&s->clock, s->own)) TRY(refresh_ranks(s, error));

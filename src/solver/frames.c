@@ -1,65 +1,54 @@
 // Frames, from the backend to the host, and from all ranks to the first.
 #include "frames.h"
 
-static size_t state_field_count(const Model *m) {
-  return m->has_element_state ? (size_t)m->element_count : 0;
-}
-
 aug_status make_mirrors(Solver *s, aug_error *error) {
-  const Model *whole = &s->host->model;
-  s->mirror = s->world.output;
-  if (!s->backend->table->shares_host_memory) store_frame(&s->pinned, s->own, &s->mirror);
+  const bool gathering = s->ranks && is_root();
+  const ArrayTable table = array_table(&s->world);
+  World mirror = s->world, whole = {.model = s->host->model};
+  size_t largest = 0;
+  FOR_ARRAYS (a, table) {
+    if (!is_frame_array(a) || !a->exists) continue;
+    if (!s->backend->table->shares_host_memory)
+      set_array(&mirror, a, reserve(&s->pinned, array_bytes(s->own, a)));
+    size_t bytes = gathering ? array_bytes(&whole.model, a) : 0;
+    char *room;
+    NEW(&s->pool, room, bytes);
+    set_array(&whole, a, room);
+    if (bytes > largest) largest = bytes;
+  }
   REQUIRE(!s->pinned.exhausted, NOWHERE, OUT_OF_MEMORY);
-  if (!s->ranks || !is_root()) return AUG_OK;
-  Sym3 *room;
-  NEW(&s->pool, room, imax(whole->element_count, whole->node_count));
-  s->gathered = room;
-  NEW(&s->pool, s->whole.position, whole->node_count);
-  NEW(&s->pool, s->whole.velocity, whole->node_count);
-  NEW(&s->pool, s->whole.contact_force, whole->node_count);
-  NEW(&s->pool, s->whole.stress, whole->element_count);
-  NEW(&s->pool, s->whole.state, state_field_count(whole));
+  NEW(&s->pool, s->gathered, largest);
+  s->mirror = mirror.frame, s->whole = whole.frame;
   return AUG_OK;
 }
 
 // Ranks' frames are in the solver's order.
-static void gather(const Solver *s, int kind, size_t size, const void *own, char *whole) {
-  const int32_t *first = s->partition.first[kind];
+static void gather(const Solver *s, const Array *a, const void *own, char *whole) {
+  const int32_t *first = s->partition.first[a->domain];
   const int32_t *origin =
-      kind == PER_NODE ? s->host->model.node_origin : s->host->model.element_origin;
+      a->domain == PER_NODE ? s->host->model.node_origin : s->host->model.element_origin;
+  const size_t size = item_bytes(a);
   comm_gather(first, size, own, s->gathered);
   for (int32_t i = 0; is_root() && i < first[comm()->size]; i++)
-    memcpy(whole + (size_t)origin[i] * size, (const char *)s->gathered + (size_t)i * size, size);
+    memcpy(whole + (size_t)origin[i] * size, s->gathered + (size_t)i * size, size);
 }
 
-#define GATHER(array, kind)                                                                        \
-  gather(s, kind, sizeof *s->whole.array, s->mirror.array, (char *)s->whole.array)
-#define FETCH(array, count)                                                                        \
-  s->backend->table->fetch(s->backend, s->mirror.array, s->world.output.array,                     \
-                           (size_t)(count) * sizeof *s->mirror.array)
-
 aug_status begin_frame(Solver *s, Frame *frame, aug_error *error) {
-  const Model *m = s->own;
-  s->backend->table->launch(s->backend, &s->world, PASS_frame_node, STREAM_MAIN);
-  s->backend->table->launch(s->backend, &s->world, PASS_frame_elements, STREAM_MAIN);
-  if (!s->backend->table->shares_host_memory) {
-    FETCH(position, m->node_count);
-    FETCH(velocity, m->node_count);
-    FETCH(contact_force, m->node_count);
-    FETCH(stress, m->element_count);
-    FETCH(state, state_field_count(m));
-  }
-  const Output *out = s->ranks ? &s->whole : &s->mirror;
-  *frame = (Frame){s->clock.time,      out->position, out->velocity,
-                   out->contact_force, out->stress,   out->state};
+  const BackendTable *backend = s->backend->table;
+  const ArrayTable table = array_table(&s->world);
+  const World mirror = {.frame = s->mirror}, whole = {.frame = s->whole};
+  backend->launch(s->backend, &s->world, PASS_frame_node, STREAM_MAIN);
+  backend->launch(s->backend, &s->world, PASS_frame_elements, STREAM_MAIN);
+  FOR_ARRAYS (a, table)
+    if (is_frame_array(a) && !backend->shares_host_memory)
+      backend->fetch(s->backend, array_in(&mirror, a), array_in(&s->world, a),
+                     array_bytes(s->own, a));
+  *frame = (Frame){s->clock.time, s->ranks ? s->whole : s->mirror};
   TRY(ALL(backend_status(s, error)));
   if (!s->ranks) return AUG_OK;
   TRY(ALL(await_frame(s, error)));
-  GATHER(position, PER_NODE);
-  GATHER(velocity, PER_NODE);
-  GATHER(contact_force, PER_NODE);
-  GATHER(stress, PER_ELEMENT);
-  if (m->has_element_state) GATHER(state, PER_ELEMENT);
+  FOR_ARRAYS (a, table)
+    if (is_frame_array(a) && a->exists) gather(s, a, array_in(&mirror, a), array_in(&whole, a));
   return AUG_OK;
 }
 

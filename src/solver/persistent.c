@@ -3,32 +3,32 @@
 
 #include "workspace.h"
 
-static size_t record_bytes(const Persistent *l) { return (size_t)l->columns * l->size; }
-
-static size_t own_bytes(const Solver *s, const Persistent *l) {
-  return (size_t)length(owned(&s->partition, (int)l->domain)) * record_bytes(l);
+static size_t own_bytes(const Solver *s, const Array *a) {
+  return (size_t)length(owned(&s->partition, a->domain)) * item_bytes(a);
 }
 
-static char *own_records(const Solver *s, const Persistent *l) {
-  return (char *)l->array + (l->domain == PER_PARTICLE
-                                 ? (size_t)s->world.model.copies.first_own * record_bytes(l)
-                                 : 0);
+static char *own_records(const Solver *s, const Array *a) {
+  int32_t first = a->domain == PER_PARTICLE ? s->world.model.copies.first_own : 0;
+  return (char *)array_in(&s->world, a) + (size_t)first * item_bytes(a);
 }
 
-size_t persistent_bytes(const Solver *s, const Persistent *l) {
-  return is_root() ? (size_t)s->host->user_order.count[l->domain] * record_bytes(l)
-                   : own_bytes(s, l);
+size_t collected_bytes(const Solver *s, const Array *a) {
+  return is_root() ? (size_t)s->host->user_order.count[a->domain] * item_bytes(a) : own_bytes(s, a);
 }
 
-aug_status collect_persistent(Solver *s, const Persistent *l, void *whole, aug_error *error) {
-  s->backend->table->download(s->backend, whole, own_records(s, l), own_bytes(s, l));
-  comm_gather(s->partition.first[l->domain], record_bytes(l), whole, whole);
+aug_status collect_array(Solver *s, const Array *a, void *whole, aug_error *error) {
+  s->backend->table->download(s->backend, whole, own_records(s, a), own_bytes(s, a));
+  if (is_divided(a->domain))
+    comm_gather(s->partition.first[a->domain], item_bytes(a), whole, whole);
   return ALL(backend_status(s, error));
 }
 
-void restore_persistent(Solver *s, const Persistent *l, void *whole) {
-  comm_scatter(s->partition.first[l->domain], record_bytes(l), whole, whole);
-  s->backend->table->upload(s->backend, own_records(s, l), whole, own_bytes(s, l));
+void restore_array(Solver *s, const Array *a, void *whole) {
+  if (is_divided(a->domain))
+    comm_scatter(s->partition.first[a->domain], item_bytes(a), whole, whole);
+  else
+    comm_broadcast(whole, own_bytes(s, a), 0);
+  s->backend->table->upload(s->backend, own_records(s, a), whole, own_bytes(s, a));
 }
 
 aug_status restore_clock(Solver *s, Clock clock, int32_t limiting, aug_error *error) {

@@ -1,7 +1,8 @@
 // What the solver hands to output.
 #pragma once
 
-#include "physics/world.h"
+#include "step/frame.h"
+#include "step/sums.h"
 
 // The history rows that the latest call made.
 typedef struct {
@@ -13,7 +14,5 @@ typedef struct {
 // The fields at a whole step, in the user's order.
 typedef struct {
   double time;
-  const Vec3 *position, *velocity, *contact_force; // [nodes]
-  const Sym3 *stress;                              // [elements]
-  const StateFields *state;                        // [elements] if the model has solids
+  FrameArrays of;
 } Frame;

@@ -1,3 +1,4 @@
+// Chooses the backend, and allocates and fills the solver's arrays.
 #include "setup.h"
 
 #include "frames.h"
@@ -39,10 +40,10 @@ static aug_status store_solver(Solver *s, aug_error *error) {
   REQUIRE(m->particle_count <= MAX_POINTS, IN_FILE(s->scene->path),
           "the model is too large: contact takes at most %d surface nodes on a rank", MAX_POINTS);
   double free = (double)table->free_memory(s->backend);
-  store_model(&s->persistent, m, &s->world);
-  store_surface(&s->surface, m, &s->world);
+  allocate_fixed(&s->fixed, m, &s->world);
+  allocate_surface(&s->surface, m, &s->world);
   REQUIRE(
-      !s->persistent.exhausted && !s->surface.exhausted && make_workspace(s, usual_capacity(m)),
+      !s->fixed.exhausted && !s->surface.exhausted && make_workspace(s, usual_capacity(m)),
       IN_FILE(s->scene->path),
       "the model is too large for memory: it needs %.3g GB on the %s backend, and %.3g GB is free",
       1e-9 * (double)predict_memory(m, !table->shares_host_memory), table->name, 1e-9 * free);
@@ -66,7 +67,7 @@ aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
                 .host = host,
                 .own = &host->model,
                 .backend = backend,
-                .persistent.backend = backend,
+                .fixed.backend = backend,
                 .surface.backend = backend,
                 .workspace.backend = backend,
                 .pinned = {.backend = backend, .pinned = true},
@@ -84,7 +85,7 @@ void free_solver(Solver *s) {
   if (s->ranks) close_ranks(s->ranks);
   free_arena(&s->workspace);
   free_arena(&s->surface);
-  free_arena(&s->persistent);
+  free_arena(&s->fixed);
   free_arena(&s->pinned);
   pool_free(&s->pool);
 }

@@ -16,14 +16,14 @@ typedef struct {
   Backend *backend;
   Partition partition;
   Ranks *ranks; // NULL on a single rank
-  Arena persistent, surface, workspace, pinned;
+  Arena fixed, surface, workspace, pinned;
   World world;
   Clock clock; // the host's copy
   Pool pool;
   Rows rows;
-  Output mirror;  // host memory for frames, where the backend's is not
-  Output whole;   // on the first of several ranks: all their frames together
-  void *gathered; // likewise: one of its arrays, in the solver's order
+  FrameArrays mirror; // host memory for frames, where the backend's is not
+  FrameArrays whole;  // on the first of several ranks: all their frames together
+  char *gathered;     // likewise: one of its arrays, in the solver's order
 } Solver;
 
 #define UPLOAD(s, to, from, count)                                                                 \

@@ -1,5 +1,7 @@
-//   main lane   drift, erode -+- element forces ------+- choose the step, predict, contact, walls
-//   side lane                 +- surface, sort, grid -+
+// The order of a step's passes.
+//
+//   main stream   drift, erode -+- element forces ------+- choose the step, predict, contact, walls
+//   side stream                 +- surface, sort, grid -+
 #include "step.h"
 
 #define RUN(pass) launch(s, s->world, PASS_##pass)
@@ -126,7 +128,7 @@ static void find_forces_and_grid(Stepper *s) {
   }
 }
 
-// Work is booked once velocities are final.
+// Work is recorded once velocities are final.
 static void record_contact(Stepper *s) {
   ENTER(contact_solve);
   if (uses_transfers(s->world->model.contact.method)) {

@@ -5,7 +5,7 @@ bool make_workspace(Solver *s, Counts capacity) {
   free_arena(&s->workspace);
   if (capacity.of[POINTS] > MAX_POINTS) return false;
   s->world.grid.capacity = capacity;
-  store_workspace(&s->workspace, &s->world);
+  allocate_workspace(&s->workspace, &s->world);
   if (!s->workspace.exhausted) s->backend->table->prepare(s->backend, &s->world);
   return !s->workspace.exhausted && !s->backend->failure[0];
 }

@@ -1,3 +1,4 @@
+// Formats errors and notes.
 #include "error.h"
 
 #include <inttypes.h>

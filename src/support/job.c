@@ -1,3 +1,4 @@
+// Starts and joins a job's thread.
 #include "job.h"
 
 static void *work(void *argument) {

@@ -1,3 +1,4 @@
+// Saves and loads JSON files, and makes values that are always valid.
 #include "json.h"
 
 #include "replace.h"

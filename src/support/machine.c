@@ -1,3 +1,4 @@
+// Asks Linux about memory, the processor and the time.
 #include "machine.h"
 
 #include <stdbool.h>

@@ -1,3 +1,4 @@
+// A pool is a list of blocks.
 #include "pool.h"
 
 #include "machine.h"

@@ -1,3 +1,4 @@
+// Writes a file's draft, and renames it into place.
 #include "replace.h"
 
 #include <errno.h>

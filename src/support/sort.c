@@ -1,3 +1,4 @@
+// Sorts by key, and groups by bucket.
 #include "sort.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+// Decodes files, parses numbers, and suggests the nearest name.
 #include "text.h"
 
 #include <errno.h>

@@ -1,3 +1,5 @@
+"""Fixtures and the choice of backend."""
+
 import itertools
 import os
 from functools import cache

@@ -1,3 +1,5 @@
+"""The backends, threads and instruction sets agree."""
+
 import subprocess
 
 import numpy as np

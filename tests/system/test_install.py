@@ -1,3 +1,5 @@
+"""Installing, and building against what is installed."""
+
 import os
 import shutil
 import subprocess

@@ -1,3 +1,5 @@
+"""The libraries as a C program sees them."""
+
 import subprocess
 from pathlib import Path
 

@@ -1,3 +1,5 @@
+"""Walls, pressure and prescribed velocity against closed forms."""
+
 import numpy as np
 import pytest
 

@@ -1,3 +1,5 @@
+"""Elastic bodies against closed forms."""
+
 import numpy as np
 import pytest
 

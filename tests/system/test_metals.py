@@ -1,3 +1,5 @@
+"""Plasticity, shocks, erosion and mass scaling against known answers."""
+
 import numpy as np
 import pytest
 from test_output import read_with_vtk

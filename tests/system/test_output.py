@@ -1,3 +1,5 @@
+"""The frames, the history and the summary, as other tools read them."""
+
 import h5py
 import numpy as np
 import pytest

@@ -1,3 +1,5 @@
+"""Scenes and the command line, with bad input."""
+
 import json
 import resource
 

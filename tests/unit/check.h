@@ -1,7 +1,7 @@
 // What the unit tests share.
 #pragma once
 
-#include "physics/vec3.h"
+#include "math/vec3.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,6 @@
+// The stateless element against its textbook energy.
 #include "check.h"
-#include "physics/materials/neo_hookean.h"
+#include "element/elastic.h"
 
 static Mat3 near_identity(double size) {
   return mat_add(mat_diagonal(1), mat_scale(size, random_matrix()));

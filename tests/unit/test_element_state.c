@@ -1,6 +1,6 @@
-// One element with memory, led along paths whose stress is known.
+// One stateful element, led along paths whose stress is known.
 #include "check.h"
-#include "physics/solid.h"
+#include "element/state.h"
 
 static const Knot TABLE[] = {{0, 200}, {0.1, 300}, {0.4, 330}};
 enum { RUBBER, LINEAR, TABULATED, HEATED, MATERIALS };

@@ -1,3 +1,4 @@
+// Generated and split meshes fill their volume, and have the right surface.
 #include "check.h"
 #include "mesh/draft.h"
 #include "mesh/formats/read.h"

@@ -83,9 +83,9 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
                  .face = face};
   World w = {.grid.capacity = {{[POINTS] = COUNT, [TILES] = 27}}};
   Arena arena = {.backend = backend};
-  store_model(&arena, &model, &w);
-  store_surface(&arena, &model, &w);
-  store_workspace(&arena, &w);
+  allocate_fixed(&arena, &model, &w);
+  allocate_surface(&arena, &model, &w);
+  allocate_workspace(&arena, &w);
   const BackendTable *b = backend->table;
   b->upload(backend, w.state.clock, &(Clock){.last_step = 1}, sizeof(Clock));
   b->upload(backend, w.state.mass, c->mass, sizeof c->mass);

@@ -1,3 +1,4 @@
+// Words and numbers from text or binary data.
 #include "cursor.h"
 
 #include <inttypes.h>

@@ -1,3 +1,4 @@
+// The lines, fields and includes of a keyword file.
 #include "keywords.h"
 
 #include <ctype.h>

@@ -1,0 +1,37 @@
+// The impulse and the work that contact and walls have given a node.
+#pragma once
+
+#include "world/world.h"
+
+// Work since the start, up to the whole step and up to the half step after it.
+typedef struct Work {
+  double whole, ahead;
+} Work;
+
+// What contact does to one particle now, and has done since the start.
+typedef struct ContactLedger {
+  Vec3 force, impulse;
+  Work all, friction;
+} ContactLedger;
+
+// An impulse does work at the mean of the velocities before and after it. Unlike the trapezoid
+// rule, this stays exact when contact stops a node within one step. `before` and `after` are the
+// impulse times those velocities.
+INLINE void record_work(const Clock *clock, double before, double after, Work *work) {
+  double part = whole_step_weight(clock);
+  work->whole = work->ahead + part * (before + part / 2 * (after - before));
+  work->ahead += (before + after) / 2;
+}
+
+// Enters the impulse that contact or a wall gave a node in this step, once its velocity is final.
+DEVICE void record_impulse(const World *w, int32_t node, Vec3 impulse, double friction_before,
+                           double friction_after, ContactLedger *ledger) {
+  const State *s = &w->state;
+  Vec3 force = scale(1 / s->clock->kick, impulse);
+  ledger->impulse =
+      add_scaled(ledger->impulse, 0.5 * s->clock->last_step, add(ledger->force, force));
+  ledger->force = force;
+  record_work(s->clock, dot(impulse, s->last_velocity[node]), dot(impulse, s->velocity[node]),
+              &ledger->all);
+  record_work(s->clock, friction_before, friction_after, &ledger->friction);
+}

@@ -1,0 +1,99 @@
+// The sums that make a history row, at a whole step.
+#pragma once
+
+#include "contact/apic/transfer.h"
+#include "element/nodal_pressure.h"
+#include "loads.h"
+#include "sums.h"
+
+INLINE void sum_contact(const ContactLedger *ledger, Sums *sums) {
+  sums->of[SUM_NORMAL_WORK] += ledger->all.whole - ledger->friction.whole;
+  sums->of[SUM_FRICTION_WORK] += ledger->friction.whole;
+  add_to_sum(sums, SUM_IMPULSE, ledger->impulse);
+}
+
+DEVICE void sum_motion(const World *w, int32_t node, double mass, Sums *sums) {
+  Vec3 position = w->state.position[node], velocity = whole_step_velocity(w, node);
+  sums->of[SUM_MASS] += mass;
+  sums->of[SUM_KINETIC] += 0.5 * mass * norm2(velocity);
+  add_to_sum(sums, SUM_MOMENT, scale(mass, position));
+  add_to_sum(sums, SUM_MOMENTUM, scale(mass, velocity));
+  add_to_sum(sums, SUM_ANGULAR, scale(mass, cross(position, velocity)));
+}
+
+DEVICE void sum_node(const World *w, int32_t node, Sums *sums) {
+  const Model *m = &w->model;
+  const State *s = &w->state;
+  sum_motion(w, node, s->mass[node], sums);
+  sums->of[SUM_ADDED_MASS] += s->mass[node] - m->mass[node];
+  sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
+  for (int32_t i = 0; i < m->wall_count; i++)
+    sum_contact(&s->wall_contact[(int64_t)node * m->wall_count + i].ledger, sums);
+  int32_t volumes = m->has_nodal_pressure ? m->first_volume[node + 1] - m->first_volume[node] : 0;
+  for (int32_t i = 0; i < volumes; i++) {
+    const NodalVolume *n = &s->nodal[m->first_volume[node] + i];
+    sums->of[SUM_STRAIN] += n->energy;
+    sums->of[SUM_VISCOUS_WORK] +=
+        n->volumetric.rest_volume * n->volumetric.viscous + n->eroded_viscous;
+    sums->of[SUM_ERODED_ENERGY] += n->eroded_energy;
+  }
+  int32_t particle = m->node_particle[node];
+  if (particle >= 0) sum_contact(&s->ledger[particle], sums);
+  if (particle >= 0 && m->contact.method == CONTACT_APIC)
+    add_to_sum(sums, SUM_SPIN, scale(s->mass[node], affine_spin(w, particle)));
+}
+
+DEVICE void sum_element(const World *w, int32_t index, Sums *sums) {
+  const ElementState *state = &w->state.element[index];
+  double energy = state->energy + state->volumetric.rest_volume * state->volumetric.energy;
+  bool eroded = w->state.eroded[index];
+  sums->of[SUM_STRAIN] += eroded ? 0 : energy;
+  sums->of[SUM_ERODED_ENERGY] += eroded ? energy : 0;
+  sums->of[SUM_ERODED_COUNT] += eroded;
+  sums->of[SUM_PLASTIC_WORK] += state->dissipated;
+  sums->of[SUM_VISCOUS_WORK] += state->volumetric.rest_volume * state->volumetric.viscous;
+}
+
+// Each chunk is summed once for its body, and then once for each wall.
+INLINE int32_t chunk_sum_count(const Model *m) { return (1 + m->wall_count) * m->chunk_count; }
+
+// Adds up the part of a chunk's sum that falls to one of `lanes` threads.
+DEVICE Sums sum_chunk(const World *w, int32_t index, int lane, int lanes) {
+  const Model *m = &w->model;
+  const Chunk *chunk = &m->chunk[index % m->chunk_count];
+  int32_t wall = index / m->chunk_count - 1;
+  Sums sums = ZERO;
+  for (int32_t node = chunk[0].first_node + lane; node < chunk[1].first_node; node += lanes)
+    if (wall < 0)
+      sum_node(w, node, &sums);
+    else
+      sum_contact(&w->state.wall_contact[(int64_t)node * m->wall_count + wall].ledger, &sums);
+  for (int32_t c = chunk[0].first_cluster; wall < 0 && c < chunk[1].first_cluster; c++) {
+    const Cluster *cluster = &m->cluster[c];
+    if (lane == 0) sums.of[SUM_STRAIN] += w->state.cluster_energy[c];
+    for (int32_t e = lane; cluster->first_state >= 0 && e < cluster->element_count; e += lanes)
+      sum_element(w, cluster->first_state + e, &sums);
+  }
+  return sums;
+}
+
+// One sum of one body, wall or probe.
+DEVICE void record_row(const World *w, int32_t item) {
+  const Model *m = &w->model;
+  const Clock *clock = w->state.clock;
+  int32_t column = item / SUM_COUNT, which = item % SUM_COUNT, row = clock->row_count - 1;
+  int32_t wall = column - m->body_count, probe = wall - m->wall_count;
+  double sum = 0;
+  if (probe >= 0) {
+    Sums sums = ZERO;
+    if (m->probe_node[probe] >= 0) sum_motion(w, m->probe_node[probe], 1, &sums);
+    sum = sums.of[which];
+  } else {
+    int32_t first = wall < 0 ? m->first_chunk[column] : (wall + 1) * m->chunk_count;
+    int32_t end = wall < 0 ? m->first_chunk[column + 1] : first + m->chunk_count;
+    for (int32_t chunk = first; chunk < end; chunk++) sum += w->output.chunk_sums[chunk].of[which];
+  }
+  w->output.row[(int64_t)row * row_width(m) + column].of[which] = sum;
+  RowStamp stamp = {clock->step, clock->time, clock->next_step};
+  if (item == 0) w->output.stamp[row] = stamp;
+}

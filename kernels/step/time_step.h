@@ -1,0 +1,105 @@
+// Advances the clock, and chooses the next step.
+#pragma once
+
+#include "world/clock.h"
+
+INLINE bool ghosts_are_stale(const Clock *clock, const Model *model) {
+  return largest_magnitude(extent_size(&clock->max.travel)) > GHOST_SKIN * model->contact.grid_size;
+}
+
+// A sum of steps falls short of a round time by round-off, which must not cost another step.
+#define TIME_SLACK 1e-6
+
+INLINE bool has_reached(const Clock *clock, double time) {
+  return clock->time + TIME_SLACK * clock->last_step >= time;
+}
+
+INLINE bool has_arrived(const Clock *clock) {
+  return clock->step >= clock->stop_step ||
+         (clock->step >= 0 && has_reached(clock, clock->stop_time));
+}
+
+INLINE Vec3 gravity_at(Gravity gravity, double time) {
+  double s = time < gravity.rise_time ? time / gravity.rise_time : 1;
+  return scale(s * s * (3 - 2 * s), gravity.acceleration);
+}
+
+INLINE double row_time_after(const Clock *clock, double interval) {
+  return interval * (1 + floor((clock->time + TIME_SLACK * clock->last_step) / interval));
+}
+
+INLINE void plan_row(Clock *clock, double interval) {
+  clock->row_due = has_reached(clock, clock->next_row_time);
+  if (clock->row_due) clock->next_row_time = row_time_after(clock, interval);
+  clock->recording = clock->row_due || has_arrived(clock);
+}
+
+// Step 0 is a step of no length from step -1, and finds the forces at the start.
+INLINE void advance_clock(Clock *clock, const Model *model) {
+  if (has_arrived(clock)) {
+    clock->status = CLOCK_ARRIVED;
+    return;
+  }
+  clock->step++;
+  clock->last_step = clock->next_step;
+  clock->time += clock->last_step;
+  if (has_reached(clock, model->time.end)) clock->time = model->time.end;
+  clock->last_gravity = clock->gravity;
+  clock->gravity = gravity_at(model->gravity, clock->time);
+  Maxima fresh = ZERO;
+  fresh.overlap = clock->max.overlap;
+  fresh.carries = clock->next_carries;
+  clock->max = fresh;
+  clock->next_carries = 0;
+  plan_row(clock, model->time.history_interval);
+}
+
+INLINE double usual_step(const TimeSettings *time, double stable) {
+  return rmin(time->fixed_step > 0 ? time->fixed_step : time->safety * stable, time->max_step);
+}
+
+// Output never bends a step. Only the end does: the last two steps share what is left, because
+// a sliver of a step would turn the impulses of contact into huge forces.
+INLINE double step_towards_end(double step, double left) {
+  if (left <= 0) return step;
+  if (left <= step * (1 + TIME_SLACK)) return left;
+  return left < step * (2 - TIME_SLACK) ? left / 2 : step;
+}
+
+// Surfaces find each other within a cell, so no two may close by more than half of one in a step.
+INLINE double crossing_step(const Clock *clock, double grid_size) {
+  double speed2 = norm2(extent_size(&clock->max.velocity));
+  return speed2 > 0 && speed2 < INFINITY ? 0.5 * grid_size / sqrt(speed2) : INFINITY;
+}
+
+// A step that followed its limit freely would rise and fall in time with the mesh's fastest modes,
+// and pump them up as a child does a swing. So it falls at once, but rises only now and then, to
+// the least limit since the last time.
+INLINE double steady_step(Clock *clock, double limit) {
+  enum { WINDOW = 32 };
+  if (clock->step == 0) clock->window_step = limit;
+  if (clock->step % WINDOW == 0) {
+    clock->held_step = clock->window_step;
+    clock->window_step = limit;
+  }
+  clock->window_step = rmin(clock->window_step, limit);
+  return clock->held_step = rmin(clock->held_step, limit);
+}
+
+// Stops the clock if no usable step is left.
+INLINE void check_step(Clock *clock, const Model *model) {
+  // Once every element has eroded, the nodes fly on with the last step.
+  if (clock->max.frequency2) clock->stable_step = stable_step(from_bits(clock->max.frequency2));
+  if (rmin(clock->stable_step, crossing_step(clock, model->contact.grid_size)) <
+      model->time.min_step)
+    clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_INVALID;
+}
+
+INLINE void choose_step(Clock *clock, const Model *model) {
+  const TimeSettings *time = &model->time;
+  double step =
+      rmin(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
+  clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);
+  clock->kick = 0.5 * (clock->last_step + clock->next_step);
+  clock->row_count += clock->recording;
+}

@@ -1,0 +1,202 @@
+// The table of arrays. A row declares an array in the World, and is all that allocation, the
+// prediction of memory, checkpoints, portions and ghosts know of it. src/model/arrays.c reads it.
+//
+// type        Of one record. The subject's own header defines it.
+// counted by  PER(domain)        one record for each item of a domain below
+//             TIMES(domain, n)   n for each
+//             PLUS_ONE(domain)   one more, which ends the last
+//             STARTS(domain)     the same, for offsets into another array
+//             ROOM(kind)         as many as contact's workspace has room for
+//             JUST(n)            n in all
+// exists      A condition on the model `m`. An array that does not exist is NULL.
+// lasts       CONSTANT           built on the host, and only read
+//             SAVED(name, form)  state that a checkpoint has under `name`; zero at first. The form
+//                                is REALS, INTEGERS, FLAGS or a list in src/model/records.h
+//             DERIVED            a resumed run computes it anew before it reads it
+//             WORKSPACE          the same, and it is zeroed whenever contact's workspace grows
+// ranks       OWN                a rank reads only the records of its own items
+//             HALO               copies of other ranks' records follow those, for the step to fill
+//             GHOSTS             the same, and the owners fill them whenever ghosts are chosen
+//             RENUMBERED         it has room for those copies, but each rank fills in its own
+#pragma once
+
+// clang-format off
+
+// What arrays are counted by: the domain, its count in the Model, and whether each rank has a part
+// of it or the whole. Particles are the nodes of contact's faces.
+#define DOMAINS(X) \
+  X(BODY,         body_count,         WHOLE) \
+  X(CHUNK,        chunk_count,        WHOLE) \
+  X(KNOT,         knot_count,         WHOLE) \
+  X(WALL,         wall_count,         WHOLE) \
+  X(PROBE,        probe_count,        WHOLE) \
+  X(PIECE,        piece_count,        WHOLE) \
+  X(NODE,         node_count,         DIVIDED) \
+  X(ELEMENT,      element_count,      DIVIDED) \
+  X(CLUSTER,      cluster_count,      DIVIDED) \
+  X(PACK,         pack_count,         DIVIDED) \
+  X(SHAPE,        shape_count,        DIVIDED) /* packs in double */ \
+  X(SINGLE_SHAPE, single_shape_count, DIVIDED) /* packs in float */ \
+  X(SLOT,         slot_count,         DIVIDED) \
+  X(PARTIAL,      partial_count,      DIVIDED) /* the slots again, in order of node */ \
+  X(STATE,        state_count,        DIVIDED) /* stateful elements */ \
+  X(ADJACENT,     adjacent_count,     DIVIDED) /* their corners, in order of node */ \
+  X(VOLUME,       volume_count,       DIVIDED) /* their nodes, once for each body */ \
+  X(LOADED,       loaded_count,       DIVIDED) /* nodes that are driven or pressed */ \
+  X(PRESSED,      pressed_count,      DIVIDED) /* the corners of faces under pressure */ \
+  X(PARTICLE,     particle_count,     DIVIDED) \
+  X(FACE,         face_count,         DIVIDED)
+
+#define DOMAIN_CONSTANT(name, count, division) PER_##name,
+typedef enum { DOMAINS(DOMAIN_CONSTANT) PER_MODEL, DOMAIN_COUNT } Domain;
+
+// The things whose number changes from step to step, in the order in which a step counts them.
+typedef enum {
+  POINTS, TILES, CELLS, MEMBERS, SAMPLES, SITES, LINKS, PATCHES, TERMS, PLANES, REACTIONS, KINDS
+} Kind;
+
+// Nodes and elements are in the solver's order, and an origin is a place in the user's.
+#define MODEL_ARRAYS(X, in) \
+  X(in, Material,               material,       PER(BODY),         ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                first_chunk,    STARTS(BODY),      ALWAYS,          CONSTANT, OWN) \
+  X(in, Chunk,                  chunk,          PLUS_ONE(CHUNK),   ALWAYS,          CONSTANT, OWN) \
+  /* elements */ \
+  X(in, Cluster,                cluster,        PER(CLUSTER),      ALWAYS,          CONSTANT, OWN) \
+  X(in, struct CornerPack,      corners,        PER(PACK),         ALWAYS,          CONSTANT, OWN) \
+  X(in, struct ShapePack,       shape,          PER(SHAPE),        ALWAYS,          CONSTANT, OWN) \
+  X(in, struct SingleShapePack, single_shape,   PER(SINGLE_SHAPE), ALWAYS,          CONSTANT, OWN) \
+  X(in, Slot,                   slot,           PER(SLOT),         ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                element_origin, PER(ELEMENT),      ALWAYS,          CONSTANT, OWN) \
+  X(in, StatefulTet,            stateful,       PER(STATE),        IF_STATEFUL,     CONSTANT, HALO) \
+  /* nodes: the lumped mass before any is added, and a bit for each axis that is held or driven */ \
+  X(in, double,                 mass,           PER(NODE),         ALWAYS,          CONSTANT, OWN) \
+  X(in, uint8_t,                fixed,          PER(NODE),         ALWAYS,          CONSTANT, GHOSTS) \
+  X(in, int32_t,                node_origin,    PER(NODE),         ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                first_partial,  STARTS(NODE),      ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                first_volume,   STARTS(NODE),      IF_STATEFUL,     CONSTANT, OWN) \
+  X(in, int32_t,                first_adjacent, STARTS(NODE),      IF_STATEFUL,     CONSTANT, OWN) \
+  X(in, int32_t,                adjacent,       PER(ADJACENT),     IF_STATEFUL,     CONSTANT, OWN) \
+  /* loads; a probe's node is -1 if it is another rank's */ \
+  X(in, Knot,                   knot,           PER(KNOT),         ALWAYS,          CONSTANT, OWN) \
+  X(in, Wall,                   wall,           PER(WALL),         ALWAYS,          CONSTANT, OWN) \
+  X(in, LoadedNode,             loaded,         PLUS_ONE(LOADED),  m->loaded_count, CONSTANT, OWN) \
+  X(in, PressedFace,            pressed,        PER(PRESSED),      ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                probe_node,     PER(PROBE),        ALWAYS,          CONSTANT, OWN) \
+  /* the surface; a node inside a body has the particle -1, and corner c of face f is 3 f + c */ \
+  X(in, int32_t,                node_particle,  PER(NODE),         ALWAYS,          CONSTANT, RENUMBERED) \
+  X(in, int32_t,                particle_node,  PER(PARTICLE),     ALWAYS,          CONSTANT, RENUMBERED) \
+  X(in, int32_t,                first_corner,   STARTS(PARTICLE),  ALWAYS,          CONSTANT, RENUMBERED) \
+  X(in, int32_t,                corner,         TIMES(FACE, 3),    ALWAYS,          CONSTANT, RENUMBERED) \
+  X(in, Face,                   face,           PER(FACE),         ALWAYS,          CONSTANT, RENUMBERED) \
+  /* where a rank's particles were when it chose its ghosts */ \
+  X(in, Vec3,                   anchor,         PER(PARTICLE),     IF_RANKS,        CONSTANT, OWN) \
+  /* the least height of the tets behind a particle's faces, and friction by pair of classes */ \
+  X(in, double,                 thickness,      PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
+  X(in, int32_t,                particle_piece, PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
+  X(in, Piece,                  piece,          PER(PIECE),        IF_PATCH,        CONSTANT, OWN) \
+  X(in, double,                 friction,       JUST(CLASS_PAIRS), IF_PATCH,        CONSTANT, OWN)
+
+// After step n, the position is x(n), the velocity v(n + 1/2) and the last velocity v(n - 1/2).
+#define STATE_ARRAYS(X, in) \
+  X(in, Clock,                clock,          JUST(1),                    ALWAYS,        DERIVED,                              OWN) \
+  X(in, Vec3,                 position,       PER(NODE),                  ALWAYS,        SAVED("position", REALS),             GHOSTS) \
+  X(in, Vec3,                 velocity,       PER(NODE),                  ALWAYS,        SAVED("velocity", REALS),             GHOSTS) \
+  X(in, Vec3,                 last_velocity,  PER(NODE),                  ALWAYS,        SAVED("last_velocity", REALS),        HALO) \
+  X(in, double,               mass,           PER(NODE),                  ALWAYS,        SAVED("mass", REALS),                 GHOSTS) \
+  X(in, double,               external_work,  PER(NODE),                  ALWAYS,        SAVED("external_work", REALS),        OWN) \
+  /* each cluster's force on each of its nodes, and the energy of its stateless elements */ \
+  X(in, Vec3,                 partial_force,  PER(PARTIAL),               ALWAYS,        DERIVED,                              HALO) \
+  X(in, double,               cluster_energy, PER(CLUSTER),               ALWAYS,        DERIVED,                              OWN) \
+  /* walls and loads; `at_wall` says that a wall pushed the node in the last step */ \
+  X(in, struct WallContact,   wall_contact,   TIMES(NODE, m->wall_count), m->wall_count, SAVED("wall_ledger", WALL_FORM),      OWN) \
+  X(in, bool,                 at_wall,        PER(NODE),                  m->wall_count, SAVED("at_wall", FLAGS),              OWN) \
+  X(in, struct Work,          load_work,      PER(LOADED),                ALWAYS,        SAVED("load_work", WORK_FORM),        OWN) \
+  /* contact; an interior particle is one that erosion has yet to expose */ \
+  X(in, struct ContactLedger, ledger,         PER(PARTICLE),              ALWAYS,        SAVED("contact_ledger", LEDGER_FORM), OWN) \
+  X(in, bool,                 interior,       PER(PARTICLE),              ALWAYS,        SAVED("buried", FLAGS),               GHOSTS) \
+  /* stateful elements */ \
+  X(in, struct ElementState,  element,        PER(STATE),                 ALWAYS,        SAVED("solid", ELEMENT_FORM),         HALO) \
+  X(in, bool,                 eroded,         PER(STATE),                 ALWAYS,        SAVED("eroded", FLAGS),               GHOSTS) \
+  X(in, struct NodalShare,    share,          PER(STATE),                 IF_NODAL,      SAVED("quarter", SHARE_FORM),         HALO) \
+  X(in, struct NodalVolume,   nodal,          PER(VOLUME),                IF_NODAL,      SAVED("nodal_bulk", VOLUME_FORM),     HALO)
+
+// History rows that wait for the host. Each chunk is summed for its body and for each wall.
+#define OUTPUT_ARRAYS(X, in) \
+  X(in, struct Sums,     chunk_sums, TIMES(CHUNK, 1 + m->wall_count),            ALWAYS, DERIVED, OWN) \
+  X(in, struct Sums,     row,        JUST((int64_t)HISTORY_ROWS * row_width(m)), ALWAYS, DERIVED, OWN) \
+  X(in, struct RowStamp, stamp,      JUST(HISTORY_ROWS),                         ALWAYS, DERIVED, OWN)
+
+// A frame, at a whole step and in the user's order. All of these go to the host.
+#define FRAME_ARRAYS(X, in) \
+  X(in, Vec3,               position,      PER(NODE),    ALWAYS,      DERIVED, OWN) \
+  X(in, Vec3,               velocity,      PER(NODE),    ALWAYS,      DERIVED, OWN) \
+  X(in, Vec3,               contact_force, PER(NODE),    ALWAYS,      DERIVED, OWN) \
+  X(in, Sym3,               stress,        PER(ELEMENT), ALWAYS,      DERIVED, OWN) \
+  X(in, struct StateFields, state,         PER(ELEMENT), IF_STATEFUL, DERIVED, OWN)
+
+// The sorted grid of contact/grid.h.
+#define GRID_ARRAYS(X, in) \
+  X(in, Counts,      counts,      JUST(1),                  ALWAYS,     DERIVED,   OWN) \
+  X(in, Int3,        cell,        ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) \
+  X(in, int32_t,     table,       JUST(w->grid.table_size), IF_CONTACT, WORKSPACE, OWN) /* each tile's leader, or -1 */ \
+  X(in, int32_t,     table_slot,  ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* of the point's tile */ \
+  X(in, int32_t,     leader_tile, ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) \
+  X(in, uint32_t,    key,         ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* the leader, then the cell */ \
+  X(in, int32_t,     point,       ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* 0, 1, 2, ... */ \
+  X(in, uint32_t,    sorted_key,  ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) \
+  X(in, int32_t,     sorted,      ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* by key, then by number */ \
+  X(in, struct Tile, tile,        ROOM(TILES),              IF_CONTACT, WORKSPACE, OWN) /* in no fixed order */
+
+// The published method. B is at n + 1/2, and the last B at n - 1/2.
+#define TRANSFER_ARRAYS(X, in) \
+  X(in, Mat3,                  affine,      PER(PARTICLE),   IF_TRANSFERS,             SAVED("slope", REALS),      HALO) \
+  X(in, Mat3,                  last_affine, PER(PARTICLE),   IF_TRANSFERS,             SAVED("last_slope", REALS), OWN) \
+  X(in, Vec3,                  normal,      PER(PARTICLE),   IF_TRANSFERS,             WORKSPACE,                  OWN) \
+  /* in sorted order: what goes to the grid, and ΔV so far */ \
+  X(in, struct Particle,       packed,      PER(PARTICLE),   IF_TRANSFERS,             WORKSPACE,                  OWN) \
+  X(in, struct AffineVelocity, correction,  PER(PARTICLE),   IF_TRANSFERS,             WORKSPACE,                  OWN) \
+  /* the packed fields in the particles' order, for other ranks */ \
+  X(in, struct AffineVelocity, field,       PER(PARTICLE),   IF_TRANSFERS && IF_RANKS, WORKSPACE,                  HALO) \
+  /* on a tile's span: momentum and mass from its own particles, and the velocity from all */ \
+  X(in, Vec4,                  momentum,    JUST(SPAN_ROOM), IF_TRANSFERS,             WORKSPACE,                  OWN) \
+  X(in, Vec4,                  velocity,    JUST(SPAN_ROOM), IF_TRANSFERS,             WORKSPACE,                  OWN)
+
+// The patch method, in the words of contact/patch/data.h.
+#define PATCH_ARRAYS(X, in) \
+  X(in, struct Memory,     memory,        PER(PARTICLE),  IF_PATCH, SAVED("constraints", MEMORY_FORM), HALO) \
+  X(in, bool,              touched,       PER(PARTICLE),  IF_PATCH, SAVED("touched", FLAGS),           OWN) \
+  X(in, struct Load,       load,          PER(PARTICLE),  IF_PATCH, WORKSPACE,                         HALO) \
+  X(in, bool,              on_lattice,    PER(PARTICLE),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct FaceShape,  face,          PER(FACE),      IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int8_t,            face_bin,      PER(FACE),      IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int64_t,           lattice_size,  PLUS_ONE(FACE), IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int64_t,           first_lattice, PLUS_ONE(FACE), IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Point,      point,         ROOM(POINTS),   IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Survey,     cell_survey,   ROOM(POINTS),   IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,           enlisted,      ROOM(POINTS),   IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct TileSurvey, tile,          ROOM(TILES),    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Cell,       cell,          ROOM(CELLS),    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Member,     member,        ROOM(MEMBERS),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Flow,       motion,        ROOM(MEMBERS),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Flow,       last_motion,   ROOM(MEMBERS),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Site,       site,          ROOM(SITES),    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Sample,     sample,        ROOM(SAMPLES),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Neighbor,   neighbor,      ROOM(LINKS),    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Link,       link,          ROOM(LINKS),    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct PatchShape, shape,         ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct PatchLists, lists,         ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Flow,       flow,          ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Flow,       last_flow,     ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Link,       term,          ROOM(TERMS),    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Link,       reaction,      ROOM(TERMS),    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Plane,      plane,         ROOM(PLANES),   IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Flow,       change,        ROOM(PLANES),   IF_PATCH, WORKSPACE,                         OWN)
+
+#define ARRAYS(X) \
+  MODEL_ARRAYS(X, model) STATE_ARRAYS(X, state) OUTPUT_ARRAYS(X, output) FRAME_ARRAYS(X, frame) \
+  GRID_ARRAYS(X, grid) TRANSFER_ARRAYS(X, transfer) PATCH_ARRAYS(X, patches)
+
+// clang-format on
+
+#define DECLARE_COUNT(name, count, division) int32_t count;
+#define DECLARE_ARRAY(in, Type, name, ...) Type *name;

@@ -1,0 +1,94 @@
+// The clock, and the maxima that passes report to it. It lives beside the state, so a device needs
+// no host to choose a step.
+#pragma once
+
+#include "model.h"
+
+enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
+
+// Every pass does nothing unless the clock is running.
+typedef enum {
+  CLOCK_RUNNING,
+  CLOCK_ARRIVED,   // at the time or step that the host asked for
+  CLOCK_OVERFLOW,  // contact needs more memory or new ghosts before this step can go on
+  CLOCK_INVALID,   // an element is inverted or not finite
+  CLOCK_COLLAPSED, // the stable step is too small
+} ClockStatus;
+
+// How far a vector's values reach along each axis, and then against it, as ordered bits.
+typedef struct {
+  uint64_t of[6];
+} Extent;
+
+// The greatest values that any item has offered. All are kept as integers that order as they do.
+typedef struct {
+  uint64_t frequency2; // the bits of Response.frequency2
+  uint64_t fastest;    // the upper half of those bits, then that element
+  uint64_t overlap;    // the bits of the deepest that contact has seen, in element edges
+  uint64_t overflow;   // 1 if a rank's contact needs more memory
+  uint64_t carries;    // that any particle has from the last step
+  Extent velocity;     // of the surface
+  Extent travel;       // of the particles from their anchors
+} Maxima;
+
+// At rest after step n, the state holds x(n), v(n - 1/2) and v(n + 1/2).
+typedef struct {
+  ClockStatus status;
+  int64_t step, stop_step;
+  double time, stop_time;
+  double last_step, next_step; // the steps before and after `time`
+  double kick;                 // their mean, over which this step's forces act
+  double stable_step;
+  double held_step, window_step; // see steady_step
+  Vec3 gravity, last_gravity;
+
+  Maxima max;
+  uint64_t next_carries; // the same for the next step
+
+  bool recording; // this step makes a history row
+  bool row_due;   // and would even if it were not the last that the host asked for
+  int32_t row_count;
+  double next_row_time;
+} Clock;
+
+// Negative doubles order backwards and above the others. 0 is below all, and stands for no value.
+INLINE uint64_t ordered_bits(double x) {
+  return bits_of(x) >> 63 ? ~bits_of(x) : bits_of(x) | 1ULL << 63;
+}
+INLINE double from_ordered(uint64_t bits) { return from_bits(bits >> 63 ? bits << 1 >> 1 : ~bits); }
+
+DEVICE void report_extent(Extent *extent, Vec3 low, Vec3 high) {
+  for (int axis = 0; axis < 3; axis++) {
+    atomic_max(&extent->of[axis], ordered_bits(component(high, axis)));
+    atomic_max(&extent->of[axis + 3], ordered_bits(-component(low, axis)));
+  }
+}
+
+// The greatest less the least, along each axis.
+INLINE Vec3 extent_size(const Extent *e) {
+  if (!e->of[0]) return zero3();
+  return vec3(from_ordered(e->of[0]) + from_ordered(e->of[3]),
+              from_ordered(e->of[1]) + from_ordered(e->of[4]),
+              from_ordered(e->of[2]) + from_ordered(e->of[5]));
+}
+
+INLINE double stable_step(double frequency2) { return 2 / sqrt(frequency2); }
+
+// The frequency² that mass scaling keeps elements below.
+INLINE double max_frequency2(const TimeSettings *time) {
+  return time->scaled_step > 0 ? square(2 * time->safety / time->scaled_step) : INFINITY;
+}
+
+INLINE int32_t fastest_element(const Clock *clock) {
+  return (int32_t)(clock->max.fastest & INT32_MAX);
+}
+
+DEVICE void report_frequency(Clock *clock, double frequency2, int32_t element) {
+  atomic_max(&clock->max.frequency2, bits_of(frequency2));
+  atomic_max(&clock->max.fastest, (bits_of(frequency2) >> 32 << 32) | (uint32_t)element);
+}
+
+// The weight of v(n + 1/2) in v(n). A step that failed never got that far.
+INLINE double whole_step_weight(const Clock *clock) {
+  return clock->status >= CLOCK_OVERFLOW ? 1 : 0.5 * clock->last_step / clock->kick;
+}

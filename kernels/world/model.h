@@ -1,0 +1,130 @@
+// Everything that stays constant through a run. Nodes and elements are in the solver's order:
+// body by body, and along a space-filling curve within a body.
+#pragma once
+
+#include "arrays.h"
+#include "material/material.h"
+#include "math/int3.h"
+#include "math/vec4.h"
+
+// A run of one body's elements, which sums its own nodes' forces in cache or shared memory.
+typedef struct {
+  int32_t first_element, element_count, first_pack;
+  int32_t first_shape; // in Model.single_shape if `single`, and otherwise in Model.shape
+  int32_t first_slot, slot_count;
+  int32_t body;
+  int32_t first_state; // -1 if its elements keep no state
+  bool single;         // their arithmetic is in float
+  double unit;         // of length: a power of two near their size; see element/cluster.h
+} Cluster;
+
+// One cluster's view of one node.
+typedef struct {
+  int32_t node;
+  int32_t partial; // where the cluster's force on the node goes in State.partial_force
+} Slot;
+
+// A run of one body's clusters and nodes: the unit in which history is summed.
+typedef struct {
+  int32_t first_cluster, first_node;
+} Chunk;
+
+// An element that keeps state from step to step.
+typedef struct {
+  int32_t node[4], body;
+  int32_t nodal[4]; // its body's own at each node, in State.nodal
+  double volume;    // at rest
+} StatefulTet;
+
+// A face of the surface, or one that erosion may expose.
+typedef struct {
+  int32_t node[3];          // anticlockwise from outside
+  int32_t behind, in_front; // the elements behind it and in front of it, if they can erode; or -1
+} Face;
+
+typedef struct {
+  Vec3 point, normal; // towards the bodies
+  double friction;
+} Wall;
+
+typedef struct {
+  Face face;
+  Curve pressure;
+} PressedFace;
+
+typedef struct {
+  int32_t node, first_face; // its run of Model.pressed
+  Curve drive[3];           // velocity over time, by axis
+} LoadedNode;
+
+// A connected part of a body. Contact within one piece is self-contact.
+typedef struct {
+  double edge;            // typical of its surface
+  int32_t friction_class; // row and column of Model.friction
+  Vec3 origin;            // a point of it at the start
+} Piece;
+
+typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC, CONTACT_PATCH } ContactMethod;
+
+typedef struct {
+  ContactMethod method;
+  int32_t iterations;
+  double friction, grid_size;
+  double tau; // 0: the step
+} ContactSettings;
+
+typedef struct {
+  double end;
+  double fixed_step; // 0: automatic
+  double safety;     // the automatic step over the stable one
+  double min_step;   // a stable step below this stops the run
+  double max_step;
+  double scaled_step; // add mass to keep the step at least this; 0: never
+  double history_interval;
+} TimeSettings;
+
+typedef struct {
+  Vec3 acceleration;
+  double rise_time;
+} Gravity;
+
+// A rank's model is its own part of the whole. Its arrays go on with copies of what other ranks own
+// and it needs, which no pass updates for good. With one rank this is all zero.
+typedef struct {
+  int32_t of[DOMAIN_COUNT]; // how many follow the rank's own records
+  int32_t ghost_states;     // more entries of State.eroded, for the faces of ghosts
+  int32_t first_element;    // of the whole model
+  int32_t first_own, own;   // its own particles, with ghosts before and after them
+
+  // If not NULL, the only clusters that `element_forces` takes.
+  const int32_t *sweep;
+  int32_t sweep_count;
+} Copies;
+
+// Ghosts serve until two particles have moved by so many cells relative to each other.
+enum { GHOST_SKIN = 2 };
+
+typedef struct {
+  DOMAINS(DECLARE_COUNT)
+  int32_t friction_classes;
+  bool has_element_state, has_nodal_pressure, has_plasticity, has_heating, has_erosion;
+  TimeSettings time;
+  ContactSettings contact;
+  Gravity gravity;
+  Copies copies;
+
+  MODEL_ARRAYS(DECLARE_ARRAY, model)
+} Model;
+
+enum { FIXED_XYZ = 7 };
+
+INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
+  return vec3(fixed & 1 ? 0 : v.x, fixed & 2 ? 0 : v.y, fixed & 4 ? 0 : v.z);
+}
+
+INLINE bool uses_transfers(ContactMethod method) {
+  return method == CONTACT_APIC || method == CONTACT_PIC;
+}
+
+// A history row has sums for each body, then each wall, then each probe.
+INLINE int32_t row_width(const Model *m) { return m->body_count + m->wall_count + m->probe_count; }

@@ -1,0 +1,46 @@
+// Everything that a pass can see: the constant model, and the arrays that change. arrays.h lists
+// them. On a GPU all pointers are to device memory, and the World itself is a kernel argument.
+#pragma once
+
+#include "clock.h"
+
+typedef struct {
+  int32_t of[KINDS];
+} Counts;
+
+typedef struct {
+  STATE_ARRAYS(DECLARE_ARRAY, state)
+} State;
+
+typedef struct {
+  OUTPUT_ARRAYS(DECLARE_ARRAY, output)
+} Output;
+
+typedef struct {
+  FRAME_ARRAYS(DECLARE_ARRAY, frame)
+} FrameArrays;
+
+typedef struct {
+  Counts capacity;
+  int32_t table_size; // a power of two, at least twice the capacity for points
+  int32_t key_bits;
+  GRID_ARRAYS(DECLARE_ARRAY, grid)
+} Grid;
+
+typedef struct {
+  TRANSFER_ARRAYS(DECLARE_ARRAY, transfer)
+} Transfer;
+
+typedef struct {
+  PATCH_ARRAYS(DECLARE_ARRAY, patches)
+} Patches;
+
+typedef struct {
+  Model model;
+  State state;
+  Output output;
+  FrameArrays frame;
+  Grid grid;
+  Transfer transfer;
+  Patches patches;
+} World;

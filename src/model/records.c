@@ -1,0 +1,78 @@
+// The forms of the structs that checkpoints hold.
+#include "records.h"
+
+#include "step/passes.h"
+
+const StoredMember REALS[] = {{"value", .type = STORED_REAL}, {0}};
+const StoredMember INTEGERS[] = {{"value", .type = STORED_INT32}, {0}};
+const StoredMember FLAGS[] = {{"value", .type = STORED_FLAG}, {0}};
+
+// The overlap is the bits of a double.
+const StoredMember CLOCK_FORM[] = {STORED("step", Clock, step, INT64),
+                                   STORED("time", Clock, time, REAL),
+                                   STORED("last_step", Clock, last_step, REAL),
+                                   STORED("next_step", Clock, next_step, REAL),
+                                   STORED("kick", Clock, kick, REAL),
+                                   STORED("stable_step", Clock, stable_step, REAL),
+                                   STORED("held_step", Clock, held_step, REAL),
+                                   STORED("window_step", Clock, window_step, REAL),
+                                   STORED("gravity", Clock, gravity, REAL),
+                                   STORED("last_gravity", Clock, last_gravity, REAL),
+                                   STORED("overlap", Clock, max.overlap, REAL),
+                                   STORED("next_row_time", Clock, next_row_time, REAL),
+                                   {0}};
+
+const StoredMember WORK_FORM[] = {
+    STORED("whole", Work, whole, REAL), STORED("ahead", Work, ahead, REAL), {0}};
+
+#define LEDGER_MEMBERS(Struct, prefix)                                                             \
+  STORED("force", Struct, prefix force, REAL), STORED("impulse", Struct, prefix impulse, REAL),    \
+      STORED("work", Struct, prefix all, REAL),                                                    \
+      STORED("friction_work", Struct, prefix friction, REAL)
+const StoredMember LEDGER_FORM[] = {LEDGER_MEMBERS(ContactLedger, ), {0}},
+                   WALL_FORM[] = {LEDGER_MEMBERS(WallContact, ledger.), {0}};
+
+#define VOLUME_MEMBERS(Struct)                                                                     \
+  STORED("bulk.rest_volume", Struct, volumetric.rest_volume, REAL),                                \
+      STORED("bulk.volume", Struct, volumetric.volume, REAL),                                      \
+      STORED("bulk.energy", Struct, volumetric.energy, REAL),                                      \
+      STORED("bulk.viscous", Struct, volumetric.viscous, REAL),                                    \
+      STORED("bulk.eos_pressure", Struct, volumetric.eos_pressure, REAL)
+const StoredMember ELEMENT_FORM[] = {
+    STORED("metric", ElementState, metric, REAL),
+    STORED("stress", ElementState, stress, REAL),
+    STORED("wear.strain", ElementState, plastic.strain, REAL),
+    STORED("wear.temperature", ElementState, plastic.temperature, REAL),
+    STORED("wear.damage", ElementState, plastic.damage, REAL),
+    VOLUME_MEMBERS(ElementState),
+    STORED("energy", ElementState, energy, REAL),
+    STORED("dissipated", ElementState, dissipated, REAL),
+    STORED("mass_factor", ElementState, mass_factor, REAL),
+    STORED("frequency2", ElementState, frequency2, REAL),
+    {0}};
+const StoredMember VOLUME_FORM[] = {
+    VOLUME_MEMBERS(NodalVolume),
+    STORED("squeeze.pressure", NodalVolume, pressure.value, REAL),
+    STORED("squeeze.stiffness", NodalVolume, pressure.stiffness, REAL),
+    STORED("squeeze.viscosity", NodalVolume, pressure.viscosity, REAL),
+    STORED("energy", NodalVolume, energy, REAL),
+    STORED("eroded_energy", NodalVolume, eroded_energy, REAL),
+    STORED("eroded_viscous", NodalVolume, eroded_viscous, REAL),
+    {0}};
+const StoredMember SHARE_FORM[] = {STORED("volume", NodalShare, volume, REAL),
+                                   {0}}; // a step finds the rest anew
+
+#define CARRY_MEMBERS(i)                                                                           \
+  STORED("carry[" #i "].piece", Memory, carry[i].piece, INT32),                                    \
+      STORED("carry[" #i "].normal", Memory, carry[i].normal, REAL),                               \
+      STORED("carry[" #i "].force", Memory, carry[i].force, REAL),                                 \
+      STORED("carry[" #i "].slip", Memory, carry[i].slip, REAL),                                   \
+      STORED("carry[" #i "].owed", Memory, carry[i].owed, REAL)
+_Static_assert(MAX_PLANES == 4, "a checkpoint has members for each");
+const StoredMember MEMORY_FORM[] = {STORED("step", Memory, step, INT64),
+                                    STORED("count", Memory, count, INT32),
+                                    CARRY_MEMBERS(0),
+                                    CARRY_MEMBERS(1),
+                                    CARRY_MEMBERS(2),
+                                    CARRY_MEMBERS(3),
+                                    {0}};
