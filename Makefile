@@ -5,7 +5,7 @@
 # make dist         a source archive in the build folder
 # make test         unit and end-to-end tests
 # make validate     regenerate docs/validation.md
-# make baseline     time the step against a plain scalar one, and against the speed targets
+# make baseline     time the step against a plain scalar one
 # make peers        run the two blocks in CalculiX and Akantu too
 # make counts       count a GPU's bytes, launches and waits under the simulator in CUDA_RUNNER
 # make rank-counts  with MPI=1: count what ranks send, and time them against threads

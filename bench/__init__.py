@@ -1,1 +1,1 @@
-"""Benchmarks around `augury bench`: targets, device counts, peers and the nightly history."""
+"""Benchmarks around `augury bench`: a baseline, device counts, peers and the nightly history."""

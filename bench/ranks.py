@@ -7,7 +7,7 @@ from pathlib import Path
 from validation import cases
 from validation.runner import run
 
-from .targets import CELLS, ROUNDS, nanoseconds
+from .baseline import CELLS, ROUNDS, nanoseconds
 
 SIZES = [16, 32, 64]  # cells along a side: each has eight times the tets of the last
 

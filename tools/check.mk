@@ -39,7 +39,7 @@ $(BUILD)/plain_step: bench/plain_step.c
 	$(CC) -std=gnu17 -O3 -march=native $(WARNINGS) $< -lm -o $@
 
 baseline: all python $(BUILD)/plain_step
-	$(PYTHON) -m bench.targets $(or $(BASELINE),$(BUILD)/plain_step)
+	$(PYTHON) -m bench.baseline $(or $(BASELINE),$(BUILD)/plain_step)
 
 peers: all python
 	-$(PYTHON) -m pip install --quiet --disable-pip-version-check akantu

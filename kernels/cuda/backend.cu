@@ -103,7 +103,7 @@ static void prepare(Backend *backend, const World *world) {
   prepare_sort(as_cuda(backend), world);
 }
 
-static void launch(Backend *backend, const World *world, Pass pass, Lane which) {
+static void launch(Backend *backend, const World *world, Pass pass, Stream which) {
   Cuda *cuda = as_cuda(backend);
   if (!cuda->failure[0])
     launch_pass(cuda, world, pass, cuda->stream[cuda->timer.running ? STREAM_MAIN : which]);

@@ -55,74 +55,74 @@ DEVICE void choose_next_step(const World *w, int32_t item) {
 
 // Both backends make a loop or a kernel of each row.
 // clang-format off
-#define ITEM_PASSES(X)                                                                             \
-  X(begin_step,       EACH(1))                                                                     \
-  X(drift,            EACH(3 * (w->model.node_count + w->model.copies.of[PER_NODE])))                     \
-  X(choose_next_step,      EACH(1))                                                                     \
-  X(predict,          EACH(w->model.node_count))                                                   \
-  /* stateful elements */                                                                       \
-  X(measure_element,    EACH(w->model.state_count))                                                  \
-  X(find_nodal_pressure,     EACH(w->model.node_count))                                                   \
-  X(update_nodal_mass,       EACH(w->model.node_count))                                                   \
-  /* walls and loads */                                                                            \
-  X(apply_loads,      EACH(w->model.loaded_count))                                                 \
-  X(apply_walls,       EACH(w->model.node_count))                                                   \
-  X(record_loads,       EACH(w->model.loaded_count))                                                 \
-  /* the grid */                                                                                   \
-  X(clear_grid,       EACH(w->grid.table_size))                                                    \
-  X(claim_tile,       EACH_OF(POINTS, POINTS))                                                     \
-  X(make_key,         EACH_IF(fits_up_to(w, POINTS), w->grid.capacity.of[POINTS]))                 \
-  X(mark_cells,       EACH_OF(POINTS, TILES))                                                      \
-  X(link_tile,        EACH_TIMES(AROUND / 2, TILES, TILES))                                                   \
-  /* apic and pic */                                                                               \
-  X(locate_particle,  EACH_OF(POINTS, POINTS))                                                     \
-  X(pack_particle,      EACH_OF(POINTS, TILES))                                                      \
-  X(merge_spans,      EACH_TIMES(SPAN * SPAN, TILES, TILES))                                              \
-  X(gather_velocity,  EACH_OF(POINTS, TILES))                                                      \
-  X(apply_correction, EACH_OF(POINTS, TILES))                                                      \
-  X(record_correction,  EACH_OF(POINTS, TILES))                                                      \
-  /* patch */                                                                                      \
-  X(shape_face,       EACH(w->model.face_count))                                                   \
-  X(count_points,     EACH(1))                                                                     \
-  X(place_point,      EACH_OF(POINTS, POINTS))                                                     \
-  X(survey_tile,      EACH_OF(TILES, TILES))                                                       \
-  X(alert_tile,       EACH_OF(TILES, TILES))                                                       \
-  X(enlist_cell,      EACH_OF(POINTS, TILES))                                                      \
-  X(furnish_cell,     EACH_OF(CELLS, SAMPLES))                                                     \
-  X(sum_patches,      EACH_OF(SITES, SITES))                                                     \
-  X(form_planes,      EACH_OF(MEMBERS, PATCHES))                                                   \
-  X(read_motion,      EACH_OF(MEMBERS, PLANES))                                                    \
-  X(scatter_velocity, EACH_OF(PATCHES, PLANES))                                                    \
-  X(foresee,          EACH_OF(MEMBERS, PLANES))                                                    \
-  X(list_reactions,   EACH_OF(SITES, PLANES))                                                      \
-  X(relax,            EACH_OF(MEMBERS, PLANES))                                                    \
-  X(scatter_impulse,  EACH_OF(PATCHES, PLANES))                                                    \
-  X(gather_impulse,   EACH_OF(MEMBERS, PLANES))                                                    \
-  X(push_particle,    EACH_IF(running(w) && has_lattice(w), w->model.particle_count))              \
-  X(follow_lattice,   has_lattice(w) * EACH_OF(MEMBERS, PLANES))                                   \
-  X(read_outcome,     EACH_OF(MEMBERS, PLANES))                                                    \
-  X(scatter_outcome,  EACH_OF(PATCHES, PLANES))                                                    \
-  X(remember,         EACH(w->model.particle_count))                                               \
-  /* ranks */                                                                                      \
-  X(follow_erosion,   EACH(w->model.copies.of[PER_STATE]))                                                \
-  X(measure_travel,   EACH((w->model.copies.own + TRAVEL_GROUP - 1) / TRAVEL_GROUP))               \
-  X(check_overflow,       EACH(1))                                                                     \
-  X(export_field,     EACH_OF(POINTS, TILES))                                                      \
-  X(import_field,     EACH_OF(POINTS, TILES))                                                      \
-  /* output */                                                                                     \
-  X(record_row,       EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT))                     \
-  X(frame_node,       EACH_IF(true, w->model.node_count))                                          \
-  X(frame_elements,   EACH_IF(true, w->model.cluster_count * PACK))
+#define ITEM_PASSES(X) \
+  X(begin_step,          EACH(1)) \
+  X(drift,               EACH(3 * (w->model.node_count + w->model.copies.of[PER_NODE]))) \
+  X(choose_next_step,    EACH(1)) \
+  X(predict,             EACH(w->model.node_count)) \
+  /* stateful elements */ \
+  X(measure_element,     EACH(w->model.state_count)) \
+  X(find_nodal_pressure, EACH(w->model.node_count)) \
+  X(update_nodal_mass,   EACH(w->model.node_count)) \
+  /* walls and loads */ \
+  X(apply_loads,         EACH(w->model.loaded_count)) \
+  X(apply_walls,         EACH(w->model.node_count)) \
+  X(record_loads,        EACH(w->model.loaded_count)) \
+  /* the grid */ \
+  X(clear_grid,          EACH(w->grid.table_size)) \
+  X(claim_tile,          EACH_OF(POINTS, POINTS)) \
+  X(make_key,            EACH_IF(fits_up_to(w, POINTS), w->grid.capacity.of[POINTS])) \
+  X(mark_cells,          EACH_OF(POINTS, TILES)) \
+  X(link_tile,           EACH_TIMES(AROUND / 2, TILES, TILES)) \
+  /* apic and pic */ \
+  X(locate_particle,     EACH_OF(POINTS, POINTS)) \
+  X(pack_particle,       EACH_OF(POINTS, TILES)) \
+  X(merge_spans,         EACH_TIMES(SPAN * SPAN, TILES, TILES)) \
+  X(gather_velocity,     EACH_OF(POINTS, TILES)) \
+  X(apply_correction,    EACH_OF(POINTS, TILES)) \
+  X(record_correction,   EACH_OF(POINTS, TILES)) \
+  /* patch */ \
+  X(shape_face,          EACH(w->model.face_count)) \
+  X(count_points,        EACH(1)) \
+  X(place_point,         EACH_OF(POINTS, POINTS)) \
+  X(survey_tile,         EACH_OF(TILES, TILES)) \
+  X(alert_tile,          EACH_OF(TILES, TILES)) \
+  X(enlist_cell,         EACH_OF(POINTS, TILES)) \
+  X(furnish_cell,        EACH_OF(CELLS, SAMPLES)) \
+  X(sum_patches,         EACH_OF(SITES, SITES)) \
+  X(form_planes,         EACH_OF(MEMBERS, PATCHES)) \
+  X(read_motion,         EACH_OF(MEMBERS, PLANES)) \
+  X(scatter_velocity,    EACH_OF(PATCHES, PLANES)) \
+  X(foresee,             EACH_OF(MEMBERS, PLANES)) \
+  X(list_reactions,      EACH_OF(SITES, PLANES)) \
+  X(relax,               EACH_OF(MEMBERS, PLANES)) \
+  X(scatter_impulse,     EACH_OF(PATCHES, PLANES)) \
+  X(gather_impulse,      EACH_OF(MEMBERS, PLANES)) \
+  X(push_particle,       EACH_IF(running(w) && has_lattice(w), w->model.particle_count)) \
+  X(follow_lattice,      has_lattice(w) * EACH_OF(MEMBERS, PLANES)) \
+  X(read_outcome,        EACH_OF(MEMBERS, PLANES)) \
+  X(scatter_outcome,     EACH_OF(PATCHES, PLANES)) \
+  X(remember,            EACH(w->model.particle_count)) \
+  /* ranks */ \
+  X(follow_erosion,      EACH(w->model.copies.of[PER_STATE])) \
+  X(measure_travel,      EACH((w->model.copies.own + TRAVEL_GROUP - 1) / TRAVEL_GROUP)) \
+  X(check_overflow,      EACH(1)) \
+  X(export_field,        EACH_OF(POINTS, TILES)) \
+  X(import_field,        EACH_OF(POINTS, TILES)) \
+  /* output */ \
+  X(record_row,          EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT)) \
+  X(frame_node,          EACH_IF(true, w->model.node_count)) \
+  X(frame_elements,      EACH_IF(true, w->model.cluster_count * PACK))
 
 #define ITEMS_NOW(now, at_most) (now)
 #define ITEMS_AT_MOST(now, at_most) (at_most)
 
 // Passes whose items work together, which each backend arranges in its own way.
-#define COOPERATIVE_PASSES(X)                                                                             \
-  X(element_forces)   /* State.partial_force and cluster_energy, and Clock.frequency2 */           \
-  X(sort_points)      /* Grid.sorted_key and sorted */                                             \
-  X(count_lattice)    /* Patches.first_lattice, from Patches.lattice_size */                       \
-  X(scatter_momentum) /* Transfer.momentum */                                                      \
+#define COOPERATIVE_PASSES(X) \
+  X(element_forces)   /* State.partial_force and cluster_energy, and Clock.frequency2 */ \
+  X(sort_points)      /* Grid.sorted_key and sorted */ \
+  X(count_lattice)    /* Patches.first_lattice, from Patches.lattice_size */ \
+  X(scatter_momentum) /* Transfer.momentum */ \
   X(sum_chunks)       /* Output.chunk_sums */
 // clang-format on
 

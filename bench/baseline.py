@@ -1,4 +1,4 @@
-"""Measures the CPU's speed and memory targets. Runs take turns, so that noise hits all alike."""
+"""Measures the CPU's speed and memory. Runs take turns, so that noise hits all alike."""
 
 import json
 import resource
@@ -68,17 +68,17 @@ def speed(name: str) -> Callable[[Round], float]:
     return lambda figures: figures["baseline"] / figures[name]
 
 
-TARGETS: list[tuple[str, str, Callable[[Round], float]]] = [
-    ("The baseline, in ns per element-step", "", lambda r: r["baseline"]),
-    ("`patch`, one thread, in ns per element-step", "", lambda r: r["patch"]),
-    ("Speed over the baseline: no contact, one thread", "", speed("none")),
-    ("`patch`, one thread", "3 or more", speed("patch")),
-    ("`patch`, two threads", "5.4 or more", speed("two")),
-    ("`patch`, two threads, `precision: mixed`", "7.5 or more", speed("mixed")),
-    ("`apic`, one thread", "2 or more", speed("apic")),
-    ("Contact's share of the `patch` step", "0.33 or less", lambda r: r["patch share"]),
-    ("Time 10,000 lengths apart, over neighbours'", "1", lambda r: r["far"] / r["near"]),
-    ("Time numbered at random, over in order", "1.15 or less", lambda r: r["random"] / r["patch"]),
+FIGURES: list[tuple[str, Callable[[Round], float]]] = [
+    ("The baseline, in ns per element-step", lambda r: r["baseline"]),
+    ("`patch`, one thread, in ns per element-step", lambda r: r["patch"]),
+    ("Speed over the baseline: no contact, one thread", speed("none")),
+    ("`patch`, one thread", speed("patch")),
+    ("`patch`, two threads", speed("two")),
+    ("`patch`, two threads, `precision: mixed`", speed("mixed")),
+    ("`apic`, one thread", speed("apic")),
+    ("Contact's share of the `patch` step", lambda r: r["patch share"]),
+    ("Time 10,000 lengths apart, over neighbours'", lambda r: r["far"] / r["near"]),
+    ("Time numbered at random, over in order", lambda r: r["random"] / r["patch"]),
 ]
 
 
@@ -100,16 +100,16 @@ def main() -> None:
         large = cases.pressed_cubes(LARGE_CELLS) | {"output": {"snapshots": 2, "history": 1}}
         summary = run(large, folder, "--threads", "1", "--steps", "100").summary
 
-    print("| Figure | Target | Median | Range |\n| --- | --- | --- | --- |")
-    for title, target, figure in TARGETS:
+    print("| Figure | Median | Range |\n| --- | --- | --- |")
+    for title, figure in FIGURES:
         values = [figure(figures) for figures in rounds]
         middle = statistics.median(values)
-        print(f"| {title} | {target} | {middle:.3g} | {min(values):.3g} to {max(values):.3g} |")
+        print(f"| {title} | {middle:.3g} | {min(values):.3g} to {max(values):.3g} |")
     ratio = nanoseconds(summary) / statistics.median(figures["patch"] for figures in rounds)
     peak = 1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / summary["elements"]
-    print(f"| Ten million tets: time per tet, over a million's | 1.3 or less | {ratio:.2f} | |")
-    print(f"| Their peak bytes per tet, with snapshots | 400 or less | {peak:.0f} | |")
-    print(f"| Their set-up, in seconds | 60 or less | {summary['seconds']['setup']:.0f} | |")
+    print(f"| Ten million tets: time per tet, over a million's | {ratio:.2f} | |")
+    print(f"| Their peak bytes per tet, with snapshots | {peak:.0f} | |")
+    print(f"| Their set-up, in seconds | {summary['seconds']['setup']:.0f} | |")
 
 
 if __name__ == "__main__":
