@@ -5,12 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-bool succeeded(Cuda *cuda, cudaError_t error) {
-  if (error != cudaSuccess && !cuda->failure[0])
-    snprintf(cuda->failure, sizeof cuda->failure, "CUDA: %s", cudaGetErrorString(error));
-  return !cuda->failure[0];
-}
-
 static Cuda *as_cuda(Backend *backend) { return static_cast<Cuda *>(backend); }
 
 static size_t free_memory(Backend *backend) {

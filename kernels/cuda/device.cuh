@@ -4,6 +4,7 @@
 #include "backend.h"
 
 #include <cuda_runtime.h>
+#include <stdio.h>
 
 // An element's four places in its cluster's list of corners, which is in order of slot.
 struct CornerOrder {
@@ -36,7 +37,11 @@ struct Cuda : Backend {
 };
 
 // Keeps the first failure.
-bool succeeded(Cuda *cuda, cudaError_t error);
+inline bool succeeded(Cuda *cuda, cudaError_t error) {
+  if (error != cudaSuccess && !cuda->failure[0])
+    snprintf(cuda->failure, sizeof cuda->failure, "CUDA: %s", cudaGetErrorString(error));
+  return !cuda->failure[0];
+}
 
 void enter_phase(Backend *backend, Phase phase);
 void read_timer(Cuda *cuda); // once the main stream has finished
