@@ -1,8 +1,9 @@
-// How deep surface nodes lie inside other bodies, by brute force. It shares nothing with the
-// solver.
+// How deep one surface's nodes and edges lie inside another, by brute force. It shares nothing with
+// the solver.
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 typedef struct {
   double x, y, z;
@@ -51,22 +52,91 @@ static double depth_of(Point p, const Point *x, const int64_t (*face)[3], int64_
   return depth;
 }
 
-// The greatest depth of any of the nodes within the closed surface, in one frame.
+typedef struct {
+  Point low, high;
+} Box;
+
+static Box including(Box b, Point p) {
+  return (Box){{fmin(b.low.x, p.x), fmin(b.low.y, p.y), fmin(b.low.z, p.z)},
+               {fmax(b.high.x, p.x), fmax(b.high.y, p.y), fmax(b.high.z, p.z)}};
+}
+
+static Box box_of(const Point *x, const int64_t *node, int64_t count) {
+  Box box = {x[node[0]], x[node[0]]};
+  for (int64_t i = 1; i < count; i++) box = including(box, x[node[i]]);
+  return box;
+}
+
+static bool meet(Box a, Box b) {
+  return a.low.x < b.high.x && a.low.y < b.high.y && a.low.z < b.high.z && b.low.x < a.high.x &&
+         b.low.y < a.high.y && b.low.z < a.high.z;
+}
+
+// Where the segment from the origin to `d` goes through the triangle, from 0 to 1; or -1.
+static double crossing(Point d, Point a, Point b, Point c) {
+  double ab = inner(d, perpendicular(a, b)), bc = inner(d, perpendicular(b, c)),
+         ca = inner(d, perpendicular(c, a));
+  if (ab * bc < 0 || bc * ca < 0 || ca * ab < 0 || ab + bc + ca == 0) return -1;
+  double t = inner(a, perpendicular(b, c)) / (ab + bc + ca);
+  return t >= 0 && t <= 1 ? t : -1;
+}
+
+typedef struct {
+  Box box;
+  int64_t face;
+} Near;
+
+// An edge that goes through the surface is sampled from where it enters to where it leaves.
+static double depth_of_edge(const int64_t *end, const Point *x, const int64_t (*face)[3],
+                            int64_t faces, const Near *near, int64_t count) {
+  enum { PIECES = 6 };
+  Point p = x[end[0]], d = minus(x[end[1]], p);
+  Box own = box_of(x, end, 2);
+  double first = 1, last = 0, depth = 0;
+  for (int64_t i = 0; i < count; i++) {
+    if (!meet(own, near[i].box)) continue;
+    int64_t f = near[i].face;
+    double t =
+        crossing(d, minus(x[face[f][0]], p), minus(x[face[f][1]], p), minus(x[face[f][2]], p));
+    if (t >= 0) first = fmin(first, t), last = fmax(last, t);
+  }
+  if (first > last) return 0;
+  if (depth_of(p, x, face, faces) > 0) first = 0;
+  if (depth_of(x[end[1]], x, face, faces) > 0) last = 1;
+  for (int i = 1; i < PIECES; i++) {
+    double t = first + (last - first) * i / PIECES;
+    depth =
+        fmax(depth, depth_of((Point){p.x + t * d.x, p.y + t * d.y, p.z + t * d.z}, x, face, faces));
+  }
+  return depth;
+}
+
+// The greatest depth of any of the nodes or edges within the closed surface, in one frame.
 double deepest(const Point *x, const int64_t (*face)[3], int64_t faces, const int64_t *node,
-               int64_t nodes);
+               int64_t nodes, const int64_t (*edge)[2], int64_t edges);
 double deepest(const Point *x, const int64_t (*face)[3], int64_t faces, const int64_t *node,
-               int64_t nodes) {
-  Point low = x[face[0][0]], high = low;
-  for (int64_t i = 0; i < 3 * faces; i++) {
-    Point p = x[face[i / 3][i % 3]];
-    low = (Point){fmin(low.x, p.x), fmin(low.y, p.y), fmin(low.z, p.z)};
-    high = (Point){fmax(high.x, p.x), fmax(high.y, p.y), fmax(high.z, p.z)};
+               int64_t nodes, const int64_t (*edge)[2], int64_t edges) {
+  Box whole = box_of(x, face[0], 3 * faces), others = whole;
+  for (int64_t i = 0, first = 1; i < edges; i++) {
+    if (!meet(whole, box_of(x, edge[i], 2))) continue;
+    others =
+        first ? box_of(x, edge[i], 2) : including(including(others, x[edge[i][0]]), x[edge[i][1]]);
+    first = 0;
+  }
+  Near *near = malloc((size_t)faces * sizeof *near);
+  if (!near) abort();
+  int64_t count = 0;
+  for (int64_t f = 0; f < faces; f++) {
+    near[count] = (Near){box_of(x, face[f], 3), f};
+    count += meet(others, near[count].box);
   }
   double depth = 0;
-  for (int64_t i = 0; i < nodes; i++) {
-    Point p = x[node[i]];
-    if (p.x > low.x && p.y > low.y && p.z > low.z && p.x < high.x && p.y < high.y && p.z < high.z)
-      depth = fmax(depth, depth_of(p, x, face, faces));
-  }
+  for (int64_t i = 0; i < nodes; i++)
+    if (meet(whole, box_of(x, &node[i], 1)))
+      depth = fmax(depth, depth_of(x[node[i]], x, face, faces));
+  for (int64_t i = 0; i < edges; i++)
+    if (meet(whole, box_of(x, edge[i], 2)))
+      depth = fmax(depth, depth_of_edge(edge[i], x, face, faces, near, count));
+  free(near);
   return depth;
 }

@@ -30,28 +30,30 @@ def deepest() -> Any:
         )
         function = ctypes.CDLL(library).deepest
     reals, integers = (np.ctypeslib.ndpointer(kind, flags="C") for kind in (np.float64, np.int64))
-    function.argtypes = [reals, integers, ctypes.c_int64, integers, ctypes.c_int64]
+    function.argtypes = [reals, *(3 * [integers, ctypes.c_int64])]
     function.restype = ctypes.c_double
     return function
 
 
-def overlap(result: Result, label: Array | None = None, inside: int | None = None) -> Array:
-    """The depth of the deepest node in each frame.
+def overlap(
+    result: Result, label: Array | None = None, inside: int | None = None, with_edges: bool = True
+) -> Array:
+    """The depth of the deepest node or edge in each frame.
 
     `label` sorts the tets into solids that share no node, and leaves out those with -1. The default
-    is their body. With `inside`, only depths within that solid count.
+    is their body. With `inside`, only depths within that solid count. The edges of eroded tets
+    are no material, so a run that has any needs `with_edges` off.
     """
     label = result.dataset("CellData/body") if label is None else label
     surfaces = [
         geometry.surface(result.tets[label == solid])[0] for solid in np.unique(label[label >= 0])
     ]
-    nodes = np.unique(np.concatenate(surfaces))
-    pairs = [(faces, np.setdiff1d(nodes, faces)) for faces in surfaces]
-    pairs = pairs if inside is None else [pairs[inside]]
+    sides = np.concatenate(surfaces)[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
+    edges = np.unique(np.sort(sides), axis=0)
+    arguments = []
+    for faces in surfaces if inside is None else [surfaces[inside]]:
+        others = np.ascontiguousarray(edges[~np.isin(edges[:, 0], faces)])
+        nodes = np.unique(others)
+        arguments.append((faces, len(faces), nodes, len(nodes), others, len(others) * with_edges))
     measure = deepest()
-    return np.array(
-        [
-            max(measure(x, faces, len(faces), others, len(others)) for faces, others in pairs)
-            for x in result.frames("Points")
-        ]
-    )
+    return np.array([max(measure(x, *one) for one in arguments) for x in result.frames("Points")])
