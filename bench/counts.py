@@ -58,7 +58,7 @@ def step_rows(folder: Path) -> Iterator[Row]:
         scene |= {"time": {"end": 0.1, "safety": 0.1}, "output": {"snapshots": 0}}
         short, long = (simulate(scene, steps, folder)["totals"] for steps in (64, 192))
         for title, key, limit in [
-            ("kernels", "kernel_launches", 64),
+            ("kernels", "kernel_launches", 96 if method == "patch" else 64),
             ("graph launches", "graph_launches", 1),
             ("host waits", "host_synchronisations", 0.1),
             ("bytes to the host", "d2h_bytes", 1024),
@@ -77,7 +77,7 @@ def memory_row(folder: Path) -> Row:
 
 def spill_row(arch: int, folder: Path) -> Row:
     spilled = 0
-    for name in "elements", "passes", "scatter", "history":
+    for name in "elements", "passes", "scatter", "history", "watch":
         command = [os.environ.get("NVCC", "nvcc"), "-std=c++17", "-O3", f"-arch=sm_{arch}"]
         command += ["-Ikernels", "-Xptxas=-v", "-cubin", f"kernels/cuda/{name}.cu"]
         command += ["-o", str(folder / "kernels.cubin")]

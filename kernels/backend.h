@@ -86,7 +86,8 @@ enum { CPU_CLUSTER_SIZE = 2048, CUDA_CLUSTER_SIZE = 256 };
 INLINE size_t cuda_own_memory(const World *w) {
   return (size_t)w->model.pack_count * sizeof(CornerPack) +
          (size_t)w->model.slot_count * sizeof(uint16_t) +
-         (size_t)w->grid.capacity.of[POINTS] * 2 * sizeof(int32_t);
+         ((size_t)w->grid.capacity.of[POINTS] + FEATURES * (size_t)w->grid.capacity.of[FACETS]) *
+             2 * sizeof(int32_t);
 }
 
 #ifdef __cplusplus

@@ -215,6 +215,9 @@ class Pose:
         return np.asarray(vectors @ rotation([3, -1, 2], self.degrees) / self.unit)
 
 
+AWKWARD = Pose(degrees=41, unit=1000, distance=1500)
+
+
 def mismatch(speed: float, stiffness: float, density: float, edge: int) -> Scene:
     """A tilted cube meets a slab at `speed` times the slower wave speed. The other arguments are
     the slab's stiffness, density and element size over the cube's."""

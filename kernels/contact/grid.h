@@ -17,11 +17,9 @@ typedef struct Tile {
   int32_t neighbor[AROUND];      // the tiles around, this one in the middle; -1 where there is none
 } Tile;
 
-// The paper's grid has a node at the origin. The patch method's is shifted, because flat faces at
-// round coordinates would lie exactly between cells, and round-off would choose their side.
+// The paper's grid has a node at the origin.
 INLINE Vec3 in_cells(const World *w, Vec3 position) {
-  double shift = w->model.contact.method == CONTACT_PATCH ? 0.381966 : 0;
-  return add_scaled(vec3(shift, shift, shift), 1 / w->model.contact.grid_size, position);
+  return scale(1 / w->model.contact.grid_size, position);
 }
 
 // Takes `count` places in an array whose use changes from step to step. If they are not there, it
@@ -36,10 +34,6 @@ INLINE Vec3 floor3(Vec3 v) { return vec3(floor(v.x), floor(v.y), floor(v.z)); }
 // Cell numbers wrap at 2³², which no model spans. The clamp is for a state that has blown up.
 INLINE int32_t wrap_cell(double cell) {
   return (int32_t)(uint32_t)(int64_t)clamp(cell, -0x1p62, 0x1p62);
-}
-
-INLINE int32_t cells_between(int32_t from, int32_t to) {
-  return (int32_t)((uint32_t)to - (uint32_t)from);
 }
 
 INLINE Int3 cell_at(Vec3 cells) {

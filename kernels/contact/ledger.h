@@ -23,15 +23,23 @@ INLINE void record_work(const Clock *clock, double before, double after, Work *w
   work->ahead += (before + after) / 2;
 }
 
-// Enters the impulse that contact or a wall gave a node in this step, once its velocity is final.
-DEVICE void record_impulse(const World *w, int32_t node, Vec3 impulse, double friction_before,
-                           double friction_after, ContactLedger *ledger) {
-  const State *s = &w->state;
-  Vec3 force = scale(1 / s->clock->kick, impulse);
-  ledger->impulse =
-      add_scaled(ledger->impulse, 0.5 * s->clock->last_step, add(ledger->force, force));
+INLINE void record_force(const Clock *clock, Vec3 impulse, ContactLedger *ledger) {
+  Vec3 force = scale(1 / clock->kick, impulse);
+  ledger->impulse = add_scaled(ledger->impulse, 0.5 * clock->last_step, add(ledger->force, force));
   ledger->force = force;
+}
+
+DEVICE void record_works(const World *w, int32_t node, Vec3 impulse, double friction_before,
+                         double friction_after, ContactLedger *ledger) {
+  const State *s = &w->state;
   record_work(s->clock, dot(impulse, s->last_velocity[node]), dot(impulse, s->velocity[node]),
               &ledger->all);
   record_work(s->clock, friction_before, friction_after, &ledger->friction);
+}
+
+// Enters the impulse that contact or a wall gave a node in this step, once its velocity is final.
+DEVICE void record_impulse(const World *w, int32_t node, Vec3 impulse, double friction_before,
+                           double friction_after, ContactLedger *ledger) {
+  record_force(w->state.clock, impulse, ledger);
+  record_works(w, node, impulse, friction_before, friction_after, ledger);
 }

@@ -9,10 +9,7 @@
 
 #include <stddef.h>
 
-// How many items ahead to look: about a dozen nodes' worth.
-INLINE int32_t prefetch_distance(Pass pass) {
-  return pass == PASS_survey_tile ? 2 : pass == PASS_shape_face ? 24 : 12;
-}
+enum { PREFETCH_DISTANCE = 12 }; // items
 
 INLINE void prefetch_bytes(const void *first, size_t size) {
   for (size_t at = 0; at < size - 1; at += CACHE_LINE) __builtin_prefetch((const char *)first + at);
@@ -62,27 +59,13 @@ INLINE void prefetch_item(Pass pass, const World *w, int32_t item) {
   case PASS_apply_correction:
   case PASS_record_correction: prefetch_transfer(pass, w, item); break;
   case PASS_locate_particle: PREFETCH(s->position[m->particle_node[item]]); break;
-  case PASS_shape_face:
-    for (int c = 0; c < 3; c++) __builtin_prefetch(&s->position[m->face[item].node[c]].y);
-    break;
-  case PASS_survey_tile:
-    for (int32_t i = w->grid.tile[item].first[0]; i < w->grid.tile[item].first[TILE_CELLS]; i++)
-      if (w->grid.sorted[i] < m->particle_count)
-        PREFETCH(s->velocity[m->particle_node[w->grid.sorted[i]]]);
-    break;
-  case PASS_read_motion:
-    prefetch_motion(s, p->member[item].anchor.node[0]);
-    if (p->member[item].point < m->particle_count) PREFETCH(p->load[p->member[item].point]);
-    break;
-  case PASS_foresee:
-    if (p->member[item].plane_count)
-      prefetch_bytes(&p->memory[p->member[item].point], offsetof(Memory, carry[1]));
+  case PASS_watch_surface:
+    PREFETCH(s->position[m->particle_node[item]]);
+    PREFETCH(s->velocity[m->particle_node[item]]);
     break;
   case PASS_remember:
-    if (!p->touched[item]) break;
-    PREFETCH(s->ledger[item]);
-    PREFETCH(s->last_velocity[m->particle_node[item]]);
-    if (p->point[item].member >= 0) PREFETCH(p->member[p->point[item].member]);
+    PREFETCH(s->ledger[p->touching[item].particle]);
+    PREFETCH(s->last_velocity[m->particle_node[p->touching[item].particle]]);
     break;
   default: break;
   }

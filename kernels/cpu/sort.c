@@ -1,4 +1,4 @@
-// Numbering the points, and sorting them by key.
+// Sorts points and features by their keys.
 #include "loops.h"
 
 // Turns counts into the place where each run starts.
@@ -36,12 +36,16 @@ void VARIANT(sort_points)(const World *w, const Workers *workers) {
   }
 }
 
-void VARIANT(count_lattice)(const World *w, const Workers *workers) {
+// A key is a bucket, so one counting sort does it. Unused features are in the bucket after the
+// last.
+void VARIANT(sort_features)(const World *w, const Workers *workers) {
   (void)workers;
-  const Patches *p = &w->patches;
-  int64_t total = 0;
-  for (int32_t face = 0; face <= w->model.face_count; face++) {
-    p->first_lattice[face] = total;
-    total += p->lattice_size[face];
-  }
+  if (!searching(w)) return;
+  const Patches p = w->patches;
+  const int32_t count = FEATURES * w->grid.counts->of[FACETS];
+  int32_t *next = p.bucket_start + 1;
+  memset(next, 0, ((size_t)p.bucket_count + 1) * sizeof *next);
+  for (int32_t i = 0; i < count; i++) next[p.key[i]]++;
+  accumulate(next, p.bucket_count + 1);
+  for (int32_t i = 0; i < count; i++) p.sorted[next[p.key[i]]++] = i;
 }

@@ -10,21 +10,21 @@ static int blocks_for(const Cuda *cuda, int32_t items) {
 
 // A pass of one item gets one thread, so that it alone reads the clock that it changes.
 // There are no launch bounds, since with them ptxas spills to fit more blocks.
-#define DEFINE_KERNEL(name, size)                                                                  \
+#define DEFINE_KERNEL(name, ...)                                                                   \
   __global__ void name##_kernel(WORLD_ARGUMENT) {                                                  \
     const World *w = &world;                                                                       \
-    const int32_t count = ITEMS_NOW(size), stride = gridDim.x * blockDim.x;                        \
+    const int32_t count = ITEMS_NOW(__VA_ARGS__), stride = gridDim.x * blockDim.x;                 \
     for (int32_t item = blockIdx.x * blockDim.x + threadIdx.x; item < count; item += stride)       \
       name(w, item);                                                                               \
   }                                                                                                \
   static void launch_##name(Cuda *cuda, const World *w, cudaStream_t stream) {                     \
-    const int32_t items = ITEMS_AT_MOST(size);                                                     \
+    const int32_t items = ITEMS_AT_MOST(__VA_ARGS__);                                              \
     name##_kernel<<<blocks_for(cuda, items), items == 1 ? 1 : THREADS, 0, stream>>>(*w);           \
   }
 
 ITEM_PASSES(DEFINE_KERNEL)
 
-#define ITEM_ENTRY(name, size) launch_##name,
+#define ITEM_ENTRY(name, ...) launch_##name,
 #define COOPERATIVE_ENTRY(name) name,
 
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream) {

@@ -1,9 +1,9 @@
-// Numbering the points and sorting them by key, with CUB. Its radix sort is stable, which fixes the
+// Sorts points and features by their keys, with CUB. Its radix sort is stable, which fixes the
 // order within a cell.
 #include "device.cuh"
 
 #include <cub/device/device_radix_sort.cuh>
-#include <cub/device/device_scan.cuh>
+#include <cub/thread/thread_search.cuh>
 
 // With no space, CUB only says how much it needs.
 void sort_points(Cuda *cuda, const World *w, cudaStream_t stream) {
@@ -13,20 +13,35 @@ void sort_points(Cuda *cuda, const World *w, cudaStream_t stream) {
                                                   g.capacity.of[POINTS], 0, g.key_bits, stream));
 }
 
-void count_lattice(Cuda *cuda, const World *w, cudaStream_t stream) {
+// A bucket starts where the first key that is not below it is.
+__global__ void start_buckets_kernel(WORLD_ARGUMENT) {
+  const Patches &p = world.patches;
+  const int32_t bucket = blockIdx.x * blockDim.x + threadIdx.x;
+  if (!searching(&world) || bucket > p.bucket_count) return;
+  p.bucket_start[bucket] =
+      cub::LowerBound(p.sorted_key, FEATURES * world.grid.counts->of[FACETS], (uint32_t)bucket);
+}
+
+static void sort_buckets(Cuda *cuda, const World *w, cudaStream_t stream) {
   const Patches &p = w->patches;
-  succeeded(cuda, cub::DeviceScan::ExclusiveSum(cuda->sort_space, cuda->sort_bytes, p.lattice_size,
-                                                p.first_lattice, w->model.face_count + 1, stream));
+  succeeded(cuda, cub::DeviceRadixSort::SortPairs(
+                      cuda->sort_space, cuda->sort_bytes, p.key, p.sorted_key, p.unsorted, p.sorted,
+                      FEATURES * w->grid.capacity.of[FACETS], 0, p.key_bits, stream));
+}
+
+// A graph cannot leave the sort out of a step that needs none. It then sorts the old keys again.
+void sort_features(Cuda *cuda, const World *w, cudaStream_t stream) {
+  constexpr int THREADS = 256;
+  sort_buckets(cuda, w, stream);
+  start_buckets_kernel<<<w->patches.bucket_count / THREADS + 1, THREADS, 0, stream>>>(*w);
 }
 
 void prepare_sort(Cuda *cuda, const World *w) {
   cuda->table->release(cuda, cuda->sort_space);
   cuda->sort_space = nullptr;
-  if (w->grid.capacity.of[POINTS] == 0) return;
-  sort_points(cuda, w, cuda->stream[STREAM_MAIN]);
-  size_t for_sort = cuda->sort_bytes;
-  count_lattice(cuda, w, cuda->stream[STREAM_MAIN]);
-  if (for_sort > cuda->sort_bytes) cuda->sort_bytes = for_sort;
+  if (w->model.contact.method == CONTACT_NONE) return;
+  (uses_transfers(w->model.contact.method) ? sort_points : sort_buckets)(cuda, w,
+                                                                         cuda->stream[STREAM_MAIN]);
   cuda->sort_space = cuda->table->allocate(cuda, cuda->sort_bytes);
   if (!cuda->sort_space) succeeded(cuda, cudaErrorMemoryAllocation);
 }

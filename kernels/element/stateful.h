@@ -23,6 +23,7 @@ DEVICE void measure_element(const World *w, int32_t index) {
   if (material->erodes && has_failed(material, state, volume)) {
     Sym3 none = ZERO;
     s->eroded[index] = true;
+    s->clock->max.eroded = 1;
     state->stress = none;
     state->frequency2 = 0;
     expose_nodes(w, place);

@@ -28,6 +28,10 @@ typedef struct {
   Real frequency2; // bounds its highest angular frequency squared; infinite once inverted
 } Response;
 
+// The k-th corner of the side opposite a corner, anticlockwise from outside. They are {1, 2, 3},
+// {0, 3, 2}, {0, 1, 3} and {0, 2, 1}, which here are hexadecimal digits from the right.
+INLINE int side_corner(int side, int k) { return (int)(0x120310230321 >> (12 * side + 4 * k) & 3); }
+
 INLINE Mat3 tet_edges(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
   return mat3(sub(b, a), sub(c, a), sub(d, a));
 }

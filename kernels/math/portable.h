@@ -48,25 +48,23 @@ INLINE double from_bits(uint64_t bits) {
   return value;
 }
 
-DEVICE int count_bits(uint32_t bits) {
+// Of bits that are not all zero.
+DEVICE int lowest_bit(uint32_t bits) {
 #ifdef __CUDACC__
-  return __popc(bits);
+  return __ffs((int)bits) - 1;
 #else
-  return __builtin_popcount(bits);
+  return __builtin_ctz(bits);
 #endif
 }
 
-DEVICE int lowest_bit(uint32_t bits) { return count_bits((bits & -bits) - 1); }
-
 // Atomics are on integers only, and no result depends on which thread came first.
-//   take     adds to a counter and returns its old value
-//   claim    fills a slot that holds `empty`, and returns what it held
-//   lower_to, raise_to   keep the least or greatest value offered
+// Those that return a value return the old one.
 #ifdef __CUDACC__
 DEVICE int32_t atomic_add(int32_t *counter, int32_t count) { return atomicAdd(counter, count); }
 DEVICE int32_t atomic_compare_swap(int32_t *slot, int32_t empty, int32_t value) {
   return atomicCAS(slot, empty, value);
 }
+DEVICE int32_t atomic_swap(int32_t *slot, int32_t value) { return atomicExch(slot, value); }
 DEVICE void atomic_min(int32_t *slot, int32_t value) { atomicMin(slot, value); }
 DEVICE void atomic_max(uint64_t *slot, uint64_t value) {
   atomicMax((unsigned long long *)slot, value);
@@ -74,6 +72,9 @@ DEVICE void atomic_max(uint64_t *slot, uint64_t value) {
 #else
 DEVICE int32_t atomic_add(int32_t *counter, int32_t count) {
   return __atomic_fetch_add(counter, count, __ATOMIC_RELAXED);
+}
+DEVICE int32_t atomic_swap(int32_t *slot, int32_t value) {
+  return __atomic_exchange_n(slot, value, __ATOMIC_RELAXED);
 }
 #define PEEK(slot) __atomic_load_n(slot, __ATOMIC_RELAXED)
 #define SWAP_IF(slot, seen, value)                                                                 \

@@ -3,25 +3,13 @@
 
 #include "contact/ledger.h"
 #include "contact/surface.h"
+#include "contact/walls.h"
 #include "node.h"
 
 typedef struct WallContact {
   Vec3 impulse; // while a step is under way
   ContactLedger ledger;
 } WallContact;
-
-// A node may reach the wall in this step but not cross it. Friction then takes what sliding it can.
-INLINE Vec3 velocity_at_wall(const Wall *wall, Vec3 position, Vec3 velocity, unsigned fixed,
-                             double step) {
-  Vec3 way_out = constrain(wall->normal, fixed);
-  double gap = dot(sub(position, wall->point), wall->normal), freedom = norm2(way_out);
-  double excess = -dot(velocity, wall->normal) - gap / step;
-  if (!(excess > 0 && freedom > 1e-6)) return velocity;
-  double push = excess / freedom;
-  velocity = add_scaled(velocity, push, way_out);
-  Vec3 sliding = tangential(constrain(tangential(velocity, wall->normal), fixed), unit(way_out));
-  return sub(velocity, clip(sliding, wall->friction * push));
-}
 
 // Walls come after contact, and so have the last word.
 DEVICE void apply_walls(const World *w, int32_t node) {

@@ -1,7 +1,10 @@
 // The passes that make a step. A pass does the same thing to many independent items.
 #pragma once
 
-#include "contact/patch/iterate.h"
+#include "contact/patch/edge_edge.h"
+#include "contact/patch/node_facet.h"
+#include "contact/patch/search.h"
+#include "contact/patch/solve.h"
 #include "element/stateful.h"
 #include "frame.h"
 #include "history.h"
@@ -31,7 +34,7 @@ DEVICE void begin_step(const World *w, int32_t item) {
 
 DEVICE void check_overflow(const World *w, int32_t item) {
   (void)item;
-  if (w->model.contact.method != CONTACT_NONE && !fits_up_to(w, PLANES))
+  if (w->model.contact.method != CONTACT_NONE && !fits_up_to(w, LAST_SIZED))
     w->state.clock->max.overflow = 1;
 }
 
@@ -46,9 +49,25 @@ DEVICE void choose_next_step(const World *w, int32_t item) {
     choose_step(clock, &w->model);
 }
 
+// Under `patch`, once all the lists are made and before anything persistent has changed.
+DEVICE void confirm_constraints(const World *w, int32_t item) {
+  check_overflow(w, item);
+  if (w->state.clock->max.overflow)
+    w->state.clock->status = CLOCK_LATE_OVERFLOW;
+  else
+    keep_overlap(w);
+}
+
+DEVICE bool exposing(const World *w) {
+  return running(w) && (w->patches.search->fresh || w->state.clock->max.eroded);
+}
+
+DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updating(w); }
+
 // The size of a pass, as two values: its items now, and at most.
 #define EACH(count) running(w) * (count), (count)
 #define EACH_IF(condition, count) (condition) * (count), (count)
+#define EACH_OF_IF(condition, kind) (condition) * EACH_OF(kind, POINTS)
 #define EACH_OF(kind, last_needed) EACH_TIMES(1, kind, last_needed)
 #define EACH_TIMES(items, kind, last_needed)                                                       \
   (items) * counted(w, kind, last_needed), (items)*w->grid.capacity.of[kind]
@@ -82,27 +101,26 @@ DEVICE void choose_next_step(const World *w, int32_t item) {
   X(apply_correction,    EACH_OF(POINTS, TILES)) \
   X(record_correction,   EACH_OF(POINTS, TILES)) \
   /* patch */ \
-  X(shape_face,          EACH(w->model.face_count)) \
-  X(count_points,        EACH(1)) \
-  X(place_point,         EACH_OF(POINTS, POINTS)) \
-  X(survey_tile,         EACH_OF(TILES, TILES)) \
-  X(alert_tile,          EACH_OF(TILES, TILES)) \
-  X(enlist_cell,         EACH_OF(POINTS, TILES)) \
-  X(furnish_cell,        EACH_OF(CELLS, SAMPLES)) \
-  X(sum_patches,         EACH_OF(SITES, SITES)) \
-  X(form_planes,         EACH_OF(MEMBERS, PATCHES)) \
-  X(read_motion,         EACH_OF(MEMBERS, PLANES)) \
-  X(scatter_velocity,    EACH_OF(PATCHES, PLANES)) \
-  X(foresee,             EACH_OF(MEMBERS, PLANES)) \
-  X(list_reactions,      EACH_OF(SITES, PLANES)) \
-  X(relax,               EACH_OF(MEMBERS, PLANES)) \
-  X(scatter_impulse,     EACH_OF(PATCHES, PLANES)) \
-  X(gather_impulse,      EACH_OF(MEMBERS, PLANES)) \
-  X(push_particle,       EACH_IF(running(w) && has_lattice(w), w->model.particle_count)) \
-  X(follow_lattice,      has_lattice(w) * EACH_OF(MEMBERS, PLANES)) \
-  X(read_outcome,        EACH_OF(MEMBERS, PLANES)) \
-  X(scatter_outcome,     EACH_OF(PATCHES, PLANES)) \
-  X(remember,            EACH(w->model.particle_count)) \
+  X(plan_search,         EACH(1)) \
+  X(retire_facet,        EACH_OF_IF(exposing(w), FACETS)) \
+  X(expose_face,         EACH_IF(exposing(w), w->model.face_count)) \
+  X(expose_neighbors,    EACH_IF(exposing(w), w->model.state_count)) \
+  X(watch_fold,          w->patches.search->watching_folds * EACH_TIMES(1, FACETS, FACETS)) \
+  X(renew_anchor,        EACH_IF(searching(w), w->model.particle_count)) \
+  X(key_feature,         EACH_IF(searching(w), FEATURES * w->grid.capacity.of[FACETS])) \
+  X(pack_feature,        searching(w) * EACH_TIMES(FEATURES, FACETS, FACETS)) \
+  X(measure_runs,        EACH_IF(searching(w), FEATURES * w->grid.capacity.of[FACETS] / RUN_GROUP + 1)) \
+  X(note_levels,         EACH_IF(searching(w), 4)) \
+  X(search_facets,       EACH_IF(searching(w), w->model.particle_count)) \
+  X(search_edges,        searching(w) * EACH_TIMES(3, FACETS, FACETS)) \
+  X(choose_facets,       counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
+  X(choose_edges,        counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
+  X(confirm_constraints, EACH(1)) \
+  X(link_constraints,    EACH_OF(TOUCHED, TOUCHED)) \
+  X(relax,               EACH_OF_IF(is_iterating(w), CONSTRAINTS)) \
+  X(gather_impulses,     EACH_OF_IF(is_iterating(w), TOUCHED)) \
+  X(apply_impulses,      EACH_OF(TOUCHED, TOUCHED)) \
+  X(remember,            EACH_OF(TOUCHED, TOUCHED)) \
   /* ranks */ \
   X(follow_erosion,      EACH(w->model.copies.of[PER_STATE])) \
   X(measure_travel,      EACH((w->model.copies.own + TRAVEL_GROUP - 1) / TRAVEL_GROUP)) \
@@ -121,7 +139,8 @@ DEVICE void choose_next_step(const World *w, int32_t item) {
 #define COOPERATIVE_PASSES(X) \
   X(element_forces)   /* State.partial_force and cluster_energy, and Clock.frequency2 */ \
   X(sort_points)      /* Grid.sorted_key and sorted */ \
-  X(count_lattice)    /* Patches.first_lattice, from Patches.lattice_size */ \
+  X(watch_surface)    /* watch_particle for each, and Clock.next_velocity */ \
+  X(sort_features)    /* Patches.sorted and bucket_start */ \
   X(scatter_momentum) /* Transfer.momentum */ \
   X(sum_chunks)       /* Output.chunk_sums */
 // clang-format on

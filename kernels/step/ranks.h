@@ -17,7 +17,7 @@ DEVICE void measure_travel(const World *w, int32_t group) {
   Vec3 low = vec3(INFINITY, INFINITY, INFINITY), high = scale(-1, low);
   for (int32_t i = group * TRAVEL_GROUP; i < imin((group + 1) * TRAVEL_GROUP, c->own); i++) {
     Vec3 travel = sub(w->state.position[w->model.particle_node[c->first_own + i]],
-                      w->model.anchor[c->first_own + i]);
+                      w->model.ghost_origin[c->first_own + i]);
     low = min3(travel, low);
     high = max3(travel, high);
   }

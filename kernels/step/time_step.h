@@ -47,9 +47,11 @@ INLINE void advance_clock(Clock *clock, const Model *model) {
   clock->last_gravity = clock->gravity;
   clock->gravity = gravity_at(model->gravity, clock->time);
   Maxima fresh = ZERO;
-  fresh.overlap = clock->max.overlap;
+  Extent none = ZERO;
   fresh.carries = clock->next_carries;
+  fresh.velocity = clock->next_velocity;
   clock->max = fresh;
+  clock->next_velocity = none;
   clock->next_carries = 0;
   plan_row(clock, model->time.history_interval);
 }
@@ -66,10 +68,10 @@ INLINE double step_towards_end(double step, double left) {
   return left < step * (2 - TIME_SLACK) ? left / 2 : step;
 }
 
-// Surfaces find each other within a cell, so no two may close by more than half of one in a step.
-INLINE double crossing_step(const Clock *clock, double grid_size) {
+// `patch` takes each surface as flat over a step, so no two may close by more than half an edge.
+INLINE double crossing_step(const Clock *clock, double edge) {
   double speed2 = norm2(extent_size(&clock->max.velocity));
-  return speed2 > 0 && speed2 < INFINITY ? 0.5 * grid_size / sqrt(speed2) : INFINITY;
+  return speed2 > 0 && speed2 < INFINITY ? 0.5 * edge / sqrt(speed2) : INFINITY;
 }
 
 // A step that followed its limit freely would rise and fall in time with the mesh's fastest modes,
@@ -90,15 +92,18 @@ INLINE double steady_step(Clock *clock, double limit) {
 INLINE void check_step(Clock *clock, const Model *model) {
   // Once every element has eroded, the nodes fly on with the last step.
   if (clock->max.frequency2) clock->stable_step = stable_step(from_bits(clock->max.frequency2));
-  if (rmin(clock->stable_step, crossing_step(clock, model->contact.grid_size)) <
+  if (rmin(clock->stable_step, crossing_step(clock, model->contact.finest_edge)) <
       model->time.min_step)
     clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_INVALID;
 }
 
 INLINE void choose_step(Clock *clock, const Model *model) {
   const TimeSettings *time = &model->time;
-  double step =
-      rmin(usual_step(time, clock->stable_step), crossing_step(clock, model->contact.grid_size));
+  double step = usual_step(time, clock->stable_step);
+  // A step that was fixed too long must blow up. The speeds that it breeds would otherwise shorten
+  // it, and the run would end well with the energy that it had gained.
+  if (step <= clock->stable_step)
+    step = rmin(step, crossing_step(clock, model->contact.finest_edge));
   clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
   clock->row_count += clock->recording;

@@ -7,6 +7,7 @@
 //             PLUS_ONE(domain)   one more, which ends the last
 //             STARTS(domain)     the same, for offsets into another array
 //             ROOM(kind)         as many as contact's workspace has room for
+//             ROOMS(kind, n)     n for each of those
 //             JUST(n)            n in all
 // exists      A condition on the model `m`. An array that does not exist is NULL.
 // lasts       CONSTANT           built on the host, and only read
@@ -51,8 +52,10 @@
 typedef enum { DOMAINS(DOMAIN_CONSTANT) PER_MODEL, DOMAIN_COUNT } Domain;
 
 // The things whose number changes from step to step, in the order in which a step counts them.
+// Those up to LAST_SIZED have a capacity, and the rest cannot outgrow their arrays.
 typedef enum {
-  POINTS, TILES, CELLS, MEMBERS, SAMPLES, SITES, LINKS, PATCHES, TERMS, PLANES, REACTIONS, KINDS
+  POINTS, TILES, FACETS, CANDIDATES, CONSTRAINTS, TOUCHED, LAST_SIZED = TOUCHED,
+  NEAR_NODES, NEAR_EDGES, INCIDENCES, KINDS
 } Kind;
 
 // Nodes and elements are in the solver's order, and an origin is a place in the user's.
@@ -85,13 +88,14 @@ typedef enum {
   /* the surface; a node inside a body has the particle -1, and corner c of face f is 3 f + c */ \
   X(in, int32_t,                node_particle,  PER(NODE),         ALWAYS,          CONSTANT, RENUMBERED) \
   X(in, int32_t,                particle_node,  PER(PARTICLE),     ALWAYS,          CONSTANT, RENUMBERED) \
-  X(in, int32_t,                first_corner,   STARTS(PARTICLE),  ALWAYS,          CONSTANT, RENUMBERED) \
-  X(in, int32_t,                corner,         TIMES(FACE, 3),    ALWAYS,          CONSTANT, RENUMBERED) \
+  X(in, int32_t,                first_corner,   STARTS(PARTICLE),  IF_TRANSFERS,    CONSTANT, RENUMBERED) \
+  X(in, int32_t,                corner,         TIMES(FACE, 3),    IF_TRANSFERS,    CONSTANT, RENUMBERED) \
   X(in, Face,                   face,           PER(FACE),         ALWAYS,          CONSTANT, RENUMBERED) \
   /* where a rank's particles were when it chose its ghosts */ \
-  X(in, Vec3,                   anchor,         PER(PARTICLE),     IF_RANKS,        CONSTANT, OWN) \
-  /* the least height of the tets behind a particle's faces, and friction by pair of classes */ \
-  X(in, double,                 thickness,      PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
+  X(in, Vec3,                   ghost_origin,   PER(PARTICLE),     IF_RANKS,        CONSTANT, OWN) \
+  /* the side of a cube of six of a particle's tets, its node's origin, and friction by pair of classes */ \
+  X(in, double,                 particle_size,  PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
+  X(in, int32_t,                particle_origin,PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
   X(in, int32_t,                particle_piece, PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
   X(in, Piece,                  piece,          PER(PIECE),        IF_PATCH,        CONSTANT, OWN) \
   X(in, double,                 friction,       JUST(CLASS_PAIRS), IF_PATCH,        CONSTANT, OWN)
@@ -134,18 +138,18 @@ typedef enum {
   X(in, Sym3,               stress,        PER(ELEMENT), ALWAYS,      DERIVED, OWN) \
   X(in, struct StateFields, state,         PER(ELEMENT), IF_STATEFUL, DERIVED, OWN)
 
-// The sorted grid of contact/grid.h.
+// The counts of each Kind, and the published method's sorted grid.
 #define GRID_ARRAYS(X, in) \
-  X(in, Counts,      counts,      JUST(1),                  ALWAYS,     DERIVED,   OWN) \
-  X(in, Int3,        cell,        ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) \
-  X(in, int32_t,     table,       JUST(w->grid.table_size), IF_CONTACT, WORKSPACE, OWN) /* each tile's leader, or -1 */ \
-  X(in, int32_t,     table_slot,  ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* of the point's tile */ \
-  X(in, int32_t,     leader_tile, ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) \
-  X(in, uint32_t,    key,         ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* the leader, then the cell */ \
-  X(in, int32_t,     point,       ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* 0, 1, 2, ... */ \
-  X(in, uint32_t,    sorted_key,  ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) \
-  X(in, int32_t,     sorted,      ROOM(POINTS),             IF_CONTACT, WORKSPACE, OWN) /* by key, then by number */ \
-  X(in, struct Tile, tile,        ROOM(TILES),              IF_CONTACT, WORKSPACE, OWN) /* in no fixed order */
+  X(in, Counts,      counts,      JUST(1),                  ALWAYS,       DERIVED,   OWN) \
+  X(in, Int3,        cell,        ROOM(POINTS),             IF_TRANSFERS, WORKSPACE, OWN) \
+  X(in, int32_t,     table,       JUST(w->grid.table_size), IF_TRANSFERS, WORKSPACE, OWN) /* each tile's leader, or -1 */ \
+  X(in, int32_t,     table_slot,  ROOM(POINTS),             IF_TRANSFERS, WORKSPACE, OWN) /* of the point's tile */ \
+  X(in, int32_t,     leader_tile, ROOM(POINTS),             IF_TRANSFERS, WORKSPACE, OWN) \
+  X(in, uint32_t,    key,         ROOM(POINTS),             IF_TRANSFERS, WORKSPACE, OWN) /* the leader, then the cell */ \
+  X(in, int32_t,     point,       ROOM(POINTS),             IF_TRANSFERS, WORKSPACE, OWN) /* 0, 1, 2, ... */ \
+  X(in, uint32_t,    sorted_key,  ROOM(POINTS),             IF_TRANSFERS, WORKSPACE, OWN) \
+  X(in, int32_t,     sorted,      ROOM(POINTS),             IF_TRANSFERS, WORKSPACE, OWN) /* by key, then by number */ \
+  X(in, struct Tile, tile,        ROOM(TILES),              IF_TRANSFERS, WORKSPACE, OWN) /* in no fixed order */
 
 // The published method. B is at n + 1/2, and the last B at n - 1/2.
 #define TRANSFER_ARRAYS(X, in) \
@@ -158,39 +162,50 @@ typedef enum {
   /* the packed fields in the particles' order, for other ranks */ \
   X(in, struct AffineVelocity, field,       PER(PARTICLE),   IF_TRANSFERS && IF_RANKS, WORKSPACE,                  HALO) \
   /* on a tile's span: momentum and mass from its own particles, and the velocity from all */ \
-  X(in, Vec4,                  momentum,    JUST(SPAN_ROOM), IF_TRANSFERS,             WORKSPACE,                  OWN) \
-  X(in, Vec4,                  velocity,    JUST(SPAN_ROOM), IF_TRANSFERS,             WORKSPACE,                  OWN)
+  X(in, Vec4,                  momentum,    ROOMS(TILES, SPAN_NODES), IF_TRANSFERS,             WORKSPACE,                  OWN) \
+  X(in, Vec4,                  velocity,    ROOMS(TILES, SPAN_NODES), IF_TRANSFERS,             WORKSPACE,                  OWN)
 
 // The patch method, in the words of contact/patch/data.h.
 #define PATCH_ARRAYS(X, in) \
-  X(in, struct Memory,     memory,        PER(PARTICLE),  IF_PATCH, SAVED("constraints", MEMORY_FORM), HALO) \
-  X(in, bool,              touched,       PER(PARTICLE),  IF_PATCH, SAVED("touched", FLAGS),           OWN) \
-  X(in, struct Load,       load,          PER(PARTICLE),  IF_PATCH, WORKSPACE,                         HALO) \
-  X(in, bool,              on_lattice,    PER(PARTICLE),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct FaceShape,  face,          PER(FACE),      IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, int8_t,            face_bin,      PER(FACE),      IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, int64_t,           lattice_size,  PLUS_ONE(FACE), IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, int64_t,           first_lattice, PLUS_ONE(FACE), IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Point,      point,         ROOM(POINTS),   IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Survey,     cell_survey,   ROOM(POINTS),   IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, int32_t,           enlisted,      ROOM(POINTS),   IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct TileSurvey, tile,          ROOM(TILES),    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Cell,       cell,          ROOM(CELLS),    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Member,     member,        ROOM(MEMBERS),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Flow,       motion,        ROOM(MEMBERS),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Flow,       last_motion,   ROOM(MEMBERS),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Site,       site,          ROOM(SITES),    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Sample,     sample,        ROOM(SAMPLES),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Neighbor,   neighbor,      ROOM(LINKS),    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Link,       link,          ROOM(LINKS),    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct PatchShape, shape,         ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct PatchLists, lists,         ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Flow,       flow,          ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Flow,       last_flow,     ROOM(PATCHES),  IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Link,       term,          ROOM(TERMS),    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Link,       reaction,      ROOM(TERMS),    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Plane,      plane,         ROOM(PLANES),   IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Flow,       change,        ROOM(PLANES),   IF_PATCH, WORKSPACE,                         OWN)
+  /* what a particle's constraints hand on, how deep it is in a surface, and whether it had either */ \
+  X(in, struct Memory,        memory,          PER(PARTICLE),                IF_PATCH, SAVED("constraints", MEMORY_FORM), HALO) \
+  X(in, double,               depth,           PER(PARTICLE),                IF_PATCH, SAVED("depth", REALS),             HALO) \
+  X(in, bool,                 touched,         PER(PARTICLE),                IF_PATCH, SAVED("touched", FLAGS),           OWN) \
+  /* the surface, and which faces and eroded elements it has taken in */ \
+  X(in, struct Facet,         facet,           ROOM(FACETS),                 IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              first_facet,     PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, bool,                 face_listed,     PER(FACE),                    IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, bool,                 erosion_listed,  PER(STATE),                   IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Motion,        motion,          PER(PARTICLE),                IF_PATCH, WORKSPACE,                         HALO) \
+  /* the search */ \
+  X(in, struct Search,        search,          JUST(1),                      IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Anchor,        anchor,          PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  /* a piece has been seen to fold; a particle's anchor allows for that */ \
+  X(in, bool,                 folding,         PER(PIECE),                   IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, bool,                 folded,          PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  /* a particle has a new anchor; it or one that shares a facet with it has */ \
+  X(in, bool,                 moved,           PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, bool,                 stirred,         PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Feature,       feature,         ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct SortedFeature, packed,          ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, uint8_t,              run,             ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, uint32_t,             key,             ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              unsorted,        ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, uint32_t,             sorted_key,      ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              sorted,          ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              bucket_start,    JUST(BUCKETS + 2),            IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, uint8_t,              stamp,           JUST(BUCKETS),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Candidate,     candidate,       ROOM(CANDIDATES),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              first_candidate, PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Searcher,      near_node,       PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Searcher,      near_edge,       ROOMS(FACETS, 2),             IF_PATCH, WORKSPACE,                         OWN) \
+  /* the iterations; an incidence is 4 constraint + i, and the impulse is what that gives the node */ \
+  X(in, struct Constraint,    constraint,      ROOM(CONSTRAINTS),            IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Touched,       touching,        ROOM(TOUCHED),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              first_incidence, PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              incidence,       ROOMS(CONSTRAINTS, 4),        IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, Vec3,                 impulse,         ROOMS(CONSTRAINTS, 4),        IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int64_t,              unsettled,       JUST(most_iterations(m) + 1), IF_PATCH, WORKSPACE,                         OWN)
 
 #define ARRAYS(X) \
   MODEL_ARRAYS(X, model) STATE_ARRAYS(X, state) OUTPUT_ARRAYS(X, output) FRAME_ARRAYS(X, frame) \

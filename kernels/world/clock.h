@@ -9,10 +9,11 @@ enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
 // Every pass does nothing unless the clock is running.
 typedef enum {
   CLOCK_RUNNING,
-  CLOCK_ARRIVED,   // at the time or step that the host asked for
-  CLOCK_OVERFLOW,  // contact needs more memory or new ghosts before this step can go on
-  CLOCK_INVALID,   // an element is inverted or not finite
-  CLOCK_COLLAPSED, // the stable step is too small
+  CLOCK_ARRIVED,       // at the time or step that the host asked for
+  CLOCK_OVERFLOW,      // contact needs more memory or new ghosts before this step can go on
+  CLOCK_LATE_OVERFLOW, // the same for memory, but found after the prediction
+  CLOCK_INVALID,       // an element is inverted or not finite
+  CLOCK_COLLAPSED,     // the stable step is too small
 } ClockStatus;
 
 // How far a vector's values reach along each axis, and then against it, as ordered bits.
@@ -24,12 +25,19 @@ typedef struct {
 typedef struct {
   uint64_t frequency2; // the bits of Response.frequency2
   uint64_t fastest;    // the upper half of those bits, then that element
-  uint64_t overlap;    // the bits of the deepest that contact has seen, in element edges
+  uint64_t eroded;     // 1 if an element has, in this step
   uint64_t overflow;   // 1 if a rank's contact needs more memory
   uint64_t carries;    // that any particle has from the last step
-  Extent velocity;     // of the surface
-  Extent travel;       // of the particles from their anchors
+  Extent velocity;     // of the surface, as the last step predicted it
+  Extent travel;       // of the particles since the ghosts were chosen
 } Maxima;
+
+typedef struct {
+  double depth; // in element edges
+  double time;
+  Vec3 position;
+  int32_t node[2]; // one on each side, in the assembly's order and from 1; or 0 if not known
+} DeepestOverlap;
 
 // At rest after step n, the state holds x(n), v(n - 1/2) and v(n + 1/2).
 typedef struct {
@@ -43,7 +51,9 @@ typedef struct {
   Vec3 gravity, last_gravity;
 
   Maxima max;
-  uint64_t next_carries; // the same for the next step
+  uint64_t next_carries; // these two become those of the next step
+  Extent next_velocity;
+  DeepestOverlap deepest; // so far
 
   bool recording; // this step makes a history row
   bool row_due;   // and would even if it were not the last that the host asked for
@@ -64,13 +74,18 @@ DEVICE void report_extent(Extent *extent, Vec3 low, Vec3 high) {
   }
 }
 
-// The greatest less the least, along each axis.
-INLINE Vec3 extent_size(const Extent *e) {
-  if (!e->of[0]) return zero3();
-  return vec3(from_ordered(e->of[0]) + from_ordered(e->of[3]),
-              from_ordered(e->of[1]) + from_ordered(e->of[4]),
-              from_ordered(e->of[2]) + from_ordered(e->of[5]));
+// These are zero if nothing was reported.
+INLINE Vec3 extent_high(const Extent *e) {
+  return e->of[0] ? vec3(from_ordered(e->of[0]), from_ordered(e->of[1]), from_ordered(e->of[2]))
+                  : zero3();
 }
+
+INLINE Vec3 extent_low(const Extent *e) {
+  return e->of[0] ? vec3(-from_ordered(e->of[3]), -from_ordered(e->of[4]), -from_ordered(e->of[5]))
+                  : zero3();
+}
+
+INLINE Vec3 extent_size(const Extent *e) { return sub(extent_high(e), extent_low(e)); }
 
 INLINE double stable_step(double frequency2) { return 2 / sqrt(frequency2); }
 

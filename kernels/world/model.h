@@ -59,18 +59,29 @@ typedef struct {
 
 // A connected part of a body. Contact within one piece is self-contact.
 typedef struct {
-  double edge;            // typical of its surface
   int32_t friction_class; // row and column of Model.friction
-  Vec3 origin;            // a point of it at the start
+  uint32_t symmetry;      // the planes that it lies against, as in Symmetry.sides
+  int32_t pole[2];        // particles at its opposite ends
 } Piece;
+
+// Planes of symmetry. Side 2 a of a box is its lower one along the axis a, and 2 a + 1 its upper.
+enum { BOX_SIDES = 6 };
+typedef struct {
+  uint32_t sides; // a bit for each that is one
+  double coordinate[BOX_SIDES], tolerance;
+} Symmetry;
 
 typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC, CONTACT_PATCH } ContactMethod;
 
 typedef struct {
   ContactMethod method;
-  int32_t iterations;
-  double friction, grid_size;
-  double tau; // 0: the step
+  int32_t iterations; // under `patch`, the fewest
+  double friction;
+  double grid_size; // under `patch`, it bounds contact's reach and sizes the ranks' ghosts
+  double tau;       // 0: the step
+
+  // Under `patch`: the typical surface edge of the finest piece, and the least size of a particle.
+  double finest_edge, least_size;
 } ContactSettings;
 
 typedef struct {
@@ -106,10 +117,12 @@ enum { GHOST_SKIN = 2 };
 
 typedef struct {
   DOMAINS(DECLARE_COUNT)
-  int32_t friction_classes;
+  int32_t friction_classes, outer_face_count;
+  bool lists_inner_faces; // those between two elements that can erode
   bool has_element_state, has_nodal_pressure, has_plasticity, has_heating, has_erosion;
   TimeSettings time;
   ContactSettings contact;
+  Symmetry symmetry;
   Gravity gravity;
   Copies copies;
 
@@ -125,6 +138,9 @@ INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
 INLINE bool uses_transfers(ContactMethod method) {
   return method == CONTACT_APIC || method == CONTACT_PIC;
 }
+
+// `patch` iterates until its impulses have settled, or so often.
+INLINE int32_t most_iterations(const Model *m) { return imax(m->contact.iterations, 24); }
 
 // A history row has sums for each body, then each wall, then each probe.
 INLINE int32_t row_width(const Model *m) { return m->body_count + m->wall_count + m->probe_count; }

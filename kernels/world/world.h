@@ -32,6 +32,8 @@ typedef struct {
 } Transfer;
 
 typedef struct {
+  int32_t bucket_count, key_bits; // a power of two, and the bits that it takes
+  int32_t round;                  // of the iterations, from 0
   PATCH_ARRAYS(DECLARE_ARRAY, patches)
 } Patches;
 

@@ -61,16 +61,25 @@ void advise(const aug_simulation *s) {
          CONTACT_METHOD_NAMES[m->contact.method]);
 }
 
+static void advise_on_overlap(const aug_simulation *s, const DeepestOverlap *d) {
+  char where[1024] = "";
+  if (d->depth <= WORRYING_OVERLAP) return;
+  if (d->node[0])
+    snprintf(where, sizeof where, ", between '%.300s' and '%.300s' near [%g, %g, %g] at time %g",
+             s->scene.body[body_of_node(&s->assembly, d->node[0] - 1)].name,
+             s->scene.body[body_of_node(&s->assembly, d->node[1] - 1)].name, d->position.x,
+             d->position.y, d->position.z, d->time);
+  note(&s->options,
+       "warning: surfaces overlapped by about %.2f element edges%s; look at the contact there, and "
+       "try a finer mesh or more contact.iterations",
+       d->depth, where);
+}
+
 void advise_on_outcome(const aug_simulation *s) {
   const double *total = s->ledger.total.of;
   if (total[SUM_ADDED_MASS] > 0)
     note(&s->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
          total[SUM_ADDED_MASS],
          100 * total[SUM_ADDED_MASS] / (total[SUM_MASS] - total[SUM_ADDED_MASS]));
-  double overlap = from_bits(s->solver.clock.max.overlap);
-  if (overlap > WORRYING_OVERLAP)
-    note(&s->options,
-         "warning: surfaces overlapped by about %.2f element edges; look at the contact, and try a "
-         "finer mesh or more contact.iterations",
-         overlap);
+  advise_on_overlap(s, &s->solver.clock.deepest);
 }

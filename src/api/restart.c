@@ -65,6 +65,8 @@ aug_status restore_run(Run *r, aug_error *error) {
   hdf_close(&file);
   TRY(status);
   TRY(restore_clock(r->solver, m->clock, m->limiting_element, error));
+  comm_broadcast(&m->version, sizeof m->version, 0);
+  TRY(ALL(migrate_state(r->solver, m->version, error)));
   r->first_step = r->solver->clock.step;
   return AT_ROOT(reopen_results(r, error));
 }

@@ -26,7 +26,7 @@ aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
 }
 
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
-  TRY(build_model(&s->scene, &s->assembly, cluster_size, &s->host, error));
+  TRY(build_model(&s->scene, &s->assembly, cluster_size, comm()->size > 1, &s->host, error));
   advise(s);
   return AUG_OK;
 }

@@ -93,14 +93,14 @@ aug_status generate_mesh(const Shape *shape, Mesh *mesh, aug_error *error) {
   NEW(&mesh->pool, mesh->tet, tets);
   NEW(&mesh->pool, mesh->tet_number, tets);
   int32_t at[3];
-  FOR_LATTICE (at, n, 1) {
+  FOR_LATTICE(at, n, 1) {
     int32_t node = node_at(n, at);
     mesh->position[node] = place_node(shape, at);
     mesh->node_number[node] = node + 1;
     for (int axis = 0; axis < 3; axis++)
       sides[node] |= (uint8_t)(((at[axis] == 0) | (at[axis] == n[axis]) << 1) << 2 * axis);
   }
-  FOR_LATTICE (at, n, 0) cut_cube(n, at, mesh);
+  FOR_LATTICE(at, n, 0) cut_cube(n, at, mesh);
   mesh->solids_read[SOLID_TET][4] = mesh->tet_count;
   return name_sides(shape, sides, mesh, error);
 }

@@ -8,14 +8,14 @@
 #define PLUS_ONE(name) PER(name), .extra = 1
 #define STARTS(name) PLUS_ONE(name), .starts = true
 #define JUST(n) TIMES(MODEL, n)
-#define ROOM(kind) JUST(w->grid.capacity.of[kind])
+#define ROOM(kind) ROOMS(kind, 1)
+#define ROOMS(kind, n) JUST((int64_t)(n)*w->grid.capacity.of[kind])
+#define BUCKETS w->patches.bucket_count
 #define CLASS_PAIRS ((int64_t)m->friction_classes * m->friction_classes)
-#define SPAN_ROOM ((int64_t)w->grid.capacity.of[TILES] * SPAN_NODES)
 
 #define ALWAYS true
 #define IF_STATEFUL m->has_element_state
 #define IF_NODAL m->has_nodal_pressure
-#define IF_CONTACT (m->contact.method != CONTACT_NONE)
 #define IF_PATCH (m->contact.method == CONTACT_PATCH)
 #define IF_TRANSFERS uses_transfers(m->contact.method)
 #define IF_RANKS (m->copies.own > 0)

@@ -170,7 +170,7 @@ static aug_status select_loaded(const Body *body, const Source *source, int32_t 
                                 aug_error *error) {
   SCOPED Pool scratch = {0};
   for (size_t c = 0; c < body->constraint_count; c++) {
-    const Constraint *constraint = &body->constraint[c];
+    const BoundaryCondition *constraint = &body->constraint[c];
     NodeList chosen = {0};
     TRY(select_nodes(&constraint->nodes, source, a, index, &scratch, &chosen, error));
     for (size_t i = 0; i < chosen.count; i++) {
@@ -248,13 +248,22 @@ aug_status assemble(const Scene *scene, GivenMeshes given, const aug_options *op
   return status;
 }
 
-int32_t body_of_element(const Assembly *assembly, int32_t element) {
-  int32_t low = 0, high = assembly->body_count;
+// The last body whose run starts at or before the item.
+static int32_t body_of(const int32_t *first, int32_t bodies, int32_t item) {
+  int32_t low = 0, high = bodies;
   while (high - low > 1) {
     int32_t middle = (low + high) / 2;
-    *(assembly->first_element[middle] <= element ? &low : &high) = middle;
+    *(first[middle] <= item ? &low : &high) = middle;
   }
   return low;
+}
+
+int32_t body_of_element(const Assembly *a, int32_t element) {
+  return body_of(a->first_element, a->body_count, element);
+}
+
+int32_t body_of_node(const Assembly *a, int32_t node) {
+  return body_of(a->first_node, a->body_count, node);
 }
 
 Box body_box(const Assembly *a, int32_t body) {

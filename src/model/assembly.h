@@ -40,6 +40,7 @@ aug_status assemble(const Scene *scene, GivenMeshes given, const aug_options *op
 
 Box body_box(const Assembly *assembly, int32_t body);
 int32_t body_of_element(const Assembly *assembly, int32_t element);
+int32_t body_of_node(const Assembly *assembly, int32_t node);
 
 // Tells the user what reading a mesh has changed.
 void note_mesh(const aug_options *options, const char *path, const Mesh *mesh);

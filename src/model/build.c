@@ -38,19 +38,21 @@ static aug_status build_surface(const Scene *scene, const Assembly *a, const Ord
   for (int32_t e = 0; inner && e < m->element_count; e++)
     inner[e] = m->material[body_of_element(a, e)].erodes;
   if (contact || a->pressed.count)
-    TRY(find_surface(ordering->tet, m->element_count, m->node_count, inner, &scratch, &surface,
-                     &hidden, error));
+    TRY(find_surface(ordering->tet, m->element_count, m->node_count, inner, m->lists_inner_faces,
+                     &scratch, &surface, &hidden, error));
   TRY(build_loads(scene, a, ordering, &surface, host, error));
   return build_particles(scene, a, ordering, surface, &hidden, host, error);
 }
 
-aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_size, HostModel *host,
-                       aug_error *error) {
+aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_size, bool on_ranks,
+                       HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   *m = (Model){.body_count = a->body_count,
                .node_count = a->node_count,
                .element_count = a->element_count,
+               // A rank must know the faces that another may expose, and has none of its elements.
+               .lists_inner_faces = on_ranks || scene->contact.method != CONTACT_PATCH,
                .time = scene->time,
                .contact = scene->contact,
                .gravity = scene->gravity,

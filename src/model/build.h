@@ -5,4 +5,4 @@
 
 // Free the host model's pools whether or not this succeeds.
 aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t cluster_size,
-                       HostModel *host, aug_error *error);
+                       bool on_ranks, HostModel *host, aug_error *error);

@@ -36,22 +36,17 @@ void allocate_surface(Arena *arena, const Model *host, World *world) {
 
 void allocate_workspace(Arena *arena, World *world) {
   size_grid(&world->grid);
+  size_buckets(&world->patches, world->grid.capacity);
   allocate_group(arena, WORKSPACE_GROUP, &world->model, world);
 }
 
 Counts usual_capacity(const Model *m) {
-  int32_t points = m->particle_count, near = points / 4 + 8;
+  int32_t points = m->particle_count, faces = m->outer_face_count, near = faces / 8 + 64;
   if (m->contact.method != CONTACT_PATCH) return (Counts){{imax(points, 1), points / 24 + 8}};
-  return (Counts){{[POINTS] = points + near / 2,
-                   [TILES] = near / 2,
-                   [CELLS] = near,
-                   [MEMBERS] = near,
-                   [SITES] = 2 * near,
-                   [SAMPLES] = 2 * near,
-                   [LINKS] = 10 * near,
-                   [PATCHES] = 3 * near,
-                   [TERMS] = 8 * near,
-                   [PLANES] = near}};
+  return (Counts){{[FACETS] = faces + (m->has_erosion ? 2 * near : 0) + 1,
+                   [CANDIDATES] = 32 * near,
+                   [CONSTRAINTS] = near,
+                   [TOUCHED] = 2 * near}};
 }
 
 size_t predict_memory(const Model *model, bool cuda) {

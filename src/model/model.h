@@ -27,12 +27,15 @@ aug_status build_particles(const Scene *scene, const Assembly *assembly, const O
                            Surface surface, const Surface *hidden, HostModel *host,
                            aug_error *error);
 aug_status build_pieces(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                        const Surface *surface, const Surface *hidden, const int32_t *node_piece,
-                        HostModel *host, aug_error *error);
+                        const Surface *surface, const int32_t *node_piece, HostModel *host,
+                        aug_error *error);
+
+void find_symmetry(const Assembly *assembly, const Ordering *ordering, const Surface *surface,
+                   const int32_t *node_piece, Model *model);
 
 // Stages that a rank repeats for its own part.
 aug_status cut_chunks(Model *model, Pool *pool, aug_error *error);
-void list_corners(Model *model); // into its zeroed `first_corner` and `corner`
+void index_faces(Model *model); // counts the outer ones, and fills a zeroed list of corners
 
 int32_t packs_in(const Cluster *cluster);
 

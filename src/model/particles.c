@@ -9,6 +9,9 @@ static aug_status number_particles(HostModel *host, aug_error *error) {
   NEW(&host->pool, m->node_particle, m->node_count);
   for (int32_t f = 0; f < m->face_count; f++)
     for (int c = 0; c < 3; c++) m->node_particle[m->face[f].node[c]] = 1;
+  for (const StatefulTet *tet = m->stateful; m->face_count && tet < m->stateful + m->state_count;
+       tet++)
+    for (int c = 0; c < 4 && m->material[tet->body].erodes; c++) m->node_particle[tet->node[c]] = 1;
   for (int32_t node = 0; node < m->node_count; node++)
     m->node_particle[node] = m->node_particle[node] ? m->particle_count++ : -1;
   NEW(&host->pool, m->particle_node, m->particle_count);
@@ -17,7 +20,10 @@ static aug_status number_particles(HostModel *host, aug_error *error) {
   return AUG_OK;
 }
 
-void list_corners(Model *m) {
+void index_faces(Model *m) {
+  m->outer_face_count = 0;
+  for (int32_t f = 0; f < m->face_count; f++) m->outer_face_count += m->face[f].in_front < 0;
+  if (!uses_transfers(m->contact.method)) return;
   for (int32_t c = 0; c < 3 * m->face_count; c++)
     m->first_corner[m->node_particle[m->face[c / 3].node[c % 3]] + 1]++;
   open_buckets(m->first_corner, m->particle_count);
@@ -37,9 +43,11 @@ static aug_status gather_faces(const Assembly *a, const Surface *surface, const 
     m->face[f] = erodible_face(
         a, host, f < surface->count ? &surface->at[f] : &hidden->at[f - surface->count]);
   TRY(number_particles(host, error));
-  NEW(&host->pool, m->first_corner, m->particle_count + 1);
-  NEW(&host->pool, m->corner, 3 * m->face_count);
-  list_corners(m);
+  if (uses_transfers(m->contact.method)) {
+    NEW(&host->pool, m->first_corner, m->particle_count + 1);
+    NEW(&host->pool, m->corner, 3 * m->face_count);
+  }
+  index_faces(m);
   return AUG_OK;
 }
 
@@ -80,7 +88,7 @@ aug_status build_particles(const Scene *scene, const Assembly *a, const Ordering
                   error));
   TRY(find_overlaps(a, ordering, &surface, piece, &host->pool, &host->overlaps, error));
   if (m->contact.method == CONTACT_PATCH)
-    return build_pieces(scene, a, ordering, &surface, hidden, piece, host, error);
+    return build_pieces(scene, a, ordering, &surface, piece, host, error);
   if (m->contact.grid_size == 0)
     m->contact.grid_size = 2 * mean_surface_edge(ordering->position, &surface);
   return AUG_OK;

@@ -1,10 +1,6 @@
-// What the patch method knows of the surface in advance: sizes, thicknesses and friction.
-#include "model.h"
-
+// What the patch method knows of the surface in advance: sizes, pieces and friction.
 #include "contact/surface.h"
-
-// One grid serves all bodies, and covers coarse faces with points. This many are always allowed.
-enum { SPARE_POINTS = 1 << 21 };
+#include "model.h"
 
 // Bodies that no pair names share class 0, so that the table stays small.
 static aug_status build_friction(const Scene *scene, int32_t *body_class, HostModel *host,
@@ -26,25 +22,65 @@ static aug_status build_friction(const Scene *scene, int32_t *body_class, HostMo
   return AUG_OK;
 }
 
+// The side of a cube of six tets like a particle's.
+static aug_status size_particles(const Ordering *ordering, HostModel *host, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Model *m = &host->model;
+  int32_t *tets;
+  NEW(&scratch, tets, m->particle_count);
+  NEW(&host->pool, m->particle_size, m->particle_count);
+  for (const Tet *tet = ordering->tet; tet < ordering->tet + m->element_count; tet++)
+    for (int c = 0; c < 4; c++) {
+      int32_t particle = m->node_particle[tet->node[c]];
+      if (particle < 0) continue;
+      m->particle_size[particle] += determinant(edges_of(ordering->position, *tet));
+      tets[particle]++;
+    }
+  for (int32_t p = 0; p < m->particle_count; p++)
+    m->particle_size[p] = cbrt(m->particle_size[p] / tets[p]);
+  return AUG_OK;
+}
+
+// The extremes along a direction that no mesh favours. Between them is a symmetric piece's centre.
+static void find_poles(const Ordering *ordering, const Surface *surface, Model *m) {
+  const Vec3 direction = vec3(0.78, 0.54, 0.32), *x = ordering->position;
+  for (int32_t p = 0; p < m->piece_count; p++) m->piece[p].pole[0] = m->piece[p].pole[1] = -1;
+  for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++)
+    for (int i = 0; i < 6; i++) {
+      int32_t node = f->face.node[i / 2], particle = m->node_particle[node];
+      int32_t *pole = &m->piece[m->particle_piece[particle]].pole[i % 2];
+      if (*pole < 0 ||
+          dot(sub(x[node], x[m->particle_node[*pole]]), direction) * (i % 2 ? 1 : -1) > 0)
+        *pole = particle;
+    }
+}
+
 typedef struct {
   double area, faces;
 } Skin;
 
-// The typical edge is the side of a square that two mean faces would cover.
-static void choose_grid(const Skin *skin, Model *m) {
-  double finest = INFINITY, area = 0;
+// A piece's typical edge is the side of a square that two of its mean faces would cover. The grid
+// is as fine as the finest piece, but leaves the coarsest particles their reach, and needs no more
+// than a few million cells to cover the surface.
+static void choose_lengths(const Skin *skin, Model *m) {
+  ContactSettings *c = &m->contact;
+  double area = 0, largest = 0;
+  c->finest_edge = c->least_size = INFINITY;
   for (int32_t p = 0; p < m->piece_count; p++) {
-    m->piece[p].edge = sqrt(2 * skin[p].area / skin[p].faces);
-    finest = rmin(finest, m->piece[p].edge);
+    c->finest_edge = rmin(c->finest_edge, sqrt(2 * skin[p].area / skin[p].faces));
     area += skin[p].area;
   }
-  if (m->contact.grid_size == 0)
-    m->contact.grid_size = rmax(finest, sqrt(area / (SPARE_POINTS + 4. * m->particle_count)));
+  for (int32_t p = 0; p < m->particle_count; p++) {
+    c->least_size = rmin(c->least_size, m->particle_size[p]);
+    largest = rmax(largest, m->particle_size[p]);
+  }
+  c->grid_size =
+      rmax(rmax(c->finest_edge, largest / 4), sqrt(area / (0x1p21 + 4. * m->particle_count)));
 }
 
 aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *ordering,
-                        const Surface *surface, const Surface *hidden, const int32_t *node_piece,
-                        HostModel *host, aug_error *error) {
+                        const Surface *surface, const int32_t *node_piece, HostModel *host,
+                        aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   int32_t *body_class;
@@ -53,26 +89,22 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
   NEW(&scratch, skin, m->piece_count);
   NEW(&host->pool, m->piece, m->piece_count);
   NEW(&host->pool, m->particle_piece, m->particle_count);
-  NEW(&host->pool, m->thickness, m->particle_count);
+  NEW(&host->pool, m->particle_origin, m->particle_count);
   TRY(build_friction(scene, body_class, host, error));
+  TRY(size_particles(ordering, host, error));
   for (int32_t p = 0; p < m->particle_count; p++) {
     m->particle_piece[p] = node_piece[m->particle_node[p]];
-    m->thickness[p] = INFINITY;
+    m->particle_origin[p] = m->node_origin[m->particle_node[p]];
   }
-  for (size_t i = 0; i < surface->count + hidden->count; i++) {
-    const SurfaceFace *f = i < surface->count ? &surface->at[i] : &hidden->at[i - surface->count];
+  for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
     int32_t piece = node_piece[f->face.node[0]];
-    double area = norm(face_area(ordering->position, f->face));
-    double height = 3 * tet_volume(edges_of(ordering->position, ordering->tet[f->tet])) / area;
-    if (i < surface->count) skin[piece] = (Skin){skin[piece].area + area, skin[piece].faces + 1};
-    m->piece[piece].origin = ordering->position[f->face.node[0]];
+    skin[piece].area += norm(face_area(ordering->position, f->face));
+    skin[piece].faces++;
     m->piece[piece].friction_class =
         imax(m->piece[piece].friction_class, body_class[body_of_element(a, f->tet)]);
-    for (int c = 0; c < 3; c++) {
-      double *thickness = &m->thickness[m->node_particle[f->face.node[c]]];
-      *thickness = rmin(*thickness, height);
-    }
   }
-  choose_grid(skin, m);
+  find_poles(ordering, surface, m);
+  choose_lengths(skin, m);
+  find_symmetry(a, ordering, surface, node_piece, m);
   return AUG_OK;
 }

@@ -7,7 +7,6 @@ const StoredMember REALS[] = {{"value", .type = STORED_REAL}, {0}};
 const StoredMember INTEGERS[] = {{"value", .type = STORED_INT32}, {0}};
 const StoredMember FLAGS[] = {{"value", .type = STORED_FLAG}, {0}};
 
-// The overlap is the bits of a double.
 const StoredMember CLOCK_FORM[] = {STORED("step", Clock, step, INT64),
                                    STORED("time", Clock, time, REAL),
                                    STORED("last_step", Clock, last_step, REAL),
@@ -18,7 +17,11 @@ const StoredMember CLOCK_FORM[] = {STORED("step", Clock, step, INT64),
                                    STORED("window_step", Clock, window_step, REAL),
                                    STORED("gravity", Clock, gravity, REAL),
                                    STORED("last_gravity", Clock, last_gravity, REAL),
-                                   STORED("overlap", Clock, max.overlap, REAL),
+                                   STORED("overlap", Clock, deepest.depth, REAL),
+                                   STORED("overlap_time", Clock, deepest.time, REAL),
+                                   STORED("overlap_position", Clock, deepest.position, REAL),
+                                   STORED("overlap_nodes", Clock, deepest.node, INT32),
+                                   STORED("surface_velocity", Clock, next_velocity, INT64),
                                    STORED("next_row_time", Clock, next_row_time, REAL),
                                    {0}};
 
@@ -63,16 +66,19 @@ const StoredMember SHARE_FORM[] = {STORED("volume", NodalShare, volume, REAL),
                                    {0}}; // a step finds the rest anew
 
 #define CARRY_MEMBERS(i)                                                                           \
-  STORED("carry[" #i "].piece", Memory, carry[i].piece, INT32),                                    \
-      STORED("carry[" #i "].normal", Memory, carry[i].normal, REAL),                               \
+  STORED("carry[" #i "].piece", Memory, carry[i].partner, INT32),                                  \
+      STORED("carry[" #i "].normal", Memory, carry[i].normal, FLOAT),                              \
       STORED("carry[" #i "].force", Memory, carry[i].force, REAL),                                 \
       STORED("carry[" #i "].slip", Memory, carry[i].slip, REAL),                                   \
-      STORED("carry[" #i "].owed", Memory, carry[i].owed, REAL)
-_Static_assert(MAX_PLANES == 4, "a checkpoint has members for each");
+      STORED("carry[" #i "].owed", Memory, carry[i].owed, REAL),                                   \
+      STORED("carry[" #i "].lost_speed2", Memory, carry[i].lost_speed2, REAL)
+_Static_assert(MAX_CARRIES == 6, "a checkpoint has members for each");
 const StoredMember MEMORY_FORM[] = {STORED("step", Memory, step, INT64),
                                     STORED("count", Memory, count, INT32),
                                     CARRY_MEMBERS(0),
                                     CARRY_MEMBERS(1),
                                     CARRY_MEMBERS(2),
                                     CARRY_MEMBERS(3),
+                                    CARRY_MEMBERS(4),
+                                    CARRY_MEMBERS(5),
                                     {0}};

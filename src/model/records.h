@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-typedef enum { STORED_REAL, STORED_INT64, STORED_INT32, STORED_FLAG } StoredType;
+typedef enum { STORED_REAL, STORED_FLOAT, STORED_INT64, STORED_INT32, STORED_FLAG } StoredType;
 
 // A run of numbers in a struct. A list of these, which ends with no name, is the struct's form.
 // Released files have the names, which must therefore not change.

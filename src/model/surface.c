@@ -5,17 +5,17 @@
 
 // Side s of tet t is number 4t + s. The face starts at its lowest node.
 static Face face_of(const Tet *tet, int32_t side) {
-  static const int CORNERS[4][3] = {{1, 2, 3}, {0, 3, 2}, {0, 1, 3}, {0, 2, 1}};
   const int32_t *node = tet[side / 4].node;
-  const int *corner = CORNERS[side % 4];
-  int32_t a = node[corner[0]], b = node[corner[1]], c = node[corner[2]];
+  int32_t a = node[side_corner(side % 4, 0)], b = node[side_corner(side % 4, 1)],
+          c = node[side_corner(side % 4, 2)];
   if (a < b && a < c) return (Face){{a, b, c}};
   return b < c ? (Face){{b, c, a}} : (Face){{c, a, b}};
 }
 
 // Two tets' copies of a face share their lowest node, so each node's few faces are matched alone.
 aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, const bool *inner,
-                        Pool *pool, Surface *surface, Surface *hidden, aug_error *error) {
+                        bool between, Pool *pool, Surface *surface, Surface *hidden,
+                        aug_error *error) {
   SCOPED Pool scratch = {0};
   int32_t *start, *side, sides = 4 * tet_count;
   NEW(&scratch, start, node_count + 1);
@@ -41,7 +41,8 @@ aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, c
                                                                           : NULL;
       SurfaceFace face = {face_of(tet, own->item), own->item / 4, twin ? twin->item / 4 : -1};
       if (!twin) PUSH(pool, *surface, face);
-      if (twin && inner && inner[face.neighbor]) PUSH(pool, *hidden, face);
+      if (twin && inner && inner[face.neighbor] && (between || !inner[face.tet]))
+        PUSH(pool, *hidden, face);
     }
   }
   return AUG_OK;

@@ -12,9 +12,10 @@ typedef struct {
 typedef LIST(SurfaceFace) Surface;
 
 // The faces come in order of their lowest node. If `inner` is not NULL, the faces that are hidden
-// by the tets that it marks go in `hidden`.
+// by the tets that it marks go in `hidden`; but unless `between`, not those of two such tets.
 aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, const bool *inner,
-                        Pool *pool, Surface *surface, Surface *hidden, aug_error *error);
+                        bool between, Pool *pool, Surface *surface, Surface *hidden,
+                        aug_error *error);
 
 // Gives each node its piece, numbered from 0 in order of their lowest nodes.
 aug_status find_pieces(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,

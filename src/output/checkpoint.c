@@ -29,8 +29,8 @@ static const StoredMember PROGRESS_FORM[] = {
 static hid_t compound_type(const StoredMember *form, size_t size) {
   hid_t compound = H5Tcreate(H5T_COMPOUND, size);
   for (const StoredMember *m = form; m->name; m++) {
-    hid_t number =
-        (hid_t[]){H5T_NATIVE_DOUBLE, H5T_NATIVE_INT64, H5T_NATIVE_INT32, H5T_NATIVE_UINT8}[m->type];
+    hid_t number = (hid_t[]){H5T_NATIVE_DOUBLE, H5T_NATIVE_FLOAT, H5T_NATIVE_INT64,
+                             H5T_NATIVE_INT32, H5T_NATIVE_UINT8}[m->type];
     hsize_t count = (m->size ? m->size : size) / H5Tget_size(number);
     hid_t member = count == 1 ? H5Tcopy(number) : H5Tarray_create2(number, 1, &count);
     H5Tinsert(compound, m->name, m->offset, member);
@@ -149,6 +149,7 @@ aug_status open_checkpoint(Hdf *h, const char *path, const Scene *scene, const j
   if (opened == AUG_OK || h->failed) TRY(verify_checksum(path, error));
   TRY(opened);
   TRY(check_model(h, identity, error));
+  m->version = hdf_read_integer(h, "/", "format_version");
   read_structs(h, "/clock", CLOCK_FORM, sizeof m->clock, 1, &m->clock);
   read_structs(h, "/progress", PROGRESS_FORM, sizeof *m, 1, m);
   read_structs(h, "/last_impulse", REALS, sizeof(Vec3), scene->body_count + scene->wall_count,

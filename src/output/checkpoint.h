@@ -10,6 +10,7 @@ typedef struct {
   Clock clock;
   int32_t limiting_element; // in the assembly's order
   int32_t frames;
+  int version; // of the checkpoint that this was read from
   HistoryMark history;
   double stepping_seconds, output_seconds;
 } Progress;

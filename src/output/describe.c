@@ -129,6 +129,14 @@ json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps) {
   return json;
 }
 
+json_t *describe_deepest(const Scene *scene, const Assembly *a, const DeepestOverlap *d) {
+  if (!d->node[0]) return json_null();
+  return json_pack("{s[ss] so so}", "bodies", scene->body[body_of_node(a, d->node[0] - 1)].name,
+                   scene->body[body_of_node(a, d->node[1] - 1)].name, "near",
+                   json_vector(d->position.x, d->position.y, d->position.z), "time",
+                   json_number(d->time));
+}
+
 json_t *describe_phases(const double *seconds, double total) {
   static const char *const NAMES[] = {PHASES(PHASE_TEXT)};
   json_t *json = json_object();

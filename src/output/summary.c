@@ -39,7 +39,8 @@ static json_t *describe_run(const Summary *s) {
   put(json, "limiting_element", describe_element(s->scene, s->assembly, s->limiting_element));
   put(json, "contact", describe_contact(s->model));
   bool measured = s->model->contact.method == CONTACT_PATCH;
-  put(json, "max_overlap", measured ? json_number(from_bits(s->clock->max.overlap)) : json_null());
+  put(json, "max_overlap", measured ? json_number(s->clock->deepest.depth) : json_null());
+  put(json, "deepest_overlap", describe_deepest(s->scene, s->assembly, &s->clock->deepest));
   put(json, "energy", describe_energy(s));
   put(json, "added_mass", json_number(s->ledger->total.of[SUM_ADDED_MASS]));
   put(json, "eroded_elements", json_integer((json_int_t)s->ledger->total.of[SUM_ERODED_COUNT]));

@@ -135,7 +135,7 @@ static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error
             node = is_own ? own->particle_node[i] : old_nodes + i - own->particle_count;
     m->particle_node[place] = node;
     m->node_particle[node] = place;
-    if (is_own) m->anchor[place] = c->position[node];
+    if (is_own) m->ghost_origin[place] = c->position[node];
   }
   for (int32_t f = 0; f < m->face_count; f++) {
     Face face = c->faces.at[f].face;
@@ -145,7 +145,7 @@ static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error
                         flag_place(c, face.behind),
                         flag_place(c, face.in_front)};
   }
-  list_corners(m);
+  index_faces(m);
   return AUG_OK;
 }
 

@@ -4,8 +4,9 @@
 #include "contact/grid.h"
 #include "mesh/mesh.h"
 
-// A particle's impulse depends on points up to three grid cells from its own, and so less than four
-// cells away. With the skin, that is REACH coarse cells of COARSE grid cells each.
+// A particle's impulse depends on points less than four grid cells away: those of the transfers, or
+// the facets within a patch's reach. With the skin, that is REACH coarse cells of COARSE grid cells
+// each.
 enum { COARSE = 3, REACH = 2 };
 _Static_assert(COARSE *REACH >= 4 + GHOST_SKIN, "ghosts must cover all that contact can reach");
 

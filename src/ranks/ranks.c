@@ -63,6 +63,15 @@ static void compare_clocks(Ranks *r, const World *w) {
   table->upload(r->backend, &w->state.clock->max, &news.max, sizeof news.max);
   r->running = !news.stopped;
   r->carries = news.max.carries;
+  r->step = clock.step;
+}
+
+bool any_rank_unsettled(Ranks *r, const World *w) {
+  int64_t *stamp = &w->patches.unsettled[w->patches.round], latest = 0;
+  r->backend->table->download(r->backend, &latest, stamp, sizeof latest);
+  comm_max((uint64_t *)&latest, 1);
+  r->backend->table->upload(r->backend, stamp, &latest, sizeof latest);
+  return r->running && latest == r->step + 1;
 }
 
 void synchronize(Ranks *r, const World *w, Sync point) {
@@ -90,10 +99,11 @@ void synchronize(Ranks *r, const World *w, Sync point) {
          COLUMN(ONLY_IF(m->time.scaled_step > 0, s->mass), BY_NODE),
          {w->patches.memory, sizeof(Memory), 0,
           offsetof(Memory, carry) + r->carries * sizeof(Carry), BY_PARTICLE},
-         COLUMN(w->transfer.affine, BY_PARTICLE));
+         COLUMN(w->patches.depth, BY_PARTICLE), COLUMN(w->transfer.affine, BY_PARTICLE));
     break;
   case SYNC_PUSH:
-    SEND(ghosts, COLUMN(s->velocity, BY_NODE), MEMBER(w->patches.load, share, BY_PARTICLE));
+    SEND(ghosts, MEMBER(w->patches.motion, velocity, BY_PARTICLE),
+         MEMBER(w->patches.motion, mobility, BY_PARTICLE));
     break;
   case SYNC_FIELD: SEND(ghosts, COLUMN(w->transfer.field, BY_PARTICLE)); break;
   case SYNC_VELOCITY:

@@ -13,6 +13,7 @@ typedef struct {
 
   bool running;   // every rank's clock and backend were, when they last compared
   size_t carries; // likewise: the most that any particle has
+  int64_t step;
   Traffic traffic;
   int64_t ghost_choices;
 } Ranks;
@@ -36,12 +37,15 @@ typedef enum {
   SYNC_ADDED_MASS,
   SYNC_CLOCK,
   SYNC_PREDICTION, // all that contact needs of the ghosts
-  SYNC_PUSH,       // after an iteration of `patch`
-  SYNC_FIELD,      // after one of `apic` or `pic`
+  SYNC_PUSH,       // before an iteration of `patch`
+  SYNC_FIELD,      // before a later one of `apic` or `pic`
   SYNC_VELOCITY,   // once it is final
 } Sync;
 
 void synchronize(Ranks *ranks, const World *world, Sync point);
+
+// Whether `patch` needs the round of iterations that the world names. All ranks then know.
+bool any_rank_unsettled(Ranks *ranks, const World *world);
 
 // The world with only the clusters whose forces other ranks wait for, or with only the rest.
 World border_of(const Ranks *ranks, const World *world);

@@ -14,7 +14,7 @@ static aug_status list_exposed(const Solids *s, Pool *pool, SkinFaces *faces, au
   bool *erodes;
   NEW(&scratch, erodes, s->tet_count);
   for (int32_t t = 0; t < s->tet_count; t++) erodes[t] = s->lifetime[t] < s->frames;
-  TRY(find_surface(s->tet, s->tet_count, s->node_count, erodes, &scratch, &surface, &hidden,
+  TRY(find_surface(s->tet, s->tet_count, s->node_count, erodes, true, &scratch, &surface, &hidden,
                    error));
   for (size_t i = 0; i < surface.count + hidden.count; i++) {
     const SurfaceFace *f = i < surface.count ? &surface.at[i] : &hidden.at[i - surface.count];

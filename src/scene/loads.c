@@ -49,8 +49,8 @@ static void read_drive(const Section *constraint, Scene *scene, Curve *drive) {
       drive[axis] = read_curve(&s, axes[axis], "time", ANY_NUMBER, scene);
 }
 
-static Constraint read_constraint(const Section *s, Scene *scene) {
-  Constraint c = {.nodes = read_selection(s)};
+static BoundaryCondition read_constraint(const Section *s, Scene *scene) {
+  BoundaryCondition c = {.nodes = read_selection(s)};
   bool driven = has_key(s, "velocity");
   if (driven) read_drive(s, scene, c.drive);
   if (!driven || has_key(s, "fix")) c.axes = read_axes(s, "fix");

@@ -17,7 +17,7 @@ typedef struct {
   Selection nodes;
   uint8_t axes;   // as in Model.fixed
   Curve drive[3]; // an axis without one is held still
-} Constraint;
+} BoundaryCondition;
 
 typedef struct {
   Selection nodes;
@@ -43,7 +43,7 @@ typedef struct {
   Material material;
   Transform transform;
   Vec3 velocity, spin;
-  Constraint *constraint;
+  BoundaryCondition *constraint;
   PressureLoad *pressure;
   size_t constraint_count, pressure_count;
 } Body;

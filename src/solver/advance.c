@@ -5,15 +5,16 @@
 #include "step.h"
 #include "workspace.h"
 
-// Nothing persistent has changed since the element forces, so the step can go on from there.
+// Nothing persistent has changed since the clock stopped, so the step can go on from there.
 static aug_status make_room_and_resume(Solver *s, Stepper *stepper, aug_error *error) {
+  const ClockStatus stopped = s->clock.status;
   TRY(ALL(grow_workspace(s, error)));
   if (ghosts_are_stale(&s->clock, s->own)) TRY(refresh_ranks(s, error));
   s->clock.status = CLOCK_RUNNING;
   s->clock.max.overflow = 0;
   s->clock.max.travel = (Extent){0};
   UPLOAD(s, s->world.state.clock, &s->clock, 1);
-  resume_step(stepper);
+  resume_step(stepper, stopped);
   DOWNLOAD(s, &s->clock, s->world.state.clock, 1);
   return ALL(backend_status(s, error));
 }
@@ -38,6 +39,16 @@ static void take_steps(Solver *s, Stepper *stepper, int count) {
     s->backend->table->repeat(s->backend, &s->world, step, stepper, 1);
 }
 
+// What each rank knows only of its own surface.
+static void agree_on_clock(Clock *clock) {
+  uint64_t depth = bits_of(clock->deepest.depth);
+  comm_max(&depth, 1);
+  uint64_t rank = depth == bits_of(clock->deepest.depth) ? (uint64_t)comm()->rank : 0;
+  comm_max(&rank, 1);
+  comm_broadcast(&clock->deepest, sizeof clock->deepest, (int)rank);
+  comm_max(clock->next_velocity.of, COUNT_OF(clock->next_velocity.of));
+}
+
 aug_status advance(Solver *s, double time, int64_t stop_step, int most_steps, aug_error *error) {
   const World *w = &s->world;
   Stepper stepper = {s->backend, w, s->ranks};
@@ -52,13 +63,14 @@ aug_status advance(Solver *s, double time, int64_t stop_step, int most_steps, au
   TRY(ALL(backend_status(s, error)));
 
   aug_status status = AUG_OK;
-  while (status == AUG_OK && clock->status == CLOCK_OVERFLOW)
+  while (status == AUG_OK &&
+         (clock->status == CLOCK_OVERFLOW || clock->status == CLOCK_LATE_OVERFLOW))
     status = make_room_and_resume(s, &stepper, error);
   DOWNLOAD(s, s->rows.stamp, w->output.stamp, clock->row_count);
   DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * s->rows.width);
   TRY(ALL(backend_status(s, error)));
   s->rows.count = clock->row_count;
   comm_sum(s->rows.sums->of, s->rows.count * s->rows.width * SUM_COUNT);
-  comm_max(&clock->max.overlap, 1);
+  agree_on_clock(clock);
   return clock->status >= CLOCK_INVALID ? explain_failure(s, error) : status;
 }

@@ -35,7 +35,7 @@ static aug_status describe_failure(const Solver *s, double volume, aug_error *er
     return FAILURE(NOWHERE,
                    "the time step collapsed at time %g (step %" PRId64
                    "): surfaces move so fast that they "
-                   "would cross a contact cell within time.min_step %g; element %" PRId64
+                   "would cross half an element within time.min_step %g; element %" PRId64
                    " of body '%s' is the least stable",
                    s->clock.time, s->clock.step, s->world.model.time.min_step,
                    a->element_number[element], body);

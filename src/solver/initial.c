@@ -15,6 +15,35 @@ static aug_status upload_element_states(Solver *s, aug_error *error) {
   return AUG_OK;
 }
 
+static bool starts_overlapping(const Overlaps *overlaps, int32_t body) {
+  for (const Overlap *o = overlaps->at; o < overlaps->at + overlaps->count; o++)
+    if (o->body[0] == body || o->body[1] == body) return true;
+  return false;
+}
+
+// What `patch` would know from a step before the first: how fast the surface moves, and which of it
+// may be deep in another.
+static aug_status upload_patches(Solver *s, const bool *interior, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const Model *m = &s->host->model;
+  const Range own = owned(&s->partition, PER_PARTICLE);
+  double *depth;
+  bool *touched;
+  NEW(&scratch, depth, m->particle_count);
+  NEW(&scratch, touched, m->particle_count);
+  for (int32_t p = 0; p < m->particle_count; p++) {
+    if (interior[p]) continue;
+    Vec3 velocity = s->assembly->velocity[m->particle_origin[p]];
+    report_extent(&s->clock.next_velocity, velocity, velocity);
+    touched[p] =
+        starts_overlapping(&s->host->overlaps, body_of_node(s->assembly, m->particle_origin[p]));
+    if (touched[p]) depth[p] = UNKNOWN_DEPTH * m->particle_size[p];
+  }
+  UPLOAD(s, s->world.patches.depth, &depth[own.first], length(own));
+  UPLOAD(s, s->world.patches.touched, &touched[own.first], length(own));
+  return AUG_OK;
+}
+
 static aug_status upload_particles(Solver *s, aug_error *error) {
   SCOPED Pool scratch = {0};
   const Model *m = &s->host->model;
@@ -26,13 +55,13 @@ static aug_status upload_particles(Solver *s, aug_error *error) {
     for (int c = 0; c < 3 && face->in_front < 0; c++)
       interior[m->node_particle[face->node[c]]] = false;
   UPLOAD(s, s->world.state.interior, &interior[own.first], length(own));
+  if (m->contact.method == CONTACT_PATCH) return upload_patches(s, interior, error);
   if (m->contact.method != CONTACT_APIC) return AUG_OK;
 
   Mat3 *affine;
-  int32_t body = 0;
   NEW(&scratch, affine, length(own));
   FOR_EACH (p, own) {
-    while (m->particle_node[p] >= s->assembly->first_node[body + 1]) body++;
+    int32_t body = body_of_node(s->assembly, m->particle_node[p]);
     affine[p - own.first] =
         initial_affine(cross_matrix(s->scene->body[body].spin), m->contact.grid_size);
   }

@@ -1,7 +1,7 @@
 // The order of a step's passes.
 //
 //   main stream   drift, erode -+- element forces ------+- choose the step, predict, contact, walls
-//   side stream                 +- surface, sort, grid -+
+//   side stream                 +- apic's sorted grid --+
 #include "step.h"
 
 #define RUN(pass) launch(s, s->world, PASS_##pass)
@@ -10,6 +10,19 @@
 
 static void launch(const Stepper *s, const World *world, Pass pass) {
   s->backend->table->launch(s->backend, world, pass, s->stream);
+}
+
+// On a GPU, passes that are bound by their slowest threads hide each other's time.
+static void run_side_by_side(Stepper *s, Pass first, Pass second) {
+  if (s->backend->table->shares_host_memory) {
+    launch(s, s->world, first);
+    launch(s, s->world, second);
+    return;
+  }
+  s->backend->table->fork(s->backend);
+  s->backend->table->launch(s->backend, s->world, first, STREAM_SIDE);
+  launch(s, s->world, second);
+  s->backend->table->join(s->backend);
 }
 
 static void enter(Stepper *s, Phase phase) {
@@ -24,7 +37,12 @@ static void sync_ranks(Stepper *s, Sync point) {
   enter(s, interrupted);
 }
 
-static void sort_into_tiles(Stepper *s) {
+// All that the published method needs of the positions.
+static void build_grid(Stepper *s) {
+  if (!uses_transfers(s->world->model.contact.method)) return;
+  ENTER(contact_search);
+  RUN(clear_grid);
+  RUN(locate_particle);
   RUN(claim_tile);
   RUN(make_key);
   RUN(sort_points);
@@ -32,49 +50,56 @@ static void sort_into_tiles(Stepper *s) {
   RUN(link_tile);
 }
 
-static void build_patches(Stepper *s) {
-  RUN(shape_face);
-  RUN(count_lattice);
-  RUN(count_points);
-  RUN(place_point);
-  sort_into_tiles(s);
-  RUN(survey_tile);
-  RUN(alert_tile);
-  RUN(enlist_cell);
-  RUN(furnish_cell);
-  RUN(sum_patches);
-  RUN(form_planes);
+// All but the watch do nothing unless something has eroded or strayed.
+static void find_candidates(Stepper *s) {
+  const Model *m = &s->world->model;
+  RUN(plan_search);
+  if (m->has_erosion) RUN(retire_facet);
+  RUN(expose_face);
+  if (m->has_erosion && !m->lists_inner_faces) RUN(expose_neighbors);
+  RUN(watch_surface);
+  if (!s->ranks) RUN(watch_fold);
+  RUN(renew_anchor);
+  RUN(key_feature);
+  RUN(sort_features);
+  RUN(pack_feature);
+  RUN(measure_runs);
+  RUN(note_levels);
+  run_side_by_side(s, PASS_search_facets, PASS_search_edges);
 }
 
-// All that contact needs of the positions.
-static void build_grid(Stepper *s) {
-  if (s->world->model.contact.method == CONTACT_NONE) return;
-  ENTER(contact_search);
-  RUN(clear_grid);
-  if (s->world->model.contact.method == CONTACT_PATCH) {
-    build_patches(s);
-    return;
+static void find_constraints(Stepper *s) {
+  run_side_by_side(s, PASS_choose_facets, PASS_choose_edges);
+  if (s->ranks) {
+    RUN(check_overflow);
+    SYNC(CLOCK);
   }
-  RUN(locate_particle);
-  sort_into_tiles(s);
+  RUN(confirm_constraints);
+  RUN(link_constraints);
 }
 
-// Round 0 chooses the constraints and gives them the last step's impulses to start from.
+// A recorded step has all the rounds, and the device skips those that are not needed.
+static bool needs_round(Stepper *s, const World *w) {
+  if (w->patches.round < w->model.contact.iterations) return true;
+  if (!s->ranks) return !s->backend->table->shares_host_memory || is_iterating(w);
+  ENTER(exchange);
+  bool needed = any_rank_unsettled(s->ranks, w);
+  ENTER(contact_solve);
+  return needed;
+}
+
 static void correct_by_patches(Stepper *s) {
-  for (int i = 0; i <= s->world->model.contact.iterations; i++) {
-    if (i > 0) SYNC(PUSH);
-    if (i == 0 || s->ranks)
-      RUN(read_motion);
-    else
-      RUN(follow_lattice);
-    RUN(scatter_velocity);
-    if (i == 0) RUN(foresee);
-    if (i == 0) RUN(list_reactions);
-    if (i > 0) RUN(relax);
-    RUN(scatter_impulse);
-    RUN(gather_impulse);
-    RUN(push_particle);
+  ENTER(contact_search);
+  find_candidates(s);
+  find_constraints(s);
+  ENTER(contact_solve);
+  World w = *s->world;
+  for (; w.patches.round < most_iterations(&w.model) && needs_round(s, &w); w.patches.round++) {
+    SYNC(PUSH);
+    launch(s, &w, PASS_relax);
+    launch(s, &w, PASS_gather_impulses);
   }
+  RUN(apply_impulses);
 }
 
 // The first transfer is of the prediction, and each later one is an augury iteration.
@@ -128,21 +153,7 @@ static void find_forces_and_grid(Stepper *s) {
   }
 }
 
-// Work is recorded once velocities are final.
-static void record_contact(Stepper *s) {
-  ENTER(contact_solve);
-  if (uses_transfers(s->world->model.contact.method)) {
-    RUN(record_correction);
-    return;
-  }
-  RUN(read_outcome);
-  RUN(scatter_outcome);
-  RUN(remember);
-}
-
-static void finish_step(Stepper *s) {
-  const Model *m = &s->world->model;
-  const bool contact = m->contact.method != CONTACT_NONE;
+static void predict_velocities(Stepper *s) {
   ENTER(nodes);
   if (s->ranks) {
     RUN(measure_travel);
@@ -151,21 +162,31 @@ static void finish_step(Stepper *s) {
   }
   RUN(choose_next_step);
   RUN(predict);
-  if (m->loaded_count) {
+  if (s->world->model.loaded_count) {
     ENTER(walls_and_loads);
     RUN(apply_loads);
   }
+}
+
+// Contact's work is recorded once velocities are final.
+static void correct_and_record(Stepper *s) {
+  const Model *m = &s->world->model;
+  const bool contact = m->contact.method != CONTACT_NONE,
+             transfers = uses_transfers(m->contact.method);
   if (contact) {
     ENTER(contact_solve);
     SYNC(PREDICTION);
-    (uses_transfers(m->contact.method) ? correct_by_transfers : correct_by_patches)(s);
+    (transfers ? correct_by_transfers : correct_by_patches)(s);
   }
   if (m->wall_count) {
     ENTER(walls_and_loads);
     RUN(apply_walls);
   }
   SYNC(VELOCITY);
-  if (contact) record_contact(s);
+  if (contact) {
+    ENTER(contact_solve);
+    launch(s, s->world, transfers ? PASS_record_correction : PASS_remember);
+  }
   ENTER(history);
   if (m->loaded_count) RUN(record_loads);
   RUN(sum_chunks);
@@ -181,10 +202,14 @@ void step(void *stepper) {
   ENTER(elements);
   if (s->world->model.has_element_state) prepare_stateful(s);
   find_forces_and_grid(s);
-  finish_step(s);
+  predict_velocities(s);
+  correct_and_record(s);
 }
 
-void resume_step(Stepper *s) {
-  build_grid(s);
-  finish_step(s);
+void resume_step(Stepper *s, ClockStatus stopped) {
+  if (stopped == CLOCK_OVERFLOW) {
+    build_grid(s);
+    predict_velocities(s);
+  }
+  correct_and_record(s);
 }

@@ -14,4 +14,4 @@ typedef struct {
 StepFunction step; // of a Stepper
 
 // Finishes a step that stopped because contact needed more memory or new ghosts.
-void resume_step(Stepper *stepper);
+void resume_step(Stepper *stepper, ClockStatus stopped);

@@ -3,7 +3,7 @@
 
 bool make_workspace(Solver *s, Counts capacity) {
   free_arena(&s->workspace);
-  if (capacity.of[POINTS] > MAX_POINTS) return false;
+  if (capacity.of[FACETS] > INT32_MAX / 4 || capacity.of[CONSTRAINTS] > INT32_MAX / 8) return false;
   s->world.grid.capacity = capacity;
   allocate_workspace(&s->workspace, &s->world);
   if (!s->workspace.exhausted) s->backend->table->prepare(s->backend, &s->world);
@@ -12,9 +12,9 @@ bool make_workspace(Solver *s, Counts capacity) {
 
 static aug_status resize_workspace(Solver *s, Counts capacity, aug_error *error) {
   if (make_workspace(s, capacity)) return AUG_OK;
-  return FAILURE(NOWHERE,
-                 "contact ran out of memory at time %g; a larger contact.grid_size needs less",
-                 s->clock.time);
+  return FAILURE(NOWHERE, "contact ran out of memory at time %g%s", s->clock.time,
+                 uses_transfers(s->own->contact.method) ? "; a larger contact.grid_size needs less"
+                                                        : "");
 }
 
 aug_status refresh_ranks(Solver *s, aug_error *error) {
@@ -26,20 +26,22 @@ aug_status refresh_ranks(Solver *s, aug_error *error) {
   return ALL(resize_workspace(s, capacity, error));
 }
 
-static int32_t with_headroom(int32_t capacity, int32_t needed) {
+// The lists of what is near grow faster than the surface does.
+static int32_t with_headroom(Kind kind, int32_t needed) {
   if (needed < 0) return INT32_MAX; // the count has overflowed
-  return (int32_t)clamp(1.5 * needed, capacity, INT32_MAX);
+  return (int32_t)rmin((kind < CANDIDATES ? 1.5 : 2.5) * needed, INT32_MAX);
 }
 
+// After a late overflow every rank starts afresh, since each has left its lists half made.
 aug_status grow_workspace(Solver *s, aug_error *error) {
   Counts needed = {0}, capacity = s->world.grid.capacity;
-  bool overflow = false;
+  bool afresh = s->clock.status == CLOCK_LATE_OVERFLOW;
   DOWNLOAD(s, &needed, s->world.grid.counts, 1);
-  for (int kind = 0; kind <= PLANES; kind++) {
-    bool short_of_it = (uint32_t)needed.of[kind] > (uint32_t)capacity.of[kind];
-    overflow |= short_of_it;
-    if (kind > TILES || short_of_it) // those near contact grow together
-      capacity.of[kind] = with_headroom(capacity.of[kind], needed.of[kind]);
+  for (Kind kind = 0; kind <= LAST_SIZED; kind++) {
+    bool overflow = (uint32_t)needed.of[kind] > (uint32_t)capacity.of[kind];
+    afresh |= overflow;
+    if (overflow || kind >= CANDIDATES)
+      capacity.of[kind] = imax(capacity.of[kind], with_headroom(kind, needed.of[kind]));
   }
-  return overflow ? resize_workspace(s, capacity, error) : AUG_OK;
+  return afresh ? resize_workspace(s, capacity, error) : AUG_OK;
 }

@@ -126,7 +126,7 @@ def test_a_ball_goes_through_a_plate_only_above_the_ballistic_limit(run):
         assert metals.worst_balance(result) < 0.02
         assert result.energy.max() < 1.005
         # No node of the plate, attached or free, gets far into the ball.
-        assert overlap(result, result.dataset("CellData/body"), inside=0).max() < 0.5 * 30e-3 / 18
+        assert overlap(result, inside=0, with_edges=False).max() < 0.1 * 30e-3 / 18
     assert exits[0] < 0 < exits[1] < exits[2] < exits[3] < 1000
 
 

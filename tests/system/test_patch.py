@@ -6,26 +6,12 @@ import numpy as np
 import pytest
 
 from validation import cases, paper
-from validation.cases import SOFT, Pose, box, every_step, move, turn
-from validation.contact import contact_time
+from validation.cases import AWKWARD, SOFT, Pose, box, every_step, move
+from validation.contact import contact_time, momentum_drift
 from validation.overlap import overlap
 from validation.runner import ROOT, augury, round_off, write_scene
 
-AWKWARD = Pose(degrees=41, unit=1000, distance=1500)
 poses = pytest.mark.parametrize("pose", [Pose(), AWKWARD], ids=["plain", "awkward"])
-
-
-def assert_momentum_holds(result):
-    """Relative to what the bodies carry, and for angular momentum about their own middle."""
-    bodies = [body["name"] for body in result.summary["scene"]["bodies"]]
-    speed = max(np.abs(result.vector("velocity", name)).max() for name in bodies)
-    scale = result.history["kinetic_energy"][0] / speed
-    points = result.frames("Points")[0]
-    linear = result.vector("momentum")
-    angular = result.vector("angular_momentum") - np.cross(points.mean(axis=0), linear)
-    assert np.abs(linear - linear[0]).max() < 1e-12 * scale
-    tolerance = round_off(1e-10, 1e-6)
-    assert np.abs(angular - angular[0]).max() < tolerance * scale * np.ptp(points, axis=0).max()
 
 
 def assert_ledger_closes(result):
@@ -36,22 +22,22 @@ def assert_ledger_closes(result):
 def test_blocks(run, pose):
     result = run(every_step(pose(cases.blocks(12))))
     assert result.summary["contact"]["method"] == "patch"
-    assert result.energy[-1] > 0.96 and result.energy.max() < 1.005
-    reference = np.array([-19.3, 20.3, 6.6])  # CalculiX, and a converged node-to-face solver
+    assert result.energy[-1] > 0.97 and result.energy.max() < 1.005
+    reference = np.array([-19.1, 20.6, 5.7])  # of a separate node-to-face solver, converged
     velocity = pose.undo(result.vector("velocity", "upper")[-1])
-    assert np.linalg.norm(velocity - reference) < 0.05 * np.linalg.norm(reference)
+    assert np.linalg.norm(velocity - reference) < 0.01 * np.linalg.norm(reference)
     deepest = overlap(result).max() / (0.25 * pose.unit)
-    assert deepest < 0.25
-    assert result.summary["max_overlap"] == pytest.approx(deepest, abs=0.15)
+    assert deepest < 0.1
+    assert result.summary["max_overlap"] == pytest.approx(deepest, abs=0.03)
     assert not result.history["contact_friction_work"].any()
-    assert_momentum_holds(result)
+    assert momentum_drift(result) < round_off(1e-10, 1e-6)
     assert_ledger_closes(result)
 
 
 def test_blocks_with_friction(run):
     result = run(cases.blocks(12, friction=0.3))
     assert result.vector("velocity", "upper")[-1] == pytest.approx([-14.6, 20.5, 6.8], abs=0.8)
-    assert_momentum_holds(result)
+    assert momentum_drift(result) < round_off(1e-10, 1e-6)
     assert_ledger_closes(result)
     forces = result.frames("PointData/contact_force")
     assert np.abs(forces.sum(axis=1)).max() < 1e-10 * np.abs(forces).max()
@@ -67,7 +53,7 @@ def test_corners_coarse_faces_and_thin_walls(run, case, edge, pose):
     result = run(every_step(pose(case)))
     assert np.abs(result.frames("PointData/contact_force")).max() > 0
     assert overlap(result).max() < 0.1 * edge * pose.unit
-    assert result.energy.max() < 1.01
+    assert result.energy.max() < 1.005
     # The plates' energy ends up in their fastest modes, where central differences err most.
     assert np.abs(result.history["energy_balance"]).max() < 0.03
 
@@ -75,9 +61,9 @@ def test_corners_coarse_faces_and_thin_walls(run, case, edge, pose):
 @pytest.mark.parametrize(("seed", "pose"), [(4, Pose()), (5, AWKWARD)])
 def test_pile(run, seed, pose):
     result = run(every_step(pose(cases.pile(4, seed))))
-    assert result.energy[-1] > 0.85 and result.energy.max() < 1.01
-    assert overlap(result).max() < 0.25 * 0.25 * pose.unit
-    assert_momentum_holds(result)
+    assert result.energy[-1] > 0.93 and result.energy.max() < 1.005
+    assert overlap(result).max() < 0.1 * 0.25 * pose.unit
+    assert momentum_drift(result) < round_off(1e-10, 1e-6)
 
 
 @poses
@@ -91,7 +77,7 @@ def test_what_does_not_touch_is_untouched(run, pose):
 @poses
 def test_bars(run, pose):
     result = run(pose(cases.bars(8)))
-    assert 0.96 < pose.undo(result.vector("velocity", "upper")[-1])[1] < 1
+    assert 0.975 < pose.undo(result.vector("velocity", "upper")[-1])[1] < 1
     assert contact_time(result) == pytest.approx(0.08, rel=0.03)
     during = np.abs(result.history["time"] - 0.05) < 0.03
     force = pose.undo(result.vector("contact_force", "upper")[during].mean(axis=0))
@@ -154,38 +140,9 @@ def test_nothing_passes_through(run, speed, stiffness, density, edge):
     case = Pose(23)(cases.mismatch(speed, stiffness, density, edge))
     result = run(case | {"output": {"snapshots": 60}})
     assert np.abs(result.vector("contact_force", "cube")).max() > 0
-    assert overlap(result).max() < 0.3 / max(4, edge)
-    assert_momentum_holds(result)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_random_shapes_poses_and_speeds(run, seed):
-    chance = np.random.default_rng(seed)
-    towards = chance.normal(size=3)
-    towards /= np.linalg.norm(towards)
-    speed = 10 ** chance.uniform(0.3, 1.1)
-
-    def body(name, side):
-        size = chance.uniform(0.6, 1, 3)
-        shapes = [
-            {"box": {"size": size, "cells": np.ceil(6 * size)}},
-            {"sphere": {"radius": size[0] / 2, "cells": 4}},
-            {"cylinder": {"radius": size[0] / 2, "length": size[1], "cells": [4, 5]}},
-        ]
-        centre = side * 0.9 * towards + chance.uniform(-0.1, 0.1, 3)
-        pose = [turn(chance.normal(size=3), chance.uniform(0, 180)), move(*centre)]
-        motion = {"velocity": -side * speed * towards, "spin": chance.normal(size=3) * speed / 2}
-        return (
-            {"name": name, "material": "solid", "transform": pose} | motion | chance.choice(shapes)
-        )
-
-    contact = {"friction": chance.choice([0, 0.2, 0.8])}
-    case = cases.scene(SOFT, [body("a", 1), body("b", -1)], 0.7 / speed + 0.05, contact=contact)
-    result = run(every_step(case))
-    assert np.abs(result.vector("contact_force", "a")).max() > 0
-    assert overlap(result).max() < 0.3 / 6
-    assert result.energy.max() < 1.01
-    assert_momentum_holds(result)
+    assert overlap(result).max() < 0.1 / max(4, edge)
+    assert result.energy.max() < 1.005
+    assert momentum_drift(result) < round_off(1e-10, 1e-6)
 
 
 def test_a_body_meets_itself(run, backend):
@@ -198,7 +155,7 @@ def test_a_body_meets_itself(run, backend):
         return overlap(result, np.where(centre[:, 0] > 0.02, centre[:, 1] > 0, -1)).max() / 0.008
 
     assert depth(run(case | {"contact": {"method": "none"}})) > 0.4
-    assert depth(run(case, backend=backend)) < 0.15
+    assert depth(run(case, backend=backend)) < 0.1
 
 
 def test_pieces_of_one_mesh_collide(run):

@@ -172,7 +172,8 @@ def test_traffic_follows_the_surface_and_not_the_volume(run):
         run(cases.pressed_cubes(n), "--steps", "10", ranks=4).summary["exchange"] for n in (16, 32)
     )
     assert 1 < large["bytes_per_step"] / small["bytes_per_step"] < 4.5
-    assert large["messages_per_step"] <= small["messages_per_step"] < 30
+    # Each of contact's 24 iterations at most has a message for each of three neighbours.
+    assert max(large["messages_per_step"], small["messages_per_step"]) < 30 + 24 * 3
 
 
 def test_the_benchmark_runs_on_ranks(tmp_path):

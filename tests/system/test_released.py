@@ -9,8 +9,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 
+from validation.overlap import overlap
 from validation.runner import PROGRAM, ROOT, Result, augury
 
 BUILD = Path(PROGRAM).parent
@@ -34,6 +37,17 @@ def assert_reports(folder):
     assert '"view"' in (folder / "report.html").read_text()
 
 
+def assert_goes_on_alike(old, new):
+    """Version 1's `patch` was another method, so its part of a run differs from today's."""
+    x, expected = old.frames("Points"), new.frames("Points")
+    assert np.abs(x[-1] - expected[-1]).mean() < 0.2 * np.abs(expected[-1] - expected[0]).max()
+    assert (
+        np.abs(old.history["energy_balance"]).max()
+        < 0.02 + np.abs(new.history["energy_balance"]).max()
+    )
+    assert old.energy.max() < 1.005 * new.energy.max()
+
+
 @pytest.mark.parametrize("released", STOPPED_RUNS, ids=name_of)
 def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
     folder = shutil.copytree(released, tmp_path / "old")
@@ -47,6 +61,9 @@ def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
     assert "no checkpoint yet" in resume(scene, tmp_path / "new", "cpu")
     old, new = Result(folder), Result(tmp_path / "new")
     assert old.summary["status"] == "done" and old.summary["steps"] > halfway
+    if stopped["contact"]["method"] == "patch" and released.relative_to(RELEASED).parts[0] == "1":
+        assert_goes_on_alike(old, new)
+        return
     assert old.summary["eroded_elements"] == new.summary["eroded_elements"]
     close = 1e-4 if stopped["scene"]["precision"] == "mixed" else 1e-8
     cells = {"plastic_strain", "temperature"} & set(stopped["scene"]["output"]["fields"])
@@ -55,6 +72,18 @@ def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
         assert old.frames(field) == pytest.approx(expected, abs=close * abs(expected).max())
     for name, column in new.history.items():
         assert old.history[name] == pytest.approx(column, rel=10 * close, abs=1e4 * close), name
+
+
+def test_a_node_that_version_1_let_sink_is_found_again(tmp_path):
+    """It is deeper than today's search reaches, unless the migration says where to look."""
+    folder = shutil.copytree(RELEASED / "1" / "sunk", tmp_path / "old")
+    sunk = overlap(Result(RELEASED / "1" / "sunk"), with_edges=False)[-1] / 0.5
+    resume(folder / "scene.yaml", folder, "cpu", "--steps", 42)
+    with h5py.File(folder / "checkpoint.h5") as file:
+        assert file.attrs["format_version"] == 2
+        assert file["state/depth"]["value"].max() / 0.5 > 0.9 * sunk > 0.08
+    resume(folder / "scene.yaml", folder, "cpu")
+    assert overlap(Result(folder))[-1] < 0.01 and Result(folder).energy.max() < 1.005
 
 
 def compile_with(header, source, folder):

@@ -93,7 +93,7 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
   b->upload(backend, w.state.velocity, c->velocity, sizeof c->velocity);
   b->upload(backend, w.transfer.affine, c->slope, sizeof c->slope);
   b->prepare(backend, &w);
-  resume_step(&(Stepper){backend, &w});
+  resume_step(&(Stepper){backend, &w}, CLOCK_OVERFLOW);
   b->download(backend, c->velocity, w.state.velocity, sizeof c->velocity);
   b->download(backend, c->slope, w.transfer.affine, sizeof c->slope);
   free_arena(&arena);

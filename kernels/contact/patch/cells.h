@@ -1,221 +1,194 @@
-// Finding the cells in which surfaces oppose each other: first by tile, and then by cell.
+// Features in cells, on as many levels as their sizes need.
+//
+// A level's cells are twice as wide as those of the one below. A feature goes into the cell of its
+// box's centre, on the lowest level whose cells are as wide as the box. Cells are hashed into
+// buckets, and the features are sorted by bucket. Facets and edges are hashed apart, and so are
+// those that have just moved, so that one that has not can look at those alone.
 #pragma once
 
-#include "points.h"
+#include "cones.h"
 
-INLINE Survey empty_survey(void) {
-  Survey s = {NO_PIECE, 0};
-  return s;
+#define CELL 1.75 // the width of the finest, in the least size
+enum { RUN_GROUP = 64 };
+
+typedef struct {
+  Vec3 low, high;
+} Bounds;
+
+// Of all the places that a particle's anchor allows from now on, in the search's frame.
+DEVICE Bounds anchor_bounds(const World *w, int32_t particle) {
+  const Search *s = w->patches.search;
+  const Anchor *a = &w->patches.anchor[particle];
+  const double now = w->state.clock->time;
+  Vec3 drift = sub(a->velocity, s->frame_velocity);
+  Vec3 first = add_scaled(anchored_position(w, a), s->frame_since - now, s->frame_velocity);
+  Vec3 last = a->until < INFINITY ? add_scaled(first, a->until - now, drift) : first;
+  double margin = a->radius + s->longest_step * norm(drift);
+  Vec3 pad = vec3(margin, margin, margin);
+  Bounds b = {sub(min3(first, last), pad), add(max3(first, last), pad)};
+  return b;
 }
 
-INLINE Survey merge_surveys(Survey a, Survey b) {
-  Survey s = {a.piece == NO_PIECE || a.piece == b.piece ? b.piece
-              : b.piece == NO_PIECE                     ? a.piece
-                                                        : MANY_PIECES,
-              a.bins | b.bins};
-  return s;
+INLINE Bounds merged_bounds(Bounds a, Bounds b) {
+  Bounds both = {min3(a.low, b.low), max3(a.high, b.high)};
+  return both;
 }
 
-// The bins that are opposite to one of these, or next to that along an axis: 125° away or more.
-DEVICE uint32_t opposing_bins(uint32_t bins) {
-  const uint32_t low_z = 0x1249249, low_y = 0x01c0e07, all = (1U << BINS) - 1;
-  uint32_t o = 0;
-  for (; bins; bins &= bins - 1) o |= 1U << (BINS - 1 - lowest_bit(bins));
-  uint32_t along_z = (o & ~low_z) >> 1 | (o << 1 & ~low_z);
-  uint32_t along_y = (o & ~low_y) >> 3 | (o << 3 & ~low_y);
-  return (o | along_z | along_y | o >> 9 | o << 9) & all;
+INLINE Bounds widened(Bounds b, double margin) {
+  Vec3 pad = vec3(margin, margin, margin);
+  Bounds wide = {sub(b.low, pad), add(b.high, pad)};
+  return wide;
 }
 
-// `around` includes `own`.
-DEVICE bool is_opposed(Survey own, Survey around) {
-  return around.piece == MANY_PIECES || around.bins >> LOOSE & 1 ||
-         (opposing_bins(own.bins) & around.bins);
+INLINE Vec3 centre_of(Vec3 low, Vec3 high) { return scale(0.5, add(low, high)); }
+
+DEVICE double cell_width(const World *w, int level) {
+  return CELL * w->model.contact.least_size * (double)(1U << level);
 }
 
-// Also finds the range of its particles' velocities.
-DEVICE void survey_tile(const World *w, int32_t index) {
-  const Grid *g = &w->grid;
-  const Model *m = &w->model;
-  const Tile *tile = &g->tile[index];
-  Survey whole = empty_survey();
-  Vec3 low = vec3(INFINITY, INFINITY, INFINITY), high = scale(-1, low);
-  for (int32_t i = tile->first[0]; i < tile->first[TILE_CELLS];) {
-    Survey cell = empty_survey();
-    int32_t first = i, end = tile->first[key_cell(g->sorted_key[i]) + 1];
-    for (; i < end; i++) {
-      int32_t point = g->sorted[i];
-      cell = merge_surveys(cell, w->patches.point[point].survey);
-      if (point >= m->particle_count) continue;
-      Vec3 velocity = w->state.velocity[m->particle_node[point]];
-      low = min3(velocity, low);
-      high = max3(velocity, high);
-    }
-    w->patches.cell_survey[first] = cell;
-    whole = merge_surveys(whole, cell);
-  }
-  w->patches.tile[index].survey = whole;
-  if (low.x <= high.x) report_extent(&w->state.clock->max.velocity, low, high);
+DEVICE int level_for(const World *w, Bounds b) {
+  double cells = largest_magnitude(sub(b.high, b.low)) / cell_width(w, 0);
+  return cells > 1 ? imin((int)(bits_of(cells) >> 52 & 2047) - 1022, LEVELS - 1) : 0;
 }
 
-// Surveys the tiles that hold or touch the cells from `low` to `high` of this one.
-DEVICE Survey look_at_tiles(const World *w, const Tile *tile, Int3 low, Int3 high) {
-  low = tile_place(int3_add(low, int3_of(-1, -1, -1)));
-  high = tile_place(int3_add(high, int3_of(1, 1, 1)));
-  Survey all = empty_survey();
-  for (int x = low.x; x <= high.x; x++)
-    for (int y = low.y; y <= high.y; y++)
-      for (int z = low.z; z <= high.z; z++) {
-        int32_t index = tile_beside(tile, int3_of(x, y, z));
-        if (index >= 0) all = merge_surveys(all, w->patches.tile[index].survey);
-      }
-  return all;
+INLINE int layer_code(Layer layer, bool moved, int level) {
+  return (2 * level + moved) * 2 + (int)layer;
 }
 
-DEVICE void alert_tile(const World *w, int32_t index) {
-  TileSurvey *tile = &w->patches.tile[index];
-  Survey around = look_at_tiles(w, &w->grid.tile[index], int3_of(0, 0, 0),
-                                int3_of(TILE - 1, TILE - 1, TILE - 1));
-  tile->alert = is_opposed(tile->survey, around);
+// Cells that follow each other along z have buckets that do.
+DEVICE uint32_t bucket_of(const World *w, int code, Int3 cell) {
+  return (hash_place(int3_of(cell.x, cell.y, code)) + (uint32_t)cell.z) &
+         (uint32_t)(w->patches.bucket_count - 1);
 }
 
-// The first sorted point of a cell, or -1. The cell counts from the tile's corner, and may lie just
-// outside the tile.
-DEVICE int32_t find_cell(const Grid *g, const Tile *tile, Int3 cell) {
-  int32_t index = tile_beside(tile, tile_place(cell));
-  const int32_t *first = &g->tile[imax(index, 0)].first[flatten(within_tile(cell), TILE)];
-  return first[0] | -((index < 0) | (first[0] == first[1]));
+// A feature that has moved stamps the blocks of 2³ cells in which a box of up to a cell's width may
+// have its centre and still meet it. A wrong stamp, which is old or another block's, costs only
+// time.
+DEVICE uint8_t *stamp_at(const World *w, Layer layer, int level, Int3 block) {
+  return &w->patches.stamp[bucket_of(w, layer_code(layer, true, level), block)];
 }
 
-// Fills in `Cell.around` for the cell that starts at sorted point i, and surveys all 27. Which of
-// them hold points is past predicting, so there are no branches: this cell stands in for the empty.
-DEVICE Survey look_around(const World *w, const Tile *tile, Int3 cell, int32_t i,
-                          int32_t around[AROUND]) {
-  const Survey *survey = w->patches.cell_survey;
-  Int3 lowest = int3_add(cell, int3_of(-1, -1, -1));
-  Survey all = survey[i];
-  int32_t other_pieces = 0;
+DEVICE void stamp_blocks(const World *w, Layer layer, int level, Bounds b) {
+  double width = cell_width(w, level);
+  b = widened(b, width / 2);
+  Int3 low = cell_at(scale(0.5 / width, b.low)), high = cell_at(scale(0.5 / width, b.high));
   UNROLL
-  for (int x = 0; x < 3; x++) {
-    UNROLL
-    for (int yz = 0; yz < 9; yz++) {
-      int a = 9 * x + yz;
-      around[a] = find_cell(&w->grid, tile, int3_add(lowest, unflatten(a, 3)));
-      Survey near = survey[around[a] + (around[a] < 0) * (i + 1)];
-      all.bins |= near.bins;
-      other_pieces |= near.piece ^ all.piece;
-    }
+  for (int corner = 0; corner < 8; corner++) {
+    Int3 block = int3_of(corner & 4 ? high.x : low.x, corner & 2 ? high.y : low.y,
+                         corner & 1 ? high.z : low.z);
+    *stamp_at(w, layer, level, block) = (uint8_t)w->state.clock->step;
   }
-  if (other_pieces) all.piece = MANY_PIECES;
-  return all;
 }
 
-// It begins at -1 if there is no room.
-DEVICE Range reserve_range(const World *w, Kind kind, int32_t count) {
-  int32_t first = reserve_items(w, kind, count);
-  Range range = {first, first + count};
-  return range;
+INLINE Layer layer_of(int32_t feature) {
+  return feature % FEATURES == WHOLE_FACET ? FACETS_SORTED : EDGES_SORTED;
 }
 
-// The first sorted point of each cell acts for it.
-DEVICE void enlist_cell(const World *w, int32_t i) {
-  const Grid *g = &w->grid;
+// An edge is the feature of the facet in which it runs from its lower particle to its higher.
+DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Feature *feature) {
+  const double *size = w->model.particle_size;
+  const int k = index % FEATURES;
+  const int32_t a = facet->corner[k % 3], b = facet->corner[(k + 1) % 3],
+                c = facet->corner[(k + 2) % 3];
+  feature->level = UNUSED;
+  feature->wing = NO_WING;
+  feature->candidate = NO_LINK;
+  const bool folded = is_folded(w, a);
+  if (k == WHOLE_FACET && folded)
+    w->patches.stirred[a] = w->patches.stirred[b] = w->patches.stirred[c] = true;
+  if (facet->status != FACET_LIVE) return;
+  if (k != WHOLE_FACET && (a > b || (feature->wing = only_wing(w, a, b)) == NO_WING)) return;
+  Bounds box = merged_bounds(anchor_bounds(w, a), anchor_bounds(w, b));
+  if (k == WHOLE_FACET) {
+    box = widened(merged_bounds(box, anchor_bounds(w, c)), reach_for(w, facet_size(w, facet)));
+  } else {
+    box = widened(box, reach_for(w, rmin(size[a], size[b])) / 2);
+  }
+  if (folded)
+    feature->normals =
+        k == WHOLE_FACET ? facet_cone(w, a, b, c) : edge_cone(w, a, b, c, feature->wing);
+  feature->low = box.low, feature->high = box.high;
+  feature->level = level_for(w, box);
+  if (!w->patches.search->restart) stamp_blocks(w, layer_of(index), feature->level, box);
+}
+
+// An edge's cone also depends on the third corners of its facets.
+DEVICE bool has_moved(const World *w, const Facet *facet, int k, int32_t wing) {
+  const bool *moved = w->patches.moved;
+  const int32_t a = facet->corner[k % 3], b = facet->corner[(k + 1) % 3],
+                c = facet->corner[(k + 2) % 3];
+  if (moved[a] | moved[b]) return true;
+  if (k == WHOLE_FACET) return moved[c];
+  return is_folded(w, a) && (moved[c] || (wing >= 0 && moved[wing]));
+}
+
+// Runs over the whole capacity, because a replayed sort has a fixed length.
+DEVICE void key_feature(const World *w, int32_t index) {
   const Patches *p = &w->patches;
-  if (is_spare(w, i)) return;
-  int32_t index = sorted_tile(g, i), place = key_cell(g->sorted_key[i]);
-  const Tile *tile = &g->tile[index];
-  p->enlisted[i] = -1;
-  if (!p->tile[index].alert || tile->first[place] != i) return;
-
-  Int3 own = unflatten(place, TILE);
-  if (!is_opposed(p->cell_survey[i], look_at_tiles(w, tile, own, own))) return;
-  int32_t around[AROUND];
-  if (!is_opposed(p->cell_survey[i], look_around(w, tile, own, i, around))) return;
-  int32_t members = tile->first[place + 1] - i, samples = 0;
-  for (int32_t k = i; k < i + members; k++)
-    samples += count_bits(p->point[g->sorted[k]].survey.bins);
-  Cell cell = ZERO;
-  memcpy(cell.around, around, sizeof around);
-  cell.survey = p->cell_survey[i];
-  cell.members = reserve_range(w, MEMBERS, members);
-  cell.samples = reserve_range(w, SAMPLES, samples);
-  p->enlisted[i] = reserve_items(w, CELLS, 1);
-  if (p->enlisted[i] >= 0) p->cell[p->enlisted[i]] = cell;
+  p->key[index] = (uint32_t)p->bucket_count;
+  p->unsorted[index] = index;
+  if (index >= FEATURES * w->grid.counts->of[FACETS]) return;
+  const Facet *facet = &p->facet[index / FEATURES];
+  Feature *feature = &p->feature[index];
+  feature->moved = has_moved(w, facet, index % FEATURES, feature->wing);
+  if (feature->moved) bound_feature(w, index, facet, feature);
+  if (feature->level == UNUSED) return;
+  Vec3 centre = centre_of(feature->low, feature->high);
+  p->key[index] = bucket_of(w, layer_code(layer_of(index), feature->moved, feature->level),
+                            cell_at(scale(1 / cell_width(w, feature->level), centre)));
+  p->search->occupied[layer_of(index)][feature->moved][feature->level] = true;
 }
 
-// From the origin of a piece. No absolute position enters, so distance from the model's origin
-// costs no digits.
-DEVICE Vec3 place_from(const World *w, const Member *member, int32_t piece) {
-  Int3 own = w->grid.cell[member->point],
-       origin = cell_at(in_cells(w, w->model.piece[piece].origin));
-  Vec3 cells = vec3(cells_between(origin.x, own.x), cells_between(origin.y, own.y),
-                    cells_between(origin.z, own.z));
-  return scale(w->model.contact.grid_size, add(cells, member->offset));
+// A corner of a box as three numbers of 15 bits, in 64ths of a cell and rounded down. They wrap, so
+// only differences of up to 256 cells mean anything.
+#define LANES 0x0000000100010001ULL
+INLINE uint64_t pack_corner(Vec3 corner, double per_width) {
+  Int3 i = cell_at(scale(64 * per_width, corner));
+  return ((uint64_t)(uint16_t)i.x << 32 | (uint64_t)(uint16_t)i.y << 16 | (uint16_t)i.z) &
+         0x7fff * LANES;
 }
 
-// Returns the end of its samples.
-DEVICE int32_t enlist_member(const World *w, int32_t point, int32_t cell, int32_t index,
-                             int32_t next_sample) {
-  const Model *m = &w->model;
+// The top bit of each number's field takes any borrow, and the one below is the difference's sign.
+INLINE uint64_t signs_between(uint64_t from, uint64_t to) { return (to | 0x8000 * LANES) - from; }
+
+DEVICE void pack_feature(const World *w, int32_t place) {
   const Patches *p = &w->patches;
-  Survey survey = p->point[point].survey;
-  Member *member = &p->member[index];
-  Anchor anchor = anchor_of(w, point);
-  Vec3 cells = in_cells(w, value_at(&anchor, w->state.position)), whole = zero3();
-  p->point[point].member = index;
-  member->anchor = anchor;
-  member->point = point;
-  member->cell = cell;
-  member->piece = survey.piece;
-  member->offset = sub(cells, floor3(cells));
-  member->place = place_from(w, member, survey.piece);
-  member->thickness = 0;
-  for (int c = 0; c < anchor_nodes(&anchor); c++) {
-    int32_t particle = m->node_particle[anchor.node[c]];
-    member->thickness += anchor.weight[c] * m->thickness[particle];
-    if (point >= m->particle_count) p->on_lattice[particle] = true;
-  }
-  member->samples.first = next_sample;
-  for (uint32_t bins = survey.bins; bins; bins &= bins - 1) {
-    Vec3 area = sample_area(w, point, &anchor, lowest_bit(bins));
-    Sample sample = {unit(area),
-                     norm(area),
-                     index,
-                     BINS * survey.piece + lowest_bit(bins),
-                     {-1, -1, -1, -1, -1, -1, -1, -1}};
-    p->sample[next_sample++] = sample;
-    whole = add(whole, area);
-  }
-  member->normal = unit(whole);
-  return member->samples.end = next_sample;
+  if (place >= p->bucket_start[p->bucket_count]) return;
+  const int32_t index = p->sorted[place];
+  const Feature *f = &p->feature[index];
+  const double per_width = 1 / cell_width(w, f->level);
+  SortedFeature packed = {pack_corner(f->low, per_width), pack_corner(f->high, per_width),
+                          f->normals, w->model.particle_piece[p->facet[index / FEATURES].corner[0]],
+                          index};
+  p->packed[place] = packed;
 }
 
-// The enlisted cell that has as its corner `theirs` the grid node that is this cell's `mine`.
-DEVICE int32_t cell_sharing(const Patches *p, const Cell *cell, int mine, int theirs) {
-  int32_t first =
-      cell->around[AROUND / 2 + flatten(unflatten(mine, 2), 3) - flatten(unflatten(theirs, 2), 3)];
-  return first < 0 ? -1 : p->enlisted[first];
-}
-
-// Of the cells around a grid node, the one for which it is the lowest corner makes the site.
-DEVICE void open_site(const World *w, const Cell *cell, int corner) {
+// Notes at each place how far its piece goes on, up to the end of a group.
+DEVICE void measure_runs(const World *w, int32_t group) {
   const Patches *p = &w->patches;
-  for (int c = 0; c < corner; c++)
-    if (cell_sharing(p, cell, corner, c) >= 0) return;
-  int32_t index = reserve_items(w, SITES, 1);
-  if (index < 0) return;
-  Site site = ZERO;
-  for (int c = 0; c < 8; c++) {
-    site.cell[c] = c < corner ? -1 : cell_sharing(p, cell, corner, c);
-    if (site.cell[c] >= 0) p->cell[site.cell[c]].site[c] = index;
+  const int32_t first = group * RUN_GROUP,
+                end = imin(first + RUN_GROUP, p->bucket_start[p->bucket_count]);
+  for (int32_t place = end - 1, run = 0; place >= first; place--) {
+    run = 1 + (run && p->packed[place].piece == p->packed[place + 1].piece ? run : 0);
+    p->run[place] = (uint8_t)run;
   }
-  p->site[index] = site;
 }
 
-DEVICE void furnish_cell(const World *w, int32_t index) {
-  const Cell *cell = &w->patches.cell[index];
-  const int32_t *point = &w->grid.sorted[cell->around[AROUND / 2]];
-  int32_t sample = cell->samples.first;
-  FOR_EACH (member, cell->members) sample = enlist_member(w, *point++, index, member, sample);
-  UNROLL
-  for (int corner = 0; corner < 8; corner++) open_site(w, cell, corner);
+// Turns the flags of the levels in use into bits, and clears them for the next update.
+DEVICE void note_levels(const World *w, int32_t item) {
+  Search *s = w->patches.search;
+  bool *occupied = s->occupied[item / 2][item % 2];
+  uint32_t bits = 0;
+  for (int level = 0; level < LEVELS; level++) {
+    bits |= (uint32_t)occupied[level] << level;
+    occupied[level] = false;
+  }
+  s->levels[item / 2][item % 2] = bits;
+}
+
+// For the capacity of facets.
+INLINE void size_buckets(Patches *p, Counts capacity) {
+  p->key_bits = 1;
+  while (1 << (p->key_bits - 1) < 2 * capacity.of[FACETS]) p->key_bits++;
+  p->bucket_count = 1 << (p->key_bits - 1);
 }

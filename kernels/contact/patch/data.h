@@ -1,157 +1,183 @@
-// The patch method's records. docs/method.md describes the method.
+// The records of the patch method, which docs/method.md describes.
 //
-//   point    a surface node, or a lattice point that fills in a large face
-//   member   a point in a cell near an opposing surface; only these cost more than the sort
-//   sample   the part of a member's area that faces one of 26 directions
-//   site     a grid node at a corner of such a cell
-//   patch    the samples of one piece and direction around a site, as moments
-//   plane    patches that face a member, pooled
+//   facet       a face that is, or has been, on the surface
+//   feature     a facet, or one of its three edges
+//   anchor      a straight path that a particle is expected to follow, within a radius
+//   candidate   a facet that may come near a particle, or an edge near an edge, while all keep to
+//               their anchors
+//   constraint  a particle on a facet, or an edge on an edge, in this step
+//   carry       what a constraint hands on to the next step
 //
-// Three kinds of Link join them, so that an iteration is four weighted sums:
-//   link       a sample's part in a patch
-//   term       a patch's part in a plane
-//   reaction   a term of a constraint, listed by patch
-//
-// These lists are filled in whatever order threads arrive. No sum runs along them: sums go over a
-// site's cells by corner, a cell's members in sorted order, and a site's patches by piece and bin.
+// The lists are filled in whatever order threads arrive, and hold more or less according to when
+// they were made. Neither changes a result. Constraints are chosen from the present state alone,
+// among pairs that every valid list has, and each node adds their impulses in the order of their
+// particles.
 #pragma once
 
-#include "contact/grid.h"
+#include "math/closest.h"
 #include "math/range.h"
-#include "math/vec4.h"
+#include "world/world.h"
 
-// The middle bin has no direction. It is for nodes that erosion has set free.
-enum { BINS = 27, LOOSE = BINS / 2, MAX_PLANES = 4, NO_PIECE = -1, MANY_PIECES = -2 };
+// Lists that are linked count from 1, so that zeroed memory is an empty one.
+enum { NO_LINK = 0 };
 
-typedef struct FaceShape {
-  Vec3 area;         // outward: a third of one triangle of its lattice
-  int32_t divisions; // of each edge by the lattice; 1 for a small face
-} FaceShape;
+typedef enum {
+  FACET_LIVE,
+  FACET_MIRROR, // it lies in a plane of symmetry, and so is no surface
+  FACET_ERODED
+} FacetStatus;
 
-// What a point, cell or tile holds.
-typedef struct Survey {
-  int32_t piece; // or NO_PIECE or MANY_PIECES
-  uint32_t bins; // a bit for each direction
-} Survey;
+typedef struct Facet {
+  int32_t corner[3]; // particles, anticlockwise from outside and from the lowest
+  int32_t next[3];   // links to the next facet at each
+  int32_t behind;    // its element, if that can erode; or -1
+  FacetStatus status;
+} Facet;
 
-typedef struct Point {
-  Survey survey;
-  int32_t face;   // of a lattice point
-  int32_t member; // or -1
-} Point;
+// Feature 4 f + k is the edge from corner k of the facet f, and feature 4 f + 3 is the facet.
+enum { FEATURES = 4, WHOLE_FACET = 3, LEVELS = 32, UNUSED = -1 };
 
-typedef struct TileSurvey {
-  Survey survey;
-  bool alert; // it may hold members
-} TileSurvey;
-
-typedef struct Cell {
-  Survey survey;
-  Range members, samples;
-  int32_t around[AROUND]; // the first sorted point of each cell around, or -1
-  int32_t site[8];        // by corner
-} Cell;
-
-// A place on the surface, as weights on three nodes.
+// The directions within an angle of an axis.
 typedef struct {
-  int32_t node[3];
-  double weight[3];
+  float axis[3], angle;
+} Cone;
+
+enum { NO_WING = -1, MANY_WINGS = -2 };
+
+typedef struct Feature {
+  Vec3 low, high; // a box around all that it may reach
+  Cone normals;
+  int32_t wing;      // of an edge: the third corner of the other facet that has it
+  int32_t candidate; // of an edge: a link to its first
+  int32_t level;     // of the cells that it is sorted into; or UNUSED
+  bool moved;        // one of its particles was anchored anew in this update
+} Feature;
+
+// A feature in its sorted place, with what it takes to pass over most; see pack_corner.
+typedef struct SortedFeature {
+  uint64_t low, high;
+  Cone normals;
+  int32_t piece, index;
+} SortedFeature;
+
+// A particle in this step.
+typedef struct Motion {
+  Vec3 position;
+  Vec3 velocity;   // the prediction, and then with the impulses so far
+  double mobility; // its constraints' share over its mass; see solve.h
+  double depth;    // to which it is inside another surface
+} Motion;
+
+typedef struct Anchor {
+  Vec3 position, velocity; // at the time `since`
+  double since, until;
+  double radius; // 0: it needs a new one
 } Anchor;
 
-typedef struct Member {
-  Anchor anchor;
-  int32_t point, cell, piece;
-  int32_t first_plane, plane_count;
-  int32_t first_term[9]; // by corner
-  Range samples;
-  bool engaged; // one of its planes is
-  double thickness;
+typedef struct Candidate {
+  int32_t feature, next;
+  double wake_time; // before which it cannot be near
+} Candidate;
+
+// A particle or an edge that has candidates.
+typedef struct Searcher {
+  int32_t index, candidate;
+  double wake_time; // the earliest of theirs
+} Searcher;
+
+typedef enum { FACETS_SORTED, EDGES_SORTED } Layer;
+
+// The state of the search. All zero asks for everything anew.
+typedef struct Search {
+  bool valid;
+  bool fresh;                          // this step lists the facets from nothing
+  bool restart;                        // it anchors every particle anew
+  bool watching_folds, found_unfolded; // some piece was not folded in the last step; in this
+  bool strayed;                        // some particle has left its anchor
+
+  // Anchors hold for steps up to the longest. Boxes move with the frame.
+  double longest_step;
+  Vec3 frame_velocity;
+  double frame_since;
+  int32_t candidates_at_restart;
+
+  // By Layer, and by whether the features have moved.
+  bool occupied[2][2][LEVELS];
+  uint32_t levels[2][2]; // the same as bits
+
+  double negligible_speed2;     // a change that no iteration is spent on
+  uint64_t depth, deepest_pair; // see report_overlap
+} Search;
+
+// The relative velocity is u = Σ cᵢ vᵢ + g Σ γᵢ (n·vᵢ); see constraint.h.
+typedef struct Constraint {
+  int32_t particle[4]; // a node and a facet's corners, or the ends of two edges
+  int32_t slot[4];     // in their lists of incidences; before those are made, links
+  double weight[4];    // c
   Vec3 normal;
-  Vec3 offset; // within its cell, each from 0 to 1
-  Vec3 place;  // from the origin of its piece
-  Vec4 load;   // the latest impulse on it, and the constraints that share it
-} Member;
+  Vec3 impulse, change; // so far, and in the last iteration
+  double least_speed;   // along the normal, which u must reach
+  double normal_mass;   // the impulse that changes that by 1, as far as an iteration may go
+  double friction;
+  double sliding_mass;
+  Vec3 gradient[2];   // g γ, of which the others follow
+  Vec3 slip;          // that friction should have stopped and did not
+  double gap;         // or as much of an overlap as it must push out
+  double overlap;     // of two edges
+  double lost_speed2; // as in Carry
+  int32_t partner;    // as in Carry
+  bool on_edges;
+} Constraint;
 
-typedef struct Sample {
-  Vec3 normal;
-  double size;
-  int32_t member;
-  int32_t kind;     // BINS × piece + bin
-  int32_t patch[8]; // by corner; -1 where nothing opposes it
-} Sample;
+// A particle that contact acts on in this step, or did in the last.
+typedef struct Touched {
+  int32_t particle;
+  uint32_t fixed;
+  Range slots;
+  Vec3 prediction; // before walls
+  double inverse_mass;
+} Touched;
 
-typedef struct Site {
-  int32_t cell[8]; // whose corner c this is, or -1
-  Range links, patches;
-} Site;
-
-// A sample around a site, which is its corner `corner`.
-typedef struct Neighbor {
-  int32_t sample, corner, kind;
-} Neighbor;
-
-typedef struct Link {
-  int32_t item;
-  int32_t label; // of a term: its plane, counted from the member's first; negative if in none
-  double weight;
-} Link;
-
-// Sums over samples with w = N |area|.
-typedef struct PatchShape {
-  int32_t piece;
-  double weight; // Σ w
-  Vec3 normal;
-  Vec3 mean;        // from the site
-  double thickness; // the mean
-  Vec3 area;        // Σ N area
-  Sym3 spread;      // Σ w r ⊗ r, with r from the mean point
-} PatchShape;
-
-typedef struct PatchLists {
-  Range links, reactions;
-} PatchLists;
-
-// A velocity with its moment r × v, or a field of impulses, linear + angular × r. Both take r from
-// the origin of the piece, so flows add up without being moved. A fourth value goes with the linear
-// part: share / mass with a velocity, and the share with an impulse.
-typedef struct Flow {
-  Vec4 linear, angular;
-} Flow;
-
-// What a constraint carries from one step to the next.
 typedef struct {
-  int32_t piece;
-  Vec3 normal, force;
-  Vec3 slip;   // that friction should have stopped and did not
-  double owed; // overlap that it let in; not positive
+  int32_t partner; // the facet's piece; or if negative, a hash of the two edges
+  float normal[3];
+  Vec3 force, slip;
+  double owed;        // overlap that it let in; not positive
+  double lost_speed2; // the fall in the square of its speed of approach, since it last let go
 } Carry;
 
+enum { MAX_CARRIES = 6 };
+
+// Of the constraints whose first particle this is.
 typedef struct Memory {
   int64_t step; // that these are for
   int32_t count;
-  Carry carry[MAX_PLANES];
+  Carry carry[MAX_CARRIES];
 } Memory;
 
-typedef struct Plane {
-  int32_t piece;
-  bool engaged; // it is a constraint in this step
-  Vec3 normal;
-  Vec3 center;          // the mean point, from the origin of its piece
-  Vec3 offset;          // from the mean point to the member
-  Sym3 inverse_inertia; // per unit weight, about the mean point
-  double gap, reach;
+// Lengths that go with the local size of the mesh.
+#define REACH 0.08    // pairs further apart than this and a step's travel are never looked at
+#define ENGAGING 0.02 // a foreseen gap within which a pair is a constraint
 
-  double friction, owed;
-  Vec3 slip;
-  Vec3 impulse; // on the member so far
+// The least cosine between a facet's normal and the opposite of a node's, for the two to touch. It
+// is greater within one piece, where it is that of this angle's supplement.
+#define LEAST_FACING 0.2
+#define SELF_FACING 0.5
+#define SELF_FACING_ANGLE (2 * PI / 3)
 
-} Plane;
+#define UNKNOWN_DEPTH 0.6 // that a particle is given when it may be inside a surface
 
-// What a particle has had in this step.
-typedef struct Load {
-  Vec3 impulse;
-  double share; // the constraints that act on it
-} Load;
+// The reach is bounded, and so is a tracked depth, so that ranks know which ghosts they need.
+DEVICE double reach_for(const World *w, double size) {
+  return rmin(REACH * size, 0.25 * w->model.contact.grid_size);
+}
 
-// Of v(n + 1/2) as it stands, and of v(n - 1/2).
-typedef enum { NOW, BEFORE } Instant;
+// A particle that is inside a surface looks further, so as not to lose it.
+DEVICE double extra_reach(const World *w, int32_t particle) {
+  return rmin(1.5 * w->patches.depth[particle], w->model.contact.grid_size);
+}
+
+// Ghosts at the rim of a rank's surface lack neighbours, so what it finds of them may be wrong.
+DEVICE bool is_own(const World *w, int32_t particle) {
+  return w->model.particle_node[particle] < w->model.node_count;
+}

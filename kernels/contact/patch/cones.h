@@ -1,0 +1,67 @@
+// Cones of normals, by which the search passes over a surface's own neighbourhood. Two parts of one
+// piece can touch only if some of their normals are opposed.
+#pragma once
+
+#include "anchors.h"
+
+INLINE Vec3 cone_axis(Cone c) { return vec3(c.axis[0], c.axis[1], c.axis[2]); }
+
+INLINE Cone cone_about(Vec3 axis, double angle) {
+  Cone c = {{(float)axis.x, (float)axis.y, (float)axis.z}, (float)(angle < PI ? angle : PI)};
+  return c;
+}
+
+INLINE Cone any_direction(void) { return cone_about(zero3(), PI); }
+
+// The angle about `axis` that holds a cone, by acos c ≤ π/2 √(1 - c) for c ≥ 0.
+INLINE double angle_around(Vec3 axis, Cone c) {
+  double cosine = dot(axis, cone_axis(c));
+  return cosine > 0 ? c.angle + PI / 2 * sqrt(rmax(1 - cosine, 0)) : PI;
+}
+
+// A facet tilts by what its corners move across it, over its least height. The cone allows for all
+// of their paths, and for one of them straying as far as it may.
+DEVICE Cone facet_cone(const World *w, int32_t a, int32_t b, int32_t c) {
+  const Motion *m = w->patches.motion;
+  const Anchor *p = &w->patches.anchor[a], *q = &w->patches.anchor[b], *r = &w->patches.anchor[c];
+  Vec3 e = sub(m[b].position, m[a].position), f = sub(m[c].position, m[a].position),
+       area = cross(e, f);
+  double per_area = 1 / norm(area),
+         longest = sqrt(rmax(rmax(norm2(e), norm2(f)), norm2(sub(e, f))));
+  Vec3 normal = scale(per_area, area);
+  double left = rmin(p->until, rmin(q->until, r->until)) - w->state.clock->time;
+  double rate = rmax(fabs(dot(sub(q->velocity, p->velocity), normal)),
+                     fabs(dot(sub(r->velocity, p->velocity), normal)));
+  double lift = rmax(p->radius, rmax(q->radius, r->radius)) + (left < INFINITY ? left * rate : 0);
+  return cone_about(normal, lift * longest * per_area);
+}
+
+DEVICE Cone edge_cone(const World *w, int32_t a, int32_t b, int32_t apex, int32_t wing) {
+  if (wing < 0) return any_direction();
+  const Cone left = facet_cone(w, a, b, apex), right = facet_cone(w, b, a, wing);
+  Vec3 axis = unit(add(cone_axis(left), cone_axis(right)));
+  return cone_about(axis, rmax(angle_around(axis, left), angle_around(axis, right)));
+}
+
+// Of the facets at a particle, whose own cones are known. A free one faces every way.
+DEVICE Cone particle_cone(const World *w, int32_t particle) {
+  const Feature *feature = w->patches.feature;
+  Vec3 sum = zero3();
+  FOR_FACETS_AT (w, particle, link)
+    if (linked_facet(w, link)->status == FACET_LIVE)
+      sum = add(sum, cone_axis(feature[(link - 1) | WHOLE_FACET].normals));
+  Vec3 axis = unit(sum);
+  double angle = norm2(axis) > 0 ? 0 : PI;
+  FOR_FACETS_AT (w, particle, link)
+    if (linked_facet(w, link)->status == FACET_LIVE)
+      angle = rmax(angle, angle_around(axis, feature[(link - 1) | WHOLE_FACET].normals));
+  return cone_about(axis, angle);
+}
+
+// Whether no direction in one cone is as far as `angle` from one in the other. The polynomial is
+// never below the cosine.
+INLINE bool are_within(Cone a, Cone b, float angle) {
+  float left = angle - a.angle - b.angle, left2 = left * left;
+  float cosine = a.axis[0] * b.axis[0] + a.axis[1] * b.axis[1] + a.axis[2] * b.axis[2];
+  return (left > 0) & (cosine > 1 + left2 * (left2 * (1.F / 24) - 0.5F));
+}

@@ -1,0 +1,133 @@
+// Chooses the pairs of edges that touch. Only ridges, which are convex edges, can do so between
+// their nodes, and only along a direction that lies between the normals of each one's two facets.
+#pragma once
+
+#include "constraint.h"
+
+#define LEAST_RIDGE 0.03 // the sine of the angle between its facets' normals
+#define CONE_SLACK 0.1   // how far outside those normals a direction may be
+#define LEAVING 0.3      // how far past an end the prediction may take a crossing, in lengths
+#define PARALLEL 1e-3    // the squared sine below which edges meet only at their nodes
+
+// An edge where the prediction takes it.
+typedef struct {
+  int32_t end[2];
+  Vec3 start, along;
+  Vec3 left, right; // the normals of its own facet and of the other
+} Ridge;
+
+DEVICE void edge_ends(const World *w, int32_t feature, int32_t end[2]) {
+  const int32_t *corner = w->patches.facet[feature / FEATURES].corner;
+  end[0] = corner[feature % FEATURES], end[1] = corner[(feature % FEATURES + 1) % 3];
+}
+
+DEVICE void foresee_edge(const World *w, int32_t feature, Ridge *r) {
+  edge_ends(w, feature, r->end);
+  r->start = foreseen(w, &w->patches.motion[r->end[0]]);
+  r->along = sub(foreseen(w, &w->patches.motion[r->end[1]]), r->start);
+}
+
+// Fills in its normals. False if it is flat or hollow. A wedge that is sharper than a right angle
+// is convex however small that sine is.
+DEVICE bool is_ridge(const World *w, int32_t feature, Ridge *r) {
+  const Patches *p = &w->patches;
+  int32_t apex = p->facet[feature / FEATURES].corner[(feature % FEATURES + 2) % 3];
+  int32_t wing = p->feature[feature].wing;
+  if (wing == MANY_WINGS) wing = nearest_wing(w, r->end[0], r->end[1], apex);
+  Vec3 left = cross(r->along, sub(foreseen(w, &p->motion[apex]), r->start));
+  Vec3 right = cross(sub(foreseen(w, &p->motion[wing]), r->start), r->along);
+  double turn = dot(cross(left, right), r->along);
+  if (!(turn > 0) || (dot(left, right) > 0 && square(turn) < square(LEAST_RIDGE) * norm2(left) *
+                                                                 norm2(right) * norm2(r->along)))
+    return false;
+  r->left = unit(left), r->right = unit(right);
+  return true;
+}
+
+INLINE bool is_outward(const Ridge *r, Vec3 direction) {
+  double slack = -CONE_SLACK * norm(r->along);
+  return dot(cross(r->left, direction), r->along) > slack &&
+         dot(cross(direction, r->right), r->along) > slack &&
+         dot(direction, add(r->left, r->right)) > 0;
+}
+
+// The same on every rank and after any resume, since it is made of the user's numbering.
+DEVICE int32_t edge_partner(const World *w, const int32_t particle[4]) {
+  const int32_t *id = w->model.particle_origin;
+  return -1 -
+         (int32_t)(hash_place(int3_of(id[particle[1]], id[particle[2]], id[particle[3]])) >> 1);
+}
+
+DEVICE bool were_apart(const World *w, const Constraint *c, double slack) {
+  Vec3 a = last_position(w, c->particle[0]), b = last_position(w, c->particle[2]);
+  Vec3 across = unit(
+      cross(sub(last_position(w, c->particle[1]), a), sub(last_position(w, c->particle[3]), b)));
+  return dot(sub(a, b), across) * (dot(across, c->normal) < 0 ? -1 : 1) >= -slack;
+}
+
+// `a` is the one with the lower particles, whichever did the search. A pair that crosses now counts
+// too, since other impulses may keep the prediction from coming true.
+DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, bool will_cross) {
+  const Model *m = &w->model;
+  const Motion *motion = w->patches.motion;
+  Constraint c = ZERO;
+  c.particle[0] = a->end[0], c.particle[1] = a->end[1], c.particle[2] = b->end[0],
+  c.particle[3] = b->end[1];
+  double size = INFINITY, extra = 0, speed2 = 0;
+  UNROLL
+  for (int i = 0; i < 4; i++) {
+    size = rmin(size, m->particle_size[c.particle[i]]);
+    extra = rmax(extra, extra_reach(w, c.particle[i]));
+    speed2 =
+        rmax(speed2, norm2(sub(motion[a->end[i / 2]].velocity, motion[b->end[i % 2]].velocity)));
+  }
+  Vec3 ahead = unit(cross(a->along, b->along));
+  if (dot(ahead, add(b->left, b->right)) < 0) ahead = scale(-1, ahead);
+  if (dot(sub(a->start, b->start), ahead) > ENGAGING * size || !is_outward(b, ahead) ||
+      !is_outward(a, scale(-1, ahead)))
+    return;
+
+  Vec3 offset = sub(motion[a->end[0]].position, motion[b->end[0]].position);
+  Vec3 e = sub(motion[a->end[1]].position, motion[a->end[0]].position),
+       f = sub(motion[b->end[1]].position, motion[b->end[0]].position);
+  double reach = reach_for(w, size) + extra + w->state.clock->next_step * sqrt(speed2);
+  if (!(norm2(between_segments(offset, e, f)) <= square(reach))) return;
+  if (!(norm2(cross(e, f)) > 0.5 * PARALLEL * norm2(e) * norm2(f))) return;
+  Foot foot = closest_on_lines(offset, e, f, 0);
+  if (!will_cross && !foot.inside) return;
+  c.weight[0] = 1 - foot.s, c.weight[1] = foot.s, c.weight[2] = foot.t - 1, c.weight[3] = -foot.t;
+  c.normal = unit(cross(e, f));
+  if (dot(c.normal, ahead) < 0) c.normal = scale(-1, c.normal);
+  c.on_edges = true;
+  c.partner = edge_partner(w, c.particle);
+  const Carry *last = recall(w, c.particle[0], c.partner, c.normal);
+  const double gap = dot(offset, c.normal), slack = self_contact_slack(w, size);
+  bool own_piece = m->particle_piece[a->end[0]] == m->particle_piece[b->end[0]];
+  if (own_piece && gap < -slack && !last && !were_apart(w, &c, slack)) return;
+  if (foot.inside) report_overlap(w, -gap / size, c.particle[0], c.particle[2]);
+  c.overlap = foot.inside ? -gap : 0;
+  engage(w, &c, e, f, gap, last);
+}
+
+DEVICE void choose_edges(const World *w, int32_t index) {
+  const Searcher near = w->patches.near_edge[index];
+  Ridge own, other;
+  if (near.wake_time > w->state.clock->time) return;
+  foresee_edge(w, near.index, &own);
+  if (!is_ridge(w, near.index, &own)) return;
+  const Candidate *c;
+  for (int32_t link = near.candidate; link != NO_LINK; link = c->next) {
+    c = &w->patches.candidate[link - 1];
+    if (c->wake_time > w->state.clock->time) continue;
+    foresee_edge(w, c->feature, &other);
+    bool own_first = own.end[0] < other.end[0];
+    Vec3 offset = own_first ? sub(own.start, other.start) : sub(other.start, own.start);
+    Foot foot = closest_on_lines(offset, own_first ? own.along : other.along,
+                                 own_first ? other.along : own.along, PARALLEL);
+    if (!(rmax(fabs(foot.s - 0.5), fabs(foot.t - 0.5)) < 0.5 + LEAVING) ||
+        !is_ridge(w, c->feature, &other))
+      continue;
+    const Ridge first = own_first ? own : other, second = own_first ? other : own;
+    touch_ridges(w, &first, &second, foot.inside);
+  }
+}

@@ -1,0 +1,218 @@
+// Chooses the facets that a node touches.
+//
+// They are chosen where the prediction will have taken both, which is what keeps a node from
+// snagging on a seam. The constraint itself is formed at the present positions.
+#pragma once
+
+#include "constraint.h"
+
+#define RIM 0.003      // how far beside a facet a node may pass and still touch it, in local sizes
+#define COPLANAR 0.985 // the cosine above which two facets count as one plane
+
+enum { MAX_SIGHTINGS = 12, MAX_FACETS_TOUCHED = 4 };
+
+// A facet within a node's reach. Gaps are from its plane, and distances from its closest point.
+typedef struct {
+  int32_t facet, piece;
+  Vec3 normal;
+  double gap, distance;
+  double foreseen_gap, foreseen_distance;
+} Sighting;
+
+// Whether one of the node's facets, or their mean, faces against a normal. The sum is of multiples
+// of 2⁻²⁴, which is exact and so the same in any order.
+DEVICE bool faces_against(const World *w, int32_t particle, Vec3 normal, double cosine) {
+  const Motion *motion = w->patches.motion;
+  const Vec3 x = motion[particle].position, rounder = vec3(0x1.8p28, 0x1.8p28, 0x1.8p28);
+  Vec3 sum = zero3();
+  FOR_FACETS_AT (w, particle, link) {
+    if (linked_facet(w, link)->status != FACET_LIVE) continue;
+    Vec3 own = triangle_normal(sub(motion[linked_corner(w, link, 1)].position, x),
+                               sub(motion[linked_corner(w, link, 2)].position, x));
+    if (dot(own, normal) < -cosine) return true;
+    sum = add(sum, sub(add(own, rounder), rounder));
+  }
+  return dot(sum, normal) < -cosine * norm(sum);
+}
+
+DEVICE bool can_touch_own_piece(const World *w, int32_t particle, const Facet *facet,
+                                const Sighting *s) {
+  const double slack = self_contact_slack(w, w->model.particle_size[particle]);
+  if (s->gap < -slack && !recall(w, particle, s->piece, s->normal)) {
+    Vec3 a = last_position(w, facet->corner[0]);
+    Vec3 normal = triangle_normal(sub(last_position(w, facet->corner[1]), a),
+                                  sub(last_position(w, facet->corner[2]), a));
+    if (dot(sub(last_position(w, particle), a), normal) < -slack) return false;
+  }
+  return faces_against(w, particle, s->normal, SELF_FACING);
+}
+
+// False if the facet is out of reach, or cannot be touched.
+DEVICE bool sight(const World *w, int32_t particle, bool free, int32_t index, Sighting *s) {
+  const Model *m = &w->model;
+  const Facet *facet = &w->patches.facet[index];
+  const Motion *own = &w->patches.motion[particle], *a = &w->patches.motion[facet->corner[0]],
+               *b = &w->patches.motion[facet->corner[1]], *c = &w->patches.motion[facet->corner[2]];
+  Vec3 offset = sub(own->position, a->position), e = sub(b->position, a->position),
+       f = sub(c->position, a->position);
+  double speed2 =
+      rmax(norm2(sub(own->velocity, a->velocity)),
+           rmax(norm2(sub(own->velocity, b->velocity)), norm2(sub(own->velocity, c->velocity))));
+  double reach = reach_for(w, rmin(m->particle_size[particle], facet_size(w, facet))) +
+                 extra_reach(w, particle) + w->state.clock->next_step * sqrt(speed2);
+  double distance2 = norm2(from_triangle(offset, e, f));
+  if (!(distance2 <= square(reach))) return false;
+  s->facet = index;
+  s->piece = m->particle_piece[facet->corner[0]];
+  s->normal = triangle_normal(e, f);
+  s->gap = dot(offset, s->normal);
+  s->distance = sqrt(distance2);
+  if (!free && s->piece == m->particle_piece[particle] &&
+      !can_touch_own_piece(w, particle, facet, s))
+    return false;
+  Vec3 origin = foreseen(w, a);
+  offset = sub(foreseen(w, own), origin), e = sub(foreseen(w, b), origin),
+  f = sub(foreseen(w, c), origin);
+  s->foreseen_gap = dot(offset, triangle_normal(e, f));
+  s->foreseen_distance = norm(from_triangle(offset, e, f));
+  return true;
+}
+
+// Facets that share their closest point are equally far, and the one that the node is most squarely
+// before or behind then says on which side it is. Lengths are compared in grains, and then the
+// corners are, so that round-off does not choose.
+DEVICE bool is_nearer(const World *w, const Sighting *a, const Sighting *b, bool foreseen,
+                      double per_grain) {
+  double far_a = floor((foreseen ? a->foreseen_distance : a->distance) * per_grain + 0.5);
+  double far_b = floor((foreseen ? b->foreseen_distance : b->distance) * per_grain + 0.5);
+  if (far_a != far_b) return far_a < far_b;
+  double square_a = floor(fabs(foreseen ? a->foreseen_gap : a->gap) * per_grain + 0.5);
+  double square_b = floor(fabs(foreseen ? b->foreseen_gap : b->gap) * per_grain + 0.5);
+  if (square_a != square_b) return square_a > square_b;
+  const int32_t *p = w->patches.facet[a->facet].corner, *q = w->patches.facet[b->facet].corner;
+  return p[0] != q[0] ? p[0] < q[0] : p[1] != q[1] ? p[1] < q[1] : p[2] < q[2];
+}
+
+typedef struct {
+  int32_t particle, count;
+  bool free;
+  double per_grain;
+  Sighting of[MAX_SIGHTINGS]; // the nearest after the step first
+} Sightings;
+
+DEVICE void look_around(const World *w, int32_t link, Sightings *all) {
+  for (const Candidate *c; link != NO_LINK; link = c->next) {
+    c = &w->patches.candidate[link - 1];
+    Sighting s;
+    if (c->wake_time > w->state.clock->time ||
+        !sight(w, all->particle, all->free, c->feature / FEATURES, &s))
+      continue;
+    int32_t at = all->count;
+    for (; at > 0 && is_nearer(w, &s, &all->of[at - 1], true, all->per_grain); at--)
+      if (at < MAX_SIGHTINGS) all->of[at] = all->of[at - 1];
+    if (at < MAX_SIGHTINGS) all->of[at] = s;
+    all->count = imin(all->count + 1, MAX_SIGHTINGS);
+  }
+}
+
+DEVICE void engage_facet(const World *w, int32_t particle, const Sighting *s) {
+  const int32_t *corner = w->patches.facet[s->facet].corner;
+  const Motion *motion = w->patches.motion;
+  Vec3 a = motion[corner[0]].position, offset = sub(motion[particle].position, a);
+  Vec3 e = sub(motion[corner[1]].position, a), f = sub(motion[corner[2]].position, a);
+  double per_area = 1 / dot(cross(e, f), s->normal);
+  double along_e = per_area * dot(cross(offset, f), s->normal),
+         along_f = per_area * dot(cross(e, offset), s->normal);
+  if (!(fabs(along_e) + fabs(along_f) < 1e3)) return; // the facet has collapsed
+  Constraint c = ZERO;
+  c.particle[0] = particle, c.particle[1] = corner[0], c.particle[2] = corner[1],
+  c.particle[3] = corner[2];
+  c.weight[0] = 1, c.weight[1] = along_e + along_f - 1, c.weight[2] = -along_e,
+  c.weight[3] = -along_f;
+  c.normal = s->normal;
+  c.partner = s->piece;
+  engage(w, &c, e, f, s->gap, recall(w, particle, s->piece, s->normal));
+}
+
+DEVICE Vec3 corner_sum(const World *w, int32_t facet, Vec3 origin) {
+  const int32_t *corner = w->patches.facet[facet].corner;
+  Vec3 sum = zero3();
+  for (int c = 0; c < 3; c++) sum = add(sum, sub(w->patches.motion[corner[c]].position, origin));
+  return sum;
+}
+
+// Two facets that meet in a ridge bound the solid together, so only the nearer can stop a node.
+// Across a hollow, both can.
+DEVICE bool overrules(const World *w, const Sighting *nearer, const Sighting *s, Vec3 origin) {
+  if (dot(s->normal, nearer->normal) > COPLANAR) return true;
+  Vec3 between = sub(corner_sum(w, s->facet, origin), corner_sum(w, nearer->facet, origin));
+  return dot(between, sub(s->normal, nearer->normal)) > 0;
+}
+
+// The facets of one piece, of which `first` is the nearest after the step. Returns how many it
+// took.
+DEVICE int touch_piece(const World *w, const Sightings *all, int32_t first, int room) {
+  const int32_t particle = all->particle, piece = all->of[first].piece;
+  const bool own_piece = !all->free && piece == w->model.particle_piece[particle];
+  Motion *motion = &w->patches.motion[particle];
+  const Sighting *nearest = &all->of[first];
+  for (const Sighting *s = nearest + 1; s < all->of + all->count; s++)
+    if (s->piece == piece && is_nearer(w, s, nearest, false, all->per_grain)) nearest = s;
+  if (nearest->gap < 0) {
+    const Facet *facet = &w->patches.facet[nearest->facet];
+    // One that is far beside the facet, and barely behind its plane, is outside.
+    double depth = rmin(nearest->distance, (own_piece ? -1 : -2) * nearest->gap);
+    motion->depth = rmax(motion->depth, depth);
+    if (!all->free)
+      report_overlap(w, depth / rmin(w->model.particle_size[particle], facet_size(w, facet)),
+                     particle, facet->corner[0]);
+  }
+
+  uint32_t kept = 0;
+  int taken = 0;
+  const Sighting *leader = NULL;
+  for (int32_t i = first; i < all->count && taken < room; i++) {
+    const Sighting *s = &all->of[i];
+    bool far_side = s->gap < 0 && dot(s->normal, nearest->normal) < -LEAST_FACING;
+    if (s->piece != piece || far_side) continue;
+    // Near a ridge, a node leaves by the side that it came through, even if the other is nearer.
+    double size =
+        rmin(w->model.particle_size[particle], facet_size(w, &w->patches.facet[s->facet]));
+    if (s->gap < rmin(nearest->gap, 0) - ENGAGING * size &&
+        dot(s->normal, nearest->normal) < COPLANAR && overrules(w, nearest, s, motion->position))
+      continue;
+    if (!leader) leader = s;
+    bool overruled = false;
+    for (uint32_t bits = kept; bits && !overruled; bits &= bits - 1)
+      overruled = overrules(w, &all->of[lowest_bit(bits)], s, motion->position);
+    if (overruled ||
+        (!all->free && !own_piece && !faces_against(w, particle, s->normal, LEAST_FACING)))
+      continue;
+    kept |= 1U << i;
+    // Behind a hollow, a node is beside both facets by as much as it is deep.
+    double aside = RIM * size + (leader->foreseen_gap < 0 ? 2 : 0.5) * fabs(s->foreseen_gap);
+    if (s->foreseen_gap > ENGAGING * size ||
+        square(s->foreseen_distance) > square(s->foreseen_gap) + square(aside))
+      continue;
+    engage_facet(w, particle, s);
+    taken++;
+  }
+  return taken;
+}
+
+DEVICE void choose_facets(const World *w, int32_t index) {
+  const Searcher near = w->patches.near_node[index];
+  if (near.wake_time > w->state.clock->time) return;
+  Sightings all;
+  all.particle = near.index, all.count = 0;
+  all.free = w->model.has_erosion && is_free(w, near.index);
+  all.per_grain = 0x1p24 / w->model.particle_size[near.index];
+  look_around(w, near.candidate, &all);
+  int room = MAX_FACETS_TOUCHED;
+  for (int32_t i = 0; i < all.count; i++) {
+    int32_t first = 0;
+    while (all.of[first].piece != all.of[i].piece) first++;
+    if (first == i) room -= touch_piece(w, &all, i, room);
+  }
+  if (w->patches.motion[near.index].depth > 0) enlist(w, near.index);
+}

@@ -1,0 +1,251 @@
+// The search for candidates. A particle looks for facets on every level. An edge looks for edges on
+// its own level and above, so that a large one never has to go through small cells.
+#pragma once
+
+#include "cells.h"
+
+// One particle's or edge's search.
+typedef struct {
+  Layer layer; // that it looks in
+  int32_t index, particle[2], level;
+  Bounds bounds;
+  Vec3 position[2], velocity[2]; // on the anchors
+  double radius, size, until;
+  int32_t piece, passed; // the second is the same if that cannot touch itself, or else -1
+  Cone normals;
+  Searcher found;
+} Query;
+
+DEVICE void anchor_query(const World *w, Query *q, int32_t a, int32_t b) {
+  const Anchor *anchor = w->patches.anchor;
+  q->particle[0] = a, q->particle[1] = b;
+  q->position[0] = anchored_position(w, &anchor[a]), q->velocity[0] = anchor[a].velocity;
+  q->position[1] = anchored_position(w, &anchor[b]), q->velocity[1] = anchor[b].velocity;
+  q->radius = rmax(anchor[a].radius, anchor[b].radius);
+  q->until = rmin(anchor[a].until, anchor[b].until);
+  q->piece = w->model.particle_piece[a];
+  q->passed = is_folded(w, a) ? -1 : q->piece;
+  q->normals = q->passed >= 0              ? any_direction()
+               : q->layer == FACETS_SORTED ? particle_cone(w, a)
+                                           : w->patches.feature[q->index].normals;
+  q->size = rmin(w->model.particle_size[a], w->model.particle_size[b]);
+}
+
+// When the anchors first allow the query to be within reach of some particles, of which the nearest
+// point is now `apart` from it. The plane across that direction parts the two, and it takes at
+// least their greatest closing speed to get over it.
+DEVICE double wake_time(const World *w, const Query *q, const int32_t *particle, int count,
+                        Vec3 apart) {
+  double radius = 0, size = q->size, until = q->until, closing = -INFINITY, speed2 = 0,
+         distance = norm(apart);
+  UNROLL
+  for (int i = 0; i < count; i++) {
+    const Anchor *a = &w->patches.anchor[particle[i]];
+    radius = rmax(radius, a->radius);
+    until = rmin(until, a->until);
+    size = rmin(size, w->model.particle_size[particle[i]]);
+    UNROLL
+    for (int end = 0; end < 2; end++) {
+      if (end == 1 && q->layer == FACETS_SORTED) break;
+      Vec3 relative = sub(a->velocity, q->velocity[end]);
+      closing = rmax(closing, dot(relative, apart));
+      speed2 = rmax(speed2, norm2(relative));
+    }
+  }
+  double slack = distance - reach_for(w, size) - q->radius - radius -
+                 w->patches.search->longest_step * sqrt(speed2);
+  double wake = w->state.clock->time + (slack <= 0    ? 0
+                                        : closing > 0 ? slack * distance / closing
+                                                      : INFINITY);
+  return wake <= until ? wake : INFINITY;
+}
+
+DEVICE double wake_time_of_facet(const World *w, const Query *q, int32_t feature) {
+  const Anchor *anchor = w->patches.anchor;
+  const int32_t *c = w->patches.facet[feature / FEATURES].corner, own = q->particle[0];
+  if ((c[0] == own) | (c[1] == own) | (c[2] == own)) return INFINITY;
+  Vec3 a = anchored_position(w, &anchor[c[0]]), e = sub(anchored_position(w, &anchor[c[1]]), a),
+       f = sub(anchored_position(w, &anchor[c[2]]), a);
+  return wake_time(w, q, c, 3, from_triangle(sub(q->position[0], a), e, f));
+}
+
+DEVICE double wake_time_of_edge(const World *w, const Query *q, int32_t feature) {
+  const Anchor *anchor = w->patches.anchor;
+  const int32_t *c = w->patches.facet[feature / FEATURES].corner, *own = q->particle;
+  const int32_t end[2] = {c[feature % FEATURES], c[(feature % FEATURES + 1) % 3]};
+  if ((end[0] == own[0]) | (end[0] == own[1]) | (end[1] == own[0]) | (end[1] == own[1]))
+    return INFINITY;
+  Vec3 a = anchored_position(w, &anchor[end[0]]), f = sub(anchored_position(w, &anchor[end[1]]), a);
+  return wake_time(
+      w, q, end, 2,
+      between_segments(sub(q->position[0], a), sub(q->position[1], q->position[0]), f));
+}
+
+DEVICE void consider(const World *w, Query *q, int32_t feature) {
+  double wake = q->layer == FACETS_SORTED ? wake_time_of_facet(w, q, feature)
+                                          : wake_time_of_edge(w, q, feature);
+  if (wake == INFINITY) return;
+  int32_t index = reserve_items(w, CANDIDATES, 1);
+  if (index < 0) return;
+  Candidate candidate = {feature, q->found.candidate, wake};
+  w->patches.candidate[index] = candidate;
+  q->found.candidate = index + 1;
+  q->found.wake_time = rmin(q->found.wake_time, wake);
+}
+
+// A query's view of one level.
+typedef struct {
+  int level;
+  bool moved, all; // a box that spans many cells goes through all the features once instead
+  Int3 column;
+  uint64_t low, high;
+} Scan;
+
+// Buckets also hold other layers and levels, and two columns of cells can share them.
+DEVICE bool belongs(const World *w, const Query *q, const Scan *scan, int32_t index) {
+  const Feature *f = &w->patches.feature[index];
+  if (f->level != scan->level || f->moved != scan->moved || layer_of(index) != q->layer)
+    return false;
+  Int3 cell = cell_at(scale(1 / cell_width(w, scan->level), centre_of(f->low, f->high)));
+  return scan->all || (cell.x == scan->column.x && cell.y == scan->column.y);
+}
+
+// Which of up to 32 features pass is past predicting, so they are noted as bits, without branches.
+// Of two edges on one level, the lower does the search.
+DEVICE uint32_t sift(const Query *q, const Scan *scan, const SortedFeature *f, int count) {
+  const uint64_t signs = scan->all ? 0 : 0x4000 * LANES;
+  const int32_t above = scan->level > q->level ? -1 : q->index;
+  const float opposed = (float)(q->layer == EDGES_SORTED ? PI - 0.1 : SELF_FACING_ANGLE);
+  uint32_t hits = 0, passing = 0;
+  for (int i = count - 1; i >= 0; i--)
+    hits = 2 * hits +
+           !((signs_between(f[i].low, scan->high) | signs_between(scan->low, f[i].high)) & signs);
+  for (; hits; hits &= hits - 1) {
+    const SortedFeature *hit = &f[lowest_bit(hits)];
+    bool alike = (hit->piece == q->piece) &
+                 (q->passed >= 0 || are_within(q->normals, hit->normals, opposed));
+    passing |= (uint32_t)(!alike & (hit->index > above)) << lowest_bit(hits);
+  }
+  return passing;
+}
+
+DEVICE void search_places(const World *w, Query *q, const Scan *scan, int32_t at, int32_t end) {
+  while (at < end) {
+    const SortedFeature *f = &w->patches.packed[at];
+    if (f->piece == q->passed) {
+      at += w->patches.run[at];
+      continue;
+    }
+    for (uint32_t bits = sift(q, scan, f, imin(end - at, 32)); bits; bits &= bits - 1)
+      if (belongs(w, q, scan, f[lowest_bit(bits)].index)) consider(w, q, f[lowest_bit(bits)].index);
+    at += 32;
+  }
+}
+
+DEVICE void search_level(const World *w, Query *q, bool moved, int level) {
+  const Patches *p = &w->patches;
+  const double width = cell_width(w, level), per_width = 1 / width;
+  const Bounds centres = widened(q->bounds, width / 2);
+  const Vec3 corner = floor3(scale(per_width, centres.low)),
+             span = sub(floor3(scale(per_width, centres.high)), corner);
+  const bool all = !(largest_magnitude(span) < imin(64, p->bucket_count));
+  const Int3 first = cell_at(corner),
+             last = all ? int3_of(0, 0, p->bucket_count - 1) : cell_at(span);
+  Scan scan = {level,
+               moved,
+               all,
+               first,
+               pack_corner(q->bounds.low, per_width),
+               pack_corner(q->bounds.high, per_width)};
+  for (int32_t x = 0; x <= last.x; x++)
+    for (int32_t y = 0; y <= last.y; y++) {
+      scan.column = int3_add(first, int3_of(x, y, 0));
+      int32_t bucket = (int32_t)bucket_of(w, layer_code(q->layer, moved, level), scan.column);
+      for (int32_t left = last.z + 1, count; left > 0; left -= count, bucket = 0) {
+        count = imin(left, p->bucket_count - bucket);
+        search_places(w, q, &scan, p->bucket_start[bucket], p->bucket_start[bucket + count]);
+      }
+    }
+}
+
+DEVICE uint32_t levels_for(const World *w, const Query *q, bool moved) {
+  return w->patches.search->levels[q->layer][moved] >> imax(q->level, 0) << imax(q->level, 0);
+}
+
+// Of the levels on which something has moved, those where it may be near.
+DEVICE uint32_t stamped_levels(const World *w, const Query *q) {
+  const Vec3 centre = centre_of(q->bounds.low, q->bounds.high);
+  const double extent = largest_magnitude(sub(q->bounds.high, q->bounds.low));
+  uint32_t near = 0;
+  for (uint32_t levels = levels_for(w, q, true); levels; levels &= levels - 1) {
+    int level = lowest_bit(levels);
+    double width = cell_width(w, level);
+    if (extent > width || *stamp_at(w, q->layer, level, cell_at(scale(0.5 / width, centre))) ==
+                              (uint8_t)w->state.clock->step)
+      near |= 1U << level;
+  }
+  return near;
+}
+
+// Unlinks the candidates that have moved, which the search will find again if they are still near.
+DEVICE void keep_unmoved(const World *w, Query *q, int32_t link) {
+  while (link != NO_LINK) {
+    Candidate *c = &w->patches.candidate[link - 1];
+    int32_t own = link;
+    link = c->next;
+    if (w->patches.feature[c->feature].moved) continue;
+    c->next = q->found.candidate;
+    q->found.candidate = own;
+    q->found.wake_time = rmin(q->found.wake_time, c->wake_time);
+  }
+}
+
+// The upper half of `levels` is for features that have moved.
+DEVICE void search_levels(const World *w, Query *q, int32_t a, int32_t b, uint64_t levels) {
+  anchor_query(w, q, a, b);
+  for (; levels; levels &= levels - 1) {
+    int bit = (uint32_t)levels ? lowest_bit((uint32_t)levels)
+                               : LEVELS + lowest_bit((uint32_t)(levels >> LEVELS));
+    search_level(w, q, bit >= LEVELS, bit % LEVELS);
+  }
+}
+
+// Brings the list that starts at `*first` up to date, for the particles a to b.
+DEVICE void update_candidates(const World *w, Query *q, int32_t a, int32_t b, bool moved,
+                              int32_t *first) {
+  Searcher none = {q->index, NO_LINK, INFINITY};
+  q->found = none;
+  if (!moved) keep_unmoved(w, q, *first);
+  uint32_t unmoved_levels = moved ? levels_for(w, q, false) : 0;
+  uint32_t moved_levels = moved ? levels_for(w, q, true) : stamped_levels(w, q);
+  uint64_t levels = (uint64_t)moved_levels << LEVELS | unmoved_levels;
+  if (levels) search_levels(w, q, a, b, levels);
+  *first = q->found.candidate;
+  if (*first == NO_LINK) return;
+  bool edge = q->layer == EDGES_SORTED;
+  int32_t place = atomic_add(&w->grid.counts->of[edge ? NEAR_EDGES : NEAR_NODES], 1);
+  (edge ? w->patches.near_edge : w->patches.near_node)[place] = q->found;
+}
+
+// A node in a plane of symmetry that has no other facets is inside the whole body.
+DEVICE void search_facets(const World *w, int32_t particle) {
+  if (w->state.interior[particle]) return;
+  if (w->model.symmetry.sides && !has_facet(w, particle, FACET_LIVE) && !is_free(w, particle))
+    return;
+  Query q;
+  q.layer = FACETS_SORTED, q.index = particle, q.level = UNUSED;
+  q.bounds = anchor_bounds(w, particle);
+  update_candidates(w, &q, particle, particle, w->patches.stirred[particle],
+                    &w->patches.first_candidate[particle]);
+}
+
+DEVICE void search_edges(const World *w, int32_t item) {
+  const int32_t index = item / 3 * FEATURES + item % 3;
+  Feature *edge = &w->patches.feature[index];
+  if (edge->level == UNUSED) return;
+  const int32_t *corner = w->patches.facet[item / 3].corner;
+  Query q;
+  q.layer = EDGES_SORTED, q.index = index, q.level = edge->level;
+  q.bounds.low = edge->low, q.bounds.high = edge->high;
+  update_candidates(w, &q, corner[item % 3], corner[(item + 1) % 3], edge->moved, &edge->candidate);
+}

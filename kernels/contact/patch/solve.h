@@ -1,0 +1,200 @@
+// The augury iterations: all constraints' impulses at once, by projected Jacobi sweeps.
+//
+// Each node's mass is divided among the constraints on it, in proportion to their weights |c|. By
+// Cauchy and Schwarz they then cannot overshoot together. Walls and planes of symmetry take part by
+// acting on each node's velocity after every sweep.
+#pragma once
+
+#include "anchors.h"
+#include "contact/ledger.h"
+
+#define INERTIA 0.5     // the part of its last change that an impulse repeats, which speeds them up
+#define TOLERANCE 0.005 // of a change, as a part of the impulse
+
+// Of two incidences at one particle. The order depends only on what their constraints are.
+DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
+  const Constraint *p = &w->patches.constraint[a / 4], *q = &w->patches.constraint[b / 4];
+  UNROLL
+  for (int i = 0; i < 4; i++)
+    if (p->particle[i] != q->particle[i]) return p->particle[i] < q->particle[i];
+  return p->on_edges != q->on_edges ? q->on_edges
+                                    : p->normal.x + 2 * p->normal.y + 5 * p->normal.z <
+                                          q->normal.x + 2 * q->normal.y + 5 * q->normal.z;
+}
+
+// Shell's sort: most lists are short, but a coarse body's node can have thousands.
+DEVICE void sort_incidences(const World *w, int32_t *incidence, int32_t count) {
+  int32_t stride = 1;
+  while (stride < count / 9) stride = 3 * stride + 1;
+  for (; stride > 0; stride /= 3)
+    for (int32_t i = stride; i < count; i++) {
+      int32_t moving = incidence[i], at = i;
+      for (; at >= stride && comes_before(w, moving, incidence[at - stride]); at -= stride)
+        incidence[at] = incidence[at - stride];
+      incidence[at] = moving;
+    }
+}
+
+DEVICE Vec3 total_impulse(const World *w, const Touched *t) {
+  Vec3 sum = zero3();
+  FOR_EACH (slot, t->slots) sum = add(sum, w->patches.impulse[slot]);
+  return sum;
+}
+
+INLINE Vec3 pushed(const Touched *t, Vec3 impulse) {
+  return add_scaled(t->prediction, t->inverse_mass, constrain(impulse, t->fixed));
+}
+
+DEVICE void gather_impulses(const World *w, int32_t index) {
+  const Touched *t = &w->patches.touching[index];
+  Motion *motion = &w->patches.motion[t->particle];
+  Vec3 velocity =
+      within_planes(w, t->particle, motion->position, pushed(t, total_impulse(w, t)), t->fixed);
+  motion->velocity = within_walls(w, motion->position, velocity, t->fixed);
+}
+
+// Gives a particle's constraints their slots, and applies the impulses that they start from.
+DEVICE void link_constraints(const World *w, int32_t index) {
+  const Patches *p = &w->patches;
+  Touched *t = &p->touching[index];
+  const int32_t node = w->model.particle_node[t->particle],
+                first = p->first_incidence[t->particle] - FIRST_INCIDENCE;
+  int32_t count = 0;
+  for (int32_t i = first; i >= 0; i = p->constraint[i / 4].slot[i % 4] - FIRST_INCIDENCE) count++;
+  t->slots.first = t->slots.end = atomic_add(&w->grid.counts->of[INCIDENCES], count);
+  for (int32_t i = first; i >= 0; i = p->constraint[i / 4].slot[i % 4] - FIRST_INCIDENCE)
+    p->incidence[t->slots.end++] = i;
+  p->first_incidence[t->particle] = NO_LINK;
+  sort_incidences(w, &p->incidence[t->slots.first], count);
+
+  double share = 0;
+  FOR_EACH (slot, t->slots) {
+    Constraint *c = &p->constraint[p->incidence[slot] / 4];
+    int i = p->incidence[slot] % 4;
+    c->slot[i] = slot;
+    share += fabs(c->weight[i]);
+    p->impulse[slot] = nodal_impulse(c, i);
+  }
+  t->fixed = w->model.fixed[node];
+  t->prediction = w->state.velocity[node];
+  t->inverse_mass = 1 / w->state.mass[node];
+  p->motion[t->particle].mobility = t->fixed == FIXED_XYZ ? 0 : share * t->inverse_mass;
+  gather_impulses(w, index);
+}
+
+DEVICE void weigh_constraint(const World *w, Constraint *c) {
+  double normal = 0, sliding = 0;
+  UNROLL
+  for (int i = 0; i < 4; i++) {
+    double mobility = w->patches.motion[c->particle[i]].mobility;
+    normal += fabs(c->weight[i]) * mobility;
+    if (c->friction > 0) sliding += norm(gap_gradient(c, i)) * mobility;
+  }
+  c->normal_mass = normal > 0 ? 1 / normal : 0;
+  c->sliding_mass = normal > 0 ? 1 / (normal + sliding) : 0;
+}
+
+// A later round runs only if the one before has put this step's number in its place.
+DEVICE bool is_iterating(const World *w) {
+  const Patches *p = &w->patches;
+  return p->round < w->model.contact.iterations ||
+         p->unsettled[p->round] == w->state.clock->step + 1;
+}
+
+DEVICE void relax(const World *w, int32_t index) {
+  const Patches *p = &w->patches;
+  const Clock *clock = w->state.clock;
+  Constraint *c = &p->constraint[index];
+  if (p->round == 0) weigh_constraint(w, c);
+  Vec3 u = present_velocity(w, c), start = add_scaled(c->impulse, INERTIA, c->change),
+       drag = zero3();
+  if (c->friction > 0)
+    drag = add_scaled(start, -c->sliding_mass,
+                      add_scaled(u, SLIP_REPAYMENT / clock->next_step, c->slip));
+  Vec3 impulse = within_cone(
+      c, dot(start, c->normal) + c->normal_mass * (c->least_speed - dot(u, c->normal)), drag);
+  c->change = sub(impulse, c->impulse);
+  c->impulse = impulse;
+  UNROLL
+  for (int i = 0; i < 4; i++) p->impulse[c->slot[i]] = nodal_impulse(c, i);
+  double negligible =
+      square(TOLERANCE) * (norm2(impulse) + square(c->normal_mass) * p->search->negligible_speed2);
+  if (norm2(c->change) > negligible && is_own(w, c->particle[0]))
+    p->unsettled[p->round + 1] = clock->step + 1;
+}
+
+// Walls act next, and enter their own impulses. A plane of symmetry is a support: its impulse is no
+// contact force, but the energy that it takes from a free node is contact's.
+DEVICE void apply_impulses(const World *w, int32_t index) {
+  const Touched *t = &w->patches.touching[index];
+  Vec3 position = w->patches.motion[t->particle].position;
+  w->state.velocity[w->model.particle_node[t->particle]] =
+      within_planes(w, t->particle, position, pushed(t, total_impulse(w, t)), t->fixed);
+}
+
+DEVICE Carry carry_over(const World *w, const Constraint *c, Vec3 last_u, Vec3 u) {
+  const Clock *clock = w->state.clock;
+  const Vec3 n = c->normal;
+  bool stuck = norm2(tangential(c->impulse, n)) < square(0.999 * c->friction * dot(c->impulse, n));
+  Carry carry = {c->partner,
+                 {(float)n.x, (float)n.y, (float)n.z},
+                 scale(1 / clock->kick, c->impulse),
+                 stuck ? tangential(add_scaled(c->slip, clock->next_step, u), n) : zero3(),
+                 rmin(c->gap + clock->next_step * dot(u, n), 0),
+                 dot(c->impulse, n) > 0
+                     ? c->lost_speed2 + rmax(square(rmin(dot(last_u, n), 0)) - square(dot(u, n)), 0)
+                     : 0};
+  return carry;
+}
+
+// Once velocities are final: keeps what a particle's constraints hand on, and enters their work.
+// Those on facets come first, in case there is no room for all.
+DEVICE void remember(const World *w, int32_t index) {
+  const Patches *p = &w->patches;
+  const State *s = &w->state;
+  const Touched *t = &p->touching[index];
+  if (!is_own(w, t->particle)) return;
+  Memory *memory = &p->memory[t->particle];
+  double before = 0, after = 0, depth = p->motion[t->particle].depth;
+  int32_t count = 0;
+  for (int on_edges = 0; on_edges < 2; on_edges++)
+    FOR_EACH (slot, t->slots) {
+      const Constraint *c = &p->constraint[p->incidence[slot] / 4];
+      if (p->incidence[slot] % 4 != 0 || c->on_edges != on_edges) continue;
+      Vec3 u = nodal_velocity_of(w, c, s->velocity), drag = tangential(c->impulse, c->normal);
+      Vec3 last_u = nodal_velocity_of(w, c, s->last_velocity);
+      if (count < MAX_CARRIES) memory->carry[count++] = carry_over(w, c, last_u, u);
+      depth = rmax(depth, c->overlap);
+      if (c->friction == 0) continue;
+      before += dot(drag, last_u);
+      after += dot(drag, u);
+    }
+  if (count) memory->step = s->clock->step + 1, memory->count = count;
+  if (count && w->model.copies.own) atomic_max(&s->clock->next_carries, (uint64_t)count);
+
+  const int32_t node = w->model.particle_node[t->particle];
+  Vec3 impulse = total_impulse(w, t), velocity = pushed(t, impulse);
+  Vec3 turned = sub(
+      within_planes(w, t->particle, p->motion[t->particle].position, velocity, t->fixed), velocity);
+  ContactLedger *ledger = &s->ledger[t->particle];
+  record_force(s->clock, impulse, ledger);
+  record_works(w, node, add_scaled(impulse, s->mass[node], turned), before, after, ledger);
+  p->depth[t->particle] = depth;
+  p->touched[t->particle] = depth > 0 || length(t->slots) > 0 || norm2(turned) > 0;
+}
+
+// Keeps the deepest overlap of the run, with where and when it was.
+DEVICE void keep_overlap(const World *w) {
+  const Search *s = w->patches.search;
+  Clock *clock = w->state.clock;
+  const uint64_t mask = (1 << PARTICLE_BITS) - 1;
+  if (!s->depth) return;
+  int32_t particle = (int32_t)(s->deepest_pair >> PARTICLE_BITS & mask),
+          other = (int32_t)(s->deepest_pair & mask);
+  DeepestOverlap deepest = {
+      from_bits(s->depth),
+      clock->time,
+      w->patches.motion[particle].position,
+      {w->model.particle_origin[particle] + 1, w->model.particle_origin[other] + 1}};
+  clock->deepest = deepest;
+}
