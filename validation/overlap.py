@@ -30,7 +30,8 @@ def deepest() -> Any:
         )
         function = ctypes.CDLL(library).deepest
     reals, integers = (np.ctypeslib.ndpointer(kind, flags="C") for kind in (np.float64, np.int64))
-    function.argtypes = [reals, *(3 * [integers, ctypes.c_int64])]
+    rows: list[Any] = [integers, ctypes.c_int64]
+    function.argtypes = [reals, *(3 * rows)]
     function.restype = ctypes.c_double
     return function
 
