@@ -135,7 +135,9 @@ typedef struct Touched {
   uint32_t fixed;
   Range slots;
   Vec3 prediction; // before walls
+  Vec3 impulse;    // so far
   double inverse_mass;
+  double least_mass; // of its constraints' normal masses
 } Touched;
 
 typedef struct {

@@ -8,8 +8,8 @@
 #include "anchors.h"
 #include "contact/ledger.h"
 
-#define INERTIA 0.5     // the part of its last change that an impulse repeats, which speeds them up
-#define TOLERANCE 0.005 // of a change, as a part of the impulse
+#define INERTIA 0.5    // the part of its last change that an impulse repeats, which speeds them up
+#define TOLERANCE 0.03 // of a change, as a part of the impulse
 
 // Of two incidences at one particle. The order depends only on what their constraints are.
 DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
@@ -35,21 +35,15 @@ DEVICE void sort_incidences(const World *w, int32_t *incidence, int32_t count) {
     }
 }
 
-DEVICE Vec3 total_impulse(const World *w, const Touched *t) {
-  Vec3 sum = zero3();
-  FOR_EACH (slot, t->slots) sum = add(sum, w->patches.impulse[slot]);
-  return sum;
+INLINE Vec3 pushed(const Touched *t) {
+  return add_scaled(t->prediction, t->inverse_mass, constrain(t->impulse, t->fixed));
 }
 
-INLINE Vec3 pushed(const Touched *t, Vec3 impulse) {
-  return add_scaled(t->prediction, t->inverse_mass, constrain(impulse, t->fixed));
-}
-
-DEVICE void gather_impulses(const World *w, int32_t index) {
-  const Touched *t = &w->patches.touching[index];
+DEVICE void push_particle(const World *w, Touched *t) {
   Motion *motion = &w->patches.motion[t->particle];
-  Vec3 velocity =
-      within_planes(w, t->particle, motion->position, pushed(t, total_impulse(w, t)), t->fixed);
+  t->impulse = zero3();
+  FOR_EACH (slot, t->slots) t->impulse = add(t->impulse, w->patches.impulse[slot]);
+  Vec3 velocity = within_planes(w, t->particle, motion->position, pushed(t), t->fixed);
   motion->velocity = within_walls(w, motion->position, velocity, t->fixed);
 }
 
@@ -79,7 +73,7 @@ DEVICE void link_constraints(const World *w, int32_t index) {
   t->prediction = w->state.velocity[node];
   t->inverse_mass = 1 / w->state.mass[node];
   p->motion[t->particle].mobility = t->fixed == FIXED_XYZ ? 0 : share * t->inverse_mass;
-  gather_impulses(w, index);
+  push_particle(w, t);
 }
 
 DEVICE void weigh_constraint(const World *w, Constraint *c) {
@@ -117,10 +111,26 @@ DEVICE void relax(const World *w, int32_t index) {
   c->impulse = impulse;
   UNROLL
   for (int i = 0; i < 4; i++) p->impulse[c->slot[i]] = nodal_impulse(c, i);
-  double negligible =
-      square(TOLERANCE) * (norm2(impulse) + square(c->normal_mass) * p->search->negligible_speed2);
-  if (norm2(c->change) > negligible && is_own(w, c->particle[0]))
-    p->unsettled[p->round + 1] = clock->step + 1;
+}
+
+// Constraints that repeat each other trade impulses long after the nodes have settled, so it is the
+// nodes' sums that count. A node that is far heavier than a partner settles slowly, so that a small
+// change may still be far from the end, and its tolerance is less by the root of their ratio.
+DEVICE void gather_impulses(const World *w, int32_t index) {
+  const Patches *p = &w->patches;
+  Touched *t = &p->touching[index];
+  if (p->round == 0) {
+    t->least_mass = INFINITY;
+    FOR_EACH (slot, t->slots)
+      t->least_mass = rmin(t->least_mass, p->constraint[p->incidence[slot] / 4].normal_mass);
+  }
+  const Vec3 before = t->impulse;
+  push_particle(w, t);
+  double negligible = square(TOLERANCE) * t->least_mass * t->inverse_mass *
+                      (norm2(t->impulse) + square(t->least_mass) * p->search->negligible_speed2);
+  if (norm2(sub(t->impulse, before)) > negligible && t->fixed != FIXED_XYZ &&
+      is_own(w, t->particle))
+    p->unsettled[p->round + 1] = w->state.clock->step + 1;
 }
 
 // Walls act next, and enter their own impulses. A plane of symmetry is a support: its impulse is no
@@ -129,7 +139,7 @@ DEVICE void apply_impulses(const World *w, int32_t index) {
   const Touched *t = &w->patches.touching[index];
   Vec3 position = w->patches.motion[t->particle].position;
   w->state.velocity[w->model.particle_node[t->particle]] =
-      within_planes(w, t->particle, position, pushed(t, total_impulse(w, t)), t->fixed);
+      within_planes(w, t->particle, position, pushed(t), t->fixed);
 }
 
 DEVICE Carry carry_over(const World *w, const Constraint *c, Vec3 last_u, Vec3 u) {
@@ -173,7 +183,7 @@ DEVICE void remember(const World *w, int32_t index) {
   if (count && w->model.copies.own) atomic_max(&s->clock->next_carries, (uint64_t)count);
 
   const int32_t node = w->model.particle_node[t->particle];
-  Vec3 impulse = total_impulse(w, t), velocity = pushed(t, impulse);
+  Vec3 impulse = t->impulse, velocity = pushed(t);
   Vec3 turned = sub(
       within_planes(w, t->particle, p->motion[t->particle].position, velocity, t->fixed), velocity);
   ContactLedger *ledger = &s->ledger[t->particle];
