@@ -10,10 +10,9 @@ import numpy as np
 import pytest
 from test_backends import assert_same_run, small_perforation, steps_in_contact, touching_blocks
 from test_checkpoint import ENDLESS, assert_same_bits, wait_for
-from test_patch import AWKWARD
 
 from validation import cases, runner
-from validation.cases import box, elastic, move
+from validation.cases import AWKWARD, box, elastic, move
 from validation.contact import momentum_drift
 from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, Result, augury, launcher, write_scene
 
@@ -123,7 +122,9 @@ def test_two_gpus_agree_with_one(run, monkeypatch, method):
     if CUDA_RUNNER:
         monkeypatch.setattr(runner, "CUDA_RUNNER", [*CUDA_RUNNER, "--devices", "2"])
     scene = small_perforation(method)
-    scene["contact"]["grid_size"] = 1.5e-3
+    # One that flies off makes the ranks choose their ghosts anew.
+    stray = box("stray", 3e-3, 1, move(0.05, 0, 0), material=scene["bodies"][0]["material"])
+    scene["bodies"].append(stray | {"velocity": [0, 0, 2000]})
     one, two = (run(scene, backend="cuda", ranks=ranks) for ranks in (1, 2))
     assert one.summary["eroded_elements"] > 0 and two.summary["exchange"]["ghost_choices"] > 1
     assert_same_run(one, two, 900)
