@@ -117,7 +117,9 @@ def test_a_uniform_pressure_crosses_unchanged(run, tmp_path, pose, above, below,
     bodies = [block("a", above, 0, loads=[load]), block("b", below, -0.4, constraints=held("wmin"))]
     material = elastic(1000, 1e7, 0) | {"viscosity": {"linear": 0.5}}
     stress = run(pose(cases.scene(material, bodies, 0.6))).frames("CellData/stress")[-1]
-    assert -stress[:, :3].sum(axis=1) * pose.unit == pytest.approx(1e4, rel=tolerance)
+    up = cases.rotation([3, -1, 2], pose.degrees)[:, 2]
+    across = stress @ np.r_[up * up, 2 * up * np.roll(up, -1)]
+    assert -across * pose.unit == pytest.approx(1e4, rel=tolerance)
 
 
 @poses

@@ -8,8 +8,8 @@
 #include "anchors.h"
 #include "contact/ledger.h"
 
-#define INERTIA 0.5    // the part of its last change that an impulse repeats, which speeds them up
-#define TOLERANCE 0.03 // of a change, as a part of the impulse
+#define INERTIA 0.5     // the part of its last change that an impulse repeats, which speeds them up
+#define TOLERANCE 0.015 // of a change, as a part of the impulse
 
 // Of two incidences at one particle. The order depends only on what their constraints are.
 DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
