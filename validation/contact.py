@@ -14,18 +14,6 @@ from .runner import Result, Scene
 METHODS = ("patch", "apic", "pic")
 
 
-def momentum_drift(result: Result) -> float:
-    """Relative to what the bodies carry, and for angular momentum about their own middle."""
-    bodies = [body["name"] for body in result.summary["scene"]["bodies"]]
-    speed = max(np.abs(result.vector("velocity", name)).max() for name in bodies)
-    points = result.frames("Points")[0]
-    linear = result.vector("momentum")
-    angular = result.vector("angular_momentum") - np.cross(points.mean(axis=0), linear)
-    turning = np.abs(angular - angular[0]).max() / np.ptp(points, axis=0).max()
-    drift = max(np.abs(linear - linear[0]).max(), turning)
-    return float(drift * speed / result.history["kinetic_energy"][0])
-
-
 def contact_time(result: Result) -> float:
     force = np.linalg.norm(result.vector("contact_force", "upper"), axis=1)
     touching = result.history["time"][force > 2e-3 * force.max()]

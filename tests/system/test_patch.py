@@ -7,11 +7,24 @@ import pytest
 
 from validation import cases, paper
 from validation.cases import AWKWARD, SOFT, Pose, box, every_step, move
-from validation.contact import contact_time, momentum_drift
+from validation.contact import contact_time
 from validation.overlap import overlap
 from validation.runner import ROOT, augury, round_off, write_scene
 
 poses = pytest.mark.parametrize("pose", [Pose(), AWKWARD], ids=["plain", "awkward"])
+
+
+def assert_momentum_holds(result):
+    """Relative to what the bodies carry, and for angular momentum about their own middle."""
+    bodies = [body["name"] for body in result.summary["scene"]["bodies"]]
+    speed = max(np.abs(result.vector("velocity", name)).max() for name in bodies)
+    scale = result.history["kinetic_energy"][0] / speed
+    points = result.frames("Points")[0]
+    linear = result.vector("momentum")
+    angular = result.vector("angular_momentum") - np.cross(points.mean(axis=0), linear)
+    assert np.abs(linear - linear[0]).max() < 1e-12 * scale
+    tolerance = round_off(1e-10, 1e-6)
+    assert np.abs(angular - angular[0]).max() < tolerance * scale * np.ptp(points, axis=0).max()
 
 
 def assert_ledger_closes(result):
@@ -30,14 +43,14 @@ def test_blocks(run, pose):
     assert deepest < 0.1
     assert result.summary["max_overlap"] == pytest.approx(deepest, abs=0.03)
     assert not result.history["contact_friction_work"].any()
-    assert momentum_drift(result) < round_off(1e-10, 1e-6)
+    assert_momentum_holds(result)
     assert_ledger_closes(result)
 
 
 def test_blocks_with_friction(run):
     result = run(cases.blocks(12, friction=0.3))
     assert result.vector("velocity", "upper")[-1] == pytest.approx([-14.6, 20.5, 6.8], abs=0.8)
-    assert momentum_drift(result) < round_off(1e-10, 1e-6)
+    assert_momentum_holds(result)
     assert_ledger_closes(result)
     forces = result.frames("PointData/contact_force")
     assert np.abs(forces.sum(axis=1)).max() < 1e-10 * np.abs(forces).max()
@@ -63,7 +76,7 @@ def test_pile(run, seed, pose):
     result = run(every_step(pose(cases.pile(4, seed))))
     assert result.energy[-1] > 0.93 and result.energy.max() < 1.005
     assert overlap(result).max() < 0.1 * 0.25 * pose.unit
-    assert momentum_drift(result) < round_off(1e-10, 1e-6)
+    assert_momentum_holds(result)
 
 
 @poses
@@ -142,7 +155,7 @@ def test_nothing_passes_through(run, speed, stiffness, density, edge):
     assert np.abs(result.vector("contact_force", "cube")).max() > 0
     assert overlap(result).max() < 0.1 / max(4, edge)
     assert result.energy.max() < 1.005
-    assert momentum_drift(result) < round_off(1e-10, 1e-6)
+    assert_momentum_holds(result)
 
 
 def test_a_body_meets_itself(run, backend):

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from test_patch import assert_momentum_holds
 
 from validation import cases, shapes
 from validation.cases import SOFT, Pose, box, elastic, every_step, move, turn
-from validation.contact import momentum_drift
 from validation.overlap import overlap
 from validation.runner import round_off
 
@@ -208,4 +208,4 @@ def test_random_shapes_poses_and_speeds(run, tmp_path, seed):
     assert np.abs(result.vector("contact_force", "a")).max() > 0
     assert overlap(result).max() < 0.1 / 6
     assert result.energy.max() < 1.005
-    assert momentum_drift(result) < round_off(1e-10, 1e-6)
+    assert_momentum_holds(result)

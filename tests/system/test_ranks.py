@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from test_backends import assert_same_run, small_perforation, steps_in_contact, touching_blocks
 from test_checkpoint import ENDLESS, assert_same_bits, wait_for
+from test_patch import assert_momentum_holds
 
 from validation import cases, runner
 from validation.cases import AWKWARD, box, elastic, move
-from validation.contact import momentum_drift
 from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, Result, augury, launcher, write_scene
 
 pytestmark = pytest.mark.skipif(os.environ.get("MPI") != "1", reason="this needs MPI=1")
@@ -55,7 +55,7 @@ def test_ranks_agree_with_metals_erosion_and_loads(run, method, ranks):
 )
 def test_momentum_holds_wherever_bodies_meet(run, scene):
     alone, result = run(scene), run(scene, ranks=4)
-    assert momentum_drift(result) < 1e-10
+    assert_momentum_holds(result)
     assert result.summary["energy"]["contact_normal_work"] != 0
     assert result.energy[-1] == pytest.approx(alone.energy[-1], abs=0.01)
     assert result.summary["max_overlap"] < alone.summary["max_overlap"] + 0.05
