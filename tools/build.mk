@@ -28,9 +28,9 @@ WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-pr
             -Wno-missing-field-initializers -Wno-psabi $(if $(WERROR),-Werror)
 INCLUDES := -Iinclude -Isrc -Ikernels -I$(BUILD)/generated \
             $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
-LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -fopenmp $(INCLUDES)
+LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -fopenmp-simd $(INCLUDES)
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -fno-math-errno $(CFLAGS)
-LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -fopenmp -pthread -ldl -lm
+LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -pthread -ldl -lm
 
 # The CPU's passes are built once for each instruction set. Sums keep the order that they are
 # written in: nothing here lets the compiler reassociate them.
@@ -38,13 +38,14 @@ INSTRUCTION_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine
 FLAGS_avx2 := -mavx2 -mfma
 FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
 # Ordering instructions before registers are allotted saves GCC spills in the elements' loops.
-$(BUILD)/kernels/cpu/elastic_%.o $(BUILD)/kernels/cpu/stateful.%.o: \
+$(BUILD)/kernels/cpu/forces_%.o: \
   TUNING := $(if $(findstring clang,$(shell $(CC) --version)),,-fschedule-insns -fsched-pressure)
-PASS_SOURCES := $(filter-out %/backend.c,$(wildcard kernels/cpu/*.c))
+PORTABLE_SOURCES := kernels/cpu/backend.c kernels/cpu/team.c
+PASS_SOURCES := $(filter-out $(PORTABLE_SOURCES),$(wildcard kernels/cpu/*.c))
 
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/bench/*.c)
 UNUSED_COMMUNICATOR := src/ranks/$(if $(filter 1,$(MPI)),serial,mpi).c
-SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_COMMUNICATOR),$(wildcard src/*/*.c src/mesh/formats/*.c)) kernels/cpu/backend.c
+SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_COMMUNICATOR),$(wildcard src/*/*.c src/mesh/formats/*.c)) $(PORTABLE_SOURCES)
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
            $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)

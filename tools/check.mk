@@ -87,7 +87,7 @@ FUZZ_SECONDS ?= 120
 FUZZ_SOURCES := tests/fuzz/parsers.c $(wildcard src/support/*.c src/scene/*.c src/mesh/*.c src/mesh/formats/*.c)
 $(BUILD)/fuzz/parsers: $(FUZZ_SOURCES) $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)/corpus
-	clang $(filter-out -fopenmp,$(LANGUAGE)) -w -O1 -g -fsanitize=fuzzer,address,undefined \
+	clang $(LANGUAGE) -w -O1 -g -fsanitize=fuzzer,address,undefined \
 	  -fno-sanitize-recover=all $(FUZZ_SOURCES) $(shell pkg-config --libs $(PACKAGES)) -lm -o $@
 
 fuzz: $(BUILD)/fuzz/parsers

@@ -2,7 +2,6 @@
 #include "loops.h"
 #include "support/machine.h"
 
-#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -17,12 +16,15 @@ typedef struct {
   double forked_at, tried_at; // the latter is when the slower way last ran
   Pass waiting[PASS_COUNT];   // of the side stream
   int waiting_count;
+  const World *world;
 } Streams;
 
 typedef struct {
   Backend base;
   PassRunner *run;
-  Workers workers;
+  Team *team;
+  int32_t *spare; // as in Workers
+  double item_seconds[PASS_COUNT];
   Phase phase;
   double entered; // when it began
 
@@ -50,14 +52,22 @@ static void copy(Backend *backend, void *to, const void *from, size_t bytes) {
   if (bytes) memcpy(to, from, bytes);
 }
 
+typedef struct {
+  char *to;
+  const char *from;
+  size_t bytes, parts;
+} Copy;
+
+static void copy_range(const void *context, int32_t begin, int32_t end) {
+  const Copy *c = context;
+  const size_t first = c->bytes * (size_t)begin / c->parts;
+  copy(NULL, c->to + first, c->from + first, c->bytes * (size_t)end / c->parts - first);
+}
+
 static void copy_in_parallel(Backend *backend, void *to, const void *from, size_t bytes) {
-  size_t parts = (size_t)backend->threads;
-#pragma omp parallel for num_threads(backend->threads)
-  for (size_t part = 0; part < parts; part++) {
-    size_t first = bytes * part / parts;
-    copy(backend, (char *)to + first, (const char *)from + first,
-         bytes * (part + 1) / parts - first);
-  }
+  const Copy c = {to, from, bytes, (size_t)backend->threads};
+  double seconds = 1e-10 * (double)bytes / backend->threads;
+  share_out(((Cpu *)backend)->team, (Shared){copy_range, &c, backend->threads, &seconds});
 }
 
 INLINE void pack_sized(Packing p, size_t size) {
@@ -81,41 +91,42 @@ static void pack(Backend *backend, Packing p) {
 static void finish(Backend *backend) { (void)backend; }
 
 static void prepare(Backend *backend, const World *world) {
-  Workers *workers = &((Cpu *)backend)->workers;
-  free(workers->spare);
-  workers->spare = allocate(backend, 2 * sizeof(int32_t) * (size_t)world->grid.capacity.of[POINTS]);
-  if (!workers->spare) snprintf(backend->failure, sizeof backend->failure, "out of memory");
+  Cpu *cpu = (Cpu *)backend;
+  free(cpu->spare);
+  cpu->spare = allocate(backend, 2 * sizeof(int32_t) * (size_t)world->grid.capacity.of[POINTS]);
+  if (!cpu->spare) snprintf(backend->failure, sizeof backend->failure, "out of memory");
 }
 
-static void run_side_stream(void *context, const World *world) {
+static Workers workers_for(Cpu *cpu, Pass pass) {
+  return (Workers){cpu->team, {.item_seconds = &cpu->item_seconds[pass]}, cpu->spare};
+}
+
+// Its time is one thread's, among the elements'.
+static void run_side_stream(void *context) {
   Cpu *cpu = context;
-  const Workers alone = {1, cpu->workers.spare};
+  const Workers alone = {.spare = cpu->spare};
+  const double start = machine_seconds();
   for (int i = 0; i < cpu->streams.waiting_count; i++)
-    cpu->run(world, cpu->streams.waiting[i], &alone);
-}
-
-// Whatever time the elements do not account for is the search's.
-static void run_both_streams(Cpu *cpu, const World *world) {
-  SideTask side_task = {run_side_stream, cpu};
-  const Workers workers = {cpu->workers.threads, cpu->workers.spare, &side_task};
-  double start = machine_seconds();
-  cpu->run(world, PASS_element_forces, &workers);
-  cpu->streams.waiting_count = 0; // also if the clock has stopped
-  double search = machine_seconds() - start - side_task.element_seconds / workers.threads;
-  cpu->base.phase_seconds[PHASE_contact_search] += search;
-  cpu->base.phase_seconds[PHASE_elements] -= search;
+    cpu->run(cpu->streams.world, cpu->streams.waiting[i], &alone);
+  cpu->streams.waiting_count = 0;
+  const double seconds = (machine_seconds() - start) / cpu->base.threads;
+  cpu->base.phase_seconds[PHASE_contact_search] += seconds;
+  cpu->base.phase_seconds[PHASE_elements] -= seconds;
 }
 
 static void launch(Backend *backend, const World *world, Pass pass, Stream stream) {
   Cpu *cpu = (Cpu *)backend;
   Streams *streams = &cpu->streams;
   if (backend->failure[0]) return;
-  if (stream == STREAM_SIDE && streams->now == BESIDE)
+  if (stream == STREAM_SIDE && streams->now == BESIDE) {
     streams->waiting[streams->waiting_count++] = pass;
-  else if (pass == PASS_element_forces && streams->waiting_count)
-    run_both_streams(cpu, world);
-  else
-    cpu->run(world, pass, &cpu->workers);
+    streams->world = world;
+    return;
+  }
+  Workers workers = workers_for(cpu, pass);
+  if (streams->waiting_count)
+    workers.shared.first = run_side_stream, workers.shared.first_context = cpu;
+  cpu->run(world, pass, &workers);
 }
 
 static void enter(Backend *backend, Phase phase) {
@@ -151,7 +162,8 @@ static void repeat(Backend *backend, const World *world, StepFunction *step, voi
 }
 
 static void close_cpu(Backend *backend) {
-  free(((Cpu *)backend)->workers.spare);
+  close_team(((Cpu *)backend)->team);
+  free(((Cpu *)backend)->spare);
   free(backend);
 }
 
@@ -209,13 +221,14 @@ Backend *cpu_open(int threads, const char *simd, char *why, size_t size) {
     return NULL;
   }
   Cpu *cpu = calloc(1, sizeof *cpu);
-  if (!cpu) {
+  if (threads < 1) threads = machine_threads();
+  if (!cpu || !(cpu->team = open_team(threads))) {
+    free(cpu);
     snprintf(why, size, "out of memory");
     return NULL;
   }
   cpu->base.table = &table;
-  cpu->base.threads = cpu->workers.threads = threads > 0 ? threads : omp_get_max_threads();
-
+  cpu->base.threads = threads;
   cpu->run = set.run;
   cpu->phase = BETWEEN_STEPS;
   char processor[128];

@@ -2,24 +2,22 @@
 #pragma once
 
 #include "backend.h"
+#include "team.h"
 #include "variant.h"
 
-// Items of a short pass are not worth waking threads for.
-enum { PARALLEL_ITEMS = 512 };
-
-// Work that one thread of `element_forces` does first.
+// What one pass has to work with. The rest of `shared` is for the pass to fill in.
 typedef struct {
-  void (*run)(void *context, const World *w);
-  void *context;
-  double element_seconds; // that the threads then spent on the elements, together
-} SideTask;
-
-typedef struct {
-  int threads;
+  Team *team;
+  Shared shared;
   int32_t *spare; // [2, points] for the sort
-
-  SideTask *side_task; // or NULL
 } Workers;
+
+// The task's context is the world.
+INLINE void for_items(const World *w, const Workers *workers, Task *task, int32_t count) {
+  Shared work = workers->shared;
+  work.task = task, work.context = w, work.count = count;
+  if (count || work.first) share_out(workers->team, work);
+}
 
 typedef void PassRunner(const World *w, Pass pass, const Workers *workers);
 PassRunner run_pass_portable, run_pass_avx2, run_pass_avx512;

@@ -1,47 +1,45 @@
 // Between a cluster's nodes, each one Vec4, and a pack's elements, each one lane.
 #pragma once
 
-#include "element/pack.h"
+#include "element/lanes.h"
 #include "math/vec4.h"
 #include "variant.h"
 
-#ifdef __AVX__
-#include <immintrin.h>
-#endif
-
-// A cluster's elements and its own copy of their nodes.
+// A cluster's elements and its own copy of their nodes, in their body's units.
 typedef struct {
   int32_t count;
   const CornerPack *corners;
   const Vec4 *position;
-  Vec4 *force;
+  const Vec4 *motion;   // or NULL, for the forces themselves
+  const Vec4 *pressure; // if the material has any: by slot if it is nodal, and else by element
+  Vec4 *sum;
+
+  const Material *material;
+  const Units *units;
+  const Knot *knots;
+  void *shape;
+  ElementState state;
+  const bool *eroded; // or NULL
+  double step;
+  bool recording;
 } ClusterView;
 
-// Each adds the forces of stateless elements, in the units of element/cluster.h.
-ClusterTotals VARIANT(elastic_forces_double)(ClusterView view, const ShapePack *shape,
-                                             double lambda, bool with_energy);
-ClusterTotals VARIANT(elastic_forces_single)(ClusterView view, const SingleShapePack *shape,
-                                             double lambda, bool with_energy);
+// Each adds the elements' forces to the sums.
+ClusterTotals VARIANT(forces_double)(const ClusterView *view);
+ClusterTotals VARIANT(forces_single)(const ClusterView *view);
 
-// A loop for the compiler to widen. Unrolled, several of its long chains of operations overlap, but
-// floats would then be unrolled entirely and spill.
-#ifdef SINGLE
-#define FOR_LANES(lane) _Pragma("GCC unroll 1") for (int lane = 0; lane < PACK; lane++)
-#else
-#define FOR_LANES(lane) _Pragma("GCC unroll 4") for (int lane = 0; lane < PACK; lane++)
-#endif
-
-// A 3 × 3 matrix for each element of a pack.
-typedef struct {
-  _Alignas(64) Real entry[3][3][PACK]; // column, row, lane
-} PackedMatrix;
+INLINE bool any_flag(const bool flags[PACK]) {
+  uint64_t word[PACK / 8], any = 0;
+  memcpy(word, flags, PACK);
+  for (int i = 0; i < PACK / 8; i++) any |= word[i];
+  return any;
+}
 
 typedef Real FourLanes __attribute__((vector_size(4 * sizeof(Real))));
 
 #ifdef __clang__
 #define SHUFFLE(a, b, i, j, k, l) __builtin_shufflevector(a, b, i, j, k, l)
 #else
-typedef int64_t Vec4Mask __attribute__((vector_size(32)));
 #define SHUFFLE(a, b, i, j, k, l) __builtin_shuffle(a, b, (Vec4Mask){i, j, k, l})
 #endif
 
@@ -64,7 +62,7 @@ INLINE Vec4 load_lanes(const Real *first) {
 
 // For four lanes. The differences are taken in double, whatever Real is.
 INLINE void gather_edges(const CornerPack *corners, size_t lane, const Vec4 *position,
-                         PackedMatrix *edges) {
+                         PackedMat3 *edges) {
   Vec4 base[4];
   UNROLL
   for (size_t i = 0; i < 4; i++) base[i] = position[corners->slot[0][lane + i]];
@@ -76,20 +74,35 @@ INLINE void gather_edges(const CornerPack *corners, size_t lane, const Vec4 *pos
     transpose4(q);
     UNROLL
     for (int row = 0; row < 3; row++)
-      *(FourLanes *)&edges->entry[a][row][lane] = __builtin_convertvector(q[row], FourLanes);
+      *(FourLanes *)&edges->field[3 * a + row][lane] = __builtin_convertvector(q[row], FourLanes);
   }
 }
 
-// Likewise, and so are the sums: an element's forces cancel to a double's precision.
-INLINE void scatter_forces(const CornerPack *corners, size_t lane, const PackedMatrix *forces,
-                           Vec4 *sum) {
+// For four lanes, from their Vec4s.
+INLINE void set_pressures(Vec4 q[4], size_t lane, PackedPressure *pressure) {
+  transpose4(q);
+  UNROLL
+  for (int row = 0; row < 4; row++)
+    *(FourLanes *)&pressure->field[row][lane] = __builtin_convertvector(q[row], FourLanes);
+}
+
+INLINE Vec4 corner_sum_of(const CornerPack *corners, size_t lane, const Vec4 *nodal) {
+  return (nodal[corners->slot[0][lane]] + nodal[corners->slot[1][lane]]) +
+         (nodal[corners->slot[2][lane]] + nodal[corners->slot[3][lane]]);
+}
+
+// The sums are in double too, so that an element's forces cancel to a double's precision. Their
+// fourth lane takes V ω².
+INLINE void scatter_forces(const CornerPack *corners, size_t lane, const PackedResponse *r,
+                           const Real *volume, Vec4 *sum) {
+  const Vec4 stiffness = load_lanes(&r->field[9][lane]) * load_lanes(&volume[lane]);
   Vec4 total[4];
   UNROLL
   for (int a = 0; a < 3; a++) {
     Vec4 q[4];
     UNROLL
-    for (int row = 0; row < 3; row++) q[row] = load_lanes(&forces->entry[a][row][lane]);
-    q[3] = q[2]; // a lane that nobody reads
+    for (int row = 0; row < 3; row++) q[row] = load_lanes(&r->field[3 * a + row][lane]);
+    q[3] = stiffness;
     transpose4(q);
     UNROLL
     for (size_t i = 0; i < 4; i++) {
@@ -98,33 +111,6 @@ INLINE void scatter_forces(const CornerPack *corners, size_t lane, const PackedM
     }
   }
   UNROLL
-  for (size_t i = 0; i < 4; i++) sum[corners->slot[0][lane + i]] -= total[i];
-}
-
-INLINE Vec3 load_column(const PackedMatrix *m, int column, int lane) {
-  return vec3(m->entry[column][0][lane], m->entry[column][1][lane], m->entry[column][2][lane]);
-}
-
-INLINE Mat3 load_matrix(const PackedMatrix *m, int lane) {
-  return mat3(load_column(m, 0, lane), load_column(m, 1, lane), load_column(m, 2, lane));
-}
-
-INLINE void store_column(PackedMatrix *m, int column, int lane, Vec3 v) {
-  m->entry[column][0][lane] = v.x;
-  m->entry[column][1][lane] = v.y;
-  m->entry[column][2][lane] = v.z;
-}
-
-INLINE void store_matrix(PackedMatrix *m, int lane, Mat3 value) {
-  store_column(m, 0, lane, value.x);
-  store_column(m, 1, lane, value.y);
-  store_column(m, 2, lane, value.z);
-}
-
-INLINE void clear_spare_lanes(PackedMatrix *m, int count) {
-  for (int lane = count; lane < PACK; lane++) store_matrix(m, lane, mat_diagonal(0));
-}
-
-INLINE void note_frequency(ClusterTotals *totals, double frequency2, int32_t element) {
-  if (frequency2 > totals->frequency2) totals->frequency2 = frequency2, totals->fastest = element;
+  for (size_t i = 0; i < 4; i++)
+    sum[corners->slot[0][lane + i]] += total[i] * (Vec4){-1, -1, -1, 1. / 3};
 }

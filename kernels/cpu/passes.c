@@ -1,10 +1,11 @@
-// An OpenMP loop for each pass over items. No item's result depends on the thread that ran it.
+// A loop for each pass over items. No item's result depends on the thread that ran it.
 #include "loops.h"
 #include "prefetch.h"
 
 // Each thread works from its own copy of the world, whose pointers can then stay in registers.
 #define DEFINE_LOOP(name, ...)                                                                     \
-  static void name##_range(World world, int32_t begin, int32_t end) {                              \
+  static void name##_range(const void *context, int32_t begin, int32_t end) {                      \
+    const World world = *(const World *)context;                                                   \
     for (int32_t item = begin; item < end; item++) {                                               \
       if (item < end - PREFETCH_DISTANCE)                                                          \
         prefetch_item(PASS_##name, &world, item + PREFETCH_DISTANCE);                              \
@@ -12,24 +13,26 @@
     }                                                                                              \
   }                                                                                                \
   static void name##_loop(const World *w, const Workers *workers) {                                \
-    share_out(w, name##_range, ITEMS_NOW(__VA_ARGS__), workers->threads);                          \
+    for_items(w, workers, name##_range, ITEMS_NOW(__VA_ARGS__));                                   \
   }
-
-static void share_out(const World *w, void (*range)(World, int32_t, int32_t), int64_t count,
-                      int threads) {
-  if (count == 0) return;
-  if (count < PARALLEL_ITEMS || threads == 1) {
-    range(*w, 0, (int32_t)count);
-    return;
-  }
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (int t = 0; t < threads; t++)
-    range(*w, (int32_t)(count * t / threads), (int32_t)(count * (t + 1) / threads));
-}
 
 ITEM_PASSES(DEFINE_LOOP)
 
-static void watch_range(World world, int32_t begin, int32_t end) {
+#define DEFINE_TALLY(name, total)                                                                  \
+  static void name##_range(const void *context, int32_t begin, int32_t end) {                      \
+    const World world = *(const World *)context, *w = &world;                                      \
+    Tally tally = {0};                                                                             \
+    for (int32_t node = begin; node < end; node++) tally = merged_tallies(tally, name(w, node));   \
+    report_tally(total, tally);                                                                    \
+  }                                                                                                \
+  static void name##_loop(const World *w, const Workers *workers) {                                \
+    for_items(w, workers, name##_range, running(w) * w->model.node_count);                         \
+  }
+
+TALLY_PASSES(DEFINE_TALLY)
+
+static void watch_range(const void *context, int32_t begin, int32_t end) {
+  const World world = *(const World *)context;
   Vec3 low = vec3(INFINITY, INFINITY, INFINITY), high = scale(-1, low);
   for (int32_t particle = begin; particle < end; particle++) {
     if (particle < end - PREFETCH_DISTANCE)
@@ -42,14 +45,17 @@ static void watch_range(World world, int32_t begin, int32_t end) {
 }
 
 void VARIANT(watch_surface)(const World *w, const Workers *workers) {
-  if (fits_up_to(w, FACETS)) share_out(w, watch_range, w->model.particle_count, workers->threads);
+  for_items(w, workers, watch_range, fits_up_to(w, FACETS) * w->model.particle_count);
+}
+
+static void sum_range(const void *context, int32_t begin, int32_t end) {
+  const World world = *(const World *)context;
+  for (int32_t chunk = begin; chunk < end; chunk++)
+    world.output.chunk_sums[chunk] = sum_chunk(&world, chunk, 0, 1);
 }
 
 void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
-  if (!recording(w)) return;
-#pragma omp parallel for num_threads(workers->threads) if (w->model.node_count >= PARALLEL_ITEMS)
-  for (int32_t chunk = 0; chunk < chunk_sum_count(&w->model); chunk++)
-    w->output.chunk_sums[chunk] = sum_chunk(w, chunk, 0, 1);
+  for_items(w, workers, sum_range, recording(w) * chunk_sum_count(&w->model));
 }
 
 #define ITEM_ENTRY(name, ...) name##_loop,
@@ -57,6 +63,6 @@ void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
 
 void VARIANT(run_pass)(const World *w, Pass pass, const Workers *workers) {
   static void (*const loop[PASS_COUNT])(const World *, const Workers *) = {
-      ITEM_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   loop[pass](w, workers);
 }

@@ -21,9 +21,10 @@ static void scatter_tile(const World *w, int32_t index) {
   }
 }
 
+static void scatter_range(const void *world, int32_t begin, int32_t end) {
+  for (int32_t tile = begin; tile < end; tile++) scatter_tile(world, tile);
+}
+
 void VARIANT(scatter_momentum)(const World *w, const Workers *workers) {
-  int32_t tiles = counted(w, TILES, TILES);
-#pragma omp parallel for num_threads(workers->threads) if (counted(w, POINTS, TILES) >=            \
-                                                           PARALLEL_ITEMS)
-  for (int32_t tile = 0; tile < tiles; tile++) scatter_tile(w, tile);
+  for_items(w, workers, scatter_range, counted(w, TILES, TILES));
 }

@@ -143,8 +143,8 @@ static void repeat(Backend *backend, const World *, StepFunction *step, void *co
 static void close_cuda(Backend *backend) {
   Cuda *cuda = as_cuda(backend);
   forget_step(cuda);
-  release(cuda, cuda->order);
-  release(cuda, cuda->slot_end);
+  release(cuda, cuda->orders.order);
+  release(cuda, cuda->orders.slot_end);
   release(cuda, cuda->sort_space);
   free_timer(cuda);
   for (cudaEvent_t event : {cuda->forked, cuda->joined, cuda->fetched})

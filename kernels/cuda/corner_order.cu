@@ -33,15 +33,18 @@ struct OrderCorners {
 
 void prepare_elements(Cuda *cuda, const World *w) {
   const Model &m = w->model;
-  if (cuda->order) return;
-  cuda->order = (CornerOrder *)cuda->table->allocate(cuda, m.pack_count * sizeof(CornerOrder));
-  cuda->slot_end = (uint16_t *)cuda->table->allocate(cuda, m.slot_count * sizeof(uint16_t));
-  if (!succeeded(cuda, cuda->order && cuda->slot_end ? cudaSuccess : cudaErrorMemoryAllocation))
+  if (cuda->orders.order) return;
+  cuda->orders.order =
+      (CornerOrder *)cuda->table->allocate(cuda, m.pack_count * sizeof(CornerOrder));
+  cuda->orders.slot_end = (uint16_t *)cuda->table->allocate(cuda, m.slot_count * sizeof(uint16_t));
+  if (!succeeded(cuda, cuda->orders.order && cuda->orders.slot_end ? cudaSuccess
+                                                                   : cudaErrorMemoryAllocation))
     return;
   try {
-    thrust::for_each_n(thrust::cuda::par.on(cuda->stream[STREAM_MAIN]),
-                       thrust::counting_iterator<int32_t>(0), m.cluster_count,
-                       OrderCorners{m.cluster, m.corners, cuda->order, cuda->slot_end});
+    thrust::for_each_n(
+        thrust::cuda::par.on(cuda->stream[STREAM_MAIN]), thrust::counting_iterator<int32_t>(0),
+        m.cluster_count,
+        OrderCorners{m.cluster, m.corners, cuda->orders.order, cuda->orders.slot_end});
   } catch (const thrust::system_error &error) {
     succeeded(cuda, (cudaError_t)error.code().value());
   }

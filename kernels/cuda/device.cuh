@@ -11,6 +11,11 @@ struct CornerOrder {
   uint16_t place[4][PACK];
 };
 
+struct CornerOrders {
+  CornerOrder *order; // [packs]
+  uint16_t *slot_end; // [slots] where the slot's run of its cluster's corners ends
+};
+
 // The phases of a step that is being timed, or whose times have yet to be read.
 struct PhaseTimer {
   enum { MAX_MARKS = 64 };
@@ -30,8 +35,7 @@ struct Cuda : Backend {
   cudaGraphExec_t step; // null until the step has been captured
   int max_blocks;       // enough to fill the device
 
-  CornerOrder *order; // [packs]
-  uint16_t *slot_end; // [slots] where the slot's run of its cluster's corners ends
+  CornerOrders orders;
   void *sort_space;
   size_t sort_bytes;
 };

@@ -1,13 +1,25 @@
 // Element forces, a block to a cluster and a thread to an element.
-//
-// Each element leaves its corner forces in shared memory in order of slot, and a thread then adds
-// each slot's run. The order of every sum is fixed, and there are no floating-point atomics.
-#include "device.cuh"
+#include "cluster.cuh"
 #include "single.cuh"
 
 #include <cub/block/block_reduce.cuh>
 
-constexpr int THREADS = CUDA_CLUSTER_SIZE;
+// The types of one precision, by which the element's functions are found.
+#define PRECISION(Name, space)                                                                     \
+  struct Name {                                                                                    \
+    using Real = space::Real;                                                                      \
+    using Material = space::Material;                                                              \
+    using Elements = space::Elements;                                                              \
+    using Stages = space::Stages;                                                                  \
+    using PackedReal = space::PackedReal;                                                          \
+    using PackedMat3 = space::PackedMat3;                                                          \
+    using PackedResponse = space::PackedResponse;                                                  \
+  }
+PRECISION(Double, );
+PRECISION(Single, single);
+
+// A model of elastic elements alone gets a kernel that needs fewer registers.
+enum Sweep { ELASTIC, STATEFUL, PROBING };
 
 struct MergeTotals {
   __device__ ClusterTotals operator()(const ClusterTotals &a, const ClusterTotals &b) const {
@@ -16,99 +28,100 @@ struct MergeTotals {
   }
 };
 
-// From either precision to either.
-template <typename To, typename From> DEVICE To converted(const From &m) {
-  using Number = decltype(To().x.x);
-  return {{Number(m.x.x), Number(m.x.y), Number(m.x.z)},
-          {Number(m.y.x), Number(m.y.y), Number(m.y.z)},
-          {Number(m.z.x), Number(m.z.y), Number(m.z.z)}};
+template <typename P> DEVICE typename P::PackedMat3 rounded(const Mat3 &m) {
+  using R = typename P::Real;
+  return {{{R(m.x.x), R(m.x.y), R(m.x.z)},
+           {R(m.y.x), R(m.y.y), R(m.y.z)},
+           {R(m.z.x), R(m.z.y), R(m.z.z)}}};
 }
 
-// The types of the material and the shape choose the precision.
-template <typename Matrix, typename Material, typename Shape>
-DEVICE Response elastic_response(const World *w, Material material, Shape rest, Mat3 edges,
-                                 double *energy) {
-  const Matrix d = converted<Matrix>(edges);
-  if (w->state.clock->recording) *energy = neo_hookean_energy(material, rest, d);
-  const auto r = neo_hookean(material, rest, d);
-  return {converted<Mat3>(r.force), r.frequency2};
+template <typename Vector> DEVICE Vec3 in_double(Vector v) { return vec3(v.x, v.y, v.z); }
+
+template <int Size>
+DEVICE Vec4 element_pressure(const World *w, const Material *m, ClusterThread &t, Vec4 fetched) {
+  if (!m->nodal_pressure)
+    return has_pressure(m) && t.has_element ? own_pressure(w, &t.cluster, t.thread) : zero4();
+  Vec4 p[4];
+  t.gather<Size>(
+      fetched,
+      [&](int slot, int32_t) {
+        return slot_pressure(w, &w->model.units[t.cluster.body], t.cluster.first_slot + slot);
+      },
+      p);
+  return (p[0] + p[1]) + (p[2] + p[3]);
 }
 
-// A model without stateful elements gets a kernel that needs fewer registers.
-template <bool Mixed, bool Stateful>
-DEVICE Response respond(const World *w, const Cluster &cluster, double lambda, Mat3 edges,
-                        double *energy) {
-  const int32_t pack = cluster.first_shape + threadIdx.x / PACK, lane = threadIdx.x % PACK;
-  if (Stateful && cluster.first_state >= 0)
-    return stateful_response(w, &w->model.material[cluster.body], cluster.first_state + threadIdx.x,
-                             edges);
-  if constexpr (Mixed)
-    return elastic_response<single::Mat3>(
-        w, single::Elastic{1, float(lambda), 1},
-        single::RestShape PACKED_SHAPE(w->model.single_shape[pack], lane), edges, energy);
-  else
-    return elastic_response<Mat3>(w, Elastic{1, lambda, 1},
-                                  RestShape PACKED_SHAPE(w->model.shape[pack], lane), edges,
-                                  energy);
-}
-
-template <bool Mixed, bool Stateful>
-__global__ void __launch_bounds__(THREADS)
-    element_forces_kernel(WORLD_ARGUMENT, const CornerOrder *order, const uint16_t *slot_ends) {
-  using Reduce = cub::BlockReduce<ClusterTotals, THREADS>;
+template <typename P, Sweep sweep>
+__global__ void __launch_bounds__(CLUSTER_THREADS, sweep == ELASTIC ? 3 : 2)
+    element_forces_kernel(WORLD_ARGUMENT, CornerOrders orders) {
+  using R = typename P::Real;
+  using Reduce = cub::BlockReduce<ClusterTotals, CLUSTER_THREADS>;
   __shared__ Reduce::TempStorage space;
-  __shared__ Vec3 shared[4 * THREADS]; // the slots' positions, and then the corners' forces
-  __shared__ Units units;              // one thread's divisions serve the block
-  if (!running(&world)) return;
-  const Model &m = world.model;
-  const int32_t index = swept_cluster(&m, blockIdx.x);
-  const Cluster cluster = m.cluster[index];
-  const Slot *slot = &m.slot[cluster.first_slot];
-  const int thread = threadIdx.x, lane = thread % PACK;
-  const int32_t pack = cluster.first_pack + thread / PACK;
-  const bool busy = thread < cluster.element_count;
+  __shared__ SharedSlots shared;
+  const World *w = &world;
+  const int32_t index = swept_cluster(&w->model, blockIdx.x);
+  ClusterThread t(w->model, index, orders, shared);
+  if (!running(w)) return;
+  const Material *m = &w->model.material[t.cluster.body];
+  const Units *units = &w->model.units[t.cluster.body];
+  const bool alive = t.has_element && !(sweep != ELASTIC && m->erodes &&
+                                        w->state.eroded[t.cluster.first_state + t.thread]);
+  const typename P::Elements e = {reinterpret_cast<const typename P::Material *>(m),
+                                  units,
+                                  w->model.knot,
+                                  (R *)shapes_of(w, &t.cluster, t.thread / PACK) + t.thread % PACK,
+                                  state_after(state_of(w, &t.cluster), t.thread),
+                                  0,
+                                  w->state.clock->last_step};
+  const Vec4 fetched = sweep != ELASTIC && m->nodal_pressure && t.has_slot
+                           ? slot_pressure(w, units, t.cluster.first_slot + t.thread)
+                           : zero4();
+  const R volume = alive ? e.shape[METRIC_ROWS * PACK] : 0;
+  const auto edges = rounded<P>(t.edges_of(w->state.position, units->per_length));
 
-  if (thread == THREADS - 1) units = units_of(&world, &cluster);
-  for (int s = thread; s < cluster.slot_count; s += THREADS)
-    shared[s] = scale(per_length(&cluster), world.state.position[slot[s].node]);
-  __syncthreads();
-
-  Response r = {};
-  double energy = 0;
-  if (busy) {
-    const auto &corner = m.corners[pack].slot;
-    Mat3 edges = tet_edges(shared[corner[0][lane]], shared[corner[1][lane]],
-                           shared[corner[2][lane]], shared[corner[3][lane]]);
-    r = respond<Mixed, Stateful>(&world, cluster, units.lambda, edges, &energy);
+  typename P::Stages stages;
+  typename P::PackedResponse response = {};
+  typename P::PackedReal energy = {};
+  const bool with_energy = w->state.clock->recording || (sweep == STATEFUL && keeps_energy(m));
+  if constexpr (sweep != ELASTIC) {
+    const Vec4 p = element_pressure < sweep == PROBING ? 4 : 3 > (w, m, t, fetched);
+    stages.pressure = {{R(p[0]), R(p[1]), R(p[2]), R(p[3])}};
   }
-  __syncthreads();
-
-  if (busy) {
-    const auto &place = order[pack].place;
-    shared[place[0][lane]] = scale(-1, column_sum(r.force));
-    shared[place[1][lane]] = r.force.x;
-    shared[place[2][lane]] = r.force.y;
-    shared[place[3][lane]] = r.force.z;
-  }
-  __syncthreads();
-
-  const uint16_t *end = &slot_ends[cluster.first_slot];
-  for (int s = thread; s < cluster.slot_count; s += THREADS) {
-    Vec3 sum = zero3();
-    for (int i = s ? end[s - 1] : 0, stop = end[s]; i < stop; i++) sum = add(sum, shared[i]);
-    world.state.partial_force[slot[s].partial] = scale(units.force, sum);
+  if constexpr (sweep == PROBING) {
+    const auto motion = rounded<P>(t.edges_of(w->lanczos.vector, units->per_length));
+    if (alive) respond_to_motion(&e, &edges, &motion, &stages, &response);
+  } else if (alive) {
+    if constexpr (sweep == ELASTIC)
+      respond_as_rubber(&e, &edges, &stages, &response, &energy, with_energy);
+    else
+      respond(&e, &edges, &stages, &response, &energy, with_energy);
   }
 
-  ClusterTotals totals =
-      Reduce(space).Reduce(ClusterTotals{energy, r.frequency2, thread}, MergeTotals());
-  if (thread == 0) report_cluster(&world, index, units, totals);
+  const auto &r = response.whole;
+  const Mat3 force = mat3(in_double(r.force.x), in_double(r.force.y), in_double(r.force.z));
+  const double stiffness = volume * r.frequency2;
+  t.scatter(
+      {vec4(scale(-1, column_sum(force)), stiffness), vec4(force.x, stiffness),
+       vec4(force.y, stiffness), vec4(force.z, stiffness)},
+      [](Vec4 a, Vec4 b) { return a + b; },
+      [=](int32_t partial, Vec4 sum) { w->state.partial[partial] = partial_of(units, sum); });
+  if constexpr (sweep != PROBING) {
+    const ClusterTotals totals =
+        Reduce(space).Reduce(ClusterTotals{energy.whole, r.frequency2, t.thread}, MergeTotals());
+    if (t.thread == 0) report_cluster(w, index, totals);
+  }
+}
+
+template <Sweep sweep> static void sweep_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
+  sweep_clusters(w->model.mixed ? element_forces_kernel<Single, sweep>
+                                : element_forces_kernel<Double, sweep>,
+                 cuda, w, stream);
 }
 
 void element_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
-  const bool mixed = w->model.single_shape_count, states = w->model.state_count;
-  const auto kernel =
-      mixed ? (states ? element_forces_kernel<true, true> : element_forces_kernel<true, false>)
-            : (states ? element_forces_kernel<false, true> : element_forces_kernel<false, false>);
-  if (swept_count(&w->model))
-    kernel<<<swept_count(&w->model), THREADS, 0, stream>>>(*w, cuda->order, cuda->slot_end);
+  (w->model.has_element_state ? sweep_forces<STATEFUL> : sweep_forces<ELASTIC>)(cuda, w, stream);
+}
+
+void probe_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
+  sweep_forces<PROBING>(cuda, w, stream);
 }

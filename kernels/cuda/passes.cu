@@ -2,6 +2,8 @@
 // and the kernel reads how many there are, so one captured graph serves every step.
 #include "device.cuh"
 
+#include <cub/block/block_reduce.cuh>
+
 constexpr int THREADS = 128;
 
 static int blocks_for(const Cuda *cuda, int32_t items) {
@@ -24,12 +26,35 @@ static int blocks_for(const Cuda *cuda, int32_t items) {
 
 ITEM_PASSES(DEFINE_KERNEL)
 
+struct MergeTallies {
+  __device__ Tally operator()(const Tally &a, const Tally &b) const { return merged_tallies(a, b); }
+};
+
+#define DEFINE_TALLY(name, total)                                                                  \
+  __global__ void name##_kernel(WORLD_ARGUMENT) {                                                  \
+    using Reduce = cub::BlockReduce<Tally, THREADS>;                                               \
+    __shared__ Reduce::TempStorage space;                                                          \
+    const World *w = &world;                                                                       \
+    if (!running(w)) return;                                                                       \
+    Tally tally = {};                                                                              \
+    for (int32_t node = blockIdx.x * THREADS + threadIdx.x; node < w->model.node_count;            \
+         node += gridDim.x * THREADS)                                                              \
+      tally = merged_tallies(tally, name(w, node));                                                \
+    tally = Reduce(space).Reduce(tally, MergeTallies());                                           \
+    if (threadIdx.x == 0) report_tally(total, tally);                                              \
+  }                                                                                                \
+  static void launch_##name(Cuda *cuda, const World *w, cudaStream_t stream) {                     \
+    name##_kernel<<<blocks_for(cuda, w->model.node_count), THREADS, 0, stream>>>(*w);              \
+  }
+
+TALLY_PASSES(DEFINE_TALLY)
+
 #define ITEM_ENTRY(name, ...) launch_##name,
 #define COOPERATIVE_ENTRY(name) name,
 
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream) {
   static void (*const launch[PASS_COUNT])(Cuda *, const World *, cudaStream_t) = {
-      ITEM_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   launch[pass](cuda, w, stream);
   succeeded(cuda, cudaGetLastError());
 }

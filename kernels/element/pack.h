@@ -9,22 +9,42 @@ typedef struct CornerPack {
   uint16_t slot[4][PACK]; // of the element's cluster, counted from its first
 } CornerPack;
 
-// Rest shapes, in their cluster's unit of length.
-typedef struct ShapePack {
-  double metric[6][PACK], volume[PACK];
-} ShapePack;
+// A pack's rest shapes are so many rows of PACK numbers: the metric, and then the volume.
+enum { METRIC_ROWS = 6, SHAPE_ROWS = 7 };
 
-typedef struct SingleShapePack {
-  float metric[6][PACK], volume[PACK];
-} SingleShapePack;
-
-// The RestShape in one lane of either kind.
-#define PACKED_SHAPE(pack, lane)                                                                   \
+// The RestShape whose first number this points to, in either precision.
+#define SHAPE_IN(row)                                                                              \
   {                                                                                                \
-    {(pack).metric[0][lane], (pack).metric[1][lane], (pack).metric[2][lane],                       \
-     (pack).metric[3][lane], (pack).metric[4][lane], (pack).metric[5][lane]},                      \
-        (pack).volume[lane]                                                                        \
+    {(row)[0], (row)[PACK], (row)[2 * PACK], (row)[3 * PACK], (row)[4 * PACK], (row)[5 * PACK]},   \
+        (row)[METRIC_ROWS * PACK]                                                                  \
   }
+
+// A body's elements are computed in units that make their size, shear modulus and density about 1,
+// so that floats have range enough whatever units the user chose. These are in the user's.
+typedef struct Units {
+  double length, per_length; // a power of two
+  double stress, force, energy, frequency2;
+  double per_stress, per_viscosity, per_density;
+
+  // The body's constants, in those units.
+  double lambda; // 0 if its pressure is found apart
+  double stabilizer;
+  double eroding_frequency2;
+} Units;
+
+// What stateful elements remember, each from some element on. arrays.h says what each holds,
+// and what the model does not have is NULL.
+typedef struct {
+  double *yield, *strain, *dissipated, *temperature, *damage, *energy;
+  bool *failed;
+} ElementState;
+
+INLINE ElementState state_after(ElementState s, int32_t count) {
+  if (s.yield) s.yield += count, s.strain += count, s.dissipated += count;
+  if (s.temperature) s.temperature += count, s.damage += count;
+  if (s.energy) s.energy += count, s.failed += count;
+  return s;
+}
 
 // What a cluster's elements give besides forces.
 typedef struct {

@@ -38,10 +38,6 @@ INLINE Mat3 tet_edges(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
 
 INLINE Real tet_volume(Mat3 edges) { return determinant(edges) * (Real)(1. / 6); }
 
-INLINE Real log_volume_ratio(Real rest_volume, Real inverse_determinant) {
-  return -logarithm(6 * rest_volume * inverse_determinant);
-}
-
 // The sum over all four corners of |column|², where corner 0 has minus the sum of the columns.
 INLINE Real corner_norm2(Mat3 m) { return mat_dot(m, m) + norm2(column_sum(m)); }
 
@@ -61,21 +57,23 @@ INLINE Sym3 left_cauchy_green(Mat3 edges, Sym3 metric) {
   return symmetric(mat_mul(mat_mul(edges, full(metric)), transpose(edges)));
 }
 
-// The metric that gives an element this b.
-INLINE Sym3 metric_for(Geometry g, Mat3 b) {
-  Mat3 gradients = mat_scale(g.inverse_determinant, g.areas);
-  return symmetric(mat_mul(transpose(gradients), mat_mul(b, gradients)));
+// The metric for which b is I.
+INLINE Sym3 present_metric(Geometry g) {
+  return symmetric(mat_scale(square(g.inverse_determinant), mat_mul(transpose(g.areas), g.areas)));
 }
 
 INLINE RestShape rest_shape(Mat3 edges) {
-  RestShape rest = {metric_for(tet_geometry(edges), mat_diagonal(1)), tet_volume(edges)};
+  RestShape rest = {present_metric(tet_geometry(edges)), tet_volume(edges)};
   return rest;
 }
 
-INLINE RestShape enlarged(RestShape rest, Real factor) {
-  RestShape large = {symmetric(mat_scale(1 / square(factor), full(rest.metric))),
-                     rest.volume * factor * square(factor)};
-  return large;
+// 1 / J.
+INLINE Real density_ratio(Real rest_volume, Geometry g) {
+  return 6 * rest_volume * g.inverse_determinant;
+}
+
+INLINE Real log_volume_ratio(Real rest_volume, Geometry g) {
+  return -logarithm(density_ratio(rest_volume, g));
 }
 
 // The corner forces are f = -v σ D⁻ᵀ for the current volume v, so σ = -f Dᵀ / v.
@@ -83,8 +81,16 @@ INLINE Sym3 cauchy_stress(Mat3 edges, Mat3 force) {
   return symmetric(mat_scale(-1 / tet_volume(edges), mat_mul(force, transpose(edges))));
 }
 
-INLINE Mat3 stress_forces(Mat3 areas, Sym3 stress) {
-  return mat_scale((Real)(-1. / 6), mat_mul(full(stress), areas));
+// The forces -V τ D⁻ᵀ of the Kirchhoff stress τ.
+INLINE Mat3 stress_forces(Real rest_volume, Geometry g, Mat3 kirchhoff) {
+  return mat_mul(mat_scale(-rest_volume * g.inverse_determinant, kirchhoff), g.areas);
+}
+
+// An element that has inverted, or holds no numbers, allows no step.
+INLINE Response response_of(Mat3 force, Real frequency2, Geometry g) {
+  bool sound = (g.inverse_determinant > 0) & (frequency2 < INFINITY);
+  Response r = {force, sound ? frequency2 : INFINITY};
+  return r;
 }
 
 #endif

@@ -1,17 +1,14 @@
-// The elastic constants that every material has. Like math/real.h, it serves both precisions.
-#ifndef ELASTICITY_H
-#define ELASTICITY_H
+// The elastic constants that every material has.
+#pragma once
 
-#include "math/real.h"
+#include "math/portable.h"
 
 typedef struct {
-  Real density, lambda, mu;
+  double density, lambda, mu;
 } Elastic;
 
-INLINE Elastic elastic_material(Real density, Real young, Real poisson) {
+INLINE Elastic elastic_material(double density, double young, double poisson) {
   Elastic m = {density, young * poisson / ((1 + poisson) * (1 - 2 * poisson)),
                young / (2 * (1 + poisson))};
   return m;
 }
-
-#endif

@@ -1,20 +1,23 @@
-// Von Mises plasticity with linear or tabulated isotropic hardening.
-#pragma once
+// Von Mises plasticity with linear isotropic hardening.
+#ifndef J2_H
+#define J2_H
 
 #include "metal.h"
 
 typedef struct {
   double yield, hardening;
-  Curve table; // of flow stress over plastic strain, in place of the two above
 } J2;
 
-INLINE double j2_flow_stress(const J2 *m, const Knot *knots, PlasticState plastic, double rate) {
-  (void)rate;
-  return m->table.count ? curve_at(knots, m->table, plastic.strain)
-                        : m->yield + m->hardening * plastic.strain;
+INLINE Real j2_yield_stress(const J2 *m, const Knot *knots, Real strain, Real temperature) {
+  (void)knots, (void)temperature;
+  return (Real)m->yield + (Real)m->hardening * strain;
 }
 
-INLINE PlasticState j2_after_flow(const J2 *m, PlasticState plastic, PlasticIncrement increment) {
-  (void)m, (void)increment;
-  return plastic;
+// The problem is linear, so this solves it.
+INLINE Flow j2_begin_flow(const J2 *m, const Knot *knots, Flow f, Real step) {
+  (void)knots, (void)step;
+  f.increment *= f.stiffness / (f.stiffness + (Real)m->hardening);
+  return f;
 }
+
+#endif

@@ -2,7 +2,8 @@
 //   σ  = (A + B εⁿ) (1 + C ln ε̇*) (1 - T*ᵐ)
 //   εf = (D1 + D2 exp(D3 σ*)) (1 + D4 ln ε̇*) (1 + D5 T*)
 // σ* is the triaxiality, positive in tension. Rates below the reference count as the reference.
-#pragma once
+#ifndef JOHNSON_COOK_H
+#define JOHNSON_COOK_H
 
 #include "metal.h"
 
@@ -10,36 +11,62 @@ typedef struct {
   double a, b, n, c, m;
   double reference_rate, room_temperature, melt_temperature;
   double heating; // temperature per unit of plastic work per unit mass
-  bool fractures;
-  double d[5];
+  double d[5];    // all 0 if it does not fracture
 } JohnsonCook;
 
-INLINE double log_rate(const JohnsonCook *m, double rate) {
-  return rate > m->reference_rate ? log(rate / m->reference_rate) : 0;
+INLINE Real homologous_temperature(const JohnsonCook *m, Real temperature) {
+  const Real room = (Real)m->room_temperature;
+  return clamp((temperature - room) * (1 / ((Real)m->melt_temperature - room)), 0, 1);
 }
 
-INLINE double homologous_temperature(const JohnsonCook *m, PlasticState plastic) {
-  return clamp((plastic.temperature - m->room_temperature) /
-                   (m->melt_temperature - m->room_temperature),
-               0, 1);
+INLINE Real thermal_softening(const JohnsonCook *m, Real temperature) {
+  return 1 - power(homologous_temperature(m, temperature), (Real)m->m);
 }
 
-INLINE double johnson_cook_flow_stress(const JohnsonCook *m, const Knot *knots,
-                                       PlasticState plastic, double rate) {
+INLINE Real johnson_cook_yield_stress(const JohnsonCook *m, const Knot *knots, Real strain,
+                                      Real temperature) {
   (void)knots;
-  return (m->a + m->b * pow(plastic.strain, m->n)) * (1 + m->c * log_rate(m, rate)) *
-         (1 - pow(homologous_temperature(m, plastic), m->m));
+  return ((Real)m->a + (Real)m->b * power(strain, (Real)m->n)) * thermal_softening(m, temperature);
 }
 
-INLINE PlasticState johnson_cook_after_flow(const JohnsonCook *m, PlasticState plastic,
-                                            PlasticIncrement increment) {
-  if (m->fractures) {
-    // Johnson and Cook fit the law up to a triaxiality of 1.5.
-    double fracture = (m->d[0] + m->d[1] * exp(m->d[2] * clamp(increment.triaxiality, -100, 1.5))) *
-                      (1 + m->d[3] * log_rate(m, increment.rate)) *
-                      (1 + m->d[4] * homologous_temperature(m, plastic));
-    plastic.damage += fracture > 0 ? increment.strain / fracture : 1;
-  }
-  plastic.temperature += m->heating * increment.work;
-  return plastic;
+INLINE Flow johnson_cook_begin_flow(const JohnsonCook *m, const Knot *knots, Flow f, Real step) {
+  (void)knots;
+  f.log_rate = logarithm(f.increment * (1 / (step * (Real)m->reference_rate)));
+  f.softening = thermal_softening(m, f.temperature);
+  return f;
 }
+
+// The unknown is y = ln Δε, in which the residual is convex, so the steps come down on the answer
+// from above. In Δε itself its slope is infinite at first yield. The trial stress falls as exp(y),
+// and over Newton's step s that is steeper than its chord by 1 + |s|/2 or more, which lengthens the
+// step safely.
+INLINE Flow johnson_cook_newton_step(const JohnsonCook *m, Flow f) {
+  const Real strain = f.strain + f.increment, c = f.log_rate > 0 ? (Real)m->c : 0;
+  const Real hardening = (Real)m->b * exponential((Real)m->n * logarithm(strain));
+  const Real slow = f.softening * ((Real)m->a + hardening), faster = 1 + c * f.log_rate;
+  const Real fall = f.stiffness * f.increment;
+  f.residual = fall + slow * faster - f.trial;
+  // Both slopes are times the strain, which saves a division.
+  const Real elastic = fall * strain, excess = f.residual * strain;
+  const Real plastic =
+      slow * c * strain + f.softening * faster * (Real)m->n * hardening * f.increment;
+  const Real chord = elastic + plastic + fabs(excess) / 2;
+  const Real change = -excess / (elastic * ((elastic + plastic) / chord) + plastic);
+  f.log_rate += change;
+  f.increment *= exponential(change);
+  return f;
+}
+
+// The work is per unit mass. Johnson and Cook fit their law up to a triaxiality of 1.5.
+INLINE FlowEffects johnson_cook_after_flow(const JohnsonCook *m, Flow f, Real work, Real pressure) {
+  const Real stress = returned_stress(f), ratio = clamp(-pressure / stress, -100, (Real)1.5);
+  const Real d1 = (Real)m->d[0], d2 = (Real)m->d[1], triaxiality = stress > 0 ? ratio : 0;
+  const Real fracture = (d1 + d2 * exponential((Real)m->d[2] * triaxiality)) *
+                        (1 + (Real)m->d[3] * rmax(f.log_rate, 0)) *
+                        (1 + (Real)m->d[4] * homologous_temperature(m, f.temperature));
+  const Real damage = f.increment / fracture, at_once = d1 + d2 > 0 ? 1 : 0;
+  FlowEffects effects = {(Real)m->heating * work, fracture > 0 ? damage : at_once};
+  return effects;
+}
+
+#endif

@@ -1,17 +1,27 @@
 // A body's material and element. A new metal is a header, a row of METALS, and its keys in
-// src/scene/material.c.
-#pragma once
+// src/scene/material.c. Its constants are doubles in either precision.
+#ifndef MATERIAL_H
+#define MATERIAL_H
 
 #include "elasticity.h"
 #include "j2.h"
 #include "johnson_cook.h"
+#include "tabulated.h"
 
-#define METALS(X)                                                                                  \
-  X(j2, J2)                                                                                        \
-  X(johnson_cook, JohnsonCook)
+// The last two columns say which of metal.h's optional functions it has.
+// clang-format off
+#define METALS(X) \
+  /* name         constants    iterates heats */ \
+  X(j2,           J2,          NO,      NO) \
+  X(johnson_cook, JohnsonCook, YES,     YES) \
+  X(tabulated,    Tabulated,   NO,      NO)
+// clang-format on
 
-#define METAL_KIND(name, Type) MATERIAL_##name,
-#define METAL_MEMBER(name, Type) Type name;
+#define IF_YES(...) __VA_ARGS__
+#define IF_NO(...)
+
+#define METAL_KIND(name, ...) MATERIAL_##name,
+#define METAL_MEMBER(name, Type, ...) Type name;
 
 typedef enum { MATERIAL_neo_hookean, METALS(METAL_KIND) } MaterialKind;
 
@@ -29,10 +39,10 @@ typedef struct {
   } metal;
   double temperature; // at the start
   MieGruneisen eos;
-  double linear_viscosity, quadratic_viscosity;
+  double linear_viscosity, quadratic_viscosity, sound_speed;
 
   bool nodal_pressure;
-  double stabilizer; // a bulk modulus that stays with each element; see element/nodal_pressure.h
+  double stabilizer; // a bulk modulus that stays with each element; see element/volume.h
 
   bool erodes;           // by damage, or by any of these
   double failure_strain; // 0: none
@@ -42,23 +52,29 @@ typedef struct {
 
 INLINE bool is_metal(const Material *m) { return m->kind != MATERIAL_neo_hookean; }
 
-#define FLOW_STRESS_CASE(name, Type)                                                               \
-  case MATERIAL_##name:                                                                            \
-    return name##_flow_stress(&m->metal.name, knots, plastic, rate);
-#define AFTER_FLOW_CASE(name, Type)                                                                \
-  case MATERIAL_##name: return name##_after_flow(&m->metal.name, plastic, increment);
+#define HEATS_TERM(name, Type, iterates, heats) IF_##heats(|| m->kind == MATERIAL_##name)
+INLINE bool heats(const Material *m) { return false METALS(HEATS_TERM); }
 
-INLINE double flow_stress(const Material *m, const Knot *knots, PlasticState plastic, double rate) {
+INLINE bool is_viscous(const Material *m) {
+  return m->linear_viscosity > 0 || m->quadratic_viscosity > 0;
+}
+
+// Whether its pressure is found ahead of its forces, and apart from its other stress.
+INLINE bool has_pressure(const Material *m) {
+  return is_metal(m) || m->nodal_pressure || is_viscous(m);
+}
+
+// An equation of state needs an element's last energy, and so does the ledger when it erodes.
+INLINE bool keeps_energy(const Material *m) { return m->erodes || m->eos.sound_speed > 0; }
+
+#define YIELD_STRESS_CASE(name, ...)                                                               \
+  case MATERIAL_##name: return name##_yield_stress(&m->metal.name, knots, strain, temperature);
+
+INLINE Real yield_stress(const Material *m, const Knot *knots, Real strain, Real temperature) {
   switch (m->kind) {
-    METALS(FLOW_STRESS_CASE)
+    METALS(YIELD_STRESS_CASE)
   default: return INFINITY;
   }
 }
 
-INLINE PlasticState after_flow(const Material *m, PlasticState plastic,
-                               PlasticIncrement increment) {
-  switch (m->kind) {
-    METALS(AFTER_FLOW_CASE)
-  default: return plastic;
-  }
-}
+#endif

@@ -1,19 +1,29 @@
-// What a metal's header gives the return mapping in plasticity.h. For a metal `name`:
-//   name_flow_stress   the von Mises stress at which it flows
-//   name_after_flow          the heat and damage of a plastic increment
-#pragma once
+// What a metal's header gives the return mapping in element/flow.h. For a metal `name`:
+//   name_yield_stress  the von Mises stress at which it begins to flow, however slowly
+//   name_begin_flow    improves an increment that is too large, or prepares to
+// If that does not solve the problem, and its row in material.h says so:
+//   name_newton_step   improves the increment again, and gives the residual that it found
+// And if the row says that it heats:
+//   name_after_flow    the heat and the damage of the increment
+// A CPU calls each for many elements at once, which is fastest if it has no branches.
+#ifndef METAL_H
+#define METAL_H
 
 #include "math/curve.h"
+#include "math/exponential.h"
 
-// What one element remembers of its flow.
+// One element's search for the Δε at which trial - stiffness Δε is the flow stress.
 typedef struct {
-  double strain; // equivalent plastic
-  double temperature;
-  double damage; // it fails at 1
-} PlasticState;
+  Real trial, stiffness;
+  Real strain, temperature; // at the step's start; the strain is the equivalent plastic one
+  Real increment, residual;
+  Real log_rate, softening; // for the metal's own use
+} Flow;
+
+INLINE Real returned_stress(Flow f) { return rmax(f.trial - f.stiffness * f.increment, 0); }
 
 typedef struct {
-  double strain, rate;
-  double work;        // per unit mass
-  double triaxiality; // mean stress over von Mises stress
-} PlasticIncrement;
+  Real heating, damage;
+} FlowEffects;
+
+#endif

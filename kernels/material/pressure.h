@@ -1,8 +1,8 @@
 // Pressure from volume, for one element or for the material around one node.
 #pragma once
 
+#include "logarithmic.h"
 #include "material.h"
-#include "math/logarithm.h"
 
 // Energies are per rest volume.
 typedef struct {
@@ -11,20 +11,6 @@ typedef struct {
   double viscous; // the work of the bulk viscosity
   double eos_pressure;
 } VolumeState;
-
-typedef struct {
-  double value;     // with the viscous part
-  double stiffness; // -∂p/∂J
-  double viscosity; // the viscous pressure per rate of compression
-} Pressure;
-
-// The energy K/2 (ln J)², added to what is there.
-INLINE void add_logarithmic(double modulus, double j, double log_j, Pressure *s, double *energy) {
-  double per_j = 1 / j;
-  s->value -= modulus * log_j * per_j;
-  s->stiffness += modulus * (1 - log_j) * square(per_j);
-  *energy += 0.5 * modulus * square(log_j);
-}
 
 // With η = 1 - J, the Hugoniot is pH = ρ c² η / (1 - s η)², and p = pH (1 - Γη/2) + Γ E for the
 // internal energy E. Tension is linear. E depends on p by the trapezoid rule, which is solved for.
@@ -40,7 +26,8 @@ INLINE Pressure mie_gruneisen(const Material *m, double j, double change, double
   b->energy = known - 0.5 * pressure * change;
   b->eos_pressure = pressure;
   double slope = modulus * (1 + eos.slope * packed) / (room * square(room));
-  Pressure s = {pressure, rmax(slope * off + eos.gamma * (pressure - 0.5 * hugoniot), modulus), 0};
+  Pressure s = {pressure, rmax(slope * off + eos.gamma * (pressure - 0.5 * hugoniot), modulus), 0,
+                0};
   return s;
 }
 
@@ -49,27 +36,37 @@ INLINE double bulk_modulus(const Material *m) {
   return m->elastic.lambda + (is_metal(m) ? 2. / 3 * m->elastic.mu : 0);
 }
 
-// Takes the state to a new volume. `other_energy` is that of shear, for the equation of state.
+INLINE double sound_speed(const Material *m) {
+  return sqrt((bulk_modulus(m) + (is_metal(m) ? 4. / 3 : 2) * m->elastic.mu) / m->elastic.density);
+}
+
+// Takes the state to a new volume. `shear_energy` is a whole amount, for the equation of state.
+// `energy` is what the volume then holds, without the stabilizer's part.
 //
 // The viscosity of von Neumann, Richtmyer and Landshoff spreads a shock over a few elements of
 // size `length`: q = ρ l (c1 c + c2 l r) r at the rate of compression r.
 INLINE Pressure update_pressure(const Material *m, double volume, double length,
-                                double other_energy, double step, VolumeState *b) {
-  const Elastic *e = &m->elastic;
-  double j = volume / b->rest_volume, change = (volume - b->volume) / b->rest_volume;
-  double rate = change < 0 && step > 0 ? -change / (step * (j - change / 2)) : 0;
-  double sound = sqrt((bulk_modulus(m) + (is_metal(m) ? 4. / 3 : 2) * e->mu) / e->density);
-  double viscosity = e->density / j * length *
-                     (m->linear_viscosity * sound + m->quadratic_viscosity * length * rate);
+                                double shear_energy, double step, VolumeState *b, double *energy) {
+
+  const double per_both = 1 / (b->rest_volume * volume), per_rest = volume * per_both;
+  const double j = volume * per_rest, per_j = square(b->rest_volume) * per_both,
+               log_j = logarithm(j);
+  const double change = (volume - b->volume) * per_rest;
+  const double rate = step > 0 ? rmax(-change, 0) / (step * (j - change / 2)) : 0;
+  const double viscosity =
+      m->elastic.density * per_j * length *
+      (m->linear_viscosity * m->sound_speed + m->quadratic_viscosity * length * rate);
   b->volume = volume;
   b->viscous -= viscosity * rate * change;
   Pressure s = ZERO;
   if (m->eos.sound_speed > 0) {
-    s = mie_gruneisen(m, j, change, other_energy, b);
+    s = mie_gruneisen(m, j, change, shear_energy * per_rest, b);
   } else {
-    b->energy = 0;
-    add_logarithmic(bulk_modulus(m), j, logarithm(j), &s, &b->energy);
+    s = add_logarithmic(s, bulk_modulus(m), per_j, log_j);
+    b->energy = logarithmic_energy(bulk_modulus(m), log_j);
   }
+  s = add_logarithmic(s, -m->stabilizer, per_j, log_j);
+  *energy = b->energy - logarithmic_energy(m->stabilizer, log_j);
   s.value += viscosity * rate;
   s.viscosity = viscosity;
   return s;

@@ -65,6 +65,9 @@ DEVICE int32_t atomic_compare_swap(int32_t *slot, int32_t empty, int32_t value) 
   return atomicCAS(slot, empty, value);
 }
 DEVICE int32_t atomic_swap(int32_t *slot, int32_t value) { return atomicExch(slot, value); }
+DEVICE void atomic_add64(uint64_t *sum, uint64_t value) {
+  atomicAdd((unsigned long long *)sum, value);
+}
 DEVICE void atomic_min(int32_t *slot, int32_t value) { atomicMin(slot, value); }
 DEVICE void atomic_max(uint64_t *slot, uint64_t value) {
   atomicMax((unsigned long long *)slot, value);
@@ -75,6 +78,9 @@ DEVICE int32_t atomic_add(int32_t *counter, int32_t count) {
 }
 DEVICE int32_t atomic_swap(int32_t *slot, int32_t value) {
   return __atomic_exchange_n(slot, value, __ATOMIC_RELAXED);
+}
+DEVICE void atomic_add64(uint64_t *sum, uint64_t value) {
+  __atomic_fetch_add(sum, value, __ATOMIC_RELAXED);
 }
 #define PEEK(slot) __atomic_load_n(slot, __ATOMIC_RELAXED)
 #define SWAP_IF(slot, seen, value)                                                                 \

@@ -1,7 +1,7 @@
-// The numbers of the elastic element, which are doubles unless SINGLE is defined.
+// The numbers of elements and materials, which are doubles unless SINGLE is defined.
 //
-// element/elastic.h and the headers that it includes serve both precisions. They
-// have named guards so that CUDA can read them a second time, and write constants that stay Real.
+// Headers that serve both precisions have named guards, so that CUDA can read them a second time,
+// and write constants that stay Real.
 #ifndef REAL_H
 #define REAL_H
 

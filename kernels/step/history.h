@@ -2,7 +2,7 @@
 #pragma once
 
 #include "contact/apic/transfer.h"
-#include "element/nodal_pressure.h"
+#include "element/volume.h"
 #include "loads.h"
 #include "sums.h"
 
@@ -21,6 +21,13 @@ DEVICE void sum_motion(const World *w, int32_t node, double mass, Sums *sums) {
   add_to_sum(sums, SUM_ANGULAR, scale(mass, cross(position, velocity)));
 }
 
+INLINE void sum_volume(const Volume *v, Sums *sums) {
+  sums->of[SUM_STRAIN] += v->energy;
+  sums->of[SUM_VISCOUS_WORK] +=
+      v->volumetric.rest_volume * v->volumetric.viscous + v->eroded_viscous;
+  sums->of[SUM_ERODED_ENERGY] += v->eroded_energy;
+}
+
 DEVICE void sum_node(const World *w, int32_t node, Sums *sums) {
   const Model *m = &w->model;
   const State *s = &w->state;
@@ -30,28 +37,37 @@ DEVICE void sum_node(const World *w, int32_t node, Sums *sums) {
   for (int32_t i = 0; i < m->wall_count; i++)
     sum_contact(&s->wall_contact[(int64_t)node * m->wall_count + i].ledger, sums);
   int32_t volumes = m->has_nodal_pressure ? m->first_volume[node + 1] - m->first_volume[node] : 0;
-  for (int32_t i = 0; i < volumes; i++) {
-    const NodalVolume *n = &s->nodal[m->first_volume[node] + i];
-    sums->of[SUM_STRAIN] += n->energy;
-    sums->of[SUM_VISCOUS_WORK] +=
-        n->volumetric.rest_volume * n->volumetric.viscous + n->eroded_viscous;
-    sums->of[SUM_ERODED_ENERGY] += n->eroded_energy;
-  }
+  for (int32_t i = 0; i < volumes; i++) sum_volume(&s->nodal[m->first_volume[node] + i], sums);
   int32_t particle = m->node_particle[node];
   if (particle >= 0) sum_contact(&s->ledger[particle], sums);
   if (particle >= 0 && m->contact.method == CONTACT_APIC)
     add_to_sum(sums, SUM_SPIN, scale(s->mass[node], affine_spin(w, particle)));
 }
 
-DEVICE void sum_element(const World *w, int32_t index, Sums *sums) {
-  const ElementState *state = &w->state.element[index];
-  double energy = state->energy + state->volumetric.rest_volume * state->volumetric.energy;
-  bool eroded = w->state.eroded[index];
-  sums->of[SUM_STRAIN] += eroded ? 0 : energy;
-  sums->of[SUM_ERODED_ENERGY] += eroded ? energy : 0;
-  sums->of[SUM_ERODED_COUNT] += eroded;
-  sums->of[SUM_PLASTIC_WORK] += state->dissipated;
-  sums->of[SUM_VISCOUS_WORK] += state->volumetric.rest_volume * state->volumetric.viscous;
+// In four running sums, whose additions need not wait for each other.
+DEVICE double sum_strided(const double *value, int32_t first, int32_t end, int stride) {
+  Vec4 sum = zero4();
+  for (; first + 3 * stride < end; first += 4 * stride)
+    sum = sum + vec4(vec3(value[first], value[first + stride], value[first + 2 * stride]),
+                     value[first + 3 * stride]);
+  double rest = 0;
+  for (; first < end; first += stride) rest += value[first];
+  return sum[0] + sum[1] + sum[2] + sum[3] + rest;
+}
+
+DEVICE void sum_cluster(const World *w, int32_t index, int lane, int lanes, Sums *sums) {
+  const State *s = &w->state;
+  const Cluster *cluster = &w->model.cluster[index];
+  const Material *m = &w->model.material[cluster->body];
+  const int32_t first = cluster->first_state + lane,
+                end = cluster->first_state + cluster->element_count;
+  if (lane == 0) sums->of[SUM_STRAIN] += s->cluster_energy[index];
+  if (is_metal(m)) sums->of[SUM_PLASTIC_WORK] += sum_strided(s->dissipated, first, end, lanes);
+  if (has_own_pressure(m))
+    for (int32_t i = first; i < end; i += lanes) sum_volume(&s->own_volume[i], sums);
+  if (!m->erodes) return;
+  for (int32_t i = first; i < end; i += lanes)
+    if (s->eroded[i]) sums->of[SUM_ERODED_ENERGY] += s->energy[i], sums->of[SUM_ERODED_COUNT]++;
 }
 
 // Each chunk is summed once for its body, and then once for each wall.
@@ -68,12 +84,8 @@ DEVICE Sums sum_chunk(const World *w, int32_t index, int lane, int lanes) {
       sum_node(w, node, &sums);
     else
       sum_contact(&w->state.wall_contact[(int64_t)node * m->wall_count + wall].ledger, &sums);
-  for (int32_t c = chunk[0].first_cluster; wall < 0 && c < chunk[1].first_cluster; c++) {
-    const Cluster *cluster = &m->cluster[c];
-    if (lane == 0) sums.of[SUM_STRAIN] += w->state.cluster_energy[c];
-    for (int32_t e = lane; cluster->first_state >= 0 && e < cluster->element_count; e += lanes)
-      sum_element(w, cluster->first_state + e, &sums);
-  }
+  for (int32_t c = chunk[0].first_cluster; wall < 0 && c < chunk[1].first_cluster; c++)
+    sum_cluster(w, c, lane, lanes, &sums);
   return sums;
 }
 

@@ -5,9 +5,10 @@
 #include "contact/patch/node_facet.h"
 #include "contact/patch/search.h"
 #include "contact/patch/solve.h"
-#include "element/stateful.h"
+
 #include "frame.h"
 #include "history.h"
+#include "lanczos.h"
 #include "ranks.h"
 #include "time_step.h"
 
@@ -78,11 +79,15 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(begin_step,          EACH(1)) \
   X(drift,               EACH(3 * (w->model.node_count + w->model.copies.of[PER_NODE]))) \
   X(choose_next_step,    EACH(1)) \
-  X(predict,             EACH(w->model.node_count)) \
-  /* stateful elements */ \
-  X(measure_element,     EACH(w->model.state_count)) \
-  X(find_nodal_pressure, EACH(w->model.node_count)) \
-  X(update_nodal_mass,   EACH(w->model.node_count)) \
+  /* elements */ \
+  X(start_elements,      EACH_IF(true, w->model.cluster_count * PACK)) \
+  X(find_nodal_pressure, EACH(w->model.volume_count)) \
+  /* the highest frequency */ \
+  X(clear_tally,         EACH(MOST_LANCZOS + 1)) \
+  X(seed_lanczos,        EACH(w->model.node_count)) \
+  X(probe_nodal_pressure,EACH(w->model.volume_count)) \
+  X(advance_lanczos,     EACH((w->model.node_count + LANCZOS_GROUP - 1) / LANCZOS_GROUP)) \
+  X(finish_lanczos,      EACH(1)) \
   /* walls and loads */ \
   X(apply_loads,         EACH(w->model.loaded_count)) \
   X(apply_walls,         EACH(w->model.node_count)) \
@@ -132,12 +137,21 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(frame_node,          EACH_IF(true, w->model.node_count)) \
   X(frame_elements,      EACH_IF(true, w->model.cluster_count * PACK))
 
+// Passes over the nodes, each of which gives a Tally; and where they are merged.
+#define TALLY_PASSES(X) \
+  X(predict,          &w->state.clock->next_nodal) \
+  X(survey_node,      survey_tally(w)) \
+  X(multiply_lanczos, &w->lanczos.tally[w->lanczos.round])
+
 #define ITEMS_NOW(now, at_most) (now)
 #define ITEMS_AT_MOST(now, at_most) (at_most)
 
 // Passes whose items work together, which each backend arranges in its own way.
 #define COOPERATIVE_PASSES(X) \
-  X(element_forces)   /* State.partial_force and cluster_energy, and Clock.frequency2 */ \
+  X(element_volumes)  /* erosion, State.own_volume, and shares of nodes in State.partial */ \
+  X(element_forces)   /* State.partial and cluster_energy, and Clock.frequency2 */ \
+  X(probe_volumes)    /* the same two for the change that Lanczos.vector makes */ \
+  X(probe_forces)     \
   X(sort_points)      /* Grid.sorted_key and sorted */ \
   X(watch_surface)    /* watch_particle for each, and Clock.next_velocity */ \
   X(sort_features)    /* Patches.sorted and bucket_start */ \
@@ -147,4 +161,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
 
 #define PASS_NAME(name, ...) PASS_##name,
 #define COOPERATIVE_PASS_NAME(name) PASS_##name,
-typedef enum { ITEM_PASSES(PASS_NAME) COOPERATIVE_PASSES(COOPERATIVE_PASS_NAME) PASS_COUNT } Pass;
+typedef enum {
+  ITEM_PASSES(PASS_NAME) TALLY_PASSES(PASS_NAME) COOPERATIVE_PASSES(COOPERATIVE_PASS_NAME)
+      PASS_COUNT
+} Pass;

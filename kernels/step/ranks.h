@@ -2,7 +2,7 @@
 #pragma once
 
 #include "contact/apic/data.h"
-#include "element/erosion.h"
+#include "element/volume.h"
 
 // Another rank's element has eroded at one of this rank's nodes.
 DEVICE void follow_erosion(const World *w, int32_t copy) {

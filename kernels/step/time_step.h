@@ -1,7 +1,7 @@
 // Advances the clock, and chooses the next step.
 #pragma once
 
-#include "world/clock.h"
+#include "calibration.h"
 
 INLINE bool ghosts_are_stale(const Clock *clock, const Model *model) {
   return largest_magnitude(extent_size(&clock->max.travel)) > GHOST_SKIN * model->contact.grid_size;
@@ -50,6 +50,8 @@ INLINE void advance_clock(Clock *clock, const Model *model) {
   Extent none = ZERO;
   fresh.carries = clock->next_carries;
   fresh.velocity = clock->next_velocity;
+  for (int i = 0; i < 2; i++)
+    fresh.nodal[i] = clock->next_nodal.max[i], clock->next_nodal.max[i] = 0;
   clock->max = fresh;
   clock->next_velocity = none;
   clock->next_carries = 0;
@@ -75,36 +77,65 @@ INLINE double crossing_step(const Clock *clock, double edge) {
 }
 
 // A step that followed its limit freely would rise and fall in time with the mesh's fastest modes,
-// and pump them up as a child does a swing. So it falls at once, but rises only now and then, to
-// the least limit since the last time.
+// and pump them up as a child does a swing. So it falls at once, but rises only gently, and only to
+// the least limit of a while, which a calibration ends.
 INLINE double steady_step(Clock *clock, double limit) {
   enum { WINDOW = 32 };
-  if (clock->step == 0) clock->window_step = limit;
+  const double rise = 1.02;
+  if (clock->step == 0 || clock->step == clock->calibration.step)
+    clock->held_step = clock->window_step = limit;
   if (clock->step % WINDOW == 0) {
     clock->held_step = clock->window_step;
     clock->window_step = limit;
   }
   clock->window_step = rmin(clock->window_step, limit);
-  return clock->held_step = rmin(clock->held_step, limit);
+  clock->held_step = rmin(clock->held_step, limit);
+  return clock->paced_step = clock->paced_step > 0
+                                 ? rmin(clock->held_step, rise * clock->paced_step)
+                                 : clock->held_step;
 }
 
-// Stops the clock if no usable step is left.
+// Mass scaling will make up for an estimate that is too high. Once every element has eroded, the
+// nodes fly on with the last step.
+INLINE void find_stable_step(Clock *clock, const Model *model) {
+  const double frequency2 = nodal_frequency2(clock, NODAL_ESTIMATE);
+  if (clock->max.frequency2)
+    clock->stable_step = stable_step(
+        frequency2 < INFINITY ? rmin(frequency2, max_frequency2(&model->time)) : frequency2);
+}
+
+// Stops the clock if no usable step is left, or if a better one should be looked for.
 INLINE void check_step(Clock *clock, const Model *model) {
-  // Once every element has eroded, the nodes fly on with the last step.
-  if (clock->max.frequency2) clock->stable_step = stable_step(from_bits(clock->max.frequency2));
-  if (rmin(clock->stable_step, crossing_step(clock, model->contact.finest_edge)) <
-      model->time.min_step)
+  find_stable_step(clock, model);
+  if (needs_calibration(clock, model))
+    clock->status = CLOCK_UNCALIBRATED;
+  else if (rmin(clock->stable_step, crossing_step(clock, model->contact.finest_edge)) <
+           model->time.min_step)
     clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_INVALID;
 }
 
+// A step that was fixed too long must blow up. The speeds that it breeds would otherwise shorten
+// it, and the run would end well with the energy that it had gained.
+INLINE double step_limit(const Clock *clock, const Model *model, double stable) {
+  const double step = usual_step(&model->time, stable);
+  return step <= stable ? rmin(step, crossing_step(clock, model->contact.finest_edge)) : step;
+}
+
+// What this step loses for want of a calibration.
+INLINE double step_loss(const Clock *clock, const Model *model, double step) {
+  if (!clock->max.frequency2) return 0;
+  const double best = step_limit(clock, model, stable_step(hoped_frequency2(clock)));
+  return rmax(1 - step / best, 0) +
+         (step > stable_step(nodal_frequency2(clock, NODAL_BOUND)) ? AGEING_LOSS : 0) +
+         (nodal_frequency2(clock, NODAL_ESTIMATE) > max_frequency2(&model->time) ? SCALING_LOSS
+                                                                                 : 0);
+}
+
 INLINE void choose_step(Clock *clock, const Model *model) {
-  const TimeSettings *time = &model->time;
-  double step = usual_step(time, clock->stable_step);
-  // A step that was fixed too long must blow up. The speeds that it breeds would otherwise shorten
-  // it, and the run would end well with the energy that it had gained.
-  if (step <= clock->stable_step)
-    step = rmin(step, crossing_step(clock, model->contact.finest_edge));
-  clock->next_step = step_towards_end(steady_step(clock, step), time->end - clock->time);
+  const double step = steady_step(clock, step_limit(clock, model, clock->stable_step));
+  clock->calibration.loss += step_loss(clock, model, clock->held_step);
+  clock->element_frequency2 = from_bits(clock->max.frequency2);
+  clock->next_step = step_towards_end(step, model->time.end - clock->time);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
   clock->row_count += clock->recording;
 }

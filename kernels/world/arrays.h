@@ -8,6 +8,7 @@
 //             STARTS(domain)     the same, for offsets into another array
 //             ROOM(kind)         as many as contact's workspace has room for
 //             ROOMS(kind, n)     n for each of those
+//             PACKED_ROWS(domain, n)   n for each, in packs: a row of PACK items for each of the n
 //             JUST(n)            n in all
 // exists      A condition on the model `m`. An array that does not exist is NULL.
 // lasts       CONSTANT           built on the host, and only read
@@ -36,12 +37,11 @@
   X(ELEMENT,      element_count,      DIVIDED) \
   X(CLUSTER,      cluster_count,      DIVIDED) \
   X(PACK,         pack_count,         DIVIDED) \
-  X(SHAPE,        shape_count,        DIVIDED) /* packs in double */ \
-  X(SINGLE_SHAPE, single_shape_count, DIVIDED) /* packs in float */ \
+  X(SHAPE,        shape_count,        DIVIDED) /* packs of stateless elements */ \
   X(SLOT,         slot_count,         DIVIDED) \
   X(PARTIAL,      partial_count,      DIVIDED) /* the slots again, in order of node */ \
-  X(STATE,        state_count,        DIVIDED) /* stateful elements */ \
-  X(ADJACENT,     adjacent_count,     DIVIDED) /* their corners, in order of node */ \
+  X(STATE,        state_count,        DIVIDED) /* stateful elements, and their packs' spare lanes */ \
+  X(ADJACENT,     adjacent_count,     DIVIDED) /* their corners, in order of node, if any can erode */ \
   X(VOLUME,       volume_count,       DIVIDED) /* their nodes, once for each body */ \
   X(LOADED,       loaded_count,       DIVIDED) /* nodes that are driven or pressed */ \
   X(PRESSED,      pressed_count,      DIVIDED) /* the corners of faces under pressure */ \
@@ -61,24 +61,26 @@ typedef enum {
 // Nodes and elements are in the solver's order, and an origin is a place in the user's.
 #define MODEL_ARRAYS(X, in) \
   X(in, Material,               material,       PER(BODY),         ALWAYS,          CONSTANT, OWN) \
+  X(in, struct Units,           units,          PER(BODY),         ALWAYS,          CONSTANT, OWN) \
   X(in, int32_t,                first_chunk,    STARTS(BODY),      ALWAYS,          CONSTANT, OWN) \
   X(in, Chunk,                  chunk,          PLUS_ONE(CHUNK),   ALWAYS,          CONSTANT, OWN) \
   /* elements */ \
   X(in, Cluster,                cluster,        PER(CLUSTER),      ALWAYS,          CONSTANT, OWN) \
   X(in, struct CornerPack,      corners,        PER(PACK),         ALWAYS,          CONSTANT, OWN) \
-  X(in, struct ShapePack,       shape,          PER(SHAPE),        ALWAYS,          CONSTANT, OWN) \
-  X(in, struct SingleShapePack, single_shape,   PER(SINGLE_SHAPE), ALWAYS,          CONSTANT, OWN) \
   X(in, Slot,                   slot,           PER(SLOT),         ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                slot_volume,    PER(SLOT),         IF_NODAL,        CONSTANT, OWN) \
+  X(in, VolumeSource,           volume_source,  PER(VOLUME),       IF_NODAL,        CONSTANT, OWN) \
   X(in, int32_t,                element_origin, PER(ELEMENT),      ALWAYS,          CONSTANT, OWN) \
-  X(in, StatefulTet,            stateful,       PER(STATE),        IF_STATEFUL,     CONSTANT, HALO) \
+  X(in, StatefulTet,            stateful,       PER(STATE),        IF_EROSION,      CONSTANT, HALO) \
   /* nodes: the lumped mass before any is added, and a bit for each axis that is held or driven */ \
   X(in, double,                 mass,           PER(NODE),         ALWAYS,          CONSTANT, OWN) \
   X(in, uint8_t,                fixed,          PER(NODE),         ALWAYS,          CONSTANT, GHOSTS) \
   X(in, int32_t,                node_origin,    PER(NODE),         ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                node_seed,      PER(NODE),         ALWAYS,          CONSTANT, OWN) /* the same on ranks */ \
   X(in, int32_t,                first_partial,  STARTS(NODE),      ALWAYS,          CONSTANT, OWN) \
-  X(in, int32_t,                first_volume,   STARTS(NODE),      IF_STATEFUL,     CONSTANT, OWN) \
-  X(in, int32_t,                first_adjacent, STARTS(NODE),      IF_STATEFUL,     CONSTANT, OWN) \
-  X(in, int32_t,                adjacent,       PER(ADJACENT),     IF_STATEFUL,     CONSTANT, OWN) \
+  X(in, int32_t,                first_volume,   STARTS(NODE),      IF_NODAL,        CONSTANT, OWN) \
+  X(in, int32_t,                first_adjacent, STARTS(NODE),      IF_EROSION,      CONSTANT, OWN) \
+  X(in, int32_t,                adjacent,       PER(ADJACENT),     IF_EROSION,      CONSTANT, OWN) \
   /* loads; a probe's node is -1 if it is another rank's */ \
   X(in, Knot,                   knot,           PER(KNOT),         ALWAYS,          CONSTANT, OWN) \
   X(in, Wall,                   wall,           PER(WALL),         ALWAYS,          CONSTANT, OWN) \
@@ -108,8 +110,10 @@ typedef enum {
   X(in, Vec3,                 last_velocity,  PER(NODE),                  ALWAYS,        SAVED("last_velocity", REALS),        HALO) \
   X(in, double,               mass,           PER(NODE),                  ALWAYS,        SAVED("mass", REALS),                 GHOSTS) \
   X(in, double,               external_work,  PER(NODE),                  ALWAYS,        SAVED("external_work", REALS),        OWN) \
-  /* each cluster's force on each of its nodes, and the energy of its stateless elements */ \
-  X(in, Vec3,                 partial_force,  PER(PARTIAL),               ALWAYS,        DERIVED,                              HALO) \
+  /* one over a node's bound on the frequency², when the step was calibrated; see step/calibration.h */ \
+  X(in, double,               per_bound,      PER(NODE),                  ALWAYS,        SAVED("per_bound", REALS),            OWN) \
+  /* what each cluster gives each of its nodes, first volumes and then forces; and its elastic energy */ \
+  X(in, Vec4,                 partial,        PER(PARTIAL),               ALWAYS,        DERIVED,                              HALO) \
   X(in, double,               cluster_energy, PER(CLUSTER),               ALWAYS,        DERIVED,                              OWN) \
   /* walls and loads; `at_wall` says that a wall pushed the node in the last step */ \
   X(in, struct WallContact,   wall_contact,   TIMES(NODE, m->wall_count), m->wall_count, SAVED("wall_ledger", WALL_FORM),      OWN) \
@@ -118,11 +122,30 @@ typedef enum {
   /* contact; an interior particle is one that erosion has yet to expose */ \
   X(in, struct ContactLedger, ledger,         PER(PARTICLE),              ALWAYS,        SAVED("contact_ledger", LEDGER_FORM), OWN) \
   X(in, bool,                 interior,       PER(PARTICLE),              ALWAYS,        SAVED("buried", FLAGS),               GHOSTS) \
-  /* stateful elements */ \
-  X(in, struct ElementState,  element,        PER(STATE),                 ALWAYS,        SAVED("solid", ELEMENT_FORM),         HALO) \
+  /* rest shapes in their bodies' units, of which flow changes the stateful elements' */ \
+  X(in, double,               shape,          TIMES(SHAPE, SHAPE_ROWS * PACK), !m->mixed, DERIVED,                             OWN) \
+  X(in, float,                single_shape,   TIMES(SHAPE, SHAPE_ROWS * PACK), m->mixed,  DERIVED,                             OWN) \
+  X(in, double,               state_shape,    PACKED_ROWS(STATE, SHAPE_ROWS),  !m->mixed, SAVED("shape", REALS),               OWN) \
+  X(in, float,                single_state_shape, PACKED_ROWS(STATE, SHAPE_ROWS), m->mixed, SAVED("shape", FLOATS),            OWN) \
+  /* a metal's yield stress, kept so that an elastic step needs nothing else, and its history */ \
+  X(in, double,               yield,          PER(STATE),                 IF_PLASTIC,    SAVED("yield_stress", REALS),         OWN) \
+  X(in, double,               plastic_strain, PER(STATE),                 IF_PLASTIC,    SAVED("plastic_strain", REALS),       OWN) \
+  X(in, double,               dissipated,     PER(STATE),                 IF_PLASTIC,    SAVED("dissipated", REALS),           OWN) \
+  X(in, double,               temperature,    PER(STATE),                 IF_HEATING,    SAVED("temperature", REALS),          OWN) \
+  X(in, double,               damage,         PER(STATE),                 IF_HEATING,    SAVED("damage", REALS),               OWN) \
+  /* elastic energy, apart from its Volume's; an element that has failed erodes in the next step */ \
+  X(in, double,               energy,         PER(STATE),                 m->keeps_energy, SAVED("energy", REALS),             OWN) \
+  X(in, bool,                 failed,         PER(STATE),                 m->keeps_energy, SAVED("failed", FLAGS),             OWN) \
   X(in, bool,                 eroded,         PER(STATE),                 ALWAYS,        SAVED("eroded", FLAGS),               GHOSTS) \
-  X(in, struct NodalShare,    share,          PER(STATE),                 IF_NODAL,      SAVED("quarter", SHARE_FORM),         HALO) \
-  X(in, struct NodalVolume,   nodal,          PER(VOLUME),                IF_NODAL,      SAVED("nodal_bulk", VOLUME_FORM),     HALO)
+  X(in, struct Volume,        own_volume,     PER(STATE),                 m->has_own_pressure, SAVED("own_bulk", VOLUME_FORM), OWN) \
+  X(in, struct Volume,        nodal,          PER(VOLUME),                IF_NODAL,      SAVED("nodal_bulk", VOLUME_FORM),     HALO)
+
+// The iterations of step/lanczos.h. `product` holds the last vector until it is needed.
+#define LANCZOS_ARRAYS(X, in) \
+  X(in, Vec3,  vector,  PER(NODE),              ALWAYS, DERIVED, HALO) \
+  X(in, Vec3,  product, PER(NODE),              ALWAYS, DERIVED, OWN) \
+  X(in, Vec4,  partial, PER(PARTIAL),           ALWAYS, DERIVED, HALO) \
+  X(in, Tally, tally,   JUST(MOST_LANCZOS + 1), ALWAYS, DERIVED, OWN) /* of each round, and before them */
 
 // History rows that wait for the host. Each chunk is summed for its body and for each wall.
 #define OUTPUT_ARRAYS(X, in) \
@@ -209,7 +232,7 @@ typedef enum {
 
 #define ARRAYS(X) \
   MODEL_ARRAYS(X, model) STATE_ARRAYS(X, state) OUTPUT_ARRAYS(X, output) FRAME_ARRAYS(X, frame) \
-  GRID_ARRAYS(X, grid) TRANSFER_ARRAYS(X, transfer) PATCH_ARRAYS(X, patches)
+  LANCZOS_ARRAYS(X, lanczos) GRID_ARRAYS(X, grid) TRANSFER_ARRAYS(X, transfer) PATCH_ARRAYS(X, patches)
 
 // clang-format on
 

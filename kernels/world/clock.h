@@ -2,6 +2,7 @@
 // no host to choose a step.
 #pragma once
 
+#include "math/tally.h"
 #include "model.h"
 
 enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
@@ -10,6 +11,7 @@ enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
 typedef enum {
   CLOCK_RUNNING,
   CLOCK_ARRIVED,       // at the time or step that the host asked for
+  CLOCK_UNCALIBRATED,  // the stable step must be found anew before this step can go on
   CLOCK_OVERFLOW,      // contact needs more memory or new ghosts before this step can go on
   CLOCK_LATE_OVERFLOW, // the same for memory, but found after the prediction
   CLOCK_INVALID,       // an element is inverted or not finite
@@ -21,10 +23,14 @@ typedef struct {
   uint64_t of[6];
 } Extent;
 
+// Two figures for the mesh's highest frequency²; see step/calibration.h.
+enum { NODAL_ESTIMATE, NODAL_BOUND };
+
 // The greatest values that any item has offered. All are kept as integers that order as they do.
 typedef struct {
   uint64_t frequency2; // the bits of Response.frequency2
   uint64_t fastest;    // the upper half of those bits, then that element
+  uint64_t nodal[2];   // of the last step, by NODAL_ESTIMATE and NODAL_BOUND
   uint64_t eroded;     // 1 if an element has, in this step
   uint64_t overflow;   // 1 if a rank's contact needs more memory
   uint64_t carries;    // that any particle has from the last step
@@ -39,6 +45,15 @@ typedef struct {
   int32_t node[2]; // one on each side, in the assembly's order and from 1; or 0 if not known
 } DeepestOverlap;
 
+// The last time that the mesh's highest frequency was found.
+typedef struct {
+  int64_t step;
+  double frequency2; // 0: never
+  double bound;      // the greatest of the nodes' then
+  double loss;       // in steps: what it has cost since not to find it again
+  bool repeat;       // it is not yet good enough
+} Calibration;
+
 // At rest after step n, the state holds x(n), v(n - 1/2) and v(n + 1/2).
 typedef struct {
   ClockStatus status;
@@ -47,11 +62,14 @@ typedef struct {
   double last_step, next_step; // the steps before and after `time`
   double kick;                 // their mean, over which this step's forces act
   double stable_step;
-  double held_step, window_step; // see steady_step
+  double held_step, window_step, paced_step; // see steady_step
+  double element_frequency2;                 // the highest of the last step
+  Calibration calibration;
   Vec3 gravity, last_gravity;
 
   Maxima max;
-  uint64_t next_carries; // these two become those of the next step
+  uint64_t next_carries; // these three become those of the next step
+  Tally next_nodal;
   Extent next_velocity;
   DeepestOverlap deepest; // so far
 
@@ -89,7 +107,7 @@ INLINE Vec3 extent_size(const Extent *e) { return sub(extent_high(e), extent_low
 
 INLINE double stable_step(double frequency2) { return 2 / sqrt(frequency2); }
 
-// The frequency² that mass scaling keeps elements below.
+// The frequency² that mass scaling keeps the mesh below.
 INLINE double max_frequency2(const TimeSettings *time) {
   return time->scaled_step > 0 ? square(2 * time->safety / time->scaled_step) : INFINITY;
 }

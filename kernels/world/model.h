@@ -5,23 +5,22 @@
 #include "arrays.h"
 #include "material/material.h"
 #include "math/int3.h"
+#include "math/range.h"
 #include "math/vec4.h"
 
 // A run of one body's elements, which sums its own nodes' forces in cache or shared memory.
 typedef struct {
   int32_t first_element, element_count, first_pack;
-  int32_t first_shape; // in Model.single_shape if `single`, and otherwise in Model.shape
   int32_t first_slot, slot_count;
   int32_t body;
   int32_t first_state; // -1 if its elements keep no state
-  bool single;         // their arithmetic is in float
-  double unit;         // of length: a power of two near their size; see element/cluster.h
+  int32_t first_shape; // its first pack in State.shape, if they keep none
 } Cluster;
 
 // One cluster's view of one node.
 typedef struct {
   int32_t node;
-  int32_t partial; // where the cluster's force on the node goes in State.partial_force
+  int32_t partial; // where the cluster's force on the node goes in State.partial
 } Slot;
 
 // A run of one body's clusters and nodes: the unit in which history is summed.
@@ -29,12 +28,16 @@ typedef struct {
   int32_t first_cluster, first_node;
 } Chunk;
 
-// An element that keeps state from step to step.
+// A stateful element, for erosion to find what it touched.
 typedef struct {
   int32_t node[4], body;
-  int32_t nodal[4]; // its body's own at each node, in State.nodal
-  double volume;    // at rest
 } StatefulTet;
+
+// One body's part of a node, which has a pressure of its own.
+typedef struct {
+  Range partials;
+  int32_t body;
+} VolumeSource;
 
 // A face of the surface, or one that erosion may expose.
 typedef struct {
@@ -119,7 +122,15 @@ typedef struct {
   DOMAINS(DECLARE_COUNT)
   int32_t friction_classes, outer_face_count;
   bool lists_inner_faces; // those between two elements that can erode
-  bool has_element_state, has_nodal_pressure, has_plasticity, has_heating, has_erosion;
+  bool has_element_state, has_nodal_pressure, has_own_pressure, has_plasticity, has_heating,
+      has_erosion;
+  bool has_viscosity, keeps_energy;
+  bool mixed;               // the elements' forces are found in float
+  int32_t whole_node_count; // on all ranks
+  int32_t lanczos_rounds;
+  double lanczos_weight; // one over a typical element's mass and area, which keeps the vectors near
+                         // its size
+  Mat3 axes; // that turn with the mesh as a whole, so that a turned scene takes the same steps
   TimeSettings time;
   ContactSettings contact;
   Symmetry symmetry;

@@ -20,6 +20,13 @@ typedef struct {
   FRAME_ARRAYS(DECLARE_ARRAY, frame)
 } FrameArrays;
 
+enum { MOST_LANCZOS = 32 }; // rounds
+
+typedef struct {
+  int32_t round; // from 0
+  LANCZOS_ARRAYS(DECLARE_ARRAY, lanczos)
+} Lanczos;
+
 typedef struct {
   Counts capacity;
   int32_t table_size; // a power of two, at least twice the capacity for points
@@ -42,6 +49,7 @@ typedef struct {
   State state;
   Output output;
   FrameArrays frame;
+  Lanczos lanczos;
   Grid grid;
   Transfer transfer;
   Patches patches;

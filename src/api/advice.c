@@ -6,8 +6,7 @@
 
 static void advise_on_material(const aug_simulation *s, const Body *body, double wave_speed) {
   const Material *m = &body->material;
-  PlasticState fresh = {.temperature = -INFINITY};
-  double yield_strain = flow_stress(m, s->scene.knots.at, fresh, 0) / (3 * m->elastic.mu);
+  double yield_strain = yield_stress(m, s->scene.knots.at, 0, -INFINITY) / (3 * m->elastic.mu);
   if (is_metal(m) && (yield_strain > 0.2 || yield_strain < 1e-5))
     note(&s->options, UNITS "body '%s' yields at a strain of %.2g", body->name, yield_strain);
   if (wave_speed > 1e8) // a diamond's is 2e7 in mm/s
@@ -17,7 +16,7 @@ static void advise_on_material(const aug_simulation *s, const Body *body, double
          norm(body->velocity), wave_speed);
 }
 
-static void advise_on_units(const aug_simulation *s) {
+static void advise_on_units(const aug_simulation *s, double stable) {
   double end = s->scene.time.end, smallest = INFINITY, largest = 0, crossed = 0;
   for (int32_t b = 0; b < s->scene.body_count; b++) {
     const Elastic *e = &s->scene.body[b].material.elastic;
@@ -32,16 +31,15 @@ static void advise_on_units(const aug_simulation *s) {
     note(&s->options, UNITS "one body is %.0f times the size of another", largest / smallest);
   if (crossed < 0.1)
     note(&s->options, UNITS "by the end time a wave crosses only %.2g%% of a body", 100 * crossed);
-  if (end > 1e7 * s->host.stable_step)
-    note(&s->options, UNITS "the run would take %.2g steps", end / s->host.stable_step);
+  if (end > 1e7 * stable) note(&s->options, UNITS "the run would take %.2g steps", end / stable);
 }
 
-void advise(const aug_simulation *s) {
-  advise_on_units(s);
+void advise(const aug_simulation *s, double stable) {
+  advise_on_units(s, stable);
   const Model *m = &s->host.model;
-  if (m->time.fixed_step > s->host.stable_step)
+  if (m->time.fixed_step > stable)
     note(&s->options, "warning: time.step %g is above the stable step %g, so the run may blow up",
-         m->time.fixed_step, s->host.stable_step);
+         m->time.fixed_step, stable);
   for (size_t i = 0; i < s->host.overlaps.count; i++) {
     const Overlap *overlap = &s->host.overlaps.at[i];
     note(&s->options,
@@ -50,10 +48,6 @@ void advise(const aug_simulation *s) {
          s->scene.body[overlap->body[0]].name, s->scene.body[overlap->body[1]].name,
          overlap->where.x, overlap->where.y, overlap->where.z);
   }
-  if (s->scene.mixed_precision && m->state_count)
-    note(&s->options,
-         "precision: mixed is for plain neo-Hookean elements; %d others stay in double",
-         m->state_count);
   if (uses_transfers(m->contact.method))
     note(&s->options,
          "%s contact damps each body's own surface motion, even in free flight; the energy that "

@@ -2,6 +2,7 @@
 #include "mesh/formats/read.h"
 #include "output/describe.h"
 #include "simulation.h"
+#include "solver/setup.h"
 
 #include <stdlib.h>
 
@@ -20,19 +21,39 @@ static aug_status check_mesh(Bytes file, const char *path, const aug_options *op
   return status;
 }
 
+// The stable step and the added mass, as a run finds them at its start. A model that is too large
+// for this machine keeps the fastest element's step, which is shorter.
+static void try_start(aug_simulation *s, double *stable, double *added_mass) {
+  const Model *m = &s->host.model;
+  aug_options quiet = {.backend = AUG_BACKEND_CPU, .threads = s->options.threads};
+  aug_error ignored;
+  *stable = rmax(s->host.stable_step, m->time.scaled_step / m->time.safety);
+  *added_mass = m->time.scaled_step > 0 ? NAN : 0;
+  if (comm()->size > 1 || open_backend(&quiet, s->named.simd, &s->backend, &ignored) != AUG_OK ||
+      start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, &ignored) != AUG_OK)
+    return;
+  *stable = s->solver.clock.stable_step;
+  *added_mass = 0;
+  for (int32_t node = 0; node < m->node_count; node++)
+    *added_mass += s->solver.world.state.mass[node] - m->mass[node];
+}
+
 static aug_status check_scene(aug_simulation *s, Input input, json_t **json, aug_error *error) {
   bool cuda = s->options.backend == AUG_BACKEND_CUDA;
   TRY(load_scene(s, input, error));
   TRY(load_model(s, cuda ? CUDA_CLUSTER_SIZE : CPU_CLUSTER_SIZE, error));
   const Model *m = &s->host.model;
-  double step = usual_step(&m->time, s->host.stable_step);
+  double stable, added_mass;
+  try_start(s, &stable, &added_mass);
+  advise(s, stable);
+  double step = usual_step(&m->time, stable);
   *json = describe_assembly(&s->scene, &s->assembly);
   put(*json, "contact", describe_contact(m));
   put(*json, "overlaps", describe_overlaps(&s->scene, &s->host.overlaps));
-  put(*json, "stable_step", json_number(s->host.stable_step));
+  put(*json, "stable_step", json_number(stable));
   put(*json, "limiting_element",
       describe_element(&s->scene, &s->assembly, s->host.fastest_element));
-  put(*json, "added_mass", json_number(s->host.added_mass));
+  put(*json, "added_mass", json_number(added_mass));
   put(*json, "step", json_number(step));
   put(*json, "steps",
       json_integer((json_int_t)clamp(ceil(m->time.end / step - TIME_SLACK), 1, 0x1p62)));

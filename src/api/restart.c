@@ -7,6 +7,9 @@
 static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {
   const UserOrder *user_order = &r->simulation->host.user_order;
   const ArrayTable table = array_table(&r->solver->world);
+  SCOPED Pool pool = {0};
+  OldElements old = {&r->simulation->scene, &r->simulation->assembly, &r->simulation->host};
+  if (!saving) TRY(AT_ROOT(read_old_elements(file, user_order, &pool, &old, error)));
   FOR_ARRAYS (a, table) {
     if (a->lifetime != SAVED || !a->exists) continue;
     SCOPED Pool scratch = {0};
@@ -16,7 +19,7 @@ static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {
       TRY(collect_array(r->solver, a, whole, error));
       TRY(AT_ROOT(write_array(file, user_order, a, whole, error)));
     } else {
-      TRY(AT_ROOT(read_array(file, user_order, a, whole, error)));
+      TRY(AT_ROOT(read_array(file, user_order, a, &old, whole, error)));
       restore_array(r->solver, a, whole);
     }
   }

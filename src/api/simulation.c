@@ -26,9 +26,7 @@ aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
 }
 
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
-  TRY(build_model(&s->scene, &s->assembly, cluster_size, comm()->size > 1, &s->host, error));
-  advise(s);
-  return AUG_OK;
+  return build_model(&s->scene, &s->assembly, cluster_size, comm()->size > 1, &s->host, error);
 }
 
 static aug_status load_for_backend(aug_simulation *s, Input input, aug_error *error) {
@@ -64,6 +62,7 @@ static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
   TRY(ALL(load_for_backend(s, input, error)));
   TRY(require_one_backend(s, error));
   TRY(start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, error));
+  advise(s, s->solver.clock.stable_step);
   if (s->solver.ranks) forget_whole_model(s);
   s->setup_seconds = machine_seconds() - start;
   return AUG_OK;

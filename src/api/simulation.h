@@ -38,7 +38,7 @@ aug_status load_scene(aug_simulation *s, Input input, aug_error *error);
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error);
 
 // Each notes what the user should know: before a run, and after it.
-void advise(const aug_simulation *s);
+void advise(const aug_simulation *s, double stable_step);
 void advise_on_outcome(const aug_simulation *s);
 
 // Keeps the bodies' sums from the solver's latest row, if it has one.

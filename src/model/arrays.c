@@ -7,6 +7,7 @@
 #define TIMES(name, n) .domain = PER_##name, .columns = (n)
 #define PLUS_ONE(name) PER(name), .extra = 1
 #define STARTS(name) PLUS_ONE(name), .starts = true
+#define PACKED_ROWS(name, n) TIMES(name, n), .packed = true
 #define JUST(n) TIMES(MODEL, n)
 #define ROOM(kind) ROOMS(kind, 1)
 #define ROOMS(kind, n) JUST((int64_t)(n)*w->grid.capacity.of[kind])
@@ -15,6 +16,9 @@
 
 #define ALWAYS true
 #define IF_STATEFUL m->has_element_state
+#define IF_PLASTIC m->has_plasticity
+#define IF_HEATING m->has_heating
+#define IF_EROSION m->has_erosion
 #define IF_NODAL m->has_nodal_pressure
 #define IF_PATCH (m->contact.method == CONTACT_PATCH)
 #define IF_TRANSFERS uses_transfers(m->contact.method)

@@ -15,6 +15,7 @@ typedef struct {
   int64_t columns; // for each item of the domain
   int extra;       // after the last item
   bool starts;     // they are offsets into another array
+  bool packed;     // an item's columns are PACK apart
   bool exists;
   Lifetime lifetime;
   const char *saved_name;

@@ -1,32 +1,8 @@
 // Runs the stages that build the model, in their order.
 #include "build.h"
 
-#include "element/state.h"
-#include "world/clock.h"
-
 // Unless the scene says otherwise, a step that has shrunk this far has collapsed.
 static const double COLLAPSE = 1e-4;
-
-// What the first step will find, and the mass that scaling will add in it.
-static void find_stable_step(const Scene *scene, const Assembly *a, HostModel *host) {
-  double highest = 0;
-  for (int32_t body = 0; body < a->body_count; body++) {
-    Material material = scene->body[body].material;
-    material.nodal_pressure = false; // at rest it makes no difference
-    for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e++) {
-      Mat3 edges = edges_of(a->position, a->tet[e]);
-      RestShape rest = rest_shape(edges);
-      ElementState state = initial_state(&material, rest);
-      update_element(&material, scene->knots.at, edges, (Pressure){0}, 0, &state);
-      scale_mass(max_frequency2(&scene->time), &state);
-      host->added_mass += (state.mass_factor - 1) * material.elastic.density * rest.volume;
-      if (state.frequency2 <= highest) continue;
-      highest = state.frequency2;
-      host->fastest_element = e;
-    }
-  }
-  host->stable_step = stable_step(highest);
-}
 
 static aug_status build_surface(const Scene *scene, const Assembly *a, const Ordering *ordering,
                                 HostModel *host, aug_error *error) {
@@ -53,34 +29,37 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
                .element_count = a->element_count,
                // A rank must know the faces that another may expose, and has none of its elements.
                .lists_inner_faces = on_ranks || scene->contact.method != CONTACT_PATCH,
+               .mixed = scene->mixed_precision,
                .time = scene->time,
                .contact = scene->contact,
                .gravity = scene->gravity,
                .knot = scene->knots.at,
                .knot_count = (int32_t)scene->knots.count};
-  find_stable_step(scene, a, host);
+  NEW(&host->pool, m->material, m->body_count);
+  for (int32_t body = 0; body < m->body_count; body++)
+    m->material[body] = scene->body[body].material;
+  TRY(build_units(a, host, error));
   const Body *fastest = &scene->body[body_of_element(a, host->fastest_element)];
   REQUIRE(isnormal(host->stable_step), fastest->place,
           "body '%s' has no usable time step: its stiffness, density and size are out of range",
           fastest->name);
-  if (m->time.min_step == 0) m->time.min_step = COLLAPSE * host->stable_step;
+  if (m->time.min_step == 0)
+    m->time.min_step = COLLAPSE * rmax(host->stable_step, m->time.scaled_step / m->time.safety);
 
   Ordering ordering;
   TRY(order_assembly(a, &host->maps, &scratch, &ordering, error));
   m->element_origin = ordering.element_origin;
-  m->node_origin = ordering.node_origin;
-  NEW(&host->pool, m->material, m->body_count);
+  m->node_origin = m->node_seed = ordering.node_origin;
   NEW(&host->pool, m->mass, m->node_count);
   NEW(&host->pool, m->fixed, m->node_count);
-  for (int32_t body = 0; body < m->body_count; body++)
-    m->material[body] = scene->body[body].material;
   for (int32_t node = 0; node < m->node_count; node++) {
     m->mass[node] = a->mass[m->node_origin[node]];
     m->fixed[node] = a->fixed[m->node_origin[node]];
   }
   TRY(build_stateful(a, &ordering, host, error));
   TRY(build_surface(scene, a, &ordering, host, error));
-  TRY(build_clusters(scene, a, &ordering, cluster_size, host, error));
+  TRY(build_clusters(a, &ordering, cluster_size, host, error));
   pool_free(&scratch);
+  TRY(build_volumes(host, error));
   return find_user_order(m, &host->maps, &host->user_order, error);
 }

@@ -6,34 +6,25 @@
 
 enum { CHUNK_ELEMENTS = 8192 };
 
-static aug_status cut_clusters(const Assembly *a, int32_t size, bool mixed, HostModel *host,
-                               aug_error *error) {
+static aug_status cut_clusters(const Assembly *a, int32_t size, HostModel *host, aug_error *error) {
   Model *m = &host->model;
   LIST(Cluster) clusters = {0};
   for (int32_t body = 0; body < a->body_count; body++)
     for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e += size) {
-      int32_t count = imin(size, a->first_element[body + 1] - e);
-      int32_t first_state = state_of_element(a, host, e);
-      bool single = mixed && first_state < 0;
-      int32_t *shapes = single ? &m->single_shape_count : &m->shape_count;
-      PUSH(&host->pool, clusters,
-           (Cluster){.first_element = e,
-                     .element_count = count,
-                     .first_pack = m->pack_count,
-                     .first_shape = *shapes,
-                     .body = body,
-                     .first_state = first_state,
-                     .single = single});
-      int32_t packs = packs_in(&clusters.at[clusters.count - 1]);
-      m->pack_count += packs;
-      *shapes += packs;
+      const Cluster cluster = {.first_element = e,
+                               .element_count = imin(size, a->first_element[body + 1] - e),
+                               .first_pack = m->pack_count,
+                               .body = body,
+                               .first_state = state_of_element(a, host, e),
+                               .first_shape = m->shape_count};
+      PUSH(&host->pool, clusters, cluster);
+      m->pack_count += packs_in(&cluster);
+      if (cluster.first_state < 0) m->shape_count += packs_in(&cluster);
     }
   m->cluster = clusters.at;
   m->cluster_count = (int32_t)clusters.count;
   return AUG_OK;
 }
-
-int32_t packs_in(const Cluster *cluster) { return (cluster->element_count + PACK - 1) / PACK; }
 
 int32_t node_bound(const Model *m, const Cluster *cluster) {
   int32_t bound = 0;
@@ -65,28 +56,6 @@ aug_status cut_chunks(Model *m, Pool *pool, aug_error *error) {
   return AUG_OK;
 }
 
-static void pack_shape(Model *m, const Cluster *cluster, int32_t place, RestShape rest) {
-  rest = enlarged(rest, 1 / cluster->unit);
-  const Sym3 g = rest.metric;
-  const double metric[6] = {g.xx, g.yy, g.zz, g.xy, g.yz, g.xz};
-  int32_t pack = cluster->first_shape + place / PACK, lane = place % PACK;
-  if (cluster->single) {
-    for (int i = 0; i < 6; i++) m->single_shape[pack].metric[i][lane] = (float)metric[i];
-    m->single_shape[pack].volume[lane] = (float)rest.volume;
-  } else {
-    for (int i = 0; i < 6; i++) m->shape[pack].metric[i][lane] = metric[i];
-    m->shape[pack].volume[lane] = rest.volume;
-  }
-}
-
-// Neighbours on the curve share nodes, and a CPU would wait for one's force to be stored before it
-// could add the next one's. So a full cluster's stateless elements are dealt out from several runs.
-static int32_t place_in_cluster(const Cluster *cluster, int32_t element) {
-  enum { RUNS = 8, RUN = CPU_CLUSTER_SIZE / RUNS };
-  if (cluster->element_count != CPU_CLUSTER_SIZE || cluster->first_state >= 0) return element;
-  return element % RUN * RUNS + element / RUN;
-}
-
 static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
@@ -94,25 +63,18 @@ static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_erro
   int32_t *latest; // the node's latest slot, plus 1
   NEW(&scratch, latest, m->node_count);
   NEW(&host->pool, m->corners, m->pack_count);
-  NEW(&host->pool, m->shape, m->shape_count);
-  NEW(&host->pool, m->single_shape, m->single_shape_count);
   for (Cluster *cluster = m->cluster; cluster < m->cluster + m->cluster_count; cluster++) {
     const Tet *tet = &ordering->tet[cluster->first_element];
-    int32_t *origin = &m->element_origin[cluster->first_element], on_curve[CPU_CLUSTER_SIZE];
-    memcpy(on_curve, origin, (size_t)cluster->element_count * sizeof *origin);
     cluster->first_slot = (int32_t)slots.count;
-    cluster->unit = ldexp(1, ilogb(tet_volume(edges_of(ordering->position, *tet))) / 3);
     for (int32_t i = 0; i < PACK * packs_in(cluster); i++) {
-      int32_t e = imin(i, cluster->element_count - 1), place = place_in_cluster(cluster, i);
-      if (e == i) origin[place] = on_curve[e];
-      pack_shape(m, cluster, place, rest_shape(edges_of(ordering->position, tet[e])));
+      const int32_t e = imin(i, cluster->element_count - 1);
       for (int c = 0; c < 4; c++) {
         int32_t node = tet[e].node[c];
         if (latest[node] <= cluster->first_slot) {
           PUSH(&host->pool, slots, (Slot){.node = node});
           latest[node] = (int32_t)slots.count;
         }
-        m->corners[cluster->first_pack + place / PACK].slot[c][place % PACK] =
+        m->corners[cluster->first_pack + i / PACK].slot[c][i % PACK] =
             (uint16_t)(latest[node] - 1 - cluster->first_slot);
       }
     }
@@ -134,9 +96,9 @@ static aug_status place_partials(HostModel *host, aug_error *error) {
   return AUG_OK;
 }
 
-aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                          int32_t cluster_size, HostModel *host, aug_error *error) {
-  TRY(cut_clusters(assembly, cluster_size, scene->mixed_precision, host, error));
+aug_status build_clusters(const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
+                          HostModel *host, aug_error *error) {
+  TRY(cut_clusters(assembly, cluster_size, host, error));
   TRY(fill_packs(ordering, host, error));
   TRY(cut_chunks(&host->model, &host->pool, error));
   return place_partials(host, error);

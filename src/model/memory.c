@@ -44,9 +44,9 @@ Counts usual_capacity(const Model *m) {
   int32_t points = m->particle_count, faces = m->outer_face_count, near = faces / 8 + 64;
   if (m->contact.method != CONTACT_PATCH) return (Counts){{imax(points, 1), points / 24 + 8}};
   return (Counts){{[FACETS] = faces + (m->has_erosion ? 2 * near : 0) + 1,
-                   [CANDIDATES] = 32 * near,
-                   [CONSTRAINTS] = near,
-                   [TOUCHED] = 2 * near}};
+                   [CANDIDATES] = 64 * near,
+                   [CONSTRAINTS] = 2 * near,
+                   [TOUCHED] = 4 * near}};
 }
 
 size_t predict_memory(const Model *model, bool cuda) {
@@ -58,16 +58,15 @@ size_t predict_memory(const Model *model, bool cuda) {
   return counter.bytes + (cuda ? cuda_own_memory(&world) : 0);
 }
 
+// Without flow, which writes a metal's shape and its history too.
 size_t step_traffic(const Model *m) {
-  size_t per_slot = sizeof(Slot) + 2 * sizeof(Vec3); // its force is written and read
-  size_t per_node =
-      7 * sizeof(Vec3) + sizeof(double) + sizeof(int32_t) + 1; // drift, gather, predict
-  size_t per_state =
-      2 * sizeof(ElementState) + sizeof(StatefulTet) +
-      m->has_nodal_pressure * (sizeof(StatefulTet) + 3 * sizeof(NodalShare) + 4 * sizeof(int32_t));
-  size_t bytes = per_slot * (size_t)m->slot_count + per_node * (size_t)m->node_count +
-                 per_state * (size_t)m->state_count + sizeof(CornerPack) * (size_t)m->pack_count;
-  size_t elastic = (size_t)(m->element_count - m->state_count);
-  return bytes +
-         elastic * (m->single_shape_count ? sizeof(SingleShapePack) : sizeof(ShapePack)) / PACK;
+  const size_t sweeps = 1 + (size_t)m->has_nodal_pressure;
+  const size_t per_slot =
+      sweeps * (sizeof(Slot) + 2 * sizeof(Vec4)); // a partial is written and read
+  const size_t per_node = (6 + sweeps) * sizeof(Vec3) + 2 * sizeof(double) + sizeof(int32_t) + 1;
+  const size_t per_pack =
+      sweeps * sizeof(CornerPack) + (m->mixed ? sizeof(float) : sizeof(double)) * SHAPE_ROWS * PACK;
+  return per_slot * (size_t)m->slot_count + per_node * (size_t)m->node_count +
+         per_pack * (size_t)m->pack_count + 2 * sizeof(Volume) * (size_t)m->volume_count +
+         m->has_plasticity * sizeof(double) * (size_t)m->state_count;
 }

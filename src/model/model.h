@@ -1,26 +1,28 @@
 // The constant model in host memory, and the stages that build it.
 #pragma once
 
+#include "element/cluster.h"
 #include "overlap.h"
 #include "user_order.h"
 
 typedef struct {
   Pool pool;
-  Pool maps; // the user order and the origins, which the first of several ranks keeps
+  Pool maps; // the orders, the origins and the units, which the first of several ranks keeps
   Model model;
   UserOrder user_order;
-  double stable_step;      // at the start
-  int32_t fastest_element; // that sets it, in the assembly's order
+  double stable_step;      // that the fastest element alone would allow at the start
+  int32_t fastest_element; // in the assembly's order
   Overlaps overlaps;       // at the start
-  double added_mass;       // at the start
   int32_t *body_state;     // [bodies] its first state, or -1
 } HostModel;
 
 // Each stage fills its own arrays of the model.
-aug_status build_clusters(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                          int32_t cluster_size, HostModel *host, aug_error *error);
+aug_status build_clusters(const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
+                          HostModel *host, aug_error *error);
+aug_status build_units(const Assembly *assembly, HostModel *host, aug_error *error);
 aug_status build_stateful(const Assembly *assembly, const Ordering *ordering, HostModel *host,
                           aug_error *error);
+aug_status build_volumes(HostModel *host, aug_error *error); // after the clusters
 aug_status build_loads(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                        const Surface *surface, HostModel *host, aug_error *error);
 aug_status build_particles(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
@@ -36,8 +38,6 @@ void find_symmetry(const Assembly *assembly, const Ordering *ordering, const Sur
 // Stages that a rank repeats for its own part.
 aug_status cut_chunks(Model *model, Pool *pool, aug_error *error);
 void index_faces(Model *model); // counts the outer ones, and fills a zeroed list of corners
-
-int32_t packs_in(const Cluster *cluster);
 
 // One more than the highest of its nodes that the model owns.
 int32_t node_bound(const Model *model, const Cluster *cluster);

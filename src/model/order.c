@@ -23,6 +23,18 @@ static uint64_t hilbert_distance(uint32_t axis[3]) {
   return gray;
 }
 
+// Neighbours on the curve share nodes, and a CPU would wait for one's force to be stored before it
+// could add the next one's. So each stretch is dealt out from several runs. It is short, so that
+// the elements of a pack tend to flow together.
+static void deal_out(Keyed *keyed, int32_t count) {
+  enum { RUNS = 8, RUN = 32, STRETCH = RUNS * RUN };
+  for (; count >= STRETCH; count -= STRETCH, keyed += STRETCH) {
+    Keyed on_curve[STRETCH];
+    memcpy(on_curve, keyed, sizeof on_curve);
+    for (int i = 0; i < STRETCH; i++) keyed[i % RUN * RUNS + i / RUN] = on_curve[i];
+  }
+}
+
 static void order_body(const Assembly *a, int32_t body, Keyed *keyed) {
   int32_t first = a->first_element[body], end = a->first_element[body + 1];
   Box box = body_box(a, body);
@@ -35,6 +47,7 @@ static void order_body(const Assembly *a, int32_t body, Keyed *keyed) {
     keyed[e] = (Keyed){hilbert_distance(axis), e};
   }
   sort_keyed(&keyed[first], (size_t)(end - first));
+  deal_out(&keyed[first], end - first);
 }
 
 aug_status order_assembly(const Assembly *a, Pool *pool, Pool *scratch, Ordering *ordering,

@@ -9,8 +9,8 @@ static aug_status number_particles(HostModel *host, aug_error *error) {
   NEW(&host->pool, m->node_particle, m->node_count);
   for (int32_t f = 0; f < m->face_count; f++)
     for (int c = 0; c < 3; c++) m->node_particle[m->face[f].node[c]] = 1;
-  for (const StatefulTet *tet = m->stateful; m->face_count && tet < m->stateful + m->state_count;
-       tet++)
+  for (const StatefulTet *tet = m->stateful;
+       tet && m->face_count && tet < m->stateful + m->state_count; tet++)
     for (int c = 0; c < 4 && m->material[tet->body].erodes; c++) m->node_particle[tet->node[c]] = 1;
   for (int32_t node = 0; node < m->node_count; node++)
     m->node_particle[node] = m->node_particle[node] ? m->particle_count++ : -1;

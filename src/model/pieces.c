@@ -57,18 +57,18 @@ static void find_poles(const Ordering *ordering, const Surface *surface, Model *
 
 typedef struct {
   double area, faces;
-} Skin;
+} Area;
 
 // A piece's typical edge is the side of a square that two of its mean faces would cover. The grid
 // is as fine as the finest piece, but leaves the coarsest particles their reach, and needs no more
 // than a few million cells to cover the surface.
-static void choose_lengths(const Skin *skin, Model *m) {
+static void choose_lengths(const Area *of_piece, Model *m) {
   ContactSettings *c = &m->contact;
   double area = 0, largest = 0;
   c->finest_edge = c->least_size = INFINITY;
   for (int32_t p = 0; p < m->piece_count; p++) {
-    c->finest_edge = rmin(c->finest_edge, sqrt(2 * skin[p].area / skin[p].faces));
-    area += skin[p].area;
+    c->finest_edge = rmin(c->finest_edge, sqrt(2 * of_piece[p].area / of_piece[p].faces));
+    area += of_piece[p].area;
   }
   for (int32_t p = 0; p < m->particle_count; p++) {
     c->least_size = rmin(c->least_size, m->particle_size[p]);
@@ -84,9 +84,9 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   int32_t *body_class;
-  Skin *skin;
+  Area *of_piece;
   NEW(&scratch, body_class, m->body_count);
-  NEW(&scratch, skin, m->piece_count);
+  NEW(&scratch, of_piece, m->piece_count);
   NEW(&host->pool, m->piece, m->piece_count);
   NEW(&host->pool, m->particle_piece, m->particle_count);
   NEW(&host->pool, m->particle_origin, m->particle_count);
@@ -98,13 +98,13 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
   }
   for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
     int32_t piece = node_piece[f->face.node[0]];
-    skin[piece].area += norm(face_area(ordering->position, f->face));
-    skin[piece].faces++;
+    of_piece[piece].area += norm(face_area(ordering->position, f->face));
+    of_piece[piece].faces++;
     m->piece[piece].friction_class =
         imax(m->piece[piece].friction_class, body_class[body_of_element(a, f->tet)]);
   }
   find_poles(ordering, surface, m);
-  choose_lengths(skin, m);
+  choose_lengths(of_piece, m);
   find_symmetry(a, ordering, surface, node_piece, m);
   return AUG_OK;
 }

@@ -4,26 +4,35 @@
 #include "step/passes.h"
 
 const StoredMember REALS[] = {{"value", .type = STORED_REAL}, {0}};
+const StoredMember FLOATS[] = {{"value", .type = STORED_FLOAT}, {0}};
 const StoredMember INTEGERS[] = {{"value", .type = STORED_INT32}, {0}};
 const StoredMember FLAGS[] = {{"value", .type = STORED_FLAG}, {0}};
 
-const StoredMember CLOCK_FORM[] = {STORED("step", Clock, step, INT64),
-                                   STORED("time", Clock, time, REAL),
-                                   STORED("last_step", Clock, last_step, REAL),
-                                   STORED("next_step", Clock, next_step, REAL),
-                                   STORED("kick", Clock, kick, REAL),
-                                   STORED("stable_step", Clock, stable_step, REAL),
-                                   STORED("held_step", Clock, held_step, REAL),
-                                   STORED("window_step", Clock, window_step, REAL),
-                                   STORED("gravity", Clock, gravity, REAL),
-                                   STORED("last_gravity", Clock, last_gravity, REAL),
-                                   STORED("overlap", Clock, deepest.depth, REAL),
-                                   STORED("overlap_time", Clock, deepest.time, REAL),
-                                   STORED("overlap_position", Clock, deepest.position, REAL),
-                                   STORED("overlap_nodes", Clock, deepest.node, INT32),
-                                   STORED("surface_velocity", Clock, next_velocity, INT64),
-                                   STORED("next_row_time", Clock, next_row_time, REAL),
-                                   {0}};
+const StoredMember CLOCK_FORM[] = {
+    STORED("step", Clock, step, INT64),
+    STORED("time", Clock, time, REAL),
+    STORED("last_step", Clock, last_step, REAL),
+    STORED("next_step", Clock, next_step, REAL),
+    STORED("kick", Clock, kick, REAL),
+    STORED("stable_step", Clock, stable_step, REAL),
+    STORED("held_step", Clock, held_step, REAL),
+    STORED("window_step", Clock, window_step, REAL),
+    STORED("paced_step", Clock, paced_step, REAL),
+    STORED("element_frequency2", Clock, element_frequency2, REAL),
+    STORED("nodal_frequency2", Clock, next_nodal.max, INT64),
+    STORED("calibration.step", Clock, calibration.step, INT64),
+    STORED("calibration.frequency2", Clock, calibration.frequency2, REAL),
+    STORED("calibration.bound", Clock, calibration.bound, REAL),
+    STORED("calibration.loss", Clock, calibration.loss, REAL),
+    STORED("gravity", Clock, gravity, REAL),
+    STORED("last_gravity", Clock, last_gravity, REAL),
+    STORED("overlap", Clock, deepest.depth, REAL),
+    STORED("overlap_time", Clock, deepest.time, REAL),
+    STORED("overlap_position", Clock, deepest.position, REAL),
+    STORED("overlap_nodes", Clock, deepest.node, INT32),
+    STORED("surface_velocity", Clock, next_velocity, INT64),
+    STORED("next_row_time", Clock, next_row_time, REAL),
+    {0}};
 
 const StoredMember WORK_FORM[] = {
     STORED("whole", Work, whole, REAL), STORED("ahead", Work, ahead, REAL), {0}};
@@ -35,35 +44,14 @@ const StoredMember WORK_FORM[] = {
 const StoredMember LEDGER_FORM[] = {LEDGER_MEMBERS(ContactLedger, ), {0}},
                    WALL_FORM[] = {LEDGER_MEMBERS(WallContact, ledger.), {0}};
 
-#define VOLUME_MEMBERS(Struct)                                                                     \
-  STORED("bulk.rest_volume", Struct, volumetric.rest_volume, REAL),                                \
-      STORED("bulk.volume", Struct, volumetric.volume, REAL),                                      \
-      STORED("bulk.energy", Struct, volumetric.energy, REAL),                                      \
-      STORED("bulk.viscous", Struct, volumetric.viscous, REAL),                                    \
-      STORED("bulk.eos_pressure", Struct, volumetric.eos_pressure, REAL)
-const StoredMember ELEMENT_FORM[] = {
-    STORED("metric", ElementState, metric, REAL),
-    STORED("stress", ElementState, stress, REAL),
-    STORED("wear.strain", ElementState, plastic.strain, REAL),
-    STORED("wear.temperature", ElementState, plastic.temperature, REAL),
-    STORED("wear.damage", ElementState, plastic.damage, REAL),
-    VOLUME_MEMBERS(ElementState),
-    STORED("energy", ElementState, energy, REAL),
-    STORED("dissipated", ElementState, dissipated, REAL),
-    STORED("mass_factor", ElementState, mass_factor, REAL),
-    STORED("frequency2", ElementState, frequency2, REAL),
-    {0}};
-const StoredMember VOLUME_FORM[] = {
-    VOLUME_MEMBERS(NodalVolume),
-    STORED("squeeze.pressure", NodalVolume, pressure.value, REAL),
-    STORED("squeeze.stiffness", NodalVolume, pressure.stiffness, REAL),
-    STORED("squeeze.viscosity", NodalVolume, pressure.viscosity, REAL),
-    STORED("energy", NodalVolume, energy, REAL),
-    STORED("eroded_energy", NodalVolume, eroded_energy, REAL),
-    STORED("eroded_viscous", NodalVolume, eroded_viscous, REAL),
-    {0}};
-const StoredMember SHARE_FORM[] = {STORED("volume", NodalShare, volume, REAL),
-                                   {0}}; // a step finds the rest anew
+const StoredMember VOLUME_FORM[] = {VOLUME_MEMBERS(Volume),
+                                    STORED("squeeze.pressure", Volume, pressure.value, REAL),
+                                    STORED("squeeze.stiffness", Volume, pressure.stiffness, REAL),
+                                    STORED("squeeze.viscosity", Volume, pressure.viscosity, REAL),
+                                    STORED("energy", Volume, energy, REAL),
+                                    STORED("eroded_energy", Volume, eroded_energy, REAL),
+                                    STORED("eroded_viscous", Volume, eroded_viscous, REAL),
+                                    {0}};
 
 #define CARRY_MEMBERS(i)                                                                           \
   STORED("carry[" #i "].piece", Memory, carry[i].partner, INT32),                                  \

@@ -16,8 +16,16 @@ typedef struct {
 #define STORED(name, Struct, member, type)                                                         \
   { name, offsetof(Struct, member), sizeof(((Struct *)0)->member), STORED_##type }
 
-// For records that hold only doubles, only int32_t or only bools.
-extern const StoredMember REALS[], INTEGERS[], FLAGS[];
+// Of a struct with a VolumeState.
+#define VOLUME_MEMBERS(Struct)                                                                     \
+  STORED("bulk.rest_volume", Struct, volumetric.rest_volume, REAL),                                \
+      STORED("bulk.volume", Struct, volumetric.volume, REAL),                                      \
+      STORED("bulk.energy", Struct, volumetric.energy, REAL),                                      \
+      STORED("bulk.viscous", Struct, volumetric.viscous, REAL),                                    \
+      STORED("bulk.eos_pressure", Struct, volumetric.eos_pressure, REAL)
 
-extern const StoredMember CLOCK_FORM[], WORK_FORM[], LEDGER_FORM[], WALL_FORM[], ELEMENT_FORM[],
-    VOLUME_FORM[], SHARE_FORM[], MEMORY_FORM[];
+// For records that hold only doubles, floats, int32_t or bools.
+extern const StoredMember REALS[], FLOATS[], INTEGERS[], FLAGS[];
+
+extern const StoredMember CLOCK_FORM[], WORK_FORM[], LEDGER_FORM[], WALL_FORM[], VOLUME_FORM[],
+    MEMORY_FORM[];

@@ -1,35 +1,36 @@
-// The stateful elements, and which of them each node has.
+// The stateful elements, and their nodes' volumes and neighbours.
 #include "model.h"
 
+#include "element/volume.h"
 #include "support/sort.h"
 
+// Mass scaling needs no state, but released checkpoints count every element of such a model.
 static bool needs_state(const Material *material, const Model *m) {
-  return is_metal(material) || material->nodal_pressure || material->erodes ||
-         material->linear_viscosity > 0 || material->quadratic_viscosity > 0 ||
-         m->time.scaled_step > 0;
+  return has_pressure(material) || material->erodes || m->time.scaled_step > 0;
 }
 
-static aug_status link_nodes(HostModel *host, aug_error *error) {
+// Spare lanes repeat their body's last element, but are no node's neighbours.
+static aug_status list_neighbors(const Assembly *a, const Ordering *ordering, HostModel *host,
+                                 aug_error *error) {
   Model *m = &host->model;
+  NEW(&host->pool, m->stateful, m->state_count);
   NEW(&host->pool, m->first_adjacent, m->node_count + 1);
-  NEW(&host->pool, m->adjacent, 4 * m->state_count);
-  for (int32_t c = 0; c < 4 * m->state_count; c++)
-    m->first_adjacent[m->stateful[c / 4].node[c % 4] + 1]++;
+  for (int32_t e = 0; e < m->element_count; e++) {
+    const int32_t state = state_of_element(a, host, e), body = body_of_element(a, e),
+                  *node = ordering->tet[e].node;
+    if (state < 0) continue;
+    const int32_t last = e + 1 == a->first_element[body + 1] ? state | (PACK - 1) : state;
+    for (int32_t i = state; i <= last; i++)
+      m->stateful[i] = (StatefulTet){{node[0], node[1], node[2], node[3]}, body};
+    for (int c = 0; c < 4; c++) m->first_adjacent[node[c] + 1]++;
+    m->adjacent_count += 4;
+  }
+  NEW(&host->pool, m->adjacent, m->adjacent_count);
   open_buckets(m->first_adjacent, m->node_count);
-  for (int32_t c = 0; c < 4 * m->state_count; c++)
-    m->adjacent[m->first_adjacent[m->stateful[c / 4].node[c % 4] + 1]++] = c / 4;
-
-  // A node's elements are in order of body, and each body's run of them has a volume of its own.
-  NEW(&host->pool, m->first_volume, m->node_count + 1);
-  for (int32_t node = 0; node < m->node_count; node++) {
-    for (int32_t i = m->first_adjacent[node], body = -1; i < m->first_adjacent[node + 1]; i++) {
-      StatefulTet *place = &m->stateful[m->adjacent[i]];
-      m->volume_count += place->body != body;
-      body = place->body;
-      for (int c = 0; c < 4; c++)
-        if (place->node[c] == node) place->nodal[c] = m->volume_count - 1;
-    }
-    m->first_volume[node + 1] = m->volume_count;
+  for (int32_t e = 0; e < m->element_count; e++) {
+    const int32_t state = state_of_element(a, host, e);
+    for (int c = 0; c < 4 && state >= 0; c++)
+      m->adjacent[m->first_adjacent[ordering->tet[e].node[c] + 1]++] = state;
   }
   return AUG_OK;
 }
@@ -37,30 +38,51 @@ static aug_status link_nodes(HostModel *host, aug_error *error) {
 aug_status build_stateful(const Assembly *a, const Ordering *ordering, HostModel *host,
                           aug_error *error) {
   Model *m = &host->model;
-  NEW(&host->pool, host->body_state, m->body_count);
+  NEW(&host->maps, host->body_state, m->body_count);
   for (int32_t body = 0; body < m->body_count; body++) {
     const Material *material = &m->material[body];
     host->body_state[body] = needs_state(material, m) ? m->state_count : -1;
     if (host->body_state[body] >= 0)
-      m->state_count += a->first_element[body + 1] - a->first_element[body];
+      m->state_count +=
+          (a->first_element[body + 1] - a->first_element[body] + PACK - 1) / PACK * PACK;
     m->has_nodal_pressure |= material->nodal_pressure;
+    m->has_own_pressure |= has_own_pressure(material);
     m->has_plasticity |= is_metal(material);
-    m->has_heating |= material->kind == MATERIAL_johnson_cook;
+    m->has_heating |= heats(material);
     m->has_erosion |= material->erodes;
+    m->has_viscosity |= is_viscous(material);
+    m->keeps_energy |= keeps_energy(material);
   }
   m->has_element_state = m->state_count > 0;
-  m->adjacent_count = 4 * m->state_count;
-  if (!m->has_element_state) return AUG_OK;
-  NEW(&host->pool, m->stateful, m->state_count);
-  for (int32_t e = 0; e < m->element_count; e++) {
-    int32_t state = state_of_element(a, host, e);
-    if (state < 0) continue;
-    m->stateful[state] =
-        (StatefulTet){.body = body_of_element(a, e),
-                      .volume = tet_volume(edges_of(ordering->position, ordering->tet[e]))};
-    memcpy(m->stateful[state].node, ordering->tet[e].node, sizeof ordering->tet[e].node);
+  return m->has_erosion ? list_neighbors(a, ordering, host, error) : AUG_OK;
+}
+
+// A node's partials are in order of body, and each stateful body's run of them is a volume.
+aug_status build_volumes(HostModel *host, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Model *m = &host->model;
+  if (!m->has_nodal_pressure) return AUG_OK;
+  int32_t *of_partial; // its body if that is stateful, or -1; and then its volume
+  LIST(VolumeSource) sources = {0};
+  NEW(&scratch, of_partial, m->partial_count);
+  NEW(&host->pool, m->first_volume, m->node_count + 1);
+  NEW(&host->pool, m->slot_volume, m->slot_count);
+  for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++)
+    for (int32_t s = c->first_slot; s < c->first_slot + c->slot_count; s++)
+      of_partial[m->slot[s].partial] = c->first_state < 0 ? -1 : c->body;
+  for (int32_t node = 0; node < m->node_count; node++) {
+    for (int32_t i = m->first_partial[node], body = -1; i < m->first_partial[node + 1]; i++) {
+      if (of_partial[i] < 0) continue;
+      if (of_partial[i] != body) PUSH(&host->pool, sources, (VolumeSource){{i, i}, of_partial[i]});
+      body = of_partial[i];
+      sources.at[sources.count - 1].partials.end = i + 1;
+      of_partial[i] = (int32_t)sources.count - 1;
+    }
+    m->first_volume[node + 1] = m->volume_count = (int32_t)sources.count;
   }
-  return link_nodes(host, error);
+  m->volume_source = sources.at;
+  for (int32_t s = 0; s < m->slot_count; s++) m->slot_volume[s] = of_partial[m->slot[s].partial];
+  return AUG_OK;
 }
 
 int32_t state_of_element(const Assembly *a, const HostModel *host, int32_t element) {

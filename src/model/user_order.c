@@ -51,12 +51,21 @@ static aug_status order_domain(const Model *m, Domain domain, int32_t *place, au
   return list_places(owners, place, error);
 }
 
+// Without the spare lanes.
+static int32_t stateful_elements(const Model *m) {
+  int32_t count = 0;
+  for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++)
+    count += c->first_state < 0 ? 0 : c->element_count;
+  return count;
+}
+
 aug_status find_user_order(const Model *m, Pool *pool, UserOrder *order, aug_error *error) {
   const ArrayTable table = array_table(&(World){.model = *m});
   *order = (UserOrder){0};
   FOR_ARRAYS (a, table) {
     if (a->lifetime != SAVED || !a->exists || order->count[a->domain]) continue;
-    order->count[a->domain] = domain_count(m, a->domain);
+    order->count[a->domain] =
+        a->domain == PER_STATE ? stateful_elements(m) : domain_count(m, a->domain);
     if (order->count[a->domain] == 0 || !is_divided(a->domain)) continue;
     NEW(pool, order->place[a->domain], order->count[a->domain]);
     TRY(order_domain(m, a->domain, order->place[a->domain], error));

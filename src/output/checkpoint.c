@@ -2,6 +2,7 @@
 #include "checkpoint.h"
 
 #include "checksum.h"
+#include "element/pack.h"
 #include "format.h"
 #include "identity.h"
 
@@ -90,8 +91,18 @@ static aug_status plan_storage(const UserOrder *order, const Array *a, Pool *poo
   return AUG_OK;
 }
 
-static size_t solver_offset(const Stored *s, const Array *a, int32_t item) {
-  return (size_t)(s->place ? s->place[item] : item) * item_bytes(a);
+// Between the file's order and the solver's.
+static void reorder(const Stored *s, const Array *a, char *whole, bool to_file) {
+  const size_t columns = a->packed ? (size_t)a->columns : 1, size = item_bytes(a) / columns;
+  for (size_t i = 0; i < (size_t)s->items; i++)
+    for (size_t column = 0, place = s->place ? (size_t)s->place[i] : i; column < columns;
+         column++) {
+      char *stored = s->bytes + (i * columns + column) * size;
+      char *own =
+          whole +
+          size * (a->packed ? (place / PACK * columns + column) * PACK + place % PACK : place);
+      memcpy(to_file ? stored : own, to_file ? own : stored, size);
+    }
 }
 
 aug_status write_array(Hdf *h, const UserOrder *order, const Array *a, const void *whole,
@@ -99,24 +110,31 @@ aug_status write_array(Hdf *h, const UserOrder *order, const Array *a, const voi
   SCOPED Pool scratch = {0};
   Stored s;
   TRY(plan_storage(order, a, &scratch, &s, error));
-  for (int32_t i = 0; i < s.items; i++)
-    memcpy(s.bytes + (size_t)i * item_bytes(a), (const char *)whole + solver_offset(&s, a, i),
-           item_bytes(a));
+  reorder(&s, a, (char *)whole, true);
   if (s.items) write_structs(h, s.name, a->form, a->size, s.items * a->columns, s.bytes);
   return hdf_status(h, error);
 }
 
 // The checksum has shown that the file is whole, so an array that it lacks is newer than it is.
-aug_status read_array(Hdf *h, const UserOrder *order, const Array *a, void *whole,
-                      aug_error *error) {
+aug_status read_array(Hdf *h, const UserOrder *order, const Array *a, const OldElements *old,
+                      void *whole, aug_error *error) {
   SCOPED Pool scratch = {0};
   Stored s;
   TRY(plan_storage(order, a, &scratch, &s, error));
   if (hdf_rows(h, s.name) >= 0)
     read_structs(h, s.name, a->form, a->size, s.items * a->columns, s.bytes);
-  for (int32_t i = 0; i < s.items; i++)
-    memcpy((char *)whole + solver_offset(&s, a, i), s.bytes + (size_t)i * item_bytes(a),
-           item_bytes(a));
+  else if (old->at)
+    migrate_elements(old, a, s.bytes);
+  reorder(&s, a, whole, false);
+  return hdf_status(h, error);
+}
+
+aug_status read_old_elements(Hdf *h, const UserOrder *order, Pool *pool, OldElements *old,
+                             aug_error *error) {
+  if (hdf_rows(h, "/state/solid") < 0) return AUG_OK;
+  NEW(pool, old->at, order->count[PER_STATE]);
+  read_structs(h, "/state/solid", OLD_ELEMENT_FORM, sizeof *old->at, order->count[PER_STATE],
+               old->at);
   return hdf_status(h, error);
 }
 

@@ -3,6 +3,7 @@
 
 #include "hdf.h"
 #include "history.h"
+#include "migration.h"
 #include "model/user_order.h"
 
 // What a run has done, besides the state's arrays.
@@ -28,6 +29,10 @@ aug_status finish_checkpoint(Hdf *h, aug_status status, aug_error *error);
 aug_status open_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
                            Progress *progress, aug_error *error);
 
-// An array that the file lacks reads as zeros.
-aug_status read_array(Hdf *h, const UserOrder *user_order, const Array *array, void *whole,
-                      aug_error *error);
+// Leaves `old->at` as it is unless the file is of version 1 or 2.
+aug_status read_old_elements(Hdf *h, const UserOrder *user_order, Pool *pool, OldElements *old,
+                             aug_error *error);
+
+// An array that the file lacks comes from the old elements, or else reads as zeros.
+aug_status read_array(Hdf *h, const UserOrder *user_order, const Array *array,
+                      const OldElements *old, void *whole, aug_error *error);

@@ -1,7 +1,7 @@
 // The files in a result folder, and their versions. docs/output.md describes them.
 #pragma once
 
-enum { FORMAT_VERSION = 1, CHECKPOINT_VERSION = 2 };
+enum { FORMAT_VERSION = 1, CHECKPOINT_VERSION = 3 };
 
 #define NEWER_RELEASE "use a newer release"
 #define NEWER_FORMAT                                                                               \

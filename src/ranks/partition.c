@@ -14,7 +14,7 @@ int32_t cluster_size_for(int32_t elements, int32_t largest) {
 
 // A stateful element takes about this many times as long as a stateless one.
 static double cost(const Cluster *cluster) {
-  return cluster->element_count * (cluster->first_state < 0 ? 1. : 7.);
+  return cluster->element_count * (cluster->first_state < 0 ? 1. : 3.);
 }
 
 // Fills in where a rank begins, given what the clusters before it hold.
@@ -26,9 +26,9 @@ static void begin_rank(const Model *m, int rank, const int32_t *before, Partitio
   while (loaded < m->loaded_count && m->loaded[loaded].node < nodes) loaded++;
   p->first[PER_PARTICLE][rank] = particle;
   p->first[PER_LOADED][rank] = loaded;
-  p->first[PER_VOLUME][rank] = m->has_element_state ? m->first_volume[nodes] : 0;
+  p->first[PER_VOLUME][rank] = m->has_nodal_pressure ? m->first_volume[nodes] : 0;
   p->first[PER_PRESSED][rank] = m->loaded[loaded].first_face;
-  p->first[PER_ADJACENT][rank] = m->has_element_state ? m->first_adjacent[nodes] : 0;
+  p->first[PER_ADJACENT][rank] = m->has_erosion ? m->first_adjacent[nodes] : 0;
   p->first[PER_PARTIAL][rank] = m->first_partial[nodes];
 }
 
@@ -47,10 +47,10 @@ aug_status find_partition(const Model *m, Pool *pool, Partition *p, aug_error *e
       begin_rank(m, rank++, before, p);
     before[PER_CLUSTER]++;
     before[PER_PACK] += packs_in(c);
-    before[c->single ? PER_SINGLE_SHAPE : PER_SHAPE] += packs_in(c);
+    before[PER_SHAPE] += c->first_state < 0 ? packs_in(c) : 0;
     before[PER_SLOT] += c->slot_count;
     before[PER_ELEMENT] += c->element_count;
-    before[PER_STATE] += c->first_state < 0 ? 0 : c->element_count;
+    before[PER_STATE] += c->first_state < 0 ? 0 : PACK * packs_in(c);
     before[PER_NODE] = imax(before[PER_NODE], node_bound(m, c));
   }
   while (rank <= ranks) begin_rank(m, rank++, before, p);

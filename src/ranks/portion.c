@@ -24,9 +24,8 @@ static aug_status find_copies(const Model *whole, Portion *p, aug_error *error) 
   FOR_EACH (s, OWNED(SLOT)) {
     WANT(NODE, whole->slot[s].node);
     WANT(PARTIAL, whole->slot[s].partial);
+    if (whole->has_nodal_pressure) WANT(VOLUME, whole->slot_volume[s]);
   }
-  FOR_EACH (i, OWNED(STATE))
-    for (int c = 0; c < 4; c++) WANT(VOLUME, whole->stateful[i].nodal[c]);
   FOR_EACH (i, OWNED(ADJACENT)) WANT(STATE, whole->adjacent[i]);
   FOR_EACH (i, OWNED(PRESSED)) want_face(p, whole->pressed[i].face);
   for (int32_t f = 0; f < whole->face_count; f++) {
@@ -99,7 +98,7 @@ static void renumber_elements(Portion *p) {
   for (Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++) {
     c->first_element = LOCAL(ELEMENT, c->first_element);
     c->first_pack = LOCAL(PACK, c->first_pack);
-    c->first_shape = c->single ? LOCAL(SINGLE_SHAPE, c->first_shape) : LOCAL(SHAPE, c->first_shape);
+    c->first_shape = c->first_shape - OWNED(SHAPE).first;
     c->first_slot = LOCAL(SLOT, c->first_slot);
     c->first_state = LOCAL(STATE, c->first_state);
   }
@@ -123,7 +122,7 @@ static void renumber_nodes(Portion *p) {
 static void renumber_stateful(Portion *p) {
   Model *m = &p->model;
   for (int32_t i = 0; i < m->adjacent_count; i++) m->adjacent[i] = LOCAL(STATE, m->adjacent[i]);
-  for (int32_t i = 0; i < m->state_count + m->copies.of[PER_STATE]; i++) {
+  for (int32_t i = 0; m->has_erosion && i < m->state_count + m->copies.of[PER_STATE]; i++) {
     StatefulTet *tet = &m->stateful[i];
     int32_t at_home = OWNED(NODE).first;
     for (int c = 0; c < 4; c++)
@@ -131,9 +130,16 @@ static void renumber_stateful(Portion *p) {
     for (int c = 0; c < 4; c++) {
       bool known = i < m->state_count || is_within(OWNED(NODE), tet->node[c]);
       tet->node[c] = LOCAL(NODE, known ? tet->node[c] : at_home);
-      tet->nodal[c] = i < m->state_count ? LOCAL(VOLUME, tet->nodal[c]) : -1;
     }
   }
+}
+
+static void renumber_volumes(Portion *p) {
+  Model *m = &p->model;
+  if (!m->has_nodal_pressure) return;
+  for (int32_t s = 0; s < m->slot_count; s++) m->slot_volume[s] = LOCAL(VOLUME, m->slot_volume[s]);
+  for (VolumeSource *v = m->volume_source; v < m->volume_source + m->volume_count; v++)
+    v->partials.first -= OWNED(PARTIAL).first, v->partials.end -= OWNED(PARTIAL).first;
 }
 
 static void renumber_loads(Portion *p) {
@@ -155,6 +161,7 @@ aug_status cut_portion(const Model *whole, const Partition *partition, Portion *
   renumber_elements(p);
   renumber_nodes(p);
   renumber_stateful(p);
+  renumber_volumes(p);
   renumber_loads(p);
   NEW(&p->pool, p->sweep, p->model.cluster_count);
   order_sweep(p);

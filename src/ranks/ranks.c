@@ -66,6 +66,20 @@ static void compare_clocks(Ranks *r, const World *w) {
   r->step = clock.step;
 }
 
+// The halves of a sum add exactly as doubles.
+static void merge_tallies(Ranks *r, Tally *own) {
+  Tally t = {0};
+  double half[2 * COUNT_OF(t.sum)];
+  r->backend->table->download(r->backend, &t, own, sizeof t);
+  for (size_t i = 0; i < COUNT_OF(t.sum); i++)
+    half[2 * i] = (double)(t.sum[i] >> 32), half[2 * i + 1] = (uint32_t)t.sum[i];
+  comm_sum(half, COUNT_OF(half));
+  comm_max(t.max, COUNT_OF(t.max));
+  for (size_t i = 0; i < COUNT_OF(t.sum); i++)
+    t.sum[i] = ((uint64_t)half[2 * i] << 32) + (uint64_t)half[2 * i + 1];
+  r->backend->table->upload(r->backend, own, &t, sizeof t);
+}
+
 bool any_rank_unsettled(Ranks *r, const World *w) {
   int64_t *stamp = &w->patches.unsettled[w->patches.round], latest = 0;
   r->backend->table->download(r->backend, &latest, stamp, sizeof latest);
@@ -78,10 +92,12 @@ void synchronize(Ranks *r, const World *w, Sync point) {
   const Model *m = &w->model;
   const State *s = &w->state;
   const Halo *ghosts = &r->ghosts.particles;
-  const Column forces[] = {COLUMN(s->partial_force, 0), {0}};
+  const Column forces[] = {COLUMN(s->partial, 0), {0}};
   switch (point) {
-  case SYNC_ELEMENTS:
-    SEND(&r->states, COLUMN(s->share, 0), COLUMN(ONLY_IF(m->has_erosion, s->eroded), 0));
+  case SYNC_EROSION: SEND(&r->states, COLUMN(s->eroded, 0)); break;
+  case SYNC_PARTIALS:
+    begin_exchange(r->backend, &r->partials, TO_ORIGINALS, forces, &r->traffic);
+    end_exchange(r->backend, &r->partials, TO_ORIGINALS, forces);
     break;
   case SYNC_EXPOSURE:
     SEND(ghosts, COLUMN(s->interior, BY_PARTICLE));
@@ -92,7 +108,8 @@ void synchronize(Ranks *r, const World *w, Sync point) {
     begin_exchange(r->backend, &r->partials, TO_ORIGINALS, forces, &r->traffic);
     break;
   case SYNC_TAKE_FORCES: end_exchange(r->backend, &r->partials, TO_ORIGINALS, forces); break;
-  case SYNC_ADDED_MASS: SEND(&r->states, MEMBER(s->element, mass_factor, 0)); break;
+  case SYNC_VECTOR: SEND(&r->nodes, COLUMN(w->lanczos.vector, 0)); break;
+  case SYNC_TALLY: merge_tallies(r, &w->lanczos.tally[w->lanczos.round]); break;
   case SYNC_CLOCK: compare_clocks(r, w); break;
   case SYNC_PREDICTION:
     SEND(ghosts, COLUMN(s->velocity, BY_NODE), COLUMN(s->last_velocity, BY_NODE),

@@ -29,12 +29,14 @@ aug_status refresh_copies(Ranks *ranks, const Partition *partition, Arena *surfa
 
 // The points of a step at which ranks need each other, in its order.
 typedef enum {
-  SYNC_ELEMENTS, // the volumes and the erosion of the elements at a rank's nodes
+  SYNC_EROSION,  // of the elements at a rank's nodes
   SYNC_EXPOSURE, // what erosion has done to the ghosts
+  SYNC_PARTIALS, // that other ranks' clusters give its nodes
   SYNC_PRESSURE, // at the nodes of its elements
   SYNC_SEND_FORCES,
   SYNC_TAKE_FORCES,
-  SYNC_ADDED_MASS,
+  SYNC_VECTOR, // these two in each of Lanczos's rounds
+  SYNC_TALLY,
   SYNC_CLOCK,
   SYNC_PREDICTION, // all that contact needs of the ghosts
   SYNC_PUSH,       // before an iteration of `patch`

@@ -13,10 +13,11 @@ static void read_j2(const Section *s, Scene *scene, Material *m) {
     j2->hardening = read_number(s, "hardening", NOT_NEGATIVE, 0);
     return;
   }
-  j2->table = read_curve(s, "hardening", "plastic strain", POSITIVE, scene);
+  m->kind = MATERIAL_tabulated;
+  m->metal.tabulated.table = read_curve(s, "hardening", "plastic strain", POSITIVE, scene);
   double yield = read_number(s, "yield", POSITIVE, OPTIONAL);
   if (s->diagnostic->status != AUG_OK) return;
-  Knot first = scene->knots.at[j2->table.first];
+  Knot first = scene->knots.at[m->metal.tabulated.table.first];
   if (first.x != 0 || (yield > 0 && yield != first.y))
     reject(s->diagnostic, key_place(s, "hardening"),
            "'hardening' must start at plastic strain 0 and the yield stress, not at [%g, %g]",
@@ -38,8 +39,8 @@ static void read_johnson_cook(const Section *s, Scene *scene, Material *m) {
   double specific_heat = read_number(s, "specific_heat", POSITIVE, REQUIRED);
   jc->heating = read_number(s, "heat_fraction", FRACTION, 0.9) / specific_heat;
   m->temperature = read_number(s, "initial_temperature", ANY_NUMBER, jc->room_temperature);
-  m->erodes = jc->fractures = has_key(s, "damage");
-  if (!jc->fractures) return;
+  m->erodes = has_key(s, "damage");
+  if (!m->erodes) return;
   const char *const *keys = NAMES("D1", "D2", "D3", "D4", "D5");
   Section damage = read_section(s, "damage", keys);
   for (int i = 0; i < 5; i++) jc->d[i] = read_number(&damage, keys[i], ANY_NUMBER, 0);
@@ -51,7 +52,7 @@ static void read_johnson_cook(const Section *s, Scene *scene, Material *m) {
 #define ANY_MODEL "model", "density", "young", "poisson", "viscosity"
 #define ANY_METAL ANY_MODEL, "eos", "failure_strain"
 
-// In the order of MaterialKind.
+// In the order of MaterialKind. A `j2` with a table becomes the kind after these.
 static const struct {
   const char *name;
   const char *const *keys;
@@ -114,11 +115,11 @@ Materials read_materials(const Section *root, Scene *scene) {
 // Its pressure grows without bound as a tet flattens, and until then stays well below the flow
 // stress, so that it cannot lock the flow.
 static double stabilizer(const Material *m, const Scene *scene) {
-  PlasticState unit_strain = {.strain = 1, .temperature = -INFINITY};
-  return rmin(0.25 * flow_stress(m, scene->knots.at, unit_strain, 0), 0.1 * bulk_modulus(m));
+  return rmin(0.25 * yield_stress(m, scene->knots.at, 1, -INFINITY), 0.1 * bulk_modulus(m));
 }
 
 void read_element(const Section *body, const Scene *scene, Material *m) {
+  m->sound_speed = sound_speed(m);
   m->nodal_pressure =
       read_choice(body, "element", NAMES("standard", "nodal-pressure"), m->nodal_pressure);
   if (m->nodal_pressure && is_metal(m) && body->diagnostic->status == AUG_OK)

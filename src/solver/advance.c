@@ -6,13 +6,15 @@
 #include "workspace.h"
 
 // Nothing persistent has changed since the clock stopped, so the step can go on from there.
-static aug_status make_room_and_resume(Solver *s, Stepper *stepper, aug_error *error) {
+static aug_status finish_step(Solver *s, Stepper *stepper, aug_error *error) {
   const ClockStatus stopped = s->clock.status;
-  TRY(ALL(grow_workspace(s, error)));
-  if (ghosts_are_stale(&s->clock, s->own)) TRY(refresh_ranks(s, error));
+  if (stopped != CLOCK_UNCALIBRATED) {
+    TRY(ALL(grow_workspace(s, error)));
+    if (ghosts_are_stale(&s->clock, s->own)) TRY(refresh_ranks(s, error));
+    s->clock.max.overflow = 0;
+    s->clock.max.travel = (Extent){0};
+  }
   s->clock.status = CLOCK_RUNNING;
-  s->clock.max.overflow = 0;
-  s->clock.max.travel = (Extent){0};
   UPLOAD(s, s->world.state.clock, &s->clock, 1);
   resume_step(stepper, stopped);
   DOWNLOAD(s, &s->clock, s->world.state.clock, 1);
@@ -47,6 +49,24 @@ static void agree_on_clock(Clock *clock) {
   comm_max(&rank, 1);
   comm_broadcast(&clock->deepest, sizeof clock->deepest, (int)rank);
   comm_max(clock->next_velocity.of, COUNT_OF(clock->next_velocity.of));
+  comm_max(clock->next_nodal.max, COUNT_OF(clock->next_nodal.max));
+}
+
+// Step 0 starts from this calibration. One that cannot be made is left to it, and it then says why.
+aug_status start_stepping(Solver *s, aug_error *error) {
+  Stepper stepper = {s->backend, &s->world, s->ranks};
+  Clock *clock = &s->clock;
+  UPLOAD(s, s->world.state.clock, clock, 1);
+  find_first_forces(&stepper);
+  DOWNLOAD(s, clock, s->world.state.clock, 1);
+  for (bool again = clock->max.frequency2 && from_bits(clock->max.frequency2) < INFINITY; again;
+       again = clock->calibration.repeat) {
+    calibrate(&stepper);
+    DOWNLOAD(s, clock, s->world.state.clock, 1);
+    TRY(ALL(backend_status(s, error)));
+  }
+  memcpy(clock->next_nodal.max, clock->max.nodal, sizeof clock->max.nodal);
+  return ALL(backend_status(s, error));
 }
 
 aug_status advance(Solver *s, double time, int64_t stop_step, int most_steps, aug_error *error) {
@@ -63,9 +83,9 @@ aug_status advance(Solver *s, double time, int64_t stop_step, int most_steps, au
   TRY(ALL(backend_status(s, error)));
 
   aug_status status = AUG_OK;
-  while (status == AUG_OK &&
-         (clock->status == CLOCK_OVERFLOW || clock->status == CLOCK_LATE_OVERFLOW))
-    status = make_room_and_resume(s, &stepper, error);
+  while (status == AUG_OK && clock->status >= CLOCK_UNCALIBRATED &&
+         clock->status <= CLOCK_LATE_OVERFLOW)
+    status = finish_step(s, &stepper, error);
   DOWNLOAD(s, s->rows.stamp, w->output.stamp, clock->row_count);
   DOWNLOAD(s, s->rows.sums, w->output.row, (int64_t)clock->row_count * s->rows.width);
   TRY(ALL(backend_status(s, error)));

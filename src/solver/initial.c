@@ -1,20 +1,6 @@
 // Fills the state at time 0. A rank takes its own part of it.
 #include "initial.h"
 
-static aug_status upload_element_states(Solver *s, aug_error *error) {
-  SCOPED Pool scratch = {0};
-  const Model *m = s->own;
-  ElementState *state;
-  NEW(&scratch, state, s->backend->table->cluster_size);
-  for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++) {
-    if (c->first_state < 0) continue;
-    for (int32_t e = 0; e < c->element_count; e++)
-      state[e] = initial_state(&m->material[c->body], rest_shape_in(m, c, e));
-    UPLOAD(s, &s->world.state.element[c->first_state], state, c->element_count);
-  }
-  return AUG_OK;
-}
-
 static bool starts_overlapping(const Overlaps *overlaps, int32_t body) {
   for (const Overlap *o = overlaps->at; o < overlaps->at + overlaps->count; o++)
     if (o->body[0] == body || o->body[1] == body) return true;
@@ -80,6 +66,5 @@ aug_status upload_start(Solver *s, aug_error *error) {
   for (int32_t n = 0; n < count; n++) nodal[n] = s->assembly->velocity[origin[n]];
   UPLOAD(s, s->world.state.velocity, nodal, count);
   UPLOAD(s, s->world.state.mass, s->own->mass, count);
-  TRY(upload_element_states(s, error));
   return upload_particles(s, error);
 }

@@ -13,7 +13,8 @@ static char *own_records(const Solver *s, const Array *a) {
 }
 
 size_t collected_bytes(const Solver *s, const Array *a) {
-  return is_root() ? (size_t)s->host->user_order.count[a->domain] * item_bytes(a) : own_bytes(s, a);
+  return is_root() ? (size_t)domain_count(&s->host->model, a->domain) * item_bytes(a)
+                   : own_bytes(s, a);
 }
 
 aug_status collect_array(Solver *s, const Array *a, void *whole, aug_error *error) {

@@ -1,18 +1,18 @@
 // Chooses the backend, and allocates and fills the solver's arrays.
 #include "setup.h"
 
+#include "advance.h"
 #include "frames.h"
 #include "initial.h"
+#include "support/machine.h"
 #include "workspace.h"
 
-#include <omp.h>
 #include <unistd.h>
 
 // Ranks that are not bound to cores would each take all of their machine's.
 static int threads_for(const aug_options *options) {
   if (options->threads > 0 || comm()->size == 1) return options->threads;
-  return imax(1,
-              imin(omp_get_max_threads(), (int)sysconf(_SC_NPROCESSORS_ONLN) / comm()->local_size));
+  return imax(1, imin(machine_threads(), (int)sysconf(_SC_NPROCESSORS_ONLN) / comm()->local_size));
 }
 
 aug_status open_backend(const aug_options *options, const char *simd, Backend **backend,
@@ -60,6 +60,9 @@ static aug_status divide_work(Solver *s, aug_error *error) {
   return find_partition(s->own, &s->pool, &s->partition, error);
 }
 
+// Of a mesh's stable step over its fastest element's, as a first guess.
+static const double USUAL_GAIN = 2;
+
 aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
                         const HostModel *host, Backend *backend, aug_error *error) {
   *s = (Solver){.scene = scene,
@@ -71,14 +74,15 @@ aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
                 .surface.backend = backend,
                 .workspace.backend = backend,
                 .pinned = {.backend = backend, .pinned = true},
-                .clock = {.step = -1, .stable_step = host->stable_step}};
+                .clock = {.step = -1, .stable_step = USUAL_GAIN * host->stable_step}};
   TRY(ALL(divide_work(s, error)));
   if (s->ranks) {
     TRY(open_ranks(&host->model, &s->partition, backend, s->ranks, error));
     s->own = &s->ranks->portion.model;
   }
   TRY(ALL(store_solver(s, error)));
-  return refresh_ranks(s, error);
+  TRY(refresh_ranks(s, error));
+  return start_stepping(s, error);
 }
 
 void free_solver(Solver *s) {

@@ -1,7 +1,9 @@
 // The order of a step's passes.
 //
-//   main stream   drift, erode -+- element forces ------+- choose the step, predict, contact, walls
-//   side stream                 +- apic's sorted grid --+
+//   main stream   drift, volumes -+- element forces ------+- choose the step, predict, contact,
+//   walls side stream                   +- apic's sorted grid --+
+//
+// Under `patch`, the searches of nodes and of edges take a stream each.
 #include "step.h"
 
 #define RUN(pass) launch(s, s->world, PASS_##pass)
@@ -58,7 +60,7 @@ static void find_candidates(Stepper *s) {
   RUN(expose_face);
   if (m->has_erosion && !m->lists_inner_faces) RUN(expose_neighbors);
   RUN(watch_surface);
-  if (!s->ranks) RUN(watch_fold);
+  RUN(watch_fold);
   RUN(renew_anchor);
   RUN(key_feature);
   RUN(sort_features);
@@ -118,15 +120,17 @@ static void correct_by_transfers(Stepper *s) {
   RUN(apply_correction);
 }
 
-static void prepare_stateful(Stepper *s) {
+static void find_pressures(Stepper *s) {
   const Model *m = &s->world->model;
-  RUN(measure_element);
-  SYNC(ELEMENTS);
+  if (!m->has_element_state) return;
+  RUN(element_volumes);
   if (s->ranks && m->has_erosion) {
+    SYNC(EROSION);
     RUN(follow_erosion);
     SYNC(EXPOSURE);
   }
   if (!m->has_nodal_pressure) return;
+  SYNC(PARTIALS);
   RUN(find_nodal_pressure);
   SYNC(PRESSURE);
 }
@@ -147,10 +151,50 @@ static void find_forces_and_grid(Stepper *s) {
   launch(s, &rest, PASS_element_forces);
   s->backend->table->join(s->backend);
   SYNC(TAKE_FORCES);
-  if (s->world->model.time.scaled_step > 0) {
-    SYNC(ADDED_MASS);
-    RUN(update_nodal_mass);
+}
+
+// Takes the place of a step's forces, in arrays of its own.
+static void multiply_by_stiffness(Stepper *s) {
+  const Model *m = &s->world->model;
+  SYNC(VECTOR);
+  if (m->has_nodal_pressure || m->has_own_pressure) RUN(probe_volumes);
+  if (m->has_nodal_pressure) {
+    SYNC(PARTIALS);
+    RUN(probe_nodal_pressure);
+    SYNC(PRESSURE);
   }
+  RUN(probe_forces);
+  SYNC(PARTIALS);
+  RUN(multiply_lanczos);
+}
+
+void calibrate(Stepper *s) {
+  const World *whole = s->world;
+  World w = *whole;
+  s->world = &w;
+  ENTER(elements);
+  RUN(clear_tally);
+  RUN(survey_node);
+  w.lanczos.round = MOST_LANCZOS;
+  SYNC(TALLY);
+  RUN(seed_lanczos);
+  w.state.partial = w.lanczos.partial;
+  for (w.lanczos.round = 0; w.lanczos.round < w.model.lanczos_rounds; w.lanczos.round++) {
+    multiply_by_stiffness(s);
+    SYNC(TALLY);
+    RUN(advance_lanczos);
+  }
+  RUN(finish_lanczos);
+  enter(s, BETWEEN_STEPS);
+  s->world = whole;
+}
+
+void find_first_forces(Stepper *s) {
+  RUN(start_elements);
+  find_pressures(s);
+  RUN(element_forces);
+  SYNC(PARTIALS);
+  SYNC(CLOCK);
 }
 
 static void predict_velocities(Stepper *s) {
@@ -200,16 +244,15 @@ void step(void *stepper) {
   RUN(begin_step);
   RUN(drift);
   ENTER(elements);
-  if (s->world->model.has_element_state) prepare_stateful(s);
+  find_pressures(s);
   find_forces_and_grid(s);
   predict_velocities(s);
   correct_and_record(s);
 }
 
 void resume_step(Stepper *s, ClockStatus stopped) {
-  if (stopped == CLOCK_OVERFLOW) {
-    build_grid(s);
-    predict_velocities(s);
-  }
+  if (stopped == CLOCK_UNCALIBRATED) calibrate(s);
+  if (stopped == CLOCK_OVERFLOW) build_grid(s);
+  if (stopped != CLOCK_LATE_OVERFLOW) predict_velocities(s);
   correct_and_record(s);
 }

@@ -13,5 +13,9 @@ typedef struct {
 
 StepFunction step; // of a Stepper
 
-// Finishes a step that stopped because contact needed more memory or new ghosts.
+// Finishes a step that stopped for a calibration, more memory or new ghosts.
 void resume_step(Stepper *stepper, ClockStatus stopped);
+
+// Before the first step: the elements' state and forces, and then the mesh's highest frequency.
+void find_first_forces(Stepper *stepper);
+void calibrate(Stepper *stepper);

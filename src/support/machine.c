@@ -1,6 +1,7 @@
 // Asks Linux about memory, the processor and the time.
 #include "machine.h"
 
+#include <sched.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -38,18 +39,57 @@ static size_t within_limit(size_t room, size_t limit, size_t used) {
   return left < room ? left : room;
 }
 
-// Batch systems and containers set their limit on the process's control group or one above it.
-static size_t within_control_groups(size_t room) {
-  char group[512] = "", path[600];
+// Batch systems and containers set their limits on the process's control group or one above it.
+// This takes `room` through each.
+static size_t within_groups(size_t room, size_t (*within)(size_t room, const char *folder)) {
+  char group[512] = "", folder[600];
   labelled_text("/proc/self/cgroup", "0::", group, sizeof group);
   for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
     *end = '\0';
-    snprintf(path, sizeof path, "/sys/fs/cgroup%s/memory.max", group);
-    size_t limit = labelled_number(path, "", SIZE_MAX);
-    snprintf(path, sizeof path, "/sys/fs/cgroup%s/memory.stat", group);
-    room = within_limit(room, limit, labelled_number(path, "anon ", 0));
+    snprintf(folder, sizeof folder, "/sys/fs/cgroup%s", group);
+    room = within(room, folder);
   }
   return room;
+}
+
+static size_t group_number(const char *folder, const char *file, const char *label,
+                           size_t otherwise) {
+  char path[640];
+  snprintf(path, sizeof path, "%s/%s", folder, file);
+  return labelled_number(path, label, otherwise);
+}
+
+static size_t within_memory_limit(size_t room, const char *folder) {
+  return within_limit(room, group_number(folder, "memory.max", "", SIZE_MAX),
+                      group_number(folder, "memory.stat", "anon ", 0));
+}
+
+// A group may run for so many microseconds in each period. None, or -1, is no limit.
+static size_t within_quota(size_t cores, size_t quota, size_t period) {
+  return quota < SIZE_MAX / 2 && period > 0 ? within_limit(cores, (quota + period - 1) / period, 0)
+                                            : cores;
+}
+
+static size_t within_cpu_limit(size_t cores, const char *folder) {
+  char path[640], text[64], *period;
+  snprintf(path, sizeof path, "%s/cpu.max", folder);
+  if (!labelled_text(path, "", text, sizeof text)) return cores;
+  const size_t quota = strtoull(text, &period, 10);
+  return quota ? within_quota(cores, quota, strtoull(period, NULL, 10)) : cores;
+}
+
+int machine_threads(void) {
+  const char *asked = getenv("OMP_NUM_THREADS"), *version_1 = "/sys/fs/cgroup/cpu";
+  const long count = asked ? strtol(asked, NULL, 10) : 0;
+  if (count > 0 && count <= CPU_SETSIZE) return (int)count;
+  cpu_set_t allowed;
+  size_t cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                     ? (size_t)CPU_COUNT(&allowed)
+                     : (size_t)sysconf(_SC_NPROCESSORS_ONLN);
+  cores = within_quota(within_groups(cores, within_cpu_limit),
+                       group_number(version_1, "cpu.cfs_quota_us", "", SIZE_MAX),
+                       group_number(version_1, "cpu.cfs_period_us", "", 0));
+  return cores > 1 ? (int)cores : 1;
 }
 
 size_t machine_free_memory(void) {
@@ -58,7 +98,7 @@ size_t machine_free_memory(void) {
   if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
     room = within_limit(room, limit.rlim_cur,
                         1024 * labelled_number("/proc/self/status", "VmSize", 0));
-  return within_control_groups(room);
+  return within_groups(room, within_memory_limit);
 }
 
 void *machine_allocate(size_t bytes) {

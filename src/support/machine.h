@@ -16,3 +16,6 @@ int machine_megahertz(void); // 0 if it is not known
 
 // From an arbitrary start.
 double machine_seconds(void);
+
+// OMP_NUM_THREADS, or else the cores that the process's affinity and control groups allow.
+int machine_threads(void);

@@ -59,12 +59,12 @@ ENDLESS = touching_blocks(6) | {"time": {"end": 1e4}, "output": {"history": 10**
 def test_a_run_in_pieces_has_the_same_bits(run, tmp_path, method):
     scene = small_perforation(method) | {"output": {"snapshots": 5, "history": 11}}
     whole, folder = run(scene), tmp_path / "pieces"
-    assert whole.summary["steps"] > 45
+    assert whole.summary["steps"] > 30
     assert whole.summary["eroded_elements"] > 0 or method in ("none", "pic")
     assert "no checkpoint yet" in runner.run(scene, folder, "--resume", "--steps", "0").messages
-    for steps in 1, 17, 17, 9, 30, 44:
+    for steps in 1, 17, 17, 9, 23, 29:
         runner.run(scene, folder, "--resume", "--steps", str(steps))
-    assert "(step 44)" in runner.run(scene, folder, "--resume").messages
+    assert "(step 29)" in runner.run(scene, folder, "--resume").messages
     assert_same_bits(whole.folder, folder)
     assert "nothing is left" in runner.run(scene, folder, "--resume").messages
     assert_same_bits(whole.folder, folder)
@@ -186,7 +186,7 @@ ssize_t pwrite(int file, const void *bytes, size_t size, off_t at) {
 def test_a_kill_within_any_write_loses_nothing(run, tmp_path):
     library = tmp_path / "saboteur.so"
     subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-o", library], input=SABOTEUR.encode())
-    scene = touching_blocks(1) | {"time": {"end": 0.03}}
+    scene = touching_blocks(1) | {"time": {"end": 0.03, "safety": 0.5}}
     scene["output"] = {"snapshots": 3, "fields": []}
     whole, begun = run(scene), run(scene, "--steps", "5")
     journals = 0
@@ -232,7 +232,7 @@ def test_looking_in_does_not_disturb_a_run(run, tmp_path):
     ],
 )
 def test_a_full_disk_leaves_earlier_results_whole(run, tmp_path, output, room, culprit):
-    scene = touching_blocks(6) | {"output": output, "time": {"end": 0.1, "safety": 0.2}}
+    scene = touching_blocks(6) | {"output": output, "time": {"end": 0.1, "safety": 0.1}}
     begun = run(scene, "--steps", "2")
     checkpoint = (begun.folder / "checkpoint.h5").read_bytes()
 

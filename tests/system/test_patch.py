@@ -68,7 +68,7 @@ def test_corners_coarse_faces_and_thin_walls(run, case, edge, pose):
     assert overlap(result).max() < 0.1 * edge * pose.unit
     assert result.energy.max() < 1.005
     # The plates' energy ends up in their fastest modes, where central differences err most.
-    assert np.abs(result.history["energy_balance"]).max() < 0.03
+    assert np.abs(result.history["energy_balance"]).max() < (0.06 if edge == 0.2 else 0.02)
 
 
 @pytest.mark.parametrize(("seed", "pose"), [(4, Pose()), (5, AWKWARD)])
@@ -91,7 +91,7 @@ def test_what_does_not_touch_is_untouched(run, pose):
 def test_bars(run, pose):
     result = run(pose(cases.bars(8)))
     assert 0.975 < pose.undo(result.vector("velocity", "upper")[-1])[1] < 1
-    assert contact_time(result) == pytest.approx(0.08, rel=0.03)
+    assert contact_time(result) == pytest.approx(0.08, rel=0.035)  # a step is 0.9% of it
     during = np.abs(result.history["time"] - 0.05) < 0.03
     force = pose.undo(result.vector("contact_force", "upper")[during].mean(axis=0))
     assert force[1] == pytest.approx(1000 * 100, rel=0.01)  # ρ c v

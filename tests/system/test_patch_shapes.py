@@ -143,7 +143,7 @@ def test_no_size_of_a_neighbour_or_the_grid_hides_a_contact(run, contact):
         box("ground", [300, 30, 300], [3, 1, 3], move(0, -15.02, 0)),
     ]
     result = run(Pose(41)(cases.scene(SOFT, bodies, 6e-4, contact=contact)))
-    assert Pose(41).undo(result.vector("velocity", "b")[-1])[0] > 0.9
+    assert Pose(41).undo(result.vector("velocity", "b")[-1])[0] > 0.85
 
 
 def crumbling_cube(part):

@@ -34,10 +34,15 @@ def test_a_strain_of_a_ten_thousandth_keeps_its_energy_and_its_period(run):
     assert result.vector("velocity", "bar")[-1] @ along == pytest.approx(-0.5, rel=0.03)
 
 
-def test_metals_stay_in_double_and_say_so(run, backend):
-    case = cases.blocks(2)
-    case["materials"]["solid"] |= {"model": "j2", "yield": 1e6}
-    double = run(case | {"precision": "double"}, "--steps", "9", backend=backend)
-    mixed = run(case | MIXED, "--steps", "9", backend=backend)
-    assert "stay in double" in mixed.messages
-    assert np.array_equal(double.frames("Points"), mixed.frames("Points"))
+@pytest.mark.parametrize("material", [cases.COPPER, cases.STEEL], ids=["j2", "johnson-cook"])
+def test_metals_flow_as_they_do_in_double(run, backend, material):
+    case = cases.taylor(material, 250, 2)
+    case["time"] |= {"end": 1e-5, "step": 1e-7}
+    double = run(case | {"precision": "double"})
+    mixed = run(case | MIXED, backend=backend)
+    strain = double.frames("CellData/plastic_strain")[-1]
+    assert strain.max() > 0.2
+    assert 0 < np.abs(mixed.frames("CellData/plastic_strain")[-1] - strain).max() < 1e-4
+    for name in "plastic_work", "strain_energy", "kinetic_energy":
+        assert mixed.history[name][-1] == pytest.approx(double.history[name][-1], rel=1e-3)
+    assert np.ptp(mixed.vector("momentum")[:, :2]) < 1e-12

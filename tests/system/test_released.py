@@ -1,6 +1,7 @@
 """What a release wrote, or was built against, works with today's code.
 
 `tests/released/N` has the files of format version N. They are never made anew.
+`next_row.json` is from the history of that release, resumed for one step.
 """
 
 import json
@@ -38,7 +39,7 @@ def assert_reports(folder):
 
 
 def assert_goes_on_alike(old, new):
-    """Version 1's `patch` was another method, so its part of a run differs from today's."""
+    """Version 1 took shorter steps, and its `patch` was another method."""
     x, expected = old.frames("Points"), new.frames("Points")
     assert np.abs(x[-1] - expected[-1]).mean() < 0.2 * np.abs(expected[-1] - expected[0]).max()
     assert (
@@ -61,17 +62,19 @@ def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
     assert "no checkpoint yet" in resume(scene, tmp_path / "new", "cpu")
     old, new = Result(folder), Result(tmp_path / "new")
     assert old.summary["status"] == "done" and old.summary["steps"] > halfway
-    if stopped["contact"]["method"] == "patch" and released.relative_to(RELEASED).parts[0] == "1":
-        assert_goes_on_alike(old, new)
-        return
-    assert old.summary["eroded_elements"] == new.summary["eroded_elements"]
-    close = 1e-4 if stopped["scene"]["precision"] == "mixed" else 1e-8
-    cells = {"plastic_strain", "temperature"} & set(stopped["scene"]["output"]["fields"])
-    for field in "Points", "PointData/velocity", *(f"CellData/{name}" for name in cells):
-        expected = new.frames(field)
-        assert old.frames(field) == pytest.approx(expected, abs=close * abs(expected).max())
-    for name, column in new.history.items():
-        assert old.history[name] == pytest.approx(column, rel=10 * close, abs=1e4 * close), name
+    assert_goes_on_alike(old, new)
+
+
+@pytest.mark.parametrize("expected", sorted(RELEASED.rglob("next_row.json")), ids=name_of)
+def test_the_next_step_is_the_one_that_the_release_took(tmp_path, expected, backend):
+    """Its length is in the checkpoint, so the elements must come to the same state."""
+    folder = shutil.copytree(expected.parent, tmp_path / "old")
+    row, stopped = json.loads(expected.read_text()), Result(expected.parent).summary
+    resume(folder / "scene.yaml", folder, backend, "--steps", stopped["steps"] + 1)
+    close = 1e-4 if stopped["scene"]["precision"] == "mixed" else 1e-7
+    assert row["strain_energy"] > 0
+    for name, value in row.items():
+        assert Result(folder).history[name][-1] == pytest.approx(value, rel=close), name
 
 
 def test_a_node_that_version_1_let_sink_is_found_again(tmp_path):
@@ -80,7 +83,7 @@ def test_a_node_that_version_1_let_sink_is_found_again(tmp_path):
     sunk = overlap(Result(RELEASED / "1" / "sunk"), with_edges=False)[-1] / 0.5
     resume(folder / "scene.yaml", folder, "cpu", "--steps", 42)
     with h5py.File(folder / "checkpoint.h5") as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == 3
         assert file["state/depth"]["value"].max() / 0.5 > 0.9 * sunk > 0.08
     resume(folder / "scene.yaml", folder, "cpu")
     assert overlap(Result(folder))[-1] < 0.01 and Result(folder).energy.max() < 1.005

@@ -92,8 +92,8 @@ def test_the_page_plots_turns_plays_and_keeps_names_as_text(run):
 
 def test_the_verdict_has_the_runs_figures(run):
     scene = cases.perforation(900)
-    scene["time"] |= {"mass_scaling": 7e-8}
-    result = run(scene, "--steps", "100")
+    scene["time"] |= {"mass_scaling": 1.2e-7}
+    result = run(scene, "--steps", "60")
     _, checks = verdict(result.folder)
     density = [scene["materials"][body["material"]]["density"] for body in scene["bodies"]]
     mass = np.take(density, result.dataset("CellData/body"))

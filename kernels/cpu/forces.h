@@ -1,0 +1,92 @@
+// The forces of a cluster's elements, a pack at a time, in the precision of Real.
+#pragma once
+
+#include "element/forces.h"
+#include "packs.h"
+#include "support/machine.h"
+
+enum { GROUPS = PACK / 4, PACKS_AHEAD = 3, SHAPE_SIZE = SHAPE_ROWS * PACK };
+
+// The hardware's prefetcher cannot follow a pack's seven streams, so each pack asks for a later one
+// a few lines at a time: one share for each group of four lanes that it gathers or scatters. They
+// are asked for as used once, which leaves the shared cache to the nodes and to contact.
+INLINE void prefetch_share(const Real *shape, size_t share) {
+  enum { SHARE = SHAPE_SIZE * sizeof(Real) / (2 * GROUPS) };
+  UNROLL
+  for (size_t at = 0; at < SHARE; at += CACHE_LINE)
+    __builtin_prefetch(
+        (const char *)(shape + (size_t)PACKS_AHEAD * SHAPE_SIZE) + SHARE * share + at, 0, 0);
+}
+
+INLINE uint32_t dead_lanes(const ClusterView *view, int32_t first) {
+  uint32_t dead = view->count - first < PACK ? ~0U << (view->count - first) : 0;
+  if (view->eroded && any_flag(&view->eroded[first]))
+    for (int lane = 0; lane < PACK; lane++) dead |= (uint32_t)view->eroded[first + lane] << lane;
+  return dead;
+}
+
+INLINE void gather_pressures(const ClusterView *view, const CornerPack *corners, int32_t first,
+                             PackedPressure *pressure) {
+  for (size_t lane = 0; lane < PACK; lane += 4) {
+    Vec4 q[4];
+    UNROLL
+    for (size_t i = 0; i < 4; i++)
+      q[i] = view->material->nodal_pressure ? corner_sum_of(corners, lane + i, view->pressure)
+                                            : view->pressure[(size_t)first + lane + i];
+    set_pressures(q, lane, pressure);
+  }
+}
+
+INLINE void note_fastest(const PackedResponse *r, int32_t first, ClusterTotals *totals) {
+  PackedReal frequency2;
+  FOR_LANES (lane) set_Real(&frequency2, lane, get_Response(r, lane).frequency2);
+  if (!any_above(&frequency2, (Real)totals->frequency2)) return;
+  for (int lane = 0; lane < PACK; lane++)
+    if (get_Real(&frequency2, lane) > totals->frequency2)
+      totals->frequency2 = get_Real(&frequency2, lane), totals->fastest = first + lane;
+}
+
+// Energies are added down the lanes, so that the order of the sum is the same at any SIMD width.
+static ClusterTotals cluster_forces(const ClusterView *view) {
+  const bool with_energy = view->recording || keeps_energy(view->material);
+  const CornerPack *corners = view->corners;
+  ClusterTotals totals = {0};
+  double energies[PACK] = {0};
+  Stages stages;
+  if (!view->pressure) stages.pressure = (PackedPressure){0};
+  for (int32_t first = 0; first < view->count; first += PACK, corners++) {
+    const Elements e = {view->material,
+                        view->units,
+                        view->knots,
+                        (Real *)view->shape + (size_t)first * SHAPE_ROWS,
+                        state_after(view->state, first),
+                        dead_lanes(view, first),
+                        view->step};
+    PackedMat3 edges, motion;
+    PackedResponse response;
+    PackedReal energy;
+    for (int c = 0; c < 4; c++) __builtin_prefetch(corners[PACKS_AHEAD].slot[c], 0, 0);
+    for (size_t group = 0; group < GROUPS; group++) {
+      prefetch_share(e.shape, group);
+      gather_edges(corners, 4 * group, view->position, &edges);
+    }
+    if (view->pressure) gather_pressures(view, corners, first, &stages.pressure);
+    if (view->motion) {
+      for (size_t lane = 0; lane < PACK; lane += 4)
+        gather_edges(corners, lane, view->motion, &motion);
+      respond_to_motion(&e, &edges, &motion, &stages, &response);
+    } else {
+      respond(&e, &edges, &stages, &response, &energy, with_energy);
+      note_fastest(&response, first, &totals);
+      if (view->recording)
+        FOR_LANES (lane) energies[lane] += get_Real(&energy, lane);
+    }
+    for (size_t group = 0; group < GROUPS; group++) {
+      prefetch_share(e.shape, GROUPS + group);
+      scatter_forces(corners, 4 * group, &response, &e.shape[(size_t)METRIC_ROWS * PACK],
+                     view->sum);
+    }
+  }
+  for (int lane = 0; lane < PACK; lane++) totals.energy += energies[lane];
+  return totals;
+}

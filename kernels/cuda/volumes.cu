@@ -1,0 +1,34 @@
+// Elements' volumes, and their shares of their nodes', a block to a cluster.
+#include "cluster.cuh"
+
+template <bool Probing>
+__global__ void __launch_bounds__(CLUSTER_THREADS)
+    element_volumes_kernel(WORLD_ARGUMENT, CornerOrders orders) {
+  __shared__ SharedSlots shared;
+  const World *w = &world;
+  ClusterThread t(w->model, swept_cluster(&w->model, blockIdx.x), orders, shared);
+  const Material *m = &w->model.material[t.cluster.body];
+  if (!running(w) || !needs_volumes(m, Probing)) return;
+  const Mat3 edges = t.edges_of(w->state.position, 1);
+  Vec4 share = zero4();
+  if constexpr (Probing) {
+    const Mat3 motion = t.edges_of(w->lanczos.vector, 1);
+    if (t.has_element)
+      share = settle_probed_share(w, &t.cluster, t.thread, volume_change(edges, motion));
+  } else if (t.has_element) {
+    share = settle_share(w, &t.cluster, t.thread, tet_volume(edges),
+                         gradient_norm2(tet_geometry(edges)));
+  }
+  if (!m->nodal_pressure) return;
+  t.scatter(
+      {share, share, share, share}, [](Vec4 a, Vec4 b) { return add_keeping_max(a, b); },
+      [=](int32_t partial, Vec4 sum) { w->state.partial[partial] = sum; });
+}
+
+void element_volumes(Cuda *cuda, const World *w, cudaStream_t stream) {
+  sweep_clusters(element_volumes_kernel<false>, cuda, w, stream);
+}
+
+void probe_volumes(Cuda *cuda, const World *w, cudaStream_t stream) {
+  sweep_clusters(element_volumes_kernel<true>, cuda, w, stream);
+}

@@ -1,0 +1,98 @@
+// The elements that one thread works on together: a whole pack on a CPU, and one on a GPU.
+//
+// Code for them is a series of short loops, which a CPU's compiler widens to any instruction set.
+// In one long loop its registers would spill, and divisions and logarithms would stall the rest.
+#ifndef LANES_H
+#define LANES_H
+
+#include "material/logarithmic.h"
+#include "material/material.h"
+#include "pack.h"
+#include "tet.h"
+
+#undef FOR_LANES
+#ifdef __CUDACC__
+
+enum { WIDTH = 1 };
+#define FOR_LANES(lane) for (int lane = 0; lane < WIDTH; lane++)
+#define PACKED(Type)                                                                               \
+  struct Packed##Type {                                                                            \
+    Type whole;                                                                                    \
+  };                                                                                               \
+  INLINE Type get_##Type(const Packed##Type *packed, int) { return packed->whole; }                \
+  INLINE void set_##Type(Packed##Type *packed, int, Type value) { packed->whole = value; }
+#define STAGE DEVICE
+#define restrict
+
+#else
+
+enum { WIDTH = PACK };
+
+#define FOR_LANES(lane) _Pragma("omp simd") for (int lane = 0; lane < WIDTH; lane++)
+
+// For a struct of Reals: one of it for each lane, and the functions to move one in and out.
+#define FIELDS_OF(Type) (sizeof(Type) / sizeof(Real))
+#define PACKED(Type)                                                                               \
+  typedef struct {                                                                                 \
+    _Alignas(64) Real field[FIELDS_OF(Type)][WIDTH];                                               \
+  } Packed##Type;                                                                                  \
+  typedef union {                                                                                  \
+    Type whole;                                                                                    \
+    Real field[FIELDS_OF(Type)];                                                                   \
+  } Type##Fields;                                                                                  \
+  INLINE Type get_##Type(const Packed##Type *packed, int lane) {                                   \
+    Type##Fields one;                                                                              \
+    UNROLL for (size_t i = 0; i < FIELDS_OF(Type); i++) one.field[i] = packed->field[i][lane];     \
+    return one.whole;                                                                              \
+  }                                                                                                \
+  INLINE void set_##Type(Packed##Type *packed, int lane, Type value) {                             \
+    Type##Fields one = {value};                                                                    \
+    UNROLL for (size_t i = 0; i < FIELDS_OF(Type); i++) packed->field[i][lane] = one.field[i];     \
+  }
+#define STAGE static __attribute__((noinline, unused))
+
+#endif
+
+PACKED(Real)
+PACKED(Mat3)
+PACKED(Geometry)
+PACKED(Pressure)
+PACKED(Response)
+
+// The lanes' body, and where their numbers begin.
+typedef struct {
+  const Material *material;
+  const Units *units;
+  const Knot *knots;
+  Real *shape;
+  ElementState state;
+  uint32_t dead; // a bit for each lane that has eroded or is spare
+  double step;   // that has just been taken
+} Elements;
+
+#define FOR_DEAD_LANES(lane, elements)                                                             \
+  for (uint32_t bits = (elements)->dead, lane; bits && (lane = (uint32_t)lowest_bit(bits), true);  \
+       bits &= bits - 1)
+
+INLINE RestShape shape_at(const Real *shape, int lane) {
+  const Real *row = shape + lane;
+  RestShape rest = SHAPE_IN(row);
+  return rest;
+}
+
+INLINE void store_metric(Real *shape, int lane, Sym3 g) {
+  Real *row = shape + lane;
+  row[0] = g.xx, row[PACK] = g.yy, row[2 * PACK] = g.zz;
+  row[3 * PACK] = g.xy, row[4 * PACK] = g.yz, row[5 * PACK] = g.xz;
+}
+
+INLINE bool any_above(const PackedReal *values, Real limit) {
+  Real highest = limit;
+#ifndef __CUDACC__
+#pragma omp simd reduction(max : highest)
+#endif
+  for (int lane = 0; lane < WIDTH; lane++) highest = rmax(get_Real(values, lane), highest);
+  return highest > limit;
+}
+
+#endif
