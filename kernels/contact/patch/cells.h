@@ -61,6 +61,16 @@ DEVICE uint32_t bucket_of(const World *w, int code, Int3 cell) {
          (uint32_t)(w->patches.bucket_count - 1);
 }
 
+// Buckets also hold other layers and levels, and two columns of cells can share them. This tells
+// apart all that one search can meet.
+INLINE uint32_t column_tag(int code, Int3 cell) {
+  return (uint32_t)code << 24 | ((uint32_t)cell.x & 0xfff) << 12 | ((uint32_t)cell.y & 0xfff);
+}
+
+DEVICE Int3 home_cell(const World *w, const Feature *f) {
+  return cell_at(scale(1 / cell_width(w, f->level), centre_of(f->low, f->high)));
+}
+
 // A feature that has moved stamps the blocks of 2³ cells in which a box of up to a cell's width may
 // have its centre and still meet it. A wrong stamp, which is old or another block's, costs only
 // time.
@@ -133,9 +143,8 @@ DEVICE void key_feature(const World *w, int32_t index) {
   feature->moved = has_moved(w, facet, index % FEATURES, feature->wing);
   if (feature->moved) bound_feature(w, index, facet, feature);
   if (feature->level == UNUSED) return;
-  Vec3 centre = centre_of(feature->low, feature->high);
   p->key[index] = bucket_of(w, layer_code(layer_of(index), feature->moved, feature->level),
-                            cell_at(scale(1 / cell_width(w, feature->level), centre)));
+                            home_cell(w, feature));
   p->search->occupied[layer_of(index)][feature->moved][feature->level] = true;
 }
 
@@ -157,9 +166,13 @@ DEVICE void pack_feature(const World *w, int32_t place) {
   const int32_t index = p->sorted[place];
   const Feature *f = &p->feature[index];
   const double per_width = 1 / cell_width(w, f->level);
-  SortedFeature packed = {pack_corner(f->low, per_width), pack_corner(f->high, per_width),
-                          f->normals, w->model.particle_piece[p->facet[index / FEATURES].corner[0]],
-                          index};
+  SortedFeature packed = {
+      pack_corner(f->low, per_width),
+      pack_corner(f->high, per_width),
+      f->normals,
+      w->model.particle_piece[p->facet[index / FEATURES].corner[0]],
+      index,
+      column_tag(layer_code(layer_of(index), f->moved, f->level), home_cell(w, f))};
   p->packed[place] = packed;
 }
 

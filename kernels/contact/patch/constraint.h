@@ -13,7 +13,7 @@
 #define WARM_START 0.9     // the part of its last force that a constraint starts from
 #define REPAYMENT 0.5      // the part of owed overlap that one step pushes out
 #define SLIP_REPAYMENT 0.3 // the same for slip
-#define CLIMB 0.05         // other overlap becomes owed at this part of the relative speed
+#define CLIMB 0.05         // other overlap becomes owed at this part of the last relative speed
 #define REBOUND 0.5        // the part of the energy of its arrival that a pair leaves with
 #define LIKE_NORMALS 0.7   // the least cosine between a constraint's normal and its last one
 
@@ -61,6 +61,12 @@ INLINE Vec3 within_cone(const Constraint *c, double push, Vec3 drag) {
   push = rmax(push, 0);
   if (c->friction == 0) return scale(push, c->normal);
   return add_scaled(clip(tangential(drag, c->normal), c->friction * push), push, c->normal);
+}
+
+// In the last step, as a constraint's first particle.
+DEVICE bool is_constrained(const World *w, int32_t particle) {
+  const Memory *memory = &w->patches.memory[particle];
+  return memory->step == w->state.clock->step && memory->count > 0;
 }
 
 // The carry with this partner whose normal is most like this one; or NULL.
@@ -117,7 +123,8 @@ DEVICE void give_back(const World *w, Constraint *c, const Carry *last) {
 //
 // A gap may close. An overlap is pushed out only as far as contact let it in, and slowly beyond
 // that while the surfaces move: bodies that start inside one another must not be shot apart.
-DEVICE void engage(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap, const Carry *last) {
+DEVICE void engage(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap, bool may_overlap,
+                   const Carry *last) {
   const Model *m = &w->model;
   const Clock *clock = w->state.clock;
   int32_t index = reserve_items(w, CONSTRAINTS, 1);
@@ -132,8 +139,9 @@ DEVICE void engage(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap, co
   }
   c->gap = rmax(gap, 0);
   if (last) {
-    if (gap < 0)
-      c->gap = rmax(gap, last->owed - CLIMB * clock->next_step * norm(present_velocity(w, c)));
+    if (gap < 0 && may_overlap)
+      c->gap = rmax(gap, last->owed - CLIMB * clock->next_step *
+                                          norm(nodal_velocity_of(w, c, w->state.last_velocity)));
     Vec3 start = scale(WARM_START * clock->kick, last->force);
     c->impulse = within_cone(c, dot(start, c->normal), start);
     c->slip = last->slip;

@@ -58,6 +58,7 @@ typedef struct SortedFeature {
   uint64_t low, high;
   Cone normals;
   int32_t piece, index;
+  uint32_t column; // see column_tag
 } SortedFeature;
 
 // A particle in this step.

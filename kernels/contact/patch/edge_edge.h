@@ -16,11 +16,6 @@ typedef struct {
   Vec3 left, right; // the normals of its own facet and of the other
 } Ridge;
 
-DEVICE void edge_ends(const World *w, int32_t feature, int32_t end[2]) {
-  const int32_t *corner = w->patches.facet[feature / FEATURES].corner;
-  end[0] = corner[feature % FEATURES], end[1] = corner[(feature % FEATURES + 1) % 3];
-}
-
 DEVICE void foresee_edge(const World *w, int32_t feature, Ridge *r) {
   edge_ends(w, feature, r->end);
   r->start = foreseen(w, &w->patches.motion[r->end[0]]);
@@ -65,9 +60,19 @@ DEVICE bool were_apart(const World *w, const Constraint *c, double slack) {
   return dot(sub(a, b), across) * (dot(across, c->normal) < 0 ? -1 : 1) >= -slack;
 }
 
+// Impulses turn nodes aside, by as much as the prediction sinks them. So edges that are in
+// contact already may yet cross where it has them just miss.
+DEVICE bool may_cross(const World *w, const Ridge *a, const Ridge *b, Foot foot, double depth) {
+  if (foot.inside) return true;
+  const double aside = rmax(norm(a->along) * (fabs(foot.s - 0.5) - 0.5),
+                            norm(b->along) * (fabs(foot.t - 0.5) - 0.5));
+  return aside < depth && (is_constrained(w, a->end[0]) || is_constrained(w, a->end[1]) ||
+                           is_constrained(w, b->end[0]) || is_constrained(w, b->end[1]));
+}
+
 // `a` is the one with the lower particles, whichever did the search. A pair that crosses now counts
 // too, since other impulses may keep the prediction from coming true.
-DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, bool will_cross) {
+DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, Foot predicted) {
   const Model *m = &w->model;
   const Motion *motion = w->patches.motion;
   Constraint c = ZERO;
@@ -94,7 +99,7 @@ DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, bool wi
   if (!(norm2(between_segments(offset, e, f)) <= square(reach))) return;
   if (!(norm2(cross(e, f)) > 0.5 * PARALLEL * norm2(e) * norm2(f))) return;
   Foot foot = closest_on_lines(offset, e, f, 0);
-  if (!will_cross && !foot.inside) return;
+  if (!foot.inside && !may_cross(w, a, b, predicted, dot(sub(b->start, a->start), ahead))) return;
   c.weight[0] = 1 - foot.s, c.weight[1] = foot.s, c.weight[2] = foot.t - 1, c.weight[3] = -foot.t;
   c.normal = unit(cross(e, f));
   if (dot(c.normal, ahead) < 0) c.normal = scale(-1, c.normal);
@@ -106,7 +111,8 @@ DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, bool wi
   if (own_piece && gap < -slack && !last && !were_apart(w, &c, slack)) return;
   if (foot.inside) report_overlap(w, -gap / size, c.particle[0], c.particle[2]);
   c.overlap = foot.inside ? -gap : 0;
-  engage(w, &c, e, f, gap, last);
+  // Until they cross there is no overlap, and to push one out would add energy.
+  engage(w, &c, e, f, gap, foot.inside, last);
 }
 
 DEVICE void choose_edges(const World *w, int32_t index) {
@@ -128,6 +134,6 @@ DEVICE void choose_edges(const World *w, int32_t index) {
         !is_ridge(w, c->feature, &other))
       continue;
     const Ridge first = own_first ? own : other, second = own_first ? other : own;
-    touch_ridges(w, &first, &second, foot.inside);
+    touch_ridges(w, &first, &second, foot);
   }
 }

@@ -25,6 +25,11 @@ DEVICE int32_t linked_corner(const World *w, int32_t link, int ahead) {
   return linked_facet(w, link)->corner[((link - 1) % 4 + ahead) % 3];
 }
 
+DEVICE void edge_ends(const World *w, int32_t feature, int32_t end[2]) {
+  const int32_t *corner = w->patches.facet[feature / FEATURES].corner;
+  end[0] = corner[feature % FEATURES], end[1] = corner[(feature % FEATURES + 1) % 3];
+}
+
 DEVICE bool has_facet(const World *w, int32_t particle, FacetStatus status) {
   FOR_FACETS_AT (w, particle, link)
     if (linked_facet(w, link)->status == status) return true;

@@ -60,6 +60,8 @@ DEVICE bool sight(const World *w, int32_t particle, bool free, int32_t index, Si
            rmax(norm2(sub(own->velocity, b->velocity)), norm2(sub(own->velocity, c->velocity))));
   double reach = reach_for(w, rmin(m->particle_size[particle], facet_size(w, facet))) +
                  extra_reach(w, particle) + w->state.clock->next_step * sqrt(speed2);
+  const Vec3 low = min3(min3(e, f), zero3()), high = max3(max3(e, f), zero3());
+  if (norm2(sub(offset, min3(max3(offset, low), high))) > square(reach)) return false; // by its box
   double distance2 = norm2(from_triangle(offset, e, f));
   if (!(distance2 <= square(reach))) return false;
   s->facet = index;
@@ -131,7 +133,7 @@ DEVICE void engage_facet(const World *w, int32_t particle, const Sighting *s) {
   c.weight[3] = -along_f;
   c.normal = s->normal;
   c.partner = s->piece;
-  engage(w, &c, e, f, s->gap, recall(w, particle, s->piece, s->normal));
+  engage(w, &c, e, f, s->gap, true, recall(w, particle, s->piece, s->normal));
 }
 
 DEVICE Vec3 corner_sum(const World *w, int32_t facet, Vec3 origin) {

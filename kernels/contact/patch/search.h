@@ -1,5 +1,6 @@
 // The search for candidates. A particle looks for facets on every level. An edge looks for edges on
-// its own level and above, so that a large one never has to go through small cells.
+// its own level and above, so that a large one never has to go through small cells. Of two edges on
+// one level, one that has moved does the search, and if both have, the one in the earlier column.
 #pragma once
 
 #include "cells.h"
@@ -71,8 +72,9 @@ DEVICE double wake_time_of_facet(const World *w, const Query *q, int32_t feature
 
 DEVICE double wake_time_of_edge(const World *w, const Query *q, int32_t feature) {
   const Anchor *anchor = w->patches.anchor;
-  const int32_t *c = w->patches.facet[feature / FEATURES].corner, *own = q->particle;
-  const int32_t end[2] = {c[feature % FEATURES], c[(feature % FEATURES + 1) % 3]};
+  const int32_t *own = q->particle;
+  int32_t end[2];
+  edge_ends(w, feature, end);
   if ((end[0] == own[0]) | (end[0] == own[1]) | (end[1] == own[0]) | (end[1] == own[1]))
     return INFINITY;
   Vec3 a = anchored_position(w, &anchor[end[0]]), f = sub(anchored_position(w, &anchor[end[1]]), a);
@@ -95,36 +97,27 @@ DEVICE void consider(const World *w, Query *q, int32_t feature) {
 
 // A query's view of one level.
 typedef struct {
-  int level;
-  bool moved, all; // a box that spans many cells goes through all the features once instead
-  Int3 column;
-  uint64_t low, high;
+  uint32_t column,
+      column_bits; // the tag of the features that it wants, and how much of that counts
+  uint64_t low, high, signs;
+  int32_t above; // it wants only features with a greater index
 } Scan;
 
-// Buckets also hold other layers and levels, and two columns of cells can share them.
-DEVICE bool belongs(const World *w, const Query *q, const Scan *scan, int32_t index) {
-  const Feature *f = &w->patches.feature[index];
-  if (f->level != scan->level || f->moved != scan->moved || layer_of(index) != q->layer)
-    return false;
-  Int3 cell = cell_at(scale(1 / cell_width(w, scan->level), centre_of(f->low, f->high)));
-  return scan->all || (cell.x == scan->column.x && cell.y == scan->column.y);
-}
-
 // Which of up to 32 features pass is past predicting, so they are noted as bits, without branches.
-// Of two edges on one level, the lower does the search.
 DEVICE uint32_t sift(const Query *q, const Scan *scan, const SortedFeature *f, int count) {
-  const uint64_t signs = scan->all ? 0 : 0x4000 * LANES;
-  const int32_t above = scan->level > q->level ? -1 : q->index;
+
   const float opposed = (float)(q->layer == EDGES_SORTED ? PI - 0.1 : SELF_FACING_ANGLE);
   uint32_t hits = 0, passing = 0;
   for (int i = count - 1; i >= 0; i--)
-    hits = 2 * hits +
-           !((signs_between(f[i].low, scan->high) | signs_between(scan->low, f[i].high)) & signs);
+    hits =
+        2 * hits + !((signs_between(f[i].low, scan->high) | signs_between(scan->low, f[i].high)) &
+                     scan->signs);
   for (; hits; hits &= hits - 1) {
     const SortedFeature *hit = &f[lowest_bit(hits)];
     bool alike = (hit->piece == q->piece) &
                  (q->passed >= 0 || are_within(q->normals, hit->normals, opposed));
-    passing |= (uint32_t)(!alike & (hit->index > above)) << lowest_bit(hits);
+    bool wanted = (hit->index > scan->above) & ((hit->column & scan->column_bits) == scan->column);
+    passing |= (uint32_t)(!alike & wanted) << lowest_bit(hits);
   }
   return passing;
 }
@@ -137,39 +130,47 @@ DEVICE void search_places(const World *w, Query *q, const Scan *scan, int32_t at
       continue;
     }
     for (uint32_t bits = sift(q, scan, f, imin(end - at, 32)); bits; bits &= bits - 1)
-      if (belongs(w, q, scan, f[lowest_bit(bits)].index)) consider(w, q, f[lowest_bit(bits)].index);
+      consider(w, q, f[lowest_bit(bits)].index);
     at += 32;
   }
 }
 
+// A box that spans many cells goes through all the features once instead.
 DEVICE void search_level(const World *w, Query *q, bool moved, int level) {
   const Patches *p = &w->patches;
   const double width = cell_width(w, level), per_width = 1 / width;
   const Bounds centres = widened(q->bounds, width / 2);
   const Vec3 corner = floor3(scale(per_width, centres.low)),
              span = sub(floor3(scale(per_width, centres.high)), corner);
-  const bool all = !(largest_magnitude(span) < imin(64, p->bucket_count));
-  const Int3 first = cell_at(corner),
-             last = all ? int3_of(0, 0, p->bucket_count - 1) : cell_at(span);
-  Scan scan = {level,
-               moved,
-               all,
-               first,
+  const int code = layer_code(q->layer, moved, level);
+  const bool among_peers = moved && level == q->level;
+  if (!(largest_magnitude(span) < imin(64, p->bucket_count))) {
+    const Scan all = {column_tag(code, int3_of(0, 0, 0)), 0xff000000, 0, 0, 0,
+                      among_peers ? q->index : -1};
+    search_places(w, q, &all, 0, p->bucket_start[p->bucket_count]);
+    return;
+  }
+  const Int3 first = cell_at(corner), last = int3_add(first, cell_at(span));
+  const Int3 home = among_peers ? home_cell(w, &p->feature[q->index]) : first;
+  Scan scan = {0,
+               ~0U,
                pack_corner(q->bounds.low, per_width),
-               pack_corner(q->bounds.high, per_width)};
-  for (int32_t x = 0; x <= last.x; x++)
-    for (int32_t y = 0; y <= last.y; y++) {
-      scan.column = int3_add(first, int3_of(x, y, 0));
-      int32_t bucket = (int32_t)bucket_of(w, layer_code(q->layer, moved, level), scan.column);
-      for (int32_t left = last.z + 1, count; left > 0; left -= count, bucket = 0) {
+               pack_corner(q->bounds.high, per_width),
+               0x4000 * LANES,
+               among_peers ? q->index : -1};
+  for (Int3 cell = int3_of(home.x, home.y, first.z); cell.x <= last.x; cell.x++, cell.y = first.y)
+    for (; cell.y <= last.y; cell.y++, scan.above = -1) {
+      scan.column = column_tag(code, cell);
+      int32_t bucket = (int32_t)bucket_of(w, code, cell);
+      for (int32_t left = last.z - first.z + 1, count; left > 0; left -= count, bucket = 0) {
         count = imin(left, p->bucket_count - bucket);
         search_places(w, q, &scan, p->bucket_start[bucket], p->bucket_start[bucket + count]);
       }
     }
 }
 
-DEVICE uint32_t levels_for(const World *w, const Query *q, bool moved) {
-  return w->patches.search->levels[q->layer][moved] >> imax(q->level, 0) << imax(q->level, 0);
+DEVICE uint32_t levels_from(const World *w, const Query *q, bool moved, int lowest) {
+  return (uint32_t)((uint64_t)w->patches.search->levels[q->layer][moved] >> lowest << lowest);
 }
 
 // Of the levels on which something has moved, those where it may be near.
@@ -177,7 +178,7 @@ DEVICE uint32_t stamped_levels(const World *w, const Query *q) {
   const Vec3 centre = centre_of(q->bounds.low, q->bounds.high);
   const double extent = largest_magnitude(sub(q->bounds.high, q->bounds.low));
   uint32_t near = 0;
-  for (uint32_t levels = levels_for(w, q, true); levels; levels &= levels - 1) {
+  for (uint32_t levels = levels_from(w, q, true, q->level + 1); levels; levels &= levels - 1) {
     int level = lowest_bit(levels);
     double width = cell_width(w, level);
     if (extent > width || *stamp_at(w, q->layer, level, cell_at(scale(0.5 / width, centre))) ==
@@ -216,8 +217,8 @@ DEVICE void update_candidates(const World *w, Query *q, int32_t a, int32_t b, bo
   Searcher none = {q->index, NO_LINK, INFINITY};
   q->found = none;
   if (!moved) keep_unmoved(w, q, *first);
-  uint32_t unmoved_levels = moved ? levels_for(w, q, false) : 0;
-  uint32_t moved_levels = moved ? levels_for(w, q, true) : stamped_levels(w, q);
+  uint32_t unmoved_levels = moved ? levels_from(w, q, false, imax(q->level, 0)) : 0;
+  uint32_t moved_levels = moved ? levels_from(w, q, true, imax(q->level, 0)) : stamped_levels(w, q);
   uint64_t levels = (uint64_t)moved_levels << LEVELS | unmoved_levels;
   if (levels) search_levels(w, q, a, b, levels);
   *first = q->found.candidate;
@@ -243,9 +244,10 @@ DEVICE void search_edges(const World *w, int32_t item) {
   const int32_t index = item / 3 * FEATURES + item % 3;
   Feature *edge = &w->patches.feature[index];
   if (edge->level == UNUSED) return;
-  const int32_t *corner = w->patches.facet[item / 3].corner;
+  int32_t end[2];
+  edge_ends(w, index, end);
   Query q;
   q.layer = EDGES_SORTED, q.index = index, q.level = edge->level;
   q.bounds.low = edge->low, q.bounds.high = edge->high;
-  update_candidates(w, &q, corner[item % 3], corner[(item + 1) % 3], edge->moved, &edge->candidate);
+  update_candidates(w, &q, end[0], end[1], edge->moved, &edge->candidate);
 }
