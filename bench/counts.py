@@ -77,7 +77,7 @@ def memory_row(folder: Path) -> Row:
 
 def spill_row(arch: int, folder: Path) -> Row:
     spilled = 0
-    for name in "elements", "passes", "scatter", "history", "watch":
+    for name in "elements", "volumes", "passes", "scatter", "history", "watch":
         command = [os.environ.get("NVCC", "nvcc"), "-std=c++17", "-O3", f"-arch=sm_{arch}"]
         command += ["-Ikernels", "-Xptxas=-v", "-cubin", f"kernels/cuda/{name}.cu"]
         command += ["-o", str(folder / "kernels.cubin")]

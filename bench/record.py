@@ -6,11 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+WHOLE = "seconds:"  # starts the name of a time to solution, as in `augury bench compare`
+
+
+def unit(name: str) -> str:
+    return "s" if name.startswith(WHOLE) else "ns"
+
 
 @dataclass
 class Record:
     context: dict[str, Any]
-    times: dict[str, list[float]]  # by benchmark, in ns per element-step
+    times: dict[str, list[float]]  # by benchmark, in `unit(name)`
 
     def median(self, name: str) -> float:
         return statistics.median(self.times[name])
@@ -22,4 +28,6 @@ def read_record(path: Path) -> Record:
     for entry in content["benchmarks"]:
         if entry["run_type"] == "iteration" and entry["real_time"] > 0:
             times.setdefault(entry["name"], []).append(entry["real_time"])
+            if "seconds_to_solution" in entry:
+                times.setdefault(WHOLE + entry["name"], []).append(entry["seconds_to_solution"])
     return Record(content["context"], times)

@@ -4,7 +4,7 @@ from html import escape
 from pathlib import Path
 from string import Template
 
-from .record import Record
+from .record import Record, unit
 
 LEFT, RIGHT, TOP, BOTTOM = 40, 290, 10, 130
 SHOWN = 120  # runs
@@ -33,14 +33,16 @@ def chart(name: str, records: list[Record]) -> str:
         context, times = record.context, record.times[name]
         if i and context.get("hardware") != records[i - 1].context.get("hardware"):
             parts.append(line("moved", x, TOP, x, BOTTOM))
-        tip = escape(f"{time:.3g} ns, {context.get('date')}, commit {context.get('commit')}")
+        tip = escape(
+            f"{time:.3g} {unit(name)}, {context.get('date')}, commit {context.get('commit')}"
+        )
         parts.append(line("range", x, height(min(times)), x, height(max(times))))
         parts.append(f'<circle cx="{x:.1f}" cy="{height(time):.1f}" r="3"><title>{tip}</title>')
         parts.append("</circle>")
         points.append(f"{x:.1f},{height(time):.1f}")
     first, last = (str(records[i].context.get("date"))[:10] for i in (0, -1))
     parts += [label(first, LEFT, BOTTOM + 14, "start"), label(last, RIGHT, BOTTOM + 14)]
-    caption = escape(f"{name}: {records[-1].median(name):.3g} ns")
+    caption = escape(f"{name}: {records[-1].median(name):.3g} {unit(name)}")
     drawing = f'<polyline points="{" ".join(points)}"/>' + "".join(parts)
     svg = f'<svg viewBox="0 0 300 150">{drawing}</svg>'
     return f"<figure><figcaption>{caption}</figcaption>{svg}</figure>\n"

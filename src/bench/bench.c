@@ -30,7 +30,7 @@ static aug_status read_sizes(const char *text, Bench *b, aug_error *error) {
 
 static aug_status read_cases(const char *text, Bench *b, aug_error *error) {
   const char *names[CASE_COUNT + 1] = {0};
-  for (int i = 0; i < CASE_COUNT; i++) names[i] = CASES[i].name, b->chosen[i] = !text;
+  for (int i = 0; i < CASE_COUNT; i++) names[i] = case_at(i)->name, b->chosen[i] = !text;
   for (size_t length; text; text = text[length] ? text + length + 1 : NULL) {
     length = strcspn(text, ",");
     const char *name = pool_text(&b->pool, text, length);
@@ -60,14 +60,23 @@ static aug_status find_platforms(const aug_options *options, Bench *b, aug_error
   return AUG_OK;
 }
 
-static aug_status list_series(int steps, Bench *b, aug_error *error) {
+// A whole run's work grows faster than its size, so by default only the smaller ones are made.
+static bool is_too_long(const Case *kind, double tets, const Platform *platform) {
+  return kind->whole && tets > (platform->options.backend == AUG_BACKEND_CUDA ? 1e6 : 1e4);
+}
+
+static aug_status list_series(const BenchSettings *settings, Bench *b, aug_error *error) {
   for (int c = 0; c < CASE_COUNT; c++)
     for (size_t s = 0; s < b->sizes.count && b->chosen[c]; s++)
       for (int p = 0; p < b->platform_count; p++) {
         PUSH(&b->pool, b->series,
-             (Series){.benchmark = {&CASES[c], b->sizes.at[s], &b->platform[p], steps}});
-        char *name = b->series.at[b->series.count - 1].name;
-        snprintf(name, sizeof b->series.at->name, "%s/%.0f/%s", CASES[c].name, b->sizes.at[s],
+             (Series){.benchmark = {case_at(c), b->sizes.at[s], &b->platform[p], settings->steps}});
+        Series *last = &b->series.at[b->series.count - 1];
+        if (!settings->sizes && is_too_long(case_at(c), b->sizes.at[s], &b->platform[p])) {
+          set_error(&last->error, NOWHERE, "a whole run of this size needs --sizes");
+          last->status = AUG_BAD_INPUT;
+        }
+        snprintf(last->name, sizeof last->name, "%s/%.0f/%s", case_at(c)->name, b->sizes.at[s],
                  b->platform[p].name);
       }
   return AUG_OK;
@@ -109,6 +118,18 @@ static void print_table(const Bench *b) {
   printf("%8s%8s%7s%s\n", "host MB", "GPU MB", "of bw", b->platform_count > 1 ? "  GPU/CPU" : "");
   for (size_t i = 0; i < b->series.count; i++)
     print_series(&b->series.at[i], &b->series.at[i - i % (size_t)b->platform_count]);
+}
+
+static void print_solutions(const Bench *b) {
+  bool begun = false;
+  for (const Series *s = b->series.at; s < b->series.at + b->series.count; s++) {
+    if (s->status != AUG_OK || !s->benchmark.kind->whole) continue;
+    if (!begun)
+      printf("\n%-27s%9s%9s%9s%7s\n", "to solution", "tets", "steps", "seconds", "spread");
+    begun = true;
+    printf("%-27s%9d%9.0f%9.3f%6.1f%%\n", s->name, s->run->elements, s->run->solution_steps,
+           MEDIAN(s, solution_seconds), 100 * spread(VALUES(s, solution_seconds), s->count));
+  }
   fflush(stdout);
 }
 
@@ -129,9 +150,10 @@ static aug_status run_suite(const BenchSettings *settings, Bench *b, aug_error *
   TRY(read_cases(settings->cases, b, error));
   if (settings->json) TRY(AT_ROOT(require_writable(settings->json, error)));
   TRY(find_platforms(&settings->options, b, error));
-  TRY(list_series(settings->steps, b, error));
+  TRY(list_series(settings, b, error));
   run_rounds(b, settings->repeats ? settings->repeats : USUAL_REPEATS, settings->quiet);
   print_table(b);
+  print_solutions(b);
   if (settings->json && is_root())
     TRY(write_record(settings->json, b->platform, b->platform_count, b->series.at,
                      (int)b->series.count, error));

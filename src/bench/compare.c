@@ -33,6 +33,17 @@ static Timing *find_named(const Record *record, const char *name) {
   return find_timing(record, name, strlen(name) + 1);
 }
 
+static aug_status add_time(Record *record, Pool *pool, const char *name, double time,
+                           const char *failure, aug_error *error) {
+  REQUIRE(name, NOWHERE, OUT_OF_MEMORY);
+  if (!find_named(record, name)) PUSH(pool, record->timings, (Timing){name});
+  Timing *timing = find_named(record, name);
+  if (failure) timing->failure = failure;
+  if (!failure && timing->count < MAX_REPEATS) timing->time[timing->count++] = time;
+  return AUG_OK;
+}
+
+// A whole run's time to solution counts as a benchmark of its own.
 static aug_status read_record(const char *path, Pool *pool, Record *record, aug_error *error) {
   TRY(load_json(path, &record->json, error));
   const json_t *list = json_object_get(record->json, "benchmarks"), *entry;
@@ -46,10 +57,10 @@ static aug_status read_record(const char *path, Pool *pool, Record *record, aug_
     double time = json_number_value(json_object_get(entry, "real_time"));
     REQUIRE(name && (time > 0 || failure), IN_FILE(path),
             "benchmarks[%zu] needs a 'name' and a positive 'real_time'", i);
-    if (!find_named(record, name)) PUSH(pool, record->timings, (Timing){name});
-    Timing *timing = find_named(record, name);
-    if (failure) timing->failure = failure;
-    if (!failure && timing->count < MAX_REPEATS) timing->time[timing->count++] = time;
+    TRY(add_time(record, pool, name, time, failure, error));
+    const double seconds = json_number_value(json_object_get(entry, "seconds_to_solution"));
+    if (seconds > 0)
+      TRY(add_time(record, pool, pool_printf(pool, "seconds:%s", name), seconds, NULL, error));
   }
   return AUG_OK;
 }
@@ -92,18 +103,18 @@ static const char *judge(const Timing *old, const Timing *new, double *allowed) 
 
 typedef struct {
   int compared, regressed;
-} Tally;
+} Score;
 
 // A backend that the old file lacks is set beside the one that it has, without a verdict.
-static void compare_timing(const Record *old_record, const Timing *new, Tally *tally) {
+static void compare_timing(const Record *old_record, const Timing *new, Score *score) {
   const char *slash = strrchr(new->name, '/');
   const Timing *same = find_named(old_record, new->name);
   const Timing *old =
       same || !slash ? same : find_timing(old_record, new->name, (size_t)(slash - new->name + 1));
-  printf("%-28s", new->name);
+  printf("%-36s", new->name);
   if (new->failure) {
     printf("  FAILED: %s\n", new->failure);
-    tally->compared++, tally->regressed++;
+    score->compared++, score->regressed++;
     return;
   }
   double is = median(new->time, new->count), allowed;
@@ -112,7 +123,7 @@ static void compare_timing(const Record *old_record, const Timing *new, Tally *t
     return;
   }
   double was = median(old->time, old->count);
-  tally->compared++;
+  score->compared++;
   printf("%10.3f%10.3f", was, is);
   if (!same) {
     printf("  %.3g times the speed of %s\n", was / is, strrchr(old->name, '/') + 1);
@@ -120,21 +131,22 @@ static void compare_timing(const Record *old_record, const Timing *new, Tally *t
   }
   const char *verdict = judge(old, new, &allowed);
   printf("%+8.1f%%%8.1f%%  %s\n", 100 * (is / was - 1), 100 * allowed, verdict);
-  tally->regressed += *verdict == 'S';
+  score->regressed += *verdict == 'S';
 }
 
 static aug_status compare(const Record *old, const Record *new, aug_error *error) {
-  Tally tally = {0};
+  Score score = {0};
   print_contexts(old->json, new->json);
-  printf("%-28s%10s%10s%9s%9s\n", "ns per element-step", "old", "new", "change", "allowed");
-  for (size_t i = 0; i < new->timings.count; i++) compare_timing(old, &new->timings.at[i], &tally);
+  printf("%-36s%10s%10s%9s%9s\n", "ns per element-step, or seconds", "old", "new", "change",
+         "allowed");
+  for (size_t i = 0; i < new->timings.count; i++) compare_timing(old, &new->timings.at[i], &score);
   for (size_t i = 0; i < old->timings.count; i++)
     if (!find_named(new, old->timings.at[i].name))
-      printf("%-28s  only in the old file\n", old->timings.at[i].name);
+      printf("%-36s  only in the old file\n", old->timings.at[i].name);
   fflush(stdout);
-  REQUIRE(tally.compared, NOWHERE, "the two files have no benchmark in common");
-  if (tally.regressed)
-    return FAILURE(NOWHERE, "%d of %d benchmarks regressed", tally.regressed, tally.compared);
+  REQUIRE(score.compared, NOWHERE, "the two files have no benchmark in common");
+  if (score.regressed)
+    return FAILURE(NOWHERE, "%d of %d benchmarks regressed", score.regressed, score.compared);
   puts("no regression");
   return AUG_OK;
 }

@@ -70,6 +70,10 @@ static json_t *describe_run(const Series *s, int index, int repeat) {
   put(json, "repetition_index", json_integer(repeat));
   put(json, "tets", json_integer(m->elements));
   put(json, "setup_seconds", json_number(m->setup_seconds));
+  if (s->benchmark.kind->whole) {
+    put(json, "steps_to_solution", json_integer((json_int_t)m->solution_steps));
+    put(json, "seconds_to_solution", json_number(m->solution_seconds));
+  }
   put(json, "peak_host_bytes", json_number(m->host_bytes));
   put(json, "peak_device_bytes", json_number(m->device_bytes));
   put(json, "bandwidth_fraction",

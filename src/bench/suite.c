@@ -1,4 +1,4 @@
-// Each case's scene, and the answer that it must give.
+// The cases that time a few steps, and the answers that cases must give.
 #include "suite.h"
 
 #include "contact/grid.h"
@@ -74,12 +74,16 @@ static Expectation pile(FILE *yaml, double tets) {
   return stopped_cube(scale(-1, turn.y), cells);
 }
 
+Int3 bar_cells(double tets) {
+  const int across = 2 * (int)rmax(round(cbrt(tets / 30) / 2), 1);
+  return int3_of(across, across, (int)rmax(round(tets / (6. * across * across)), 4));
+}
+
 // The wall's stress is above the yield stress, and below that of an elastic impact.
 static Expectation taylor(FILE *yaml, double tets) {
   const double length = 32.4e-3, speed = 227, yield = 400e6;
   const Elastic copper = elastic_material(8930, 117e9, 0.35);
-  int across = 2 * (int)rmax(round(cbrt(tets / 30) / 2), 1),
-      along = (int)rmax(round(tets / (6. * across * across)), 4);
+  const Int3 cells = bar_cells(tets);
   fprintf(yaml,
           "materials: {copper: {model: j2, density: 8930, young: 117e9, poisson: 0.35, yield: %g, "
           "hardening: 100e6}}\n",
@@ -87,20 +91,20 @@ static Expectation taylor(FILE *yaml, double tets) {
   fprintf(yaml,
           "bodies: [{cylinder: {radius: 3.2e-3, length: %g, cells: [%d, %d]}, material: copper, "
           "velocity: [0, 0, %g]}]\n",
-          length, across, along, -speed);
+          length, cells.x, cells.z, -speed);
   fprintf(yaml, "walls: [{point: [0, 0, %g], normal: [0, 0, 1]}]\ncontact: {method: none}\n",
           -length / 2);
   double crossing = length / sqrt((copper.lambda + 2 * copper.mu) / copper.density);
   return (Expectation){unit_axis(2), yield / (copper.density * length), speed / crossing,
-                       2 * speed / along, 2 * crossing};
+                       2 * speed / cells.z, 2 * crossing};
 }
 
-const Case CASES[CASE_COUNT] = {{"elements", elements},
-                                {"blocks_apic", blocks_apic},
-                                {"blocks_patch", blocks_patch},
-                                {"blocks_mixed", blocks_mixed},
-                                {"pile", pile},
-                                {"taylor", taylor}};
+const Case SHORT_RUNS[SHORT_RUN_COUNT] = {{"elements", elements},
+                                          {"blocks_apic", blocks_apic},
+                                          {"blocks_patch", blocks_patch},
+                                          {"blocks_mixed", blocks_mixed},
+                                          {"pile", pile},
+                                          {"taylor", taylor}};
 
 aug_status check_answer(Expectation expected, const Scene *scene, const Sums *first,
                         const Sums *last, double time, aug_error *error) {

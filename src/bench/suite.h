@@ -17,10 +17,19 @@ typedef struct {
 typedef struct {
   const char *name;
   Expectation (*write_scene)(FILE *yaml, double tets);
+  bool whole; // it runs for the whole duration, and its answer is known only then
+  aug_status (*make_mesh)(double tets, Pool *pool, aug_mesh *mesh, aug_error *error); // or NULL
 } Case;
 
-enum { CASE_COUNT = 6 };
-extern const Case CASES[CASE_COUNT];
+enum { SHORT_RUN_COUNT = 6, WHOLE_RUN_COUNT = 4, CASE_COUNT = SHORT_RUN_COUNT + WHOLE_RUN_COUNT };
+extern const Case SHORT_RUNS[SHORT_RUN_COUNT], WHOLE_RUNS[WHOLE_RUN_COUNT];
+
+static inline const Case *case_at(int index) {
+  return index < SHORT_RUN_COUNT ? &SHORT_RUNS[index] : &WHOLE_RUNS[index - SHORT_RUN_COUNT];
+}
+
+// Of a Taylor bar.
+Int3 bar_cells(double tets);
 
 // Judges the history rows of time 0 and of `time`.
 aug_status check_answer(Expectation expected, const Scene *scene, const Sums *first,

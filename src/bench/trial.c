@@ -91,37 +91,75 @@ static aug_status take_steps(Solver *solver, int count, aug_error *error) {
 }
 
 // One step that does.
-static aug_status take_row(Solver *solver, Pool *pool, Sums **row, aug_error *error) {
+static aug_status take_row(Solver *solver, Sums *row, aug_error *error) {
   const Rows *rows = &solver->rows;
   TRY(advance(solver, INFINITY, solver->clock.step + 1, 1, error));
-  NEW(pool, *row, rows->width);
-  memcpy(*row, rows->sums, (size_t)rows->width * sizeof **row);
+  memcpy(row, rows->sums, (size_t)rows->width * sizeof *row);
   return AUG_OK;
 }
 
 // A block of steps is timed as a whole, and a run's time is that of its median block.
 enum { BLOCKS = 9, PHASE_STEPS = 3 };
 
-static aug_status time_steps(Solver *solver, int per_block, Measurement *m, aug_error *error) {
+// A CPU times every step's phases, and a GPU a few more steps that run without their graph.
+static aug_status share_phases(Solver *solver, Measurement *m, aug_error *error) {
   Backend *backend = solver->backend;
-  double time[BLOCKS], work = (double)per_block * m->elements, all_phases = 0;
+  double all_phases = 0;
+  backend->timing_interval = 1;
+  for (int i = 0; i < PHASE_STEPS; i++) TRY(take_steps(solver, 1, error));
   backend->timing_interval = 0;
+  for (int phase = 0; phase < PHASE_COUNT; phase++) all_phases += backend->phase_seconds[phase];
+  for (int phase = 0; phase < PHASE_COUNT; phase++)
+    m->phase[phase] = m->time * backend->phase_seconds[phase] / all_phases;
+  return AUG_OK;
+}
+
+static double cpu_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
+
+static int steps_per_block(const Solver *solver, const Benchmark *benchmark) {
+  const double element_steps = solver->backend->table->shares_host_memory ? 3e7 : 1e9;
+  return (int)ceil((benchmark->steps ? benchmark->steps
+                                     : clamp(element_steps / benchmark->tets, 2 * BLOCKS, 600)) /
+                   BLOCKS);
+}
+
+static aug_status time_steps(Solver *solver, int per_block, Measurement *m, aug_error *error) {
+  double time[BLOCKS], work = (double)per_block * m->elements;
   TRY(take_steps(solver, per_block + 1, error)); // to warm up, and for contact to find its size
-  memset(backend->phase_seconds, 0, sizeof backend->phase_seconds);
-  clock_t cpu_start = clock();
+  memset(solver->backend->phase_seconds, 0, sizeof solver->backend->phase_seconds);
+  const double cpu_start = cpu_seconds();
   for (int block = 0; block < BLOCKS; block++) {
     double start = machine_seconds();
     TRY(take_steps(solver, per_block, error));
     time[block] = (machine_seconds() - start) / work;
   }
-  m->cpu_time = (double)(clock() - cpu_start) / CLOCKS_PER_SEC / (BLOCKS * work);
+  m->cpu_time = (cpu_seconds() - cpu_start) / (BLOCKS * work);
   m->time = median(time, BLOCKS);
   m->steps = BLOCKS * per_block;
-  backend->timing_interval = 1;
-  for (int i = 0; i < PHASE_STEPS; i++) TRY(take_steps(solver, 1, error));
-  for (int phase = 0; phase < PHASE_COUNT; phase++) all_phases += backend->phase_seconds[phase];
-  for (int phase = 0; phase < PHASE_COUNT; phase++)
-    m->phase[phase] = m->time * backend->phase_seconds[phase] / all_phases;
+  return share_phases(solver, m, error);
+}
+
+static aug_status run_until(Solver *solver, double time, aug_error *error) {
+  while (!has_reached(&solver->clock, time)) TRY(advance(solver, time, INT64_MAX, BATCH, error));
+  return AUG_OK;
+}
+
+// Its time a step is that of the event's height, from a quarter of the run to a half.
+static aug_status time_whole_run(Solver *solver, double duration, Measurement *m,
+                                 aug_error *error) {
+  const double start = machine_seconds();
+  TRY(run_until(solver, duration / 4, error));
+  memset(solver->backend->phase_seconds, 0, sizeof solver->backend->phase_seconds);
+  const int64_t first_step = solver->clock.step;
+  const double middle = machine_seconds(), cpu_middle = cpu_seconds();
+  TRY(run_until(solver, duration / 2, error));
+  m->steps = imax((int32_t)(solver->clock.step - first_step), 1);
+  m->time = (machine_seconds() - middle) / m->steps / m->elements;
+  m->cpu_time = (cpu_seconds() - cpu_middle) / m->steps / m->elements;
+  TRY(share_phases(solver, m, error));
+  TRY(run_until(solver, duration, error));
+  m->solution_steps = (double)solver->clock.step;
+  m->solution_seconds = machine_seconds() - start;
   return AUG_OK;
 }
 
@@ -129,20 +167,22 @@ static aug_status measure_simulation(aug_simulation *s, const Benchmark *benchma
                                      Expectation expected, Measurement *m, aug_error *error) {
   SCOPED Pool pool = {0};
   Solver *solver = &s->solver;
-  double element_steps = s->options.backend == AUG_BACKEND_CUDA ? 1e9 : 3e7;
-  double steps =
-      benchmark->steps ? benchmark->steps : clamp(element_steps / benchmark->tets, 2 * BLOCKS, 600);
-  int per_block = (int)ceil(steps / BLOCKS);
-  // A shorter step costs the same, and keeps the whole run within what is known.
-  solver->world.model.time.max_step =
-      expected.duration / ((BLOCKS + 1.) * per_block + PHASE_STEPS + 2);
+  Sums *first, *last;
+  NEW(&pool, first, solver->rows.width);
+  NEW(&pool, last, solver->rows.width);
   m->elements = s->assembly.element_count;
   m->setup_seconds = s->setup_seconds;
   m->traffic = (double)step_traffic(&s->host.model) / m->elements;
-  Sums *first, *last;
-  TRY(take_row(solver, &pool, &first, error));
-  TRY(time_steps(solver, per_block, m, error));
-  TRY(take_row(solver, &pool, &last, error));
+  s->backend->timing_interval = 0;
+  const int per_block = steps_per_block(solver, benchmark);
+  // A shorter step costs the same, and keeps a short run within what is known.
+  if (!benchmark->kind->whole)
+    solver->world.model.time.max_step =
+        expected.duration / ((BLOCKS + 1.) * per_block + PHASE_STEPS + 2);
+  TRY(take_row(solver, first, error));
+  TRY(benchmark->kind->whole ? time_whole_run(solver, expected.duration, m, error)
+                             : time_steps(solver, per_block, m, error));
+  TRY(take_row(solver, last, error));
   struct rusage usage;
   getrusage(RUSAGE_SELF, &usage);
   m->host_bytes = 1024. * (double)usage.ru_maxrss;
@@ -153,7 +193,11 @@ static aug_status measure_simulation(aug_simulation *s, const Benchmark *benchma
 }
 
 static aug_status measure(const void *question, void *answer, aug_error *error) {
+  SCOPED Pool pool = {0};
   const Benchmark *benchmark = question;
+  aug_mesh mesh = {0};
+  if (benchmark->kind->make_mesh)
+    TRY(benchmark->kind->make_mesh(benchmark->tets, &pool, &mesh, error));
   char *scene = NULL;
   size_t length;
   FILE *yaml = open_memstream(&scene, &length);
@@ -162,8 +206,8 @@ static aug_status measure(const void *question, void *answer, aug_error *error) 
   fputs("time: {end: 1}\noutput: {history: 1}\n", yaml);
   fclose(yaml);
   aug_simulation *simulation;
-  aug_status status =
-      aug_open_text(scene, NULL, 0, &benchmark->platform->options, &simulation, error);
+  aug_status status = aug_open_text(scene, &mesh, mesh.name != NULL, &benchmark->platform->options,
+                                    &simulation, error);
   if (status == AUG_OK) status = measure_simulation(simulation, benchmark, expected, answer, error);
   aug_close(simulation);
   free(scene);

@@ -1,5 +1,5 @@
 // Measurements. Each has a process of its own, so that it starts from clean memory and has its own
-// peak. The caller must not have used OpenMP or CUDA, which do not survive a fork.
+// peak. The caller must not have used threads or CUDA, which do not survive a fork.
 #pragma once
 
 #include "suite.h"
@@ -26,8 +26,9 @@ typedef struct {
   int32_t elements, steps;
   double time, cpu_time, phase[PHASE_COUNT];
   double setup_seconds;
-  double host_bytes, device_bytes; // at the peak
-  double traffic;                  // the fewest bytes that an element-step can move
+  double solution_steps, solution_seconds; // of a whole run; otherwise 0
+  double host_bytes, device_bytes;         // at the peak
+  double traffic;                          // the fewest bytes that an element-step can move
 } Measurement;
 
 // AUG_BAD_INPUT means that the model does not fit in memory, and AUG_FAILED a wrong answer.

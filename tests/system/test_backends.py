@@ -41,7 +41,7 @@ def steps_in_contact(result, body):
 @pytest.mark.parametrize("method", METHODS)
 def test_cuda_matches_the_cpu(run, method):
     scene = touching_blocks(4, method=method, iterations=2)
-    scene["time"] = {"end": 0.03, "safety": 0.35}
+    scene["time"] = {"end": 0.03, "safety": 0.2}
     scene["output"] = {"snapshots": 3}
     cpu, cuda = run(scene), run(scene, backend="cuda")
     assert cuda.summary["backend"] == "cuda"
@@ -65,7 +65,7 @@ def test_a_real_mesh_hits_a_plate_alike_on_both_backends(run, outside_meshes, me
 
 @pytest.mark.cuda
 def test_cuda_matches_the_cpu_on_coarse_faces_with_friction_pairs(run):
-    scene = cases.anvil(3, anvil_cells=1) | {"time": {"end": 0.025, "safety": 0.3}}
+    scene = cases.anvil(3, anvil_cells=1) | {"time": {"end": 0.025, "safety": 0.18}}
     scene["contact"] = {"pairs": [{"bodies": ["cube", "anvil"], "friction": 0.3}]}
     cpu = run(scene)
     assert steps_in_contact(cpu, "cube") >= 40
@@ -159,7 +159,7 @@ def small_perforation(method):
         "contact": {"method": method, "friction": 0.1},
         "walls": [{"point": [0, 0, -4.61e-3], "normal": [0, 0, 1], "friction": 0.2}],
         "probes": [{"point": [0, 0, 0]}],
-        "time": {"end": 5e-6 if method == "patch" else 9e-6, "mass_scaling": 1e-7},
+        "time": {"end": 6e-6 if method == "patch" else 9e-6, "mass_scaling": 1.6e-7},
         "output": {"snapshots": 2},
     }
 

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pytest
 
+from bench.record import read_record
 from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, augury
 
 CASES = ["elements", "blocks_apic", "blocks_patch", "blocks_mixed", "pile", "taylor"]
@@ -18,7 +19,7 @@ QUICK = ["--sizes", "400", "--steps", "9", "-q"]
 
 def test_the_suite_checks_its_answers_and_writes_google_benchmarks_format(tmp_path):
     flags = ["--sizes", "10k", "--steps", "45", "--repeats", "2", "--backend", "cpu"]
-    done = augury("bench", *flags, "--json", tmp_path / "a.json")
+    done = augury("bench", *flags, "--cases", ",".join(CASES), "--json", tmp_path / "a.json")
     assert done.returncode == 0, done.stderr
     record = json.loads((tmp_path / "a.json").read_text())
     assert all(record["context"][key] for key in ("commit", "compiler", "date", "num_cpus"))
@@ -35,6 +36,28 @@ def test_the_suite_checks_its_answers_and_writes_google_benchmarks_format(tmp_pa
         assert (run["contact_solve_ns"] > 0) == (case not in ("elements", "taylor"))
         assert f"{case}/10000/cpu" in done.stdout
     assert augury("bench", "compare", tmp_path / "a.json", tmp_path / "a.json").returncode == 0
+
+
+def test_whole_runs_report_steps_and_seconds_and_are_tracked(tmp_path):
+    whole = ["perforation", "taylor_jc", "tube", "poor_tets"]
+    flags = ["--sizes", "3k", "--repeats", "1", "--backend", "cpu", "--cases", ",".join(whole)]
+    done = augury("bench", *flags, "--json", tmp_path / "a.json")
+    assert done.returncode == 0 and "to solution" in done.stdout, done.stderr
+    content = json.loads((tmp_path / "a.json").read_text())
+    runs = [b for b in content["benchmarks"] if b["run_type"] == "iteration"]
+    assert [run["name"] for run in runs] == [f"{case}/3000/cpu" for case in whole]
+    for run in runs:
+        assert (
+            2000 < run["tets"] < 4000
+            and run["steps_to_solution"] > run["iterations"] / run["tets"] > 20
+        )
+        assert run["seconds_to_solution"] > 1e-9 * run["real_time"] * run["iterations"]
+    runs[1]["seconds_to_solution"] *= 2  # more steps, each as fast
+    (tmp_path / "b.json").write_text(json.dumps(content))
+    done = augury("bench", "compare", tmp_path / "a.json", tmp_path / "b.json")
+    slower = [line.split()[0] for line in done.stdout.splitlines() if "SLOWER" in line]
+    assert done.returncode == 1 and slower == ["seconds:taylor_jc/3000/cpu"]
+    assert read_record(tmp_path / "b.json").median(slower[0]) == runs[1]["seconds_to_solution"]
 
 
 @pytest.mark.cuda
