@@ -37,6 +37,8 @@ typedef struct {
 
   size_t (*free_memory)(Backend *backend);
   void *(*allocate)(Backend *backend, size_t bytes); // zeroed; NULL if there is no room
+  void *(*allocate_sparse)(Backend *backend,
+                           size_t bytes); // the same, if much may never be written
   void (*release)(Backend *backend, void *memory);
   void (*upload)(Backend *backend, void *to, const void *from, size_t bytes);
   void (*download)(Backend *backend, void *to, const void *from, size_t bytes);
@@ -82,9 +84,18 @@ struct Backend {
 
 enum { CPU_CLUSTER_SIZE = 2048, CUDA_CLUSTER_SIZE = 256 };
 
+// The CUDA backend's own record of a pack's corners. Each has 20 bits: its slot, and its place in
+// its cluster's list of corners, which is in order of slot. The last corner's are split between the
+// two.
+enum { PLACE_BITS = 10 };
+typedef struct CornerOrder {
+  uint64_t low[PACK];
+  uint16_t high[PACK];
+} CornerOrder;
+
 // What the CUDA backend allocates for itself: its order of sums, and the sort's second buffers.
 INLINE size_t cuda_own_memory(const World *w) {
-  return (size_t)w->model.pack_count * sizeof(CornerPack) +
+  return (size_t)w->model.pack_count * sizeof(CornerOrder) +
          (size_t)w->model.slot_count * sizeof(uint16_t) +
          ((size_t)w->grid.capacity.of[POINTS] + FEATURES * (size_t)w->grid.capacity.of[FACETS]) *
              2 * sizeof(int32_t);

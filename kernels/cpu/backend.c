@@ -42,6 +42,11 @@ static void *allocate(Backend *backend, size_t bytes) {
   return memory ? memset(memory, 0, bytes) : NULL;
 }
 
+static void *allocate_sparse(Backend *backend, size_t bytes) {
+  (void)backend;
+  return machine_allocate_sparse(bytes);
+}
+
 static void release(Backend *backend, void *memory) {
   (void)backend;
   free(memory);
@@ -173,6 +178,7 @@ static const BackendTable table = {
     .shares_host_memory = true,
     .free_memory = free_memory,
     .allocate = allocate,
+    .allocate_sparse = allocate_sparse,
     .release = release,
     .upload = copy,
     .download = copy,

@@ -160,6 +160,7 @@ static const BackendTable table = {
     .shares_host_memory = false,
     .free_memory = free_memory,
     .allocate = allocate,
+    .allocate_sparse = allocate,
     .release = release,
     .upload = upload,
     .download = download,

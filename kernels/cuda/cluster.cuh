@@ -9,6 +9,8 @@
 
 constexpr int CLUSTER_THREADS = CUDA_CLUSTER_SIZE;
 
+static_assert(4 * CLUSTER_THREADS <= 1 << PLACE_BITS, "a corner's place fits its bits");
+
 // By component, so that neighbouring slots are in different banks.
 typedef double SharedSlots[4][4 * CLUSTER_THREADS];
 
@@ -20,7 +22,8 @@ struct ClusterThread {
   const uint16_t *ends;
   const int thread = threadIdx.x;
   const bool has_element = thread < cluster.element_count, has_slot = thread < cluster.slot_count;
-  uint16_t corner[4] = {}, place[4] = {};
+  uint64_t low = 0; // as in CornerOrder
+  int high = 0;
   Slot own = {};
   Range run = {};
 
@@ -29,10 +32,16 @@ struct ClusterThread {
         ends(&orders.slot_end[cluster.first_slot]) {
     const int32_t pack = cluster.first_pack + thread / PACK, lane = thread % PACK;
     if (has_slot) own = slots[thread], run = run_of(thread);
-    UNROLL
-    for (int c = 0; c < 4; c++)
-      if (has_element)
-        corner[c] = m.corners[pack].slot[c][lane], place[c] = orders.order[pack].place[c][lane];
+    if (has_element) low = orders.order[pack].low[lane], high = orders.order[pack].high[lane];
+  }
+
+  __device__ int bits_of_corner(int c) const {
+    return c < 3 ? (int)(low >> 2 * PLACE_BITS * c)
+                 : (int)(low >> 6 * PLACE_BITS) | high << (64 - 6 * PLACE_BITS);
+  }
+  __device__ int slot_of(int c) const { return bits_of_corner(c) & ((1 << PLACE_BITS) - 1); }
+  __device__ int place_of(int c) const {
+    return bits_of_corner(c) >> PLACE_BITS & ((1 << PLACE_BITS) - 1);
   }
 
   __device__ Range run_of(int slot) const { return {slot ? ends[slot - 1] : 0, ends[slot]}; }
@@ -59,7 +68,7 @@ struct ClusterThread {
       put<Size>(s, load(s, slots[s].node));
     __syncthreads();
     UNROLL
-    for (int c = 0; c < 4; c++) at_corner[c] = get<Size>(corner[c]);
+    for (int c = 0; c < 4; c++) at_corner[c] = get<Size>(slot_of(c));
     __syncthreads();
   }
 
@@ -75,7 +84,7 @@ struct ClusterThread {
   __device__ void scatter(const Vec4 (&at_corner)[4], Add add, Store store) {
     UNROLL
     for (int c = 0; c < 4; c++)
-      if (has_element) put<4>(place[c], at_corner[c]);
+      if (has_element) put<4>(place_of(c), at_corner[c]);
     __syncthreads();
     for (int s = thread; s < cluster.slot_count; s += CLUSTER_THREADS) {
       const Range corners = s == thread ? run : run_of(s);

@@ -24,10 +24,17 @@ struct OrderCorners {
       end[s] = (uint16_t)start;
       start += run;
     }
-    for (int e = 0; e < cluster.element_count; e++)
-      for (int a = 0; a < 4; a++)
-        order[cluster.first_pack + e / PACK].place[a][e % PACK] =
-            end[pack[e / PACK].slot[a][e % PACK]]++;
+    for (int e = 0; e < cluster.element_count; e++) {
+      uint64_t low = 0, corner = 0;
+      for (int a = 0; a < 4; a++) {
+        const uint16_t slot = pack[e / PACK].slot[a][e % PACK];
+        corner = (uint64_t)end[slot]++ << PLACE_BITS | slot;
+        low |= corner << 2 * PLACE_BITS * a;
+      }
+      order[cluster.first_pack + e / PACK].low[e % PACK] = low;
+      order[cluster.first_pack + e / PACK].high[e % PACK] =
+          (uint16_t)(corner >> (64 - 6 * PLACE_BITS));
+    }
   }
 };
 

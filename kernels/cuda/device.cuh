@@ -6,11 +6,6 @@
 #include <cuda_runtime.h>
 #include <stdio.h>
 
-// An element's four places in its cluster's list of corners, which is in order of slot.
-struct CornerOrder {
-  uint16_t place[4][PACK];
-};
-
 struct CornerOrders {
   CornerOrder *order; // [packs]
   uint16_t *slot_end; // [slots] where the slot's run of its cluster's corners ends

@@ -51,14 +51,12 @@ DEVICE Vec4 element_pressure(const World *w, const Material *m, ClusterThread &t
   return (p[0] + p[1]) + (p[2] + p[3]);
 }
 
-template <typename P, Sweep sweep>
-__global__ void __launch_bounds__(CLUSTER_THREADS, sweep == ELASTIC ? 3 : 2)
-    element_forces_kernel(WORLD_ARGUMENT, CornerOrders orders) {
+template <typename P, Sweep sweep> DEVICE void cluster_forces(const World *w, CornerOrders orders) {
   using R = typename P::Real;
   using Reduce = cub::BlockReduce<ClusterTotals, CLUSTER_THREADS>;
   __shared__ Reduce::TempStorage space;
   __shared__ SharedSlots shared;
-  const World *w = &world;
+
   const int32_t index = swept_cluster(&w->model, blockIdx.x);
   ClusterThread t(w->model, index, orders, shared);
   if (!running(w)) return;
@@ -112,16 +110,31 @@ __global__ void __launch_bounds__(CLUSTER_THREADS, sweep == ELASTIC ? 3 : 2)
   }
 }
 
-template <Sweep sweep> static void sweep_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
-  sweep_clusters(w->model.mixed ? element_forces_kernel<Single, sweep>
-                                : element_forces_kernel<Double, sweep>,
-                 cuda, w, stream);
+// A metal spills a few registers so that two blocks fit on a multiprocessor.
+template <typename P, Sweep sweep>
+__global__ void __launch_bounds__(CLUSTER_THREADS, sweep == ELASTIC ? 3 : 2)
+    element_forces_kernel(WORLD_ARGUMENT, CornerOrders orders) {
+  cluster_forces<P, sweep>(&world, orders);
+}
+
+template <typename P>
+__global__ void __launch_bounds__(CLUSTER_THREADS, 2)
+    probe_forces_kernel(WORLD_ARGUMENT, CornerOrders orders) {
+  cluster_forces<P, PROBING>(&world, orders);
+}
+
+template <typename P> static auto forces_kernel_for(const Model &m) {
+  return m.has_element_state ? element_forces_kernel<P, STATEFUL>
+                             : element_forces_kernel<P, ELASTIC>;
 }
 
 void element_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
-  (w->model.has_element_state ? sweep_forces<STATEFUL> : sweep_forces<ELASTIC>)(cuda, w, stream);
+  sweep_clusters(w->model.mixed ? forces_kernel_for<Single>(w->model)
+                                : forces_kernel_for<Double>(w->model),
+                 cuda, w, stream);
 }
 
 void probe_forces(Cuda *cuda, const World *w, cudaStream_t stream) {
-  sweep_forces<PROBING>(cuda, w, stream);
+  sweep_clusters(w->model.mixed ? probe_forces_kernel<Single> : probe_forces_kernel<Double>, cuda,
+                 w, stream);
 }

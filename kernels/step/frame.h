@@ -4,12 +4,6 @@
 #include "element/scalar.h"
 #include "loads.h"
 
-// What a frame shows of a stateful element.
-typedef struct StateFields {
-  double plastic_strain, temperature;
-  bool eroded;
-} StateFields;
-
 DEVICE void frame_node(const World *w, int32_t node) {
   int32_t origin = w->model.node_origin[node];
   w->frame.position[origin] = w->state.position[node];
@@ -27,9 +21,8 @@ DEVICE void frame_elements(const World *w, int32_t item) {
     const int32_t origin = m->element_origin[cluster->first_element + e],
                   index = cluster->first_state + e;
     w->frame.stress[origin] = element_stress(w, cluster, e);
-    if (cluster->first_state < 0) continue;
-    const StateFields fields = {is_metal(material) ? s->plastic_strain[index] : 0,
-                                heats(material) ? s->temperature[index] : 0, s->eroded[index]};
-    w->frame.state[origin] = fields;
+    if (is_metal(material)) w->frame.plastic_strain[origin] = s->plastic_strain[index];
+    if (heats(material)) w->frame.temperature[origin] = s->temperature[index];
+    if (material->erodes) w->frame.eroded[origin] = s->eroded[index];
   }
 }

@@ -116,8 +116,10 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(pack_feature,        searching(w) * EACH_TIMES(FEATURES, FACETS, FACETS)) \
   X(measure_runs,        EACH_IF(searching(w), FEATURES * w->grid.capacity.of[FACETS] / RUN_GROUP + 1)) \
   X(note_levels,         EACH_IF(searching(w), 4)) \
-  X(search_facets,       EACH_IF(searching(w), w->model.particle_count)) \
-  X(search_edges,        searching(w) * EACH_TIMES(3, FACETS, FACETS)) \
+  X(list_nodes,          EACH_IF(searching(w), w->model.particle_count)) \
+  X(list_edges,          searching(w) * EACH_TIMES(3, FACETS, FACETS)) \
+  X(search_facets,       counted(w, NODE_QUERIES, FACETS), w->model.particle_count) \
+  X(search_edges,        counted(w, EDGE_QUERIES, FACETS), 2 * w->grid.capacity.of[FACETS]) \
   X(choose_facets,       counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
   X(choose_edges,        counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
   X(confirm_constraints, EACH(1)) \

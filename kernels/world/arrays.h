@@ -55,7 +55,7 @@ typedef enum { DOMAINS(DOMAIN_CONSTANT) PER_MODEL, DOMAIN_COUNT } Domain;
 // Those up to LAST_SIZED have a capacity, and the rest cannot outgrow their arrays.
 typedef enum {
   POINTS, TILES, FACETS, CANDIDATES, CONSTRAINTS, TOUCHED, LAST_SIZED = TOUCHED,
-  NEAR_NODES, NEAR_EDGES, INCIDENCES, KINDS
+  NODE_QUERIES, EDGE_QUERIES, NEAR_NODES, NEAR_EDGES, INCIDENCES, KINDS
 } Kind;
 
 // Nodes and elements are in the solver's order, and an origin is a place in the user's.
@@ -155,11 +155,13 @@ typedef enum {
 
 // A frame, at a whole step and in the user's order. All of these go to the host.
 #define FRAME_ARRAYS(X, in) \
-  X(in, Vec3,               position,      PER(NODE),    ALWAYS,      DERIVED, OWN) \
-  X(in, Vec3,               velocity,      PER(NODE),    ALWAYS,      DERIVED, OWN) \
-  X(in, Vec3,               contact_force, PER(NODE),    ALWAYS,      DERIVED, OWN) \
-  X(in, Sym3,               stress,        PER(ELEMENT), ALWAYS,      DERIVED, OWN) \
-  X(in, struct StateFields, state,         PER(ELEMENT), IF_STATEFUL, DERIVED, OWN)
+  X(in, Vec3,   position,       PER(NODE),    ALWAYS,     DERIVED, OWN) \
+  X(in, Vec3,   velocity,       PER(NODE),    ALWAYS,     DERIVED, OWN) \
+  X(in, Vec3,   contact_force,  PER(NODE),    ALWAYS,     DERIVED, OWN) \
+  X(in, Sym3,   stress,         PER(ELEMENT), ALWAYS,     DERIVED, OWN) \
+  X(in, double, plastic_strain, PER(ELEMENT), IF_PLASTIC, DERIVED, OWN) \
+  X(in, double, temperature,    PER(ELEMENT), IF_HEATING, DERIVED, OWN) \
+  X(in, bool,   eroded,         PER(ELEMENT), IF_EROSION, DERIVED, OWN)
 
 // The counts of each Kind, and the published method's sorted grid.
 #define GRID_ARRAYS(X, in) \
@@ -220,6 +222,8 @@ typedef enum {
   X(in, uint8_t,              stamp,           JUST(BUCKETS),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Candidate,     candidate,       ROOM(CANDIDATES),             IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int32_t,              first_candidate, PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              node_query,      PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              edge_query,      ROOMS(FACETS, 3),             IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Searcher,      near_node,       PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Searcher,      near_edge,       ROOMS(FACETS, 2),             IF_PATCH, WORKSPACE,                         OWN) \
   /* the iterations; an incidence is 4 constraint + i, and the impulse is what that gives the node */ \

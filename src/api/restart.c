@@ -12,6 +12,10 @@ static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {
   if (!saving) TRY(AT_ROOT(read_old_elements(file, user_order, &pool, &old, error)));
   FOR_ARRAYS (a, table) {
     if (a->lifetime != SAVED || !a->exists) continue;
+    if (saving && !r->solver->ranks && r->solver->backend->table->shares_host_memory) {
+      TRY(write_array(file, user_order, a, array_in(&r->solver->world, a), error));
+      continue;
+    }
     SCOPED Pool scratch = {0};
     char *whole = pool_allocate(&scratch, collected_bytes(r->solver, a), 1);
     TRY(ALL(whole ? AUG_OK : FAILURE(NOWHERE, "there is no memory for a checkpoint")));

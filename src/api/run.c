@@ -196,6 +196,7 @@ static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
     summarize(r, "failed", error->message, &spare);
   else
     TRY(summarize(r, status == AUG_STOPPED ? "stopped" : "done", NULL, error));
+  machine_return_memory();
   if (write_report(&r->folder, &spare) != AUG_OK)
     note(&r->simulation->options, "warning: there is no report: %s", spare.message);
   return status;

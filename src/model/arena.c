@@ -10,7 +10,9 @@ void *reserve(Arena *arena, size_t bytes) {
   arena->bytes += bytes;
   if (!arena->backend || arena->exhausted) return NULL;
   const BackendTable *table = arena->backend->table;
-  void *array = (arena->pinned ? table->allocate_pinned : table->allocate)(arena->backend, bytes);
+  void *array = (arena->pinned   ? table->allocate_pinned
+                 : arena->sparse ? table->allocate_sparse
+                                 : table->allocate)(arena->backend, bytes);
   if (array && PUSHED(&arena->pool, arena->arrays, array)) return array;
   release(arena, array);
   arena->exhausted = true;
@@ -27,5 +29,5 @@ void *share(Arena *arena, void *host, size_t bytes) {
 void free_arena(Arena *arena) {
   for (size_t i = 0; i < arena->arrays.count; i++) release(arena, arena->arrays.at[i]);
   pool_free(&arena->pool);
-  *arena = (Arena){.backend = arena->backend, .pinned = arena->pinned};
+  *arena = (Arena){.backend = arena->backend, .sparse = arena->sparse, .pinned = arena->pinned};
 }

@@ -10,6 +10,7 @@ typedef struct {
   Pool pool;
   LIST(void *) arrays;
   size_t bytes;
+  bool sparse; // much of its arrays may never be written
   bool pinned; // they are on the host, for the backend to fetch into
   bool exhausted;
 } Arena;

@@ -15,7 +15,6 @@
 #define CLASS_PAIRS ((int64_t)m->friction_classes * m->friction_classes)
 
 #define ALWAYS true
-#define IF_STATEFUL m->has_element_state
 #define IF_PLASTIC m->has_plasticity
 #define IF_HEATING m->has_heating
 #define IF_EROSION m->has_erosion

@@ -40,13 +40,18 @@ static hid_t compound_type(const StoredMember *form, size_t size) {
   return compound;
 }
 
-static void write_structs(Hdf *h, const char *name, const StoredMember *form, size_t size,
-                          int64_t count, const void *structs) {
-  hid_t type = compound_type(form, size), packed = H5Tcopy(type);
+static void begin_structs(Hdf *h, const char *name, hid_t type, int64_t count) {
+  hid_t packed = H5Tcopy(type);
   H5Tpack(packed);
   hdf_table(h, name, packed, 0, count);
-  hdf_append(h, name, type, count, structs);
   H5Tclose(packed);
+}
+
+static void write_structs(Hdf *h, const char *name, const StoredMember *form, size_t size,
+                          int64_t count, const void *structs) {
+  hid_t type = compound_type(form, size);
+  begin_structs(h, name, type, count);
+  hdf_append(h, name, type, count, structs);
   H5Tclose(type);
 }
 
@@ -75,43 +80,49 @@ aug_status begin_checkpoint(Hdf *h, const char *path, const Scene *scene, const 
   return hdf_status(h, error);
 }
 
-// An array as the file has it, in the user's order.
 typedef struct {
-  char name[64];
-  int32_t items;
-  const int32_t *place;
-  char *bytes;
-} Stored;
+  char text[64];
+} ArrayName;
 
-static aug_status plan_storage(const UserOrder *order, const Array *a, Pool *pool, Stored *s,
-                               aug_error *error) {
-  *s = (Stored){.items = order->count[a->domain], .place = order->place[a->domain]};
-  snprintf(s->name, sizeof s->name, "/state/%s", a->saved_name);
-  NEW(pool, s->bytes, (size_t)s->items * item_bytes(a));
-  return AUG_OK;
+static ArrayName name_of(const Array *a) {
+  ArrayName name;
+  snprintf(name.text, sizeof name.text, "/state/%s", a->saved_name);
+  return name;
 }
 
-// Between the file's order and the solver's.
-static void reorder(const Stored *s, const Array *a, char *whole, bool to_file) {
+// Between some items as the file has them, in the user's order, and the solver's whole array.
+static void reorder(const UserOrder *order, const Array *a, Range items, char *stored, char *whole,
+                    bool to_file) {
   const size_t columns = a->packed ? (size_t)a->columns : 1, size = item_bytes(a) / columns;
-  for (size_t i = 0; i < (size_t)s->items; i++)
-    for (size_t column = 0, place = s->place ? (size_t)s->place[i] : i; column < columns;
-         column++) {
-      char *stored = s->bytes + (i * columns + column) * size;
+  FOR_EACH (i, items) {
+    const size_t place = (size_t)(order->place[a->domain] ? order->place[a->domain][i] : i);
+    for (size_t column = 0; column < columns; column++, stored += size) {
       char *own =
           whole +
           size * (a->packed ? (place / PACK * columns + column) * PACK + place % PACK : place);
       memcpy(to_file ? stored : own, to_file ? own : stored, size);
     }
+  }
 }
 
+// A piece at a time, so that no array needs a whole copy of itself.
 aug_status write_array(Hdf *h, const UserOrder *order, const Array *a, const void *whole,
                        aug_error *error) {
+  enum { PIECE_BYTES = 1 << 20 };
   SCOPED Pool scratch = {0};
-  Stored s;
-  TRY(plan_storage(order, a, &scratch, &s, error));
-  reorder(&s, a, (char *)whole, true);
-  if (s.items) write_structs(h, s.name, a->form, a->size, s.items * a->columns, s.bytes);
+  const int32_t count = order->count[a->domain];
+  if (!count) return AUG_OK;
+  const int32_t piece = imin((int32_t)(PIECE_BYTES / item_bytes(a)) + 1, count);
+  char *stored;
+  NEW(&scratch, stored, (size_t)piece * item_bytes(a));
+  hid_t type = compound_type(a->form, a->size);
+  begin_structs(h, name_of(a).text, type, piece * a->columns);
+  for (Range items = {0, 0}; items.end < count;) {
+    items = (Range){items.end, items.end + imin(piece, count - items.end)};
+    reorder(order, a, items, stored, (char *)whole, true);
+    hdf_append(h, name_of(a).text, type, length(items) * a->columns, stored);
+  }
+  H5Tclose(type);
   return hdf_status(h, error);
 }
 
@@ -119,13 +130,14 @@ aug_status write_array(Hdf *h, const UserOrder *order, const Array *a, const voi
 aug_status read_array(Hdf *h, const UserOrder *order, const Array *a, const OldElements *old,
                       void *whole, aug_error *error) {
   SCOPED Pool scratch = {0};
-  Stored s;
-  TRY(plan_storage(order, a, &scratch, &s, error));
-  if (hdf_rows(h, s.name) >= 0)
-    read_structs(h, s.name, a->form, a->size, s.items * a->columns, s.bytes);
+  const int32_t count = order->count[a->domain];
+  char *stored;
+  NEW(&scratch, stored, (size_t)count * item_bytes(a));
+  if (hdf_rows(h, name_of(a).text) >= 0)
+    read_structs(h, name_of(a).text, a->form, a->size, count * a->columns, stored);
   else if (old->at)
-    migrate_elements(old, a, s.bytes);
-  reorder(&s, a, whole, false);
+    migrate_elements(old, a, stored);
+  reorder(order, a, (Range){0, count}, stored, whole, false);
   return hdf_status(h, error);
 }
 

@@ -28,16 +28,14 @@ static void pressure(const Source *from, int32_t i, double *row) {
   *row = -trace(from->frame->of.stress[i]) / 3;
 }
 static void plastic_strain(const Source *from, int32_t i, double *row) {
-  *row = from->frame->of.state[i].plastic_strain;
+  *row = from->frame->of.plastic_strain[i];
 }
 static void temperature(const Source *from, int32_t i, double *row) {
-  *row = from->frame->of.state[i].temperature;
+  *row = from->frame->of.temperature[i];
 }
-static void eroded(const Source *from, int32_t i, double *row) {
-  *row = from->frame->of.state[i].eroded;
-}
+static void eroded(const Source *from, int32_t i, double *row) { *row = from->frame->of.eroded[i]; }
 static void ghost_type(const Source *from, int32_t i, double *row) {
-  *row = from->frame->of.state[i].eroded ? 32 : 0; // HIDDENCELL
+  *row = from->frame->of.eroded[i] ? 32 : 0; // HIDDENCELL
 }
 static void body(const Source *from, int32_t i, double *row) {
   *row = body_of_element(from->assembly, i);

@@ -38,7 +38,7 @@ static bool varies(const Field *field) { return field->type < CONSTANT_INT32; }
 // A piece at a time, so that no field needs a whole copy of itself.
 static aug_status append_rows(Hdf *h, const char *name, const Source *from, Row *row, int columns,
                               int32_t rows, aug_error *error) {
-  enum { PIECE = 1 << 17 };
+  enum { PIECE = 1 << 15 };
   SCOPED Pool scratch = {0};
   size_t width = (size_t)imax(columns, 1);
   double *values = pool_allocate(&scratch, (size_t)imin(rows, PIECE), width * sizeof *values);

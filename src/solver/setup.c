@@ -71,8 +71,8 @@ aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
                 .own = &host->model,
                 .backend = backend,
                 .fixed.backend = backend,
-                .surface.backend = backend,
-                .workspace.backend = backend,
+                .surface = {.backend = backend, .sparse = true},
+                .workspace = {.backend = backend, .sparse = true},
                 .pinned = {.backend = backend, .pinned = true},
                 .clock = {.step = -1, .stable_step = USUAL_GAIN * host->stable_step}};
   TRY(ALL(divide_work(s, error)));
@@ -80,6 +80,7 @@ aug_status start_solver(Solver *s, const Scene *scene, const Assembly *assembly,
     TRY(open_ranks(&host->model, &s->partition, backend, s->ranks, error));
     s->own = &s->ranks->portion.model;
   }
+  machine_return_memory();
   TRY(ALL(store_solver(s, error)));
   TRY(refresh_ranks(s, error));
   return start_stepping(s, error);

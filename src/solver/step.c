@@ -67,6 +67,7 @@ static void find_candidates(Stepper *s) {
   RUN(pack_feature);
   RUN(measure_runs);
   RUN(note_levels);
+  run_side_by_side(s, PASS_list_nodes, PASS_list_edges);
   run_side_by_side(s, PASS_search_facets, PASS_search_edges);
 }
 

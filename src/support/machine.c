@@ -1,6 +1,7 @@
 // Asks Linux about memory, the processor and the time.
 #include "machine.h"
 
+#include <malloc.h>
 #include <sched.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -101,15 +102,32 @@ size_t machine_free_memory(void) {
   return within_groups(room, within_memory_limit);
 }
 
+enum { HUGE_PAGE = 2 << 20, LARGE = 2 * HUGE_PAGE };
+
 void *machine_allocate(size_t bytes) {
-  const size_t huge_page = (size_t)2 << 20;
-  bool large = bytes >= 2 * huge_page;
+  bool large = bytes >= LARGE;
   // Linux grants more than it has, and kills the process when the memory is used.
   if (large && bytes > machine_free_memory()) return NULL;
   void *memory = NULL;
-  if (posix_memalign(&memory, large ? huge_page : CACHE_LINE, bytes ? bytes : 1)) return NULL;
+  if (posix_memalign(&memory, large ? HUGE_PAGE : CACHE_LINE, bytes ? bytes : 1)) return NULL;
   if (large) madvise(memory, bytes, MADV_HUGEPAGE);
   return memory;
+}
+
+// Private pages that are dropped read as zeros, and take no room until they are written.
+void *machine_allocate_sparse(size_t bytes) {
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE), whole = (bytes / page + 1) * page;
+  void *memory = NULL;
+  if ((bytes >= LARGE && bytes > machine_free_memory()) || posix_memalign(&memory, page, whole))
+    return NULL;
+  madvise(memory, whole, MADV_NOHUGEPAGE);
+  return madvise(memory, whole, MADV_DONTNEED) ? memset(memory, 0, whole) : memory;
+}
+
+void machine_return_memory(void) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 void machine_processor(char *name, size_t size) {

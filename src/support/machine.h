@@ -19,3 +19,9 @@ double machine_seconds(void);
 
 // OMP_NUM_THREADS, or else the cores that the process's affinity and control groups allow.
 int machine_threads(void);
+
+// Zeroed, for an array of which much may never be written. Free it with free().
+void *machine_allocate_sparse(size_t bytes);
+
+// Gives the system what has been freed.
+void machine_return_memory(void);

@@ -48,7 +48,8 @@ DEVICE void plan_search(const World *w, int32_t item) {
   follow_frame(w, s);
   if (s->fresh) count[FACETS] = 0;
   if (s->restart) count[CANDIDATES] = 0;
-  count[CONSTRAINTS] = count[TOUCHED] = count[INCIDENCES] = 0;
+  count[NODE_QUERIES] = count[EDGE_QUERIES] = count[CONSTRAINTS] = count[TOUCHED] =
+      count[INCIDENCES] = 0;
   s->watching_folds = s->fresh || s->found_unfolded;
   s->found_unfolded = false;
   s->valid = true;

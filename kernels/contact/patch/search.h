@@ -9,6 +9,8 @@
 typedef struct {
   Layer layer; // that it looks in
   int32_t index, particle[2], level;
+  bool moved;
+  int32_t *first; // the link to its list
   Bounds bounds;
   Vec3 position[2], velocity[2]; // on the anchors
   double radius, size, until;
@@ -201,53 +203,82 @@ DEVICE void keep_unmoved(const World *w, Query *q, int32_t link) {
   }
 }
 
-// The upper half of `levels` is for features that have moved.
-DEVICE void search_levels(const World *w, Query *q, int32_t a, int32_t b, uint64_t levels) {
-  anchor_query(w, q, a, b);
-  for (; levels; levels &= levels - 1) {
-    int bit = (uint32_t)levels ? lowest_bit((uint32_t)levels)
-                               : LEVELS + lowest_bit((uint32_t)(levels >> LEVELS));
-    search_level(w, q, bit >= LEVELS, bit % LEVELS);
+// The upper half is for features that have moved.
+DEVICE uint64_t levels_to_search(const World *w, const Query *q) {
+  if (!q->moved) return (uint64_t)stamped_levels(w, q) << LEVELS;
+  return (uint64_t)levels_from(w, q, true, imax(q->level, 0)) << LEVELS |
+         levels_from(w, q, false, imax(q->level, 0));
+}
+
+DEVICE void begin_query(const World *w, Layer layer, int32_t index, Query *q) {
+  const Searcher none = {index, NO_LINK, INFINITY};
+  q->layer = layer, q->index = index, q->found = none;
+  if (layer == FACETS_SORTED) {
+    q->level = UNUSED, q->moved = w->patches.stirred[index];
+    q->bounds = anchor_bounds(w, index);
+    q->first = &w->patches.first_candidate[index];
+  } else {
+    Feature *edge = &w->patches.feature[index];
+    q->level = edge->level, q->moved = edge->moved;
+    q->bounds.low = edge->low, q->bounds.high = edge->high;
+    q->first = &edge->candidate;
   }
 }
 
-// Brings the list that starts at `*first` up to date, for the particles a to b.
-DEVICE void update_candidates(const World *w, Query *q, int32_t a, int32_t b, bool moved,
-                              int32_t *first) {
-  Searcher none = {q->index, NO_LINK, INFINITY};
-  q->found = none;
-  if (!moved) keep_unmoved(w, q, *first);
-  uint32_t unmoved_levels = moved ? levels_from(w, q, false, imax(q->level, 0)) : 0;
-  uint32_t moved_levels = moved ? levels_from(w, q, true, imax(q->level, 0)) : stamped_levels(w, q);
-  uint64_t levels = (uint64_t)moved_levels << LEVELS | unmoved_levels;
-  if (levels) search_levels(w, q, a, b, levels);
-  *first = q->found.candidate;
-  if (*first == NO_LINK) return;
+DEVICE void finish_query(const World *w, Query *q) {
+  *q->first = q->found.candidate;
+  if (q->found.candidate == NO_LINK) return;
   bool edge = q->layer == EDGES_SORTED;
   int32_t place = atomic_add(&w->grid.counts->of[edge ? NEAR_EDGES : NEAR_NODES], 1);
   (edge ? w->patches.near_edge : w->patches.near_node)[place] = q->found;
 }
 
+// Few have anything to search, so those are listed first. A GPU's warps then have no idle lanes.
+DEVICE void list_query(const World *w, Layer layer, int32_t index) {
+  Query q;
+  begin_query(w, layer, index, &q);
+  if (q.moved || stamped_levels(w, &q)) {
+    const bool edge = layer == EDGES_SORTED;
+    const int32_t place = atomic_add(&w->grid.counts->of[edge ? EDGE_QUERIES : NODE_QUERIES], 1);
+    (edge ? w->patches.edge_query : w->patches.node_query)[place] = index;
+    return;
+  }
+  keep_unmoved(w, &q, *q.first);
+  finish_query(w, &q);
+}
+
 // A node in a plane of symmetry that has no other facets is inside the whole body.
-DEVICE void search_facets(const World *w, int32_t particle) {
+DEVICE void list_nodes(const World *w, int32_t particle) {
   if (w->state.interior[particle]) return;
   if (w->model.symmetry.sides && !has_facet(w, particle, FACET_LIVE) && !is_free(w, particle))
     return;
-  Query q;
-  q.layer = FACETS_SORTED, q.index = particle, q.level = UNUSED;
-  q.bounds = anchor_bounds(w, particle);
-  update_candidates(w, &q, particle, particle, w->patches.stirred[particle],
-                    &w->patches.first_candidate[particle]);
+  list_query(w, FACETS_SORTED, particle);
 }
 
-DEVICE void search_edges(const World *w, int32_t item) {
+DEVICE void list_edges(const World *w, int32_t item) {
   const int32_t index = item / 3 * FEATURES + item % 3;
-  Feature *edge = &w->patches.feature[index];
-  if (edge->level == UNUSED) return;
-  int32_t end[2];
-  edge_ends(w, index, end);
+  if (w->patches.feature[index].level != UNUSED) list_query(w, EDGES_SORTED, index);
+}
+
+// Brings one list of candidates up to date.
+DEVICE void search(const World *w, Layer layer, int32_t index) {
   Query q;
-  q.layer = EDGES_SORTED, q.index = index, q.level = edge->level;
-  q.bounds.low = edge->low, q.bounds.high = edge->high;
-  update_candidates(w, &q, end[0], end[1], edge->moved, &edge->candidate);
+  int32_t end[2] = {index, index};
+  if (layer == EDGES_SORTED) edge_ends(w, index, end);
+  begin_query(w, layer, index, &q);
+  if (!q.moved) keep_unmoved(w, &q, *q.first);
+  anchor_query(w, &q, end[0], end[1]);
+  for (uint64_t levels = levels_to_search(w, &q); levels; levels &= levels - 1) {
+    int bit = (uint32_t)levels ? lowest_bit((uint32_t)levels)
+                               : LEVELS + lowest_bit((uint32_t)(levels >> LEVELS));
+    search_level(w, &q, bit >= LEVELS, bit % LEVELS);
+  }
+  finish_query(w, &q);
+}
+
+DEVICE void search_facets(const World *w, int32_t item) {
+  search(w, FACETS_SORTED, w->patches.node_query[item]);
+}
+DEVICE void search_edges(const World *w, int32_t item) {
+  search(w, EDGES_SORTED, w->patches.edge_query[item]);
 }
