@@ -10,7 +10,7 @@ import pytest
 from validation import runner
 
 # The cases are small, so the cores go to running several at once.
-os.environ |= {"OMP_NUM_THREADS": "1", "OMP_WAIT_POLICY": "passive"}
+os.environ["OMP_NUM_THREADS"] = "1"
 
 
 @cache
