@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 typedef struct Backend Backend;
+struct Keyed;
 
 // The side stream runs beside the main one between `fork` and `join`, where a backend can do that.
 typedef enum { STREAM_MAIN, STREAM_SIDE } Stream;
@@ -44,6 +45,10 @@ typedef struct {
   void (*download)(Backend *backend, void *to, const void *from, size_t bytes);
 
   void (*copy)(Backend *backend, void *to, const void *from, size_t bytes); // within its memory
+
+  // For set-up: sorts host memory as sort_keyed does. It is NULL where the host does that best, and
+  // returns false if it has changed nothing.
+  bool (*sort)(struct Keyed *items, size_t count);
 
   void (*pack)(Backend *backend, Packing packing);
   void (*finish)(Backend *backend); // waits for all the work so far

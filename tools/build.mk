@@ -56,7 +56,7 @@ ifeq ($(CUDA),1)
   COMMA := ,
   ARCHES := $(patsubst sm_%,%,$(subst $(COMMA), ,$(CUDA_ARCH)))
   PTX := $(firstword $(ARCHES) 75)
-  CUDA_COMPILE := $(NVCC) -std=c++17 -O3 -lineinfo -Ikernels -cudart shared \
+  CUDA_COMPILE := $(NVCC) -std=c++17 -O3 -lineinfo -Ikernels -Isrc -cudart shared \
     -Xcompiler -fPIC,-fvisibility=hidden,-fno-gnu-unique,-Wall,-Wextra \
     $(if $(WERROR),-Werror all-warnings -Xcompiler -Werror) \
     -gencode arch=compute_$(PTX),code=compute_$(PTX) \

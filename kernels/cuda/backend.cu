@@ -165,6 +165,7 @@ static const BackendTable table = {
     .upload = upload,
     .download = download,
     .copy = copy,
+    .sort = sort_for_host,
     .pack = pack_records,
     .finish = finish,
     .allocate_pinned = allocate_pinned,

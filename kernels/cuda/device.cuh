@@ -46,6 +46,7 @@ void enter_phase(Backend *backend, Phase phase);
 void read_timer(Cuda *cuda); // once the main stream has finished
 void free_timer(Cuda *cuda);
 
+bool sort_for_host(Keyed *items, size_t count);
 void pack_records(Backend *backend, Packing packing);
 void prepare_elements(Cuda *cuda, const World *w);
 void prepare_sort(Cuda *cuda, const World *w);

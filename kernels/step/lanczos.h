@@ -122,7 +122,8 @@ DEVICE void finish_lanczos(const World *w, int32_t item) {
   (void)item;
   Clock *clock = w->state.clock;
   const double bound = greatest_bound(w);
-  const double frequency2 = bound * rmin(LANCZOS_MARGIN * greatest_ritz_value(w), 1);
+  const double ritz = greatest_ritz_value(w); // nearly 0 only if the products held no numbers
+  const double frequency2 = bound * (ritz > 1e-3 ? rmin(LANCZOS_MARGIN * ritz, 1) : 1);
   const double gain = stable_step(frequency2) / clock->stable_step;
   const Calibration found = {clock->step, frequency2, bound, 0,
                              frequency2 > max_frequency2(&w->model.time) ||

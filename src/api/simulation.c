@@ -26,7 +26,8 @@ aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
 }
 
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
-  return build_model(&s->scene, &s->assembly, cluster_size, comm()->size > 1, &s->host, error);
+  return build_model(&s->scene, &s->assembly, s->backend ? s->backend->table->sort : NULL,
+                     cluster_size, comm()->size > 1, &s->host, error);
 }
 
 static aug_status load_for_backend(aug_simulation *s, Input input, aug_error *error) {

@@ -20,8 +20,8 @@ static aug_status build_surface(const Scene *scene, const Assembly *a, const Ord
   return build_particles(scene, a, ordering, surface, &hidden, host, error);
 }
 
-aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_size, bool on_ranks,
-                       HostModel *host, aug_error *error) {
+aug_status build_model(const Scene *scene, const Assembly *a, Sorter *sorter, int32_t cluster_size,
+                       bool on_ranks, HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   *m = (Model){.body_count = a->body_count,
@@ -47,7 +47,7 @@ aug_status build_model(const Scene *scene, const Assembly *a, int32_t cluster_si
     m->time.min_step = COLLAPSE * rmax(host->stable_step, m->time.scaled_step / m->time.safety);
 
   Ordering ordering;
-  TRY(order_assembly(a, &host->maps, &scratch, &ordering, error));
+  TRY(order_assembly(a, sorter, &host->maps, &scratch, &ordering, error));
   m->element_origin = ordering.element_origin;
   m->node_origin = m->node_seed = ordering.node_origin;
   NEW(&host->pool, m->mass, m->node_count);

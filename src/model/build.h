@@ -3,6 +3,6 @@
 
 #include "model.h"
 
-// Free the host model's pools whether or not this succeeds.
-aug_status build_model(const Scene *scene, const Assembly *assembly, int32_t cluster_size,
-                       bool on_ranks, HostModel *host, aug_error *error);
+// The sorter may be NULL. Free the host model's pools whether or not this succeeds.
+aug_status build_model(const Scene *scene, const Assembly *assembly, Sorter *sorter,
+                       int32_t cluster_size, bool on_ranks, HostModel *host, aug_error *error);

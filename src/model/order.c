@@ -1,8 +1,6 @@
 // Sorts elements along a Hilbert curve, and numbers nodes by first use.
 #include "order.h"
 
-#include "support/sort.h"
-
 enum { CURVE_BITS = 21 };
 
 // The distance along the Hilbert curve (Skilling, 2004). From coarse to fine, each level reflects
@@ -35,7 +33,7 @@ static void deal_out(Keyed *keyed, int32_t count) {
   }
 }
 
-static void order_body(const Assembly *a, int32_t body, Keyed *keyed) {
+static void order_body(const Assembly *a, Sorter *sorter, int32_t body, Keyed *keyed) {
   int32_t first = a->first_element[body], end = a->first_element[body + 1];
   Box box = body_box(a, body);
   double cells_per_length = ((1 << CURVE_BITS) - 1) / largest_magnitude(sub(box.max, box.min));
@@ -46,18 +44,19 @@ static void order_body(const Assembly *a, int32_t body, Keyed *keyed) {
     uint32_t axis[3] = {(uint32_t)cell.x, (uint32_t)cell.y, (uint32_t)cell.z};
     keyed[e] = (Keyed){hilbert_distance(axis), e};
   }
-  sort_keyed(&keyed[first], (size_t)(end - first));
+  const size_t count = (size_t)(end - first);
+  if (!sorter || !sorter(&keyed[first], count)) sort_keyed(&keyed[first], count);
   deal_out(&keyed[first], end - first);
 }
 
-aug_status order_assembly(const Assembly *a, Pool *pool, Pool *scratch, Ordering *ordering,
-                          aug_error *error) {
+aug_status order_assembly(const Assembly *a, Sorter *sorter, Pool *pool, Pool *scratch,
+                          Ordering *ordering, aug_error *error) {
   SCOPED Pool local = {0};
   Keyed *keyed;
   int32_t *new_number; // plus 1
   NEW(&local, keyed, a->element_count);
   NEW(&local, new_number, a->node_count);
-  for (int32_t body = 0; body < a->body_count; body++) order_body(a, body, keyed);
+  for (int32_t body = 0; body < a->body_count; body++) order_body(a, sorter, body, keyed);
 
   NEW(pool, ordering->element_origin, a->element_count);
   NEW(pool, ordering->node_origin, a->node_count);

@@ -2,6 +2,10 @@
 #pragma once
 
 #include "assembly.h"
+#include "support/sort.h"
+
+// A backend's sort, which may decline.
+typedef bool Sorter(Keyed *items, size_t count);
 
 typedef struct {
   int32_t *element_origin; // [elements] place in the assembly
@@ -11,6 +15,6 @@ typedef struct {
 } Ordering;
 
 // Each body's elements follow a Hilbert curve, and nodes come in the order that elements first use
-// them. The origins go in `pool`, and the rest in `scratch`.
-aug_status order_assembly(const Assembly *assembly, Pool *pool, Pool *scratch, Ordering *ordering,
-                          aug_error *error);
+// them. The origins go in `pool`, and the rest in `scratch`. The sorter may be NULL.
+aug_status order_assembly(const Assembly *assembly, Sorter *sorter, Pool *pool, Pool *scratch,
+                          Ordering *ordering, aug_error *error);

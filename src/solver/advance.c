@@ -21,13 +21,22 @@ static aug_status finish_step(Solver *s, Stepper *stepper, aug_error *error) {
   return ALL(backend_status(s, error));
 }
 
+// A guess at the steps until the next calibration, from a loss that grows with the square of time.
+static double steps_to_calibration(const Solver *s) {
+  enum { FEWEST = 16 };
+  const Calibration *c = &s->clock.calibration;
+  const double age = (double)(s->clock.step - c->step);
+  if (c->loss == 0 || c->step < 0) return INFINITY;
+  return rmax(age * (sqrt(calibration_cost(s->own) / c->loss) - 1), FEWEST);
+}
+
 // A stopped clock makes steps do nothing, but they still cost their launches.
 static int batch_size(const Solver *s) {
   const Clock *c = &s->clock;
   double usual = usual_step(&s->world.model.time, c->stable_step);
   double steps =
       rmin(ceil((c->stop_time - c->time) / usual), (double)c->stop_step - (double)c->step);
-  return (int)clamp(steps, 1, BATCH);
+  return (int)clamp(rmin(steps, steps_to_calibration(s)), 1, BATCH);
 }
 
 // Ranks go a step at a time, so that all stop after the same one.
@@ -65,6 +74,7 @@ aug_status start_stepping(Solver *s, aug_error *error) {
     DOWNLOAD(s, clock, s->world.state.clock, 1);
     TRY(ALL(backend_status(s, error)));
   }
+  memset(s->backend->phase_seconds, 0, sizeof s->backend->phase_seconds);
   memcpy(clock->next_nodal.max, clock->max.nodal, sizeof clock->max.nodal);
   return ALL(backend_status(s, error));
 }

@@ -1,12 +1,8 @@
 // Orderings of numbered items.
 #pragma once
 
+#include "keyed.h"
 #include "pool.h"
-
-typedef struct {
-  uint64_t key;
-  int32_t item;
-} Keyed;
 
 // By key, and then by item.
 void sort_keyed(Keyed *items, size_t count);

@@ -178,3 +178,11 @@ def test_erosion_gives_the_same_bits_on_any_thread_count(run):
     results = [run(cases.perforation(900), "--steps", "120", "--threads", n) for n in "12"]
     assert results[0].summary["eroded_elements"] > 0
     assert len({(result.folder / "result.vtkhdf").read_bytes() for result in results}) == 1
+
+
+@pytest.mark.cuda
+def test_a_mesh_that_the_gpu_puts_in_order_takes_the_same_steps(run):
+    case = cases.taylor(cases.STEEL, 300) | {"output": {"snapshots": 0}}
+    cpu, cuda = (run(case, "--steps", "6", backend=name) for name in ("cpu", "cuda"))
+    assert cpu.summary["elements"] > 4096 and cpu.history["plastic_work"][-1] > 0
+    assert_same_run(cpu, cuda, 300)

@@ -261,7 +261,7 @@ DEVICE void list_edges(const World *w, int32_t item) {
 }
 
 // Brings one list of candidates up to date.
-DEVICE void search(const World *w, Layer layer, int32_t index) {
+DEVICE void update_candidates(const World *w, Layer layer, int32_t index) {
   Query q;
   int32_t end[2] = {index, index};
   if (layer == EDGES_SORTED) edge_ends(w, index, end);
@@ -277,8 +277,8 @@ DEVICE void search(const World *w, Layer layer, int32_t index) {
 }
 
 DEVICE void search_facets(const World *w, int32_t item) {
-  search(w, FACETS_SORTED, w->patches.node_query[item]);
+  update_candidates(w, FACETS_SORTED, w->patches.node_query[item]);
 }
 DEVICE void search_edges(const World *w, int32_t item) {
-  search(w, EDGES_SORTED, w->patches.edge_query[item]);
+  update_candidates(w, EDGES_SORTED, w->patches.edge_query[item]);
 }
