@@ -15,7 +15,7 @@ import numpy as np
 from validation import cases
 from validation.runner import Array, Scene, run
 
-ROUNDS = 7
+ROUNDS = 3
 CELLS, LARGE_CELLS = 44, 94  # a million tets and ten million
 
 Summary = dict[str, Any]
@@ -49,6 +49,13 @@ def apart(scene: Scene, lengths: float) -> Scene:
     return scene | {"bodies": [lower, upper | {"transform": moves}]}
 
 
+def flowing(material: dict[str, Any], speed: float) -> Scene:
+    """A million tets that spin fast enough for all of them to flow, with a rim at `speed`."""
+    cube = cases.box("cube", 0.03, 55, spin=[0, 0, speed / 0.015])
+    output = {"snapshots": 0, "history": 1}
+    return cases.scene(material, [cube], 1e-4, contact={"method": "none"}, output=output)
+
+
 def nanoseconds(summary: Summary) -> float:
     return 1e9 * float(summary["seconds"]["stepping"] / summary["steps"] / summary["elements"])
 
@@ -76,6 +83,8 @@ FIGURES: list[tuple[str, Callable[[Round], float]]] = [
     ("`patch`, two threads", speed("two")),
     ("`patch`, two threads, `precision: mixed`", speed("mixed")),
     ("`apic`, one thread", speed("apic")),
+    ("`j2`, flowing, one thread", speed("j2")),
+    ("`johnson-cook`, flowing, one thread", speed("johnson-cook")),
     ("Contact's share of the `patch` step", lambda r: r["patch share"]),
     ("Time 10,000 lengths apart, over neighbours'", lambda r: r["far"] / r["near"]),
     ("Time numbered at random, over in order", lambda r: r["random"] / r["patch"]),
@@ -93,6 +102,8 @@ def main() -> None:
             "two": (scene, 2),
             "mixed": (scene | {"precision": "mixed"}, 2),
             "apic": (scene | {"contact": {"method": "apic"}}, 1),
+            "j2": (flowing(cases.COPPER, 1000), 1),
+            "johnson-cook": (flowing(cases.STEEL, 1500), 1),
             "near": (apart(scene, 2), 1),
             "far": (apart(scene, 1e4), 1),
         }
