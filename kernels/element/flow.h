@@ -102,7 +102,9 @@ DEVICE Real plastic_work(const Stages *s, int lane) {
     FOR_LANES (lane)                                                                               \
       set_Flow(&s->flow, lane,                                                                     \
                name##_begin_flow(&metal, e->knots, get_Flow(&s->flow, lane), step));               \
-    IF_##iterates(TAKE_NEWTON_STEPS(name)) IF_##heats(HEAT_AND_DAMAGE(name)) FOR_LANES (lane) {    \
+    IF_##iterates(TAKE_NEWTON_STEPS(name));                                                        \
+    IF_##heats(HEAT_AND_DAMAGE(name));                                                             \
+    FOR_LANES (lane) {                                                                             \
       const Flow f = get_Flow(&s->flow, lane);                                                     \
       const double yield =                                                                         \
           name##_yield_stress(&metal, e->knots, f.strain + f.increment, f.temperature);            \

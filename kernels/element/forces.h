@@ -44,7 +44,7 @@ STAGE void try_elastic(const Elements *restrict e, const PackedMat3 *restrict ed
     set_Distortion(&s->distortion, lane, d);
     set_Real(&s->excess, lane, trial_stress(e, s, lane, d.size) - (Real)e->state.yield[lane]);
   }
-  FOR_DEAD_LANES(lane, e) set_Real(&s->excess, (int)lane, 0);
+  FOR_DEAD_LANES (lane, e) set_Real(&s->excess, (int)lane, 0);
 }
 
 DEVICE Response with_pressure(const Elements *e, const Stages *s, int lane, Response r) {
@@ -79,7 +79,7 @@ STAGE void add_pressures(const Elements *restrict e, const Stages *restrict s,
 
 DEVICE void clear_dead_lanes(const Elements *e, PackedResponse *out, PackedReal *energy) {
   const Response none = ZERO;
-  FOR_DEAD_LANES(lane, e) {
+  FOR_DEAD_LANES (lane, e) {
     set_Response(out, (int)lane, none);
     if (energy) set_Real(energy, (int)lane, 0);
   }
@@ -88,11 +88,13 @@ DEVICE void clear_dead_lanes(const Elements *e, PackedResponse *out, PackedReal 
 // An eroded element's energy stays as it last was.
 STAGE void keep_energy(const Elements *restrict e, const PackedReal *restrict energy) {
   const double unit = e->units->energy;
-  if (e->dead) {
-    FOR_LANES (lane)
-      if (!(e->dead >> lane & 1)) e->state.energy[lane] = unit * get_Real(energy, lane);
-  } else {
-    FOR_LANES (lane) e->state.energy[lane] = unit * get_Real(energy, lane);
+  double *kept = e->state.energy;
+  PackedReal alive;
+  FOR_LANES (lane) set_Real(&alive, lane, 1);
+  FOR_DEAD_LANES (lane, e) set_Real(&alive, (int)lane, 0);
+  FOR_LANES (lane) {
+    const double now = unit * get_Real(energy, lane), before = kept[lane];
+    kept[lane] = get_Real(&alive, lane) > 0 ? now : before;
   }
 }
 

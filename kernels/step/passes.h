@@ -118,8 +118,9 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(note_levels,         EACH_IF(searching(w), 4)) \
   X(list_nodes,          EACH_IF(searching(w), w->model.particle_count)) \
   X(list_edges,          searching(w) * EACH_TIMES(3, FACETS, FACETS)) \
-  X(search_facets,       counted(w, NODE_QUERIES, FACETS), w->model.particle_count) \
-  X(search_edges,        counted(w, EDGE_QUERIES, FACETS), 2 * w->grid.capacity.of[FACETS]) \
+  X(search_facets,       SEARCH_THREADS * counted(w, NODE_QUERIES, FACETS), 2 * w->model.particle_count) \
+  X(search_edges,        SEARCH_THREADS * counted(w, EDGE_QUERIES, FACETS), 4 * w->grid.capacity.of[FACETS]) \
+  X(finish_queries,      counted(w, NODE_QUERIES, FACETS) + counted(w, EDGE_QUERIES, FACETS), w->grid.capacity.of[FACETS]) \
   X(choose_facets,       counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
   X(choose_edges,        counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
   X(confirm_constraints, EACH(1)) \

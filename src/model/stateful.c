@@ -73,7 +73,8 @@ aug_status build_volumes(HostModel *host, aug_error *error) {
   for (int32_t node = 0; node < m->node_count; node++) {
     for (int32_t i = m->first_partial[node], body = -1; i < m->first_partial[node + 1]; i++) {
       if (of_partial[i] < 0) continue;
-      if (of_partial[i] != body) PUSH(&host->pool, sources, (VolumeSource){{i, i}, of_partial[i]});
+      if (of_partial[i] != body || !sources.at)
+        PUSH(&host->pool, sources, (VolumeSource){{i, i}, of_partial[i]});
       body = of_partial[i];
       sources.at[sources.count - 1].partials.end = i + 1;
       of_partial[i] = (int32_t)sources.count - 1;

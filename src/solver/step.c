@@ -69,6 +69,7 @@ static void find_candidates(Stepper *s) {
   RUN(note_levels);
   run_side_by_side(s, PASS_list_nodes, PASS_list_edges);
   run_side_by_side(s, PASS_search_facets, PASS_search_edges);
+  RUN(finish_queries);
 }
 
 static void find_constraints(Stepper *s) {

@@ -57,10 +57,15 @@ static Outcome follow(int which, Mat3 (*path)(double), double turning) {
   const Units units = {.stress = mu, .energy = mu, .per_stress = 1 / mu, .per_density = 1};
   const Mat3 start = mat3(vec3(1, 0.1, 0.2), vec3(0.3, 0.9, 0), vec3(-0.1, 0.2, 1.3));
   double shape[SHAPE_ROWS * PACK] = {[METRIC_ROWS * PACK] = tet_volume(start)};
-  double yield[PACK] = {yield_stress(&m, TABLE, 0, 0)}, history[4][PACK] = {{0}};
-  const Elements e = {
-      &m,  &units,    TABLE, shape, {yield, history[0], history[1], history[2], history[3]},
-      ~1U, 1. / STEPS};
+  double yield[PACK] = {yield_stress(&m, TABLE, 0, 0)}, history[5][PACK] = {{0}};
+  bool failed[PACK] = {0};
+  const Elements e = {&m,
+                      &units,
+                      TABLE,
+                      shape,
+                      {yield, history[0], history[1], history[2], history[3], history[4], failed},
+                      ~1U,
+                      1. / STEPS};
   Stages stages = {0};
   PackedMat3 edges = {0};
   PackedResponse response;

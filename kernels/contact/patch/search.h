@@ -5,6 +5,13 @@
 
 #include "cells.h"
 
+// A GPU's search lasts as long as its longest thread, so several take turns at a query's columns.
+#ifdef __CUDACC__
+enum { SEARCH_THREADS = 8 };
+#else
+enum { SEARCH_THREADS = 1 };
+#endif
+
 // One particle's or edge's search.
 typedef struct {
   Layer layer; // that it looks in
@@ -16,7 +23,7 @@ typedef struct {
   double radius, size, until;
   int32_t piece, passed; // the second is the same if that cannot touch itself, or else -1
   Cone normals;
-  Searcher found;
+  uint32_t turn; // this thread takes a column when that is a multiple of SEARCH_THREADS
 } Query;
 
 DEVICE void anchor_query(const World *w, Query *q, int32_t a, int32_t b) {
@@ -91,10 +98,8 @@ DEVICE void consider(const World *w, Query *q, int32_t feature) {
   if (wake == INFINITY) return;
   int32_t index = reserve_items(w, CANDIDATES, 1);
   if (index < 0) return;
-  Candidate candidate = {feature, q->found.candidate, wake};
+  const Candidate candidate = {feature, atomic_swap(q->first, index + 1), wake};
   w->patches.candidate[index] = candidate;
-  q->found.candidate = index + 1;
-  q->found.wake_time = rmin(q->found.wake_time, wake);
 }
 
 // A query's view of one level.
@@ -149,7 +154,8 @@ DEVICE void search_level(const World *w, Query *q, bool moved, int level) {
   if (!(largest_magnitude(span) < imin(64, p->bucket_count))) {
     const Scan all = {column_tag(code, int3_of(0, 0, 0)), 0xff000000, 0, 0, 0,
                       among_peers ? q->index : -1};
-    search_places(w, q, &all, 0, p->bucket_start[p->bucket_count]);
+    if (q->turn++ % SEARCH_THREADS == 0)
+      search_places(w, q, &all, 0, p->bucket_start[p->bucket_count]);
     return;
   }
   const Int3 first = cell_at(corner), last = int3_add(first, cell_at(span));
@@ -159,16 +165,23 @@ DEVICE void search_level(const World *w, Query *q, bool moved, int level) {
                pack_corner(q->bounds.low, per_width),
                pack_corner(q->bounds.high, per_width),
                0x4000 * LANES,
-               among_peers ? q->index : -1};
-  for (Int3 cell = int3_of(home.x, home.y, first.z); cell.x <= last.x; cell.x++, cell.y = first.y)
-    for (; cell.y <= last.y; cell.y++, scan.above = -1) {
-      scan.column = column_tag(code, cell);
-      int32_t bucket = (int32_t)bucket_of(w, code, cell);
-      for (int32_t left = last.z - first.z + 1, count; left > 0; left -= count, bucket = 0) {
-        count = imin(left, p->bucket_count - bucket);
-        search_places(w, q, &scan, p->bucket_start[bucket], p->bucket_start[bucket + count]);
-      }
+               -1};
+  const uint32_t rows = (uint32_t)(last.y - first.y + 1),
+                 start = (uint32_t)(home.x - first.x) * rows + (uint32_t)(home.y - first.y),
+                 end = (uint32_t)(last.x - first.x + 1) * rows;
+  uint32_t column = start + -q->turn % SEARCH_THREADS;
+  q->turn += end - start;
+  for (Int3 cell = int3_of(first.x, first.y + (int32_t)column, first.z); column < end;
+       column += SEARCH_THREADS, cell.y += SEARCH_THREADS) {
+    while (cell.y > last.y) cell.y -= (int32_t)rows, cell.x++;
+    scan.column = column_tag(code, cell);
+    scan.above = among_peers && column == start ? q->index : -1;
+    int32_t bucket = (int32_t)bucket_of(w, code, cell);
+    for (int32_t left = last.z - first.z + 1, count; left > 0; left -= count, bucket = 0) {
+      count = imin(left, p->bucket_count - bucket);
+      search_places(w, q, &scan, p->bucket_start[bucket], p->bucket_start[bucket + count]);
     }
+  }
 }
 
 DEVICE uint32_t levels_from(const World *w, const Query *q, bool moved, int lowest) {
@@ -191,15 +204,13 @@ DEVICE uint32_t stamped_levels(const World *w, const Query *q) {
 }
 
 // Unlinks the candidates that have moved, which the search will find again if they are still near.
-DEVICE void keep_unmoved(const World *w, Query *q, int32_t link) {
-  while (link != NO_LINK) {
-    Candidate *c = &w->patches.candidate[link - 1];
-    int32_t own = link;
-    link = c->next;
-    if (w->patches.feature[c->feature].moved) continue;
-    c->next = q->found.candidate;
-    q->found.candidate = own;
-    q->found.wake_time = rmin(q->found.wake_time, c->wake_time);
+DEVICE void keep_unmoved(const World *w, int32_t *link) {
+  while (*link != NO_LINK) {
+    Candidate *c = &w->patches.candidate[*link - 1];
+    if (w->patches.feature[c->feature].moved)
+      *link = c->next;
+    else
+      link = &c->next;
   }
 }
 
@@ -211,8 +222,7 @@ DEVICE uint64_t levels_to_search(const World *w, const Query *q) {
 }
 
 DEVICE void begin_query(const World *w, Layer layer, int32_t index, Query *q) {
-  const Searcher none = {index, NO_LINK, INFINITY};
-  q->layer = layer, q->index = index, q->found = none;
+  q->layer = layer, q->index = index;
   if (layer == FACETS_SORTED) {
     q->level = UNUSED, q->moved = w->patches.stirred[index];
     q->bounds = anchor_bounds(w, index);
@@ -225,26 +235,30 @@ DEVICE void begin_query(const World *w, Layer layer, int32_t index, Query *q) {
   }
 }
 
-DEVICE void finish_query(const World *w, Query *q) {
-  *q->first = q->found.candidate;
-  if (q->found.candidate == NO_LINK) return;
-  bool edge = q->layer == EDGES_SORTED;
+// Once its list is whole.
+DEVICE void note_if_near(const World *w, Layer layer, int32_t index, int32_t first) {
+  if (first == NO_LINK) return;
+  Searcher near = {index, first, INFINITY};
+  for (int32_t link = first; link != NO_LINK; link = w->patches.candidate[link - 1].next)
+    near.wake_time = rmin(near.wake_time, w->patches.candidate[link - 1].wake_time);
+  const bool edge = layer == EDGES_SORTED;
   int32_t place = atomic_add(&w->grid.counts->of[edge ? NEAR_EDGES : NEAR_NODES], 1);
-  (edge ? w->patches.near_edge : w->patches.near_node)[place] = q->found;
+  (edge ? w->patches.near_edge : w->patches.near_node)[place] = near;
 }
 
 // Few have anything to search, so those are listed first. A GPU's warps then have no idle lanes.
 DEVICE void list_query(const World *w, Layer layer, int32_t index) {
   Query q;
   begin_query(w, layer, index, &q);
-  if (q.moved || stamped_levels(w, &q)) {
-    const bool edge = layer == EDGES_SORTED;
-    const int32_t place = atomic_add(&w->grid.counts->of[edge ? EDGE_QUERIES : NODE_QUERIES], 1);
-    (edge ? w->patches.edge_query : w->patches.node_query)[place] = index;
+  if (q.moved) *q.first = NO_LINK;
+  keep_unmoved(w, q.first);
+  if (!q.moved && !stamped_levels(w, &q)) {
+    note_if_near(w, layer, index, *q.first);
     return;
   }
-  keep_unmoved(w, &q, *q.first);
-  finish_query(w, &q);
+  const bool edge = layer == EDGES_SORTED;
+  const int32_t place = atomic_add(&w->grid.counts->of[edge ? EDGE_QUERIES : NODE_QUERIES], 1);
+  (edge ? w->patches.edge_query : w->patches.node_query)[place] = index;
 }
 
 // A node in a plane of symmetry that has no other facets is inside the whole body.
@@ -260,25 +274,37 @@ DEVICE void list_edges(const World *w, int32_t item) {
   if (w->patches.feature[index].level != UNUSED) list_query(w, EDGES_SORTED, index);
 }
 
-// Brings one list of candidates up to date.
-DEVICE void update_candidates(const World *w, Layer layer, int32_t index) {
+// One thread's part of a listed query.
+DEVICE void update_candidates(const World *w, Layer layer, const int32_t *queries, int32_t item) {
+  const int32_t index = queries[item / SEARCH_THREADS];
   Query q;
+  q.turn = (uint32_t)item;
   int32_t end[2] = {index, index};
   if (layer == EDGES_SORTED) edge_ends(w, index, end);
   begin_query(w, layer, index, &q);
-  if (!q.moved) keep_unmoved(w, &q, *q.first);
+
   anchor_query(w, &q, end[0], end[1]);
   for (uint64_t levels = levels_to_search(w, &q); levels; levels &= levels - 1) {
     int bit = (uint32_t)levels ? lowest_bit((uint32_t)levels)
                                : LEVELS + lowest_bit((uint32_t)(levels >> LEVELS));
     search_level(w, &q, bit >= LEVELS, bit % LEVELS);
   }
-  finish_query(w, &q);
 }
 
 DEVICE void search_facets(const World *w, int32_t item) {
-  update_candidates(w, FACETS_SORTED, w->patches.node_query[item]);
+  update_candidates(w, FACETS_SORTED, w->patches.node_query, item);
 }
 DEVICE void search_edges(const World *w, int32_t item) {
-  update_candidates(w, EDGES_SORTED, w->patches.edge_query[item]);
+  update_candidates(w, EDGES_SORTED, w->patches.edge_query, item);
+}
+
+// The nodes' queries, and then the edges'.
+DEVICE void finish_queries(const World *w, int32_t item) {
+  const Patches *p = &w->patches;
+  const int32_t nodes = w->grid.counts->of[NODE_QUERIES];
+  const int32_t index = item < nodes ? p->node_query[item] : p->edge_query[item - nodes];
+  if (item < nodes)
+    note_if_near(w, FACETS_SORTED, index, p->first_candidate[index]);
+  else
+    note_if_near(w, EDGES_SORTED, index, p->feature[index].candidate);
 }
