@@ -98,7 +98,7 @@ static void renumber_elements(Portion *p) {
   for (Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++) {
     c->first_element = LOCAL(ELEMENT, c->first_element);
     c->first_pack = LOCAL(PACK, c->first_pack);
-    c->first_shape = c->first_shape - OWNED(SHAPE).first;
+    c->first_shape -= OWNED(SHAPE).first;
     c->first_slot = LOCAL(SLOT, c->first_slot);
     c->first_state = LOCAL(STATE, c->first_state);
   }
