@@ -1,4 +1,4 @@
-"""The stable step against the eigenvalues of the whole stiffness matrix, and what is built on it."""
+"""The stable step against the whole stiffness matrix, and what is built on it."""
 
 import json
 import os
