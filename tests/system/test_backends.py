@@ -182,7 +182,7 @@ def test_erosion_gives_the_same_bits_on_any_thread_count(run):
 
 @pytest.mark.cuda
 def test_a_mesh_that_the_gpu_puts_in_order_takes_the_same_steps(run):
-    case = cases.taylor(cases.STEEL, 300) | {"output": {"snapshots": 0}}
+    case = cases.taylor(cases.STEEL, 300)
     cpu, cuda = (run(case, "--steps", "6", backend=name) for name in ("cpu", "cuda"))
     assert cpu.summary["elements"] > 4096 and cpu.history["plastic_work"][-1] > 0
     assert_same_run(cpu, cuda, 300)
