@@ -56,7 +56,8 @@ def test_vtk_reads_the_last_frame(run, backend):
 
 def test_frames_rows_and_summary(run):
     result = run(cases.blocks(6) | {"output": {"snapshots": 5, "precision": "single"}})
-    assert result.times == pytest.approx(np.linspace(0, 0.1, 6), abs=1e-3)
+    late = result.times - np.linspace(0, 0.1, 6)
+    assert late.min() > -1e-9 and late.max() < result.history["step_size"].max()
     assert (result.times[0], result.times[-1], result.history["time"][-1]) == (0, 0.1, 0.1)
     assert result.dataset("Points").dtype == np.float32
     assert list(result.history["step"]) == list(range(result.summary["steps"] + 1))
