@@ -82,7 +82,7 @@ template <typename P, Sweep sweep> DEVICE void cluster_forces(const World *w, Co
   typename P::PackedReal energy = {};
   const bool with_energy = w->state.clock->recording || (sweep == STATEFUL && keeps_energy(m));
   if constexpr (sweep != ELASTIC) {
-    const Vec4 p = element_pressure < sweep == PROBING ? 4 : 3 > (w, m, t, fetched);
+    const Vec4 p = element_pressure<(sweep == PROBING ? 4 : 3)>(w, m, t, fetched);
     stages.pressure = {{R(p[0]), R(p[1]), R(p[2]), R(p[3])}};
   }
   if constexpr (sweep == PROBING) {

@@ -35,8 +35,10 @@ DEVICE void lose_volume(Volume *v, double kept) {
   b->volume *= kept;
 }
 
-// `part` is how much of each tet is this volume's. The viscosity's length is the edge of a cube
-// whose six tets would have the same gradients.
+// For the viscosity: the edge of a cube whose six tets would have these gradients.
+INLINE double element_length(double gradient2) { return sqrt(6 / gradient2); }
+
+// `part` is how much of each tet is this volume's.
 DEVICE void update_volume(const World *w, const Material *material, Vec4 shares, double part,
                           Volume *v) {
   const Clock *clock = w->state.clock;
@@ -47,7 +49,7 @@ DEVICE void update_volume(const World *w, const Material *material, Vec4 shares,
     lose_volume(v, volume == 0 ? 0 : 1 - part * shares[SHARE_LOST] / b->volume);
   if (!(volume > 0 && b->rest_volume > 0)) return; // it is free, or a tet is about to fail
   double energy;
-  v->pressure = update_pressure(material, volume, sqrt(6 / shares[SHARE_GRADIENT]),
+  v->pressure = update_pressure(material, volume, element_length(shares[SHARE_GRADIENT]),
                                 part * shares[SHARE_ENERGY], clock->last_step, b, &energy);
   v->energy = b->rest_volume * energy;
 }

@@ -26,7 +26,8 @@ static Units units_for(const Material *m, double mean_volume, const TimeSettings
 
 // At rest, where nodal pressure makes no difference.
 static double rest_frequency2(const Material *m, const Units *units, Mat3 edges) {
-  const double volume = tet_volume(edges), length = sqrt(6 / gradient_norm2(tet_geometry(edges)));
+  const double volume = tet_volume(edges),
+               length = element_length(gradient_norm2(tet_geometry(edges)));
   VolumeState rest = {volume, volume};
   double energy;
   const Vec4 p =
