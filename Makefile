@@ -1,7 +1,7 @@
 # make              build/augury and build/libaugury.{a,so}
 # make deps         install what is missing (Debian and Ubuntu)
 # make demo         run the two blocks
-# make install      into PREFIX (default: /usr/local), under DESTDIR; `make uninstall` removes it
+# make install      the last build into PREFIX (default: /usr/local), under DESTDIR; `make uninstall` removes it
 # make dist         a source archive in the build folder
 # make test         unit and end-to-end tests
 # make validate     regenerate docs/validation.md
@@ -14,9 +14,10 @@
 # make lint         formatting and static checks; `make format` mends the formatting
 #
 # CUDA=0            leave the CUDA backend out
-# CUDA_ARCH="80 90" GPUs to compile for (default: the one present); PTX is always embedded
+# CUDA_ARCH="80 90" GPUs to compile for (default: the common ones, and any present); PTX is always embedded
+# CUDA_ARCH=native  only for those present, which is quicker
 # CUDA_RUNNER=CMD   run tests and examples under CMD, such as a CUDA simulator
-# MPI=1             build for mpirun
+# MPI=1             build for mpirun, with the mpicc on the path; MPICC or MPI_PACKAGE names another
 # BUILD=DIR         where everything built goes
 # WERROR=1          make warnings errors
 
@@ -36,6 +37,7 @@ deps:
 $(LATER): deps
 	@:
 else
+include tools/options.mk
 include tools/build.mk
 include tools/check.mk
 include tools/install.mk

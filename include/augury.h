@@ -49,6 +49,7 @@ typedef struct {
   //   options.backend   auto, cpu or cuda
   //   options.threads   a number
   //   options.simd      the CPU's instructions: avx512, avx2 or portable
+  //   options.device    a GPU's number from 0, or a list such as 0,2 for a machine's ranks
   const char *const *settings;
   size_t setting_count;
 
@@ -63,6 +64,9 @@ aug_options aug_default_options(void);
 // The library's version, and the backends built in, such as "cpu cuda".
 const char *aug_version(void);
 const char *aug_backends(void);
+
+// The name of the MPI that is built in, or NULL.
+const char *aug_mpi(void);
 
 // In a build with MPI, makes later simulations span all the processes that a launcher has started.
 // Each must then make the same calls on them, and gets the same status and message. Only rank 0
@@ -109,7 +113,7 @@ aug_status aug_step(aug_simulation *simulation, int64_t count, aug_error *error)
 // be NULL. These are the names, with nodes and elements in the order of the meshes:
 //   one number     time, end_time, step, step_size, energy_balance, and each energy or work of the
 //                  history, such as kinetic_energy
-//   3 to a body    body_center, body_velocity
+//   3 to a body    body_center, body_velocity, residual_velocity
 //   3 to a node    position
 //   4 to a tet     connectivity
 //   as in a frame  velocity, stress, von_mises and every other field of result.vtkhdf

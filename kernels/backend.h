@@ -48,7 +48,7 @@ typedef struct {
 
   // For set-up: sorts host memory as sort_keyed does. It is NULL where the host does that best, and
   // returns false if it has changed nothing.
-  bool (*sort)(struct Keyed *items, size_t count);
+  bool (*sort)(Backend *backend, struct Keyed *items, size_t count);
 
   void (*pack)(Backend *backend, Packing packing);
   void (*finish)(Backend *backend); // waits for all the work so far
@@ -106,15 +106,23 @@ INLINE size_t cuda_own_memory(const World *w) {
              2 * sizeof(int32_t);
 }
 
+typedef struct {
+  enum { CUDA_NO_DEVICE, CUDA_NO_DRIVER, CUDA_UNUSABLE } kind;
+  char why[512];
+} CudaRefusal;
+
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 // Each returns NULL and says why if its backend cannot run here. 0 threads means all, and without
-// `simd` the CPU takes AUGURY_SIMD or its widest instructions. Ranks on one machine take its GPUs
-// in `turn`; -1 takes the current one.
+// `simd` the CPU takes AUGURY_SIMD or its widest instructions.
 Backend *cpu_open(int threads, const char *simd, char *why, size_t size);
-Backend *cuda_open(int turn, char *why, size_t size);
+
+// A `device` of -1 leaves the choice to `turn`, in which ranks on one machine take its GPUs. If
+// that is -1 too, it is the thread's current one.
+typedef Backend *CudaOpener(int device, int turn, CudaRefusal *refusal);
+CudaOpener cuda_open;
 
 #ifdef __cplusplus
 }

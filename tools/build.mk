@@ -1,36 +1,19 @@
 # The program and the libraries.
 
-NVCC ?= $(firstword $(shell command -v nvcc) $(wildcard /usr/local/cuda/bin/nvcc))
-NVCC_MAJOR := $(if $(filter 0,$(CUDA)),,$(shell $(or $(NVCC),false) --version 2>/dev/null | \
-                sed -n 's/.*release \([0-9]*\).*/\1/p'))
-ifeq ($(filter-out 9 10 11,$(NVCC_MAJOR)),)
-  ifeq ($(CUDA),1)
-    $(error CUDA=1 needs nvcc from CUDA 12 or later)
-  else ifneq ($(CUDA),0)
-    $(info No nvcc from CUDA 12 or later was found: building the CPU backend only.)
-  endif
-  override CUDA := 0
-else
-  override CUDA := 1
-endif
-
 VERSION := $(shell sed -n 's/^.define AUG_VERSION "\(.*\)"/\1/p' include/augury.h)
 SONAME := libaugury.so.$(firstword $(subst ., ,$(VERSION)))
 
+CUDA_LIBRARY := $(BUILD)/libaugury-cuda.so
+
 PACKAGES := hdf5 yaml-0.1 jansson netcdf zlib
-# The system's MPI, by the name that pkg-config knows it under.
-MPI_PACKAGE ?= $(firstword $(foreach name,mpi-c ompi-c mpich,$(shell pkg-config --exists $(name) && echo $(name))) mpi-c)
-ifeq ($(MPI),1)
-  PACKAGES += $(MPI_PACKAGE)
-endif
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
             -Wno-missing-field-initializers -Wno-psabi $(if $(WERROR),-Werror)
 INCLUDES := -Iinclude -Isrc -Ikernels -I$(BUILD)/generated \
-            $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
-LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -fopenmp-simd $(INCLUDES)
+            $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null) $(if $(filter 1,$(MPI)),$(MPI_CFLAGS)))
+LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -DCUDA_LIBRARY=\"$(CUDA_LIBRARY)\" -fopenmp-simd $(INCLUDES)
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -fno-math-errno $(CFLAGS)
-LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -pthread -ldl -lm
+LIBS := $(if $(filter 1,$(MPI)),$(MPI_LIBS)) $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -pthread -ldl -lm
 
 # The CPU's passes are built once for each instruction set. Sums keep the order that they are
 # written in: nothing here lets the compiler reassociate them.
@@ -50,22 +33,13 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
            $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
 
+# The CUDA backend is a library of its own, which the loader holds.
 ifeq ($(CUDA),1)
-  CUDA_ARCH ?= $(sort $(shell nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/dev/null | \
-                 sed -n 's/^\([0-9]*\)\.\([0-9]\)$$/\1\2/p'))
-  COMMA := ,
-  ARCHES := $(patsubst sm_%,%,$(subst $(COMMA), ,$(CUDA_ARCH)))
-  PTX := $(firstword $(ARCHES) 75)
   CUDA_COMPILE := $(NVCC) -std=c++17 -O3 -lineinfo -Ikernels -Isrc -cudart shared \
-    -Xcompiler -fPIC,-fvisibility=hidden,-fno-gnu-unique,-Wall,-Wextra \
-    $(if $(WERROR),-Werror all-warnings -Xcompiler -Werror) \
-    -gencode arch=compute_$(PTX),code=compute_$(PTX) \
-    $(foreach arch,$(ARCHES),-gencode arch=compute_$(arch),code=sm_$(arch))
-  CUDA_ROOT := $(abspath $(dir $(realpath $(shell command -v $(NVCC))))..)
-  CUDA_LIB := $(dir $(firstword $(wildcard $(CUDA_ROOT)/lib64/libcudart.so $(CUDA_ROOT)/lib/libcudart.so)))
-  LIBS += $(if $(CUDA_LIB),-L$(CUDA_LIB) -Wl$(COMMA)--enable-new-dtags$(COMMA)-rpath$(COMMA)$(CUDA_LIB)) \
-          -lcudart -lstdc++
-  OBJECTS += $(patsubst %.cu,$(BUILD)/%.o,$(wildcard kernels/cuda/*.cu))
+    -Xcompiler -fPIC,-fvisibility=hidden,-fno-gnu-unique,-Wall,-Wextra -Xfatbin -compress-all \
+    $(if $(WERROR),-Werror all-warnings -Xcompiler -Werror) $(CUDA_CODE)
+  CUDA_OBJECTS := $(patsubst %.cu,$(BUILD)/%.o,$(wildcard kernels/cuda/*.cu))
+  OBJECTS += $(BUILD)/kernels/cuda/loader.o
 else
   OBJECTS += $(BUILD)/kernels/cuda/absent.o
 endif
@@ -89,6 +63,11 @@ $(BUILD)/libaugury.so: $(OBJECTS)
 	  $^ $(LIBS) -o $@
 	@ln -sf $(@F) $(BUILD)/$(SONAME)
 
+$(CUDA_LIBRARY): $(CUDA_OBJECTS)
+	@echo link $@
+	@$(CC) -shared $(LDFLAGS) -Wl,--version-script=tools/exports.map,-z,defs $^ $(CUDA_LIBS) -o $@
+$(BUILD)/kernels/cuda/loader.o: $(CUDA_LIBRARY)
+
 # One object in which only the public names are global, so that ours cannot clash with a user's.
 $(BUILD)/libaugury.a: $(OBJECTS)
 	@echo link $@
@@ -97,11 +76,13 @@ $(BUILD)/libaugury.a: $(OBJECTS)
 	@rm -f $@ && $(AR) rcs $@ $(BUILD)/augury.o
 
 # Rewritten only when the commands change, which then rebuilds everything.
-COMMANDS = $(COMPILE) $(CUDA_COMPILE) $(LIBS)
+COMMANDS = $(COMPILE) $(CUDA_COMPILE) $(LIBS) $(if $(CUDA_OBJECTS),$(CUDA_LIBS))
 $(BUILD)/commands: FORCE
-	@pkg-config --exists $(PACKAGES) || \
+	@$(PKG_CONFIG) --exists $(PACKAGES) || \
 	  { echo "One of $(PACKAGES) is missing: run 'make deps$(if $(MPI), MPI=$(MPI))'." >&2; exit 1; }
+	@$(if $(filter 1,$(MPI)),$(if $(MPI_FOUND),,echo "No MPI was found: load its module or run 'make deps MPI=1'." >&2; exit 1))
 	@mkdir -p $(BUILD)
+	@printf '%s\n' $(REMEMBERED) > $(BUILD)/options.mk
 	@echo '$(COMMANDS)' | cmp -s - $@ || echo '$(COMMANDS)' > $@
 
 # What the benchmark records of this build. A source archive has its commit in a file.

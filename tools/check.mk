@@ -53,10 +53,10 @@ rank-counts: all python
 
 HISTORY ?= bench-history
 nightly: all
-	python3 -m bench.nightly $(HISTORY) $(BENCH_FLAGS)
+	python3 -m bench.nightly $(if $(ACCEPT_LOSSES),--accept-losses) $(call quoted,$(HISTORY)) $(BENCH_FLAGS)
 
 # Headers are checked through the files that include them.
-MPI_INCLUDES = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(MPI_PACKAGE)))
+MPI_INCLUDES = $(patsubst -I%,-isystem %,$(MPI_CFLAGS))
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/commit.h $(BUILD)/generated/page.h
 	@echo tidy $<
@@ -67,7 +67,7 @@ $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/
 tidy: $(TIDY_STAMPS)
 
 # The order of folders, and no circles of includes or calls.
-layout: $(OBJECTS) $(PROGRAM_OBJECTS) | python
+layout: $(OBJECTS) $(CUDA_OBJECTS) $(PROGRAM_OBJECTS) | python
 	@$(PYTHON) tools/layout.py $^
 
 lint: tidy python

@@ -11,10 +11,12 @@ SHARED_LIBRARY := libaugury.so.$(VERSION)
 
 .PHONY: install uninstall dist
 
+for_pkg_config = $(subst $(SPACE),\ ,$(shell realpath -ms $(call quoted,$(1))))
+
 # Outside /usr, programs are told where the library is, so that they run without further set-up.
 define PKG_CONFIG_FILE
-libdir=$(abspath $(LIBDIR))
-includedir=$(abspath $(INCLUDEDIR))
+libdir=$(call for_pkg_config,$(LIBDIR))
+includedir=$(call for_pkg_config,$(INCLUDEDIR))
 
 Name: Augury
 Description: An explicit finite-element solver for impact
@@ -23,8 +25,8 @@ Cflags: -I$${includedir}
 Libs: -L$${libdir} $(if $(filter /usr,$(PREFIX)),,-Wl,-rpath,$${libdir} )-laugury
 Libs.private: $(LIBS)
 endef
-export PKG_CONFIG_FILE
 
+install: export PKG_CONFIG_FILE := $(PKG_CONFIG_FILE)
 install: all
 	install -D $(BUILD)/augury "$(DESTDIR)$(BINDIR)/augury"
 	install -D $(BUILD)/libaugury.so "$(DESTDIR)$(LIBDIR)/$(SHARED_LIBRARY)"

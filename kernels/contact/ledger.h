@@ -23,10 +23,15 @@ INLINE void record_work(const Clock *clock, double before, double after, Work *w
   work->ahead += (before + after) / 2;
 }
 
+// Keeps the force that gives this step's impulse, and its integral up to the whole step.
+INLINE void integrate_force(const Clock *clock, Vec3 impulse, Vec3 *force, Vec3 *integral) {
+  const Vec3 now = scale(1 / clock->kick, impulse);
+  *integral = add_scaled(*integral, 0.5 * clock->last_step, add(*force, now));
+  *force = now;
+}
+
 INLINE void record_force(const Clock *clock, Vec3 impulse, ContactLedger *ledger) {
-  Vec3 force = scale(1 / clock->kick, impulse);
-  ledger->impulse = add_scaled(ledger->impulse, 0.5 * clock->last_step, add(ledger->force, force));
-  ledger->force = force;
+  integrate_force(clock, impulse, &ledger->force, &ledger->impulse);
 }
 
 DEVICE void record_works(const World *w, int32_t node, Vec3 impulse, double friction_before,

@@ -1,10 +1,8 @@
 // Stands in for the CUDA backend in a build without it.
 #include "backend.h"
 
-#include <stdio.h>
-
-Backend *cuda_open(int turn, char *why, size_t size) {
-  (void)turn;
-  snprintf(why, size, "this build has no CUDA backend");
+Backend *cuda_open(int device, int turn, CudaRefusal *refusal) {
+  (void)device, (void)turn;
+  *refusal = (CudaRefusal){CUDA_NO_DEVICE, "this build has no CUDA backend"};
   return NULL;
 }

@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static Cuda *as_cuda(Backend *backend) { return static_cast<Cuda *>(backend); }
-
 static size_t free_memory(Backend *backend) {
   size_t free = 0, total = 0;
   succeeded(as_cuda(backend), cudaMemGetInfo(&free, &total));
@@ -62,7 +60,8 @@ static void hand_over(Cuda *cuda, cudaEvent_t event, int from, int to) {
   succeeded(cuda, cudaStreamWaitEvent(cuda->stream[to], event));
 }
 
-static void *allocate_pinned(Backend *, size_t bytes) {
+static void *allocate_pinned(Backend *backend, size_t bytes) {
+  as_cuda(backend);
   void *memory = nullptr;
   if (cudaMallocHost(&memory, bytes ? bytes : 1) == cudaSuccess) return memory;
   cudaGetLastError(); // the caller reports it
@@ -184,18 +183,16 @@ static const BackendTable table = {
 // Fails on a device that the build has no code for.
 __global__ void probe_kernel() {}
 
-static void start_device(Cuda *cuda, int turn) {
-  int device = 0, devices = 0, low = 0, high = 0;
-  if (turn >= 0 && succeeded(cuda, cudaGetDeviceCount(&devices)) && devices > 0)
-    succeeded(cuda, cudaSetDevice(turn % devices));
+static void start_device(Cuda *cuda) {
+  int low = 0, high = 0;
   cudaDeviceProp properties;
   cudaFuncAttributes attributes;
-  if (!succeeded(cuda, cudaGetDevice(&device)) ||
-      !succeeded(cuda, cudaGetDeviceProperties(&properties, device)) ||
-      !succeeded(cuda, cudaFuncGetAttributes(&attributes, probe_kernel)))
+  if (!succeeded(cuda, cudaSetDevice(cuda->ordinal)) ||
+      !succeeded(cuda, cudaGetDeviceProperties(&properties, cuda->ordinal)))
     return;
   snprintf(cuda->device, sizeof cuda->device, "%s, sm_%d%d", properties.name, properties.major,
            properties.minor);
+  if (!succeeded(cuda, cudaFuncGetAttributes(&attributes, probe_kernel))) return;
   cuda->max_blocks = 32 * properties.multiProcessorCount;
 
   // The side stream is a chain of short kernels, which must not queue behind the elements' blocks.
@@ -211,18 +208,46 @@ static void start_device(Cuda *cuda, int turn) {
   succeeded(cuda, cudaEventCreateWithFlags(&cuda->joined, cudaEventDisableTiming));
 }
 
-Backend *cuda_open(int turn, char *why, size_t size) {
-  Cuda *cuda = (Cuda *)calloc(1, sizeof *cuda);
+static void explain(cudaError_t error, CudaRefusal *refusal) {
+  int driver = 0;
+  if (error == cudaErrorInsufficientDriver) cudaDriverGetVersion(&driver);
+  refusal->kind = error == cudaErrorNoDevice                        ? CudaRefusal::CUDA_NO_DEVICE
+                  : error == cudaErrorInsufficientDriver && !driver ? CudaRefusal::CUDA_NO_DRIVER
+                                                                    : CudaRefusal::CUDA_UNUSABLE;
+  const int used = snprintf(refusal->why, sizeof refusal->why, "no usable CUDA device (CUDA: %s)",
+                            cudaGetErrorString(error));
+  if (driver)
+    snprintf(refusal->why + used, sizeof refusal->why - used,
+             ": the driver is for CUDA %d.%d, and this build needs %d", driver / 1000,
+             driver % 1000 / 10, CUDART_VERSION / 1000);
+}
+
+// This library's only name that can be seen from outside; see loader.c.
+extern "C" __attribute__((visibility("default"))) CudaOpener aug_open_cuda;
+
+Backend *aug_open_cuda(int device, int turn, CudaRefusal *refusal) {
+  int devices = 0;
+  cudaError_t error = cudaGetDeviceCount(&devices);
+  if (error == cudaSuccess && devices == 0) error = cudaErrorNoDevice;
+  if (error == cudaSuccess && device < 0 && turn < 0) error = cudaGetDevice(&device);
+  if (error != cudaSuccess) return explain(error, refusal), nullptr;
+  refusal->kind = CudaRefusal::CUDA_UNUSABLE;
+  Cuda *cuda = device < devices ? (Cuda *)calloc(1, sizeof *cuda) : nullptr;
   if (!cuda) {
-    snprintf(why, size, "out of memory");
+    snprintf(refusal->why, sizeof refusal->why,
+             device < devices ? "out of memory"
+                              : "there is no device %d: this machine's are 0 to %d",
+             device, devices - 1);
     return nullptr;
   }
   cuda->table = &table;
+  cuda->ordinal = device < 0 ? turn % devices : device;
   cuda->threads = 1;
   cuda->timing_interval = 251; // a prime, so as not to keep time with the history
-  start_device(cuda, turn);
+  start_device(cuda);
   if (!cuda->failure[0]) return cuda;
-  snprintf(why, size, "no usable CUDA device (%s)", cuda->failure);
+  snprintf(refusal->why, sizeof refusal->why, "no usable CUDA device (%.200s, on device %d %.200s)",
+           cuda->failure, cuda->ordinal, cuda->device);
   close_cuda(cuda);
   return nullptr;
 }

@@ -23,6 +23,7 @@ struct PhaseTimer {
 enum { STREAM_FETCH = STREAM_SIDE + 1, STREAMS };
 
 struct Cuda : Backend {
+  int ordinal;                  // of its device
   cudaStream_t stream[STREAMS]; // by Stream
   cudaEvent_t forked, joined, fetched;
   PhaseTimer timer;
@@ -35,6 +36,14 @@ struct Cuda : Backend {
   size_t sort_bytes;
 };
 
+// Every entry point begins with this. Each thread has a current device of its own, which the caller
+// or another simulation may have changed. A failure shows in the call that follows.
+inline Cuda *as_cuda(Backend *backend) {
+  Cuda *cuda = static_cast<Cuda *>(backend);
+  cudaSetDevice(cuda->ordinal);
+  return cuda;
+}
+
 // Keeps the first failure.
 inline bool succeeded(Cuda *cuda, cudaError_t error) {
   if (error != cudaSuccess && !cuda->failure[0])
@@ -46,7 +55,7 @@ void enter_phase(Backend *backend, Phase phase);
 void read_timer(Cuda *cuda); // once the main stream has finished
 void free_timer(Cuda *cuda);
 
-bool sort_for_host(Keyed *items, size_t count);
+bool sort_for_host(Backend *backend, Keyed *items, size_t count);
 void pack_records(Backend *backend, Packing packing);
 void prepare_elements(Cuda *cuda, const World *w);
 void prepare_sort(Cuda *cuda, const World *w);

@@ -13,7 +13,7 @@ template <typename Word> __global__ void pack_kernel(Packing p) {
 }
 
 void pack_records(Backend *backend, Packing p) {
-  Cuda *cuda = static_cast<Cuda *>(backend);
+  Cuda *cuda = as_cuda(backend);
   if (p.count == 0 || cuda->failure[0]) return;
   const auto kernel = p.size % sizeof(uint64_t) ? pack_kernel<char> : pack_kernel<uint64_t>;
   kernel<<<imin(1 + p.count / 32, cuda->max_blocks), THREADS, 0, cuda->stream[STREAM_MAIN]>>>(p);

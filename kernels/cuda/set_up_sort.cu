@@ -12,9 +12,10 @@ struct ComesBefore {
 };
 
 // The host sorts for itself if the copies would take longer, or if the device has no room.
-bool sort_for_host(Keyed *items, size_t count) {
+bool sort_for_host(Backend *backend, Keyed *items, size_t count) {
   constexpr size_t FEWEST = 4096;
   if (count < FEWEST) return false;
+  as_cuda(backend);
   try {
     thrust::device_vector<Keyed> on_device(items, items + count);
     thrust::sort(on_device.begin(), on_device.end(), ComesBefore());

@@ -5,7 +5,7 @@
 
 void enter_phase(Backend *backend, Phase phase) {
   static const char *const NAMES[] = {PHASES(PHASE_TEXT)};
-  Cuda *cuda = static_cast<Cuda *>(backend);
+  Cuda *cuda = as_cuda(backend);
   PhaseTimer &timer = cuda->timer;
   if (!timer.running || (timer.marks == PhaseTimer::MAX_MARKS - 1 && phase != BETWEEN_STEPS))
     return;

@@ -55,6 +55,13 @@ INLINE bool is_metal(const Material *m) { return m->kind != MATERIAL_neo_hookean
 #define HEATS_TERM(name, Type, iterates, heats) IF_##heats(|| m->kind == MATERIAL_##name)
 INLINE bool heats(const Material *m) { return false METALS(HEATS_TERM); }
 
+INLINE bool fractures(const Material *m) {
+  return m->kind == MATERIAL_johnson_cook &&
+         m->metal.johnson_cook.d[0] + m->metal.johnson_cook.d[1] > 0;
+}
+
+INLINE bool has_damage(const Material *m) { return fractures(m) || m->failure_strain > 0; }
+
 INLINE bool is_viscous(const Material *m) {
   return m->linear_viscosity > 0 || m->quadratic_viscosity > 0;
 }

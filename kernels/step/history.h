@@ -2,7 +2,7 @@
 #pragma once
 
 #include "contact/apic/transfer.h"
-#include "element/volume.h"
+#include "element/scalar.h"
 #include "loads.h"
 #include "sums.h"
 
@@ -28,10 +28,25 @@ INLINE void sum_volume(const Volume *v, Sums *sums) {
   sums->of[SUM_ERODED_ENERGY] += v->eroded_energy;
 }
 
+// A node that erosion has freed keeps its mass, but is no longer part of what is left.
+DEVICE void sum_residual(const World *w, int32_t node, Sums *sums) {
+  const Model *m = &w->model;
+  const int32_t particle = m->node_particle[node];
+  double lost = 0;
+  if (particle < 0 || !w->state.interior[particle])
+    for (int32_t i = m->first_adjacent[node]; i < m->first_adjacent[node + 1]; i++)
+      if (w->state.eroded[m->adjacent[i]]) lost += m->stateful[m->adjacent[i]].nodal_mass;
+  const double left = 1 - lost / m->mass[node], round_off = 1e-6;
+  const double mass = left > round_off ? left * w->state.mass[node] : 0;
+  sums->of[SUM_RESIDUAL_MASS] += mass;
+  add_to_sum(sums, SUM_RESIDUAL_MOMENTUM, scale(mass, whole_step_velocity(w, node)));
+}
+
 DEVICE void sum_node(const World *w, int32_t node, Sums *sums) {
   const Model *m = &w->model;
   const State *s = &w->state;
   sum_motion(w, node, s->mass[node], sums);
+  if (m->has_erosion) sum_residual(w, node, sums);
   sums->of[SUM_ADDED_MASS] += s->mass[node] - m->mass[node];
   sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
   for (int32_t i = 0; i < m->wall_count; i++)
@@ -66,8 +81,14 @@ DEVICE void sum_cluster(const World *w, int32_t index, int lane, int lanes, Sums
   if (has_own_pressure(m))
     for (int32_t i = first; i < end; i += lanes) sum_volume(&s->own_volume[i], sums);
   if (!m->erodes) return;
-  for (int32_t i = first; i < end; i += lanes)
-    if (s->eroded[i]) sums->of[SUM_ERODED_ENERGY] += s->energy[i], sums->of[SUM_ERODED_COUNT]++;
+  const double unit = w->model.units[cluster->body].length,
+               mass = m->elastic.density * unit * square(unit);
+  for (int32_t i = first; i < end; i += lanes) {
+    if (!s->eroded[i]) continue;
+    sums->of[SUM_ERODED_ENERGY] += s->energy[i];
+    sums->of[SUM_ERODED_COUNT]++;
+    sums->of[SUM_ERODED_MASS] += mass * load_shape(w, cluster, i - cluster->first_state).volume;
+  }
 }
 
 // Each chunk is summed once for its body, and then once for each wall.
@@ -89,14 +110,29 @@ DEVICE Sums sum_chunk(const World *w, int32_t index, int lane, int lanes) {
   return sums;
 }
 
-// One sum of one body, wall or probe.
+DEVICE void sum_reactions(const World *w, int32_t bundle) {
+  const SupportedNode *node = &w->model.supported[(int64_t)bundle * BUNDLE_NODES];
+  Vec3 sum = zero3();
+  for (int i = 0; i < BUNDLE_NODES; i++)
+    if (node[i].axes)
+      sum = add(sum, constrain(w->state.reaction[node[i].held].impulse, ~node[i].axes));
+  w->output.bundle_sums[bundle] = sum;
+}
+
+// One sum of one body, wall, probe or constraint.
 DEVICE void record_row(const World *w, int32_t item) {
   const Model *m = &w->model;
   const Clock *clock = w->state.clock;
   int32_t column = item / SUM_COUNT, which = item % SUM_COUNT, row = clock->row_count - 1;
-  int32_t wall = column - m->body_count, probe = wall - m->wall_count;
+  int32_t wall = column - m->body_count, probe = wall - m->wall_count,
+          support = probe - m->probe_count;
   double sum = 0;
-  if (probe >= 0) {
+  if (support >= 0) {
+    const int axis = which - SUM_IMPULSE;
+    for (int32_t b = m->first_bundle[support];
+         axis >= 0 && axis < 3 && b < m->first_bundle[support + 1]; b++)
+      sum += component(w->output.bundle_sums[b], axis);
+  } else if (probe >= 0) {
     Sums sums = ZERO;
     if (m->probe_node[probe] >= 0) sum_motion(w, m->probe_node[probe], 1, &sums);
     sum = sums.of[which];

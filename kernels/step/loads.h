@@ -1,4 +1,4 @@
-// Rigid walls, prescribed velocities and pressure, at one node.
+// Rigid walls, prescribed velocities, pressure and reactions, at one node.
 #pragma once
 
 #include "contact/ledger.h"
@@ -77,16 +77,37 @@ DEVICE void apply_loads(const World *w, int32_t index) {
                       add_scaled(s->velocity[node], s->clock->kick / s->mass[node], push));
 }
 
-// Pressure and the drive together gave the node whatever impulse nothing else accounts for.
+// Pressure and constraints together gave a node whatever impulse nothing else accounts for.
+DEVICE Vec3 applied_impulse(const World *w, int32_t node) {
+  const State *s = &w->state;
+  Vec3 known = add_scaled(add(internal_force(w, node), nodal_contact_force(w, node)), s->mass[node],
+                          s->clock->gravity);
+  return add_scaled(scale(s->mass[node], sub(s->velocity[node], s->last_velocity[node])),
+                    -s->clock->kick, known);
+}
+
 DEVICE void record_loads(const World *w, int32_t index) {
   const State *s = &w->state;
   int32_t node = w->model.loaded[index].node;
-  Vec3 before = s->last_velocity[node], after = s->velocity[node];
-  Vec3 known = add_scaled(add(internal_force(w, node), nodal_contact_force(w, node)), s->mass[node],
-                          s->clock->gravity);
-  Vec3 impulse = add_scaled(scale(s->mass[node], sub(after, before)), -s->clock->kick, known);
+  Vec3 before = s->last_velocity[node], after = s->velocity[node],
+       impulse = applied_impulse(w, node);
   Work *work = &s->load_work[index];
   double so_far = work->whole;
   record_work(s->clock, dot(impulse, before), dot(impulse, after), work);
   s->external_work[node] += work->whole - so_far;
+}
+
+// What constraints do to a node now, and have done since the start. Only its held axes count.
+typedef struct Reaction {
+  Vec3 force, impulse;
+} Reaction;
+
+DEVICE void record_reaction(const World *w, int32_t index) {
+  const HeldNode held = w->model.held[index];
+  Reaction *reaction = &w->state.reaction[index];
+  Vec3 impulse = applied_impulse(w, held.node);
+  if (held.loaded >= 0)
+    impulse = add_scaled(impulse, -w->state.clock->kick,
+                         pressure_force(w, &w->model.loaded[held.loaded]));
+  integrate_force(w->state.clock, impulse, &reaction->force, &reaction->impulse);
 }

@@ -92,6 +92,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(apply_loads,         EACH(w->model.loaded_count)) \
   X(apply_walls,         EACH(w->model.node_count)) \
   X(record_loads,        EACH(w->model.loaded_count)) \
+  X(record_reaction,     EACH(w->model.held_count)) \
   /* the grid */ \
   X(clear_grid,          EACH(w->grid.table_size)) \
   X(claim_tile,          EACH_OF(POINTS, POINTS)) \
@@ -136,6 +137,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(export_field,        EACH_OF(POINTS, TILES)) \
   X(import_field,        EACH_OF(POINTS, TILES)) \
   /* output */ \
+  X(sum_reactions,       EACH_IF(recording(w), w->model.bundle_count)) \
   X(record_row,          EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT)) \
   X(frame_node,          EACH_IF(true, w->model.node_count)) \
   X(frame_elements,      EACH_IF(true, w->model.cluster_count * PACK))

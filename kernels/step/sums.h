@@ -3,8 +3,8 @@
 
 #include "math/vec3.h"
 
-// The sums that a history row holds for a body. A wall has only an impulse, and a probe only a
-// position and a velocity, as the moment and momentum of a unit mass.
+// The sums that a history row holds for a body. A wall or a constraint has only an impulse, and a
+// probe only a position and a velocity, as the moment and momentum of a unit mass.
 enum {
   SUM_MASS,
   SUM_KINETIC,
@@ -17,12 +17,16 @@ enum {
   SUM_EXTERNAL_WORK,
   SUM_NORMAL_WORK,
   SUM_FRICTION_WORK,
-  SUM_MOMENT, // of mass about the origin; this and the rest are vectors
+  SUM_MOMENT, // of mass about the origin; this and the next four are vectors
   SUM_MOMENTUM = SUM_MOMENT + 3,
   SUM_ANGULAR = SUM_MOMENTUM + 3, // of the nodes, about the origin
   SUM_SPIN = SUM_ANGULAR + 3,     // held in the particles' affine velocities
   SUM_IMPULSE = SUM_SPIN + 3,     // of contact since the start
-  SUM_COUNT = SUM_IMPULSE + 3
+  SUMS_SAVED = SUM_IMPULSE + 3,   // checkpoints have the total of those before this
+  SUM_ERODED_MASS = SUMS_SAVED,   // these three are 0 if nothing can erode
+  SUM_RESIDUAL_MASS,              // that the elements which are left give the nodes
+  SUM_RESIDUAL_MOMENTUM,
+  SUM_COUNT = SUM_RESIDUAL_MOMENTUM + 3
 };
 
 typedef struct Sums {

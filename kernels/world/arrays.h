@@ -32,6 +32,8 @@
   X(KNOT,         knot_count,         WHOLE) \
   X(WALL,         wall_count,         WHOLE) \
   X(PROBE,        probe_count,        WHOLE) \
+  X(SUPPORT,      support_count,      WHOLE) /* the scene's constraints */ \
+  X(BUNDLE,        bundle_count,        WHOLE) /* of their nodes */ \
   X(PIECE,        piece_count,        WHOLE) \
   X(NODE,         node_count,         DIVIDED) \
   X(ELEMENT,      element_count,      DIVIDED) \
@@ -44,6 +46,7 @@
   X(ADJACENT,     adjacent_count,     DIVIDED) /* their corners, in order of node, if any can erode */ \
   X(VOLUME,       volume_count,       DIVIDED) /* their nodes, once for each body */ \
   X(LOADED,       loaded_count,       DIVIDED) /* nodes that are driven or pressed */ \
+  X(HELD,         held_count,         DIVIDED) /* nodes that are fixed or driven */ \
   X(PRESSED,      pressed_count,      DIVIDED) /* the corners of faces under pressure */ \
   X(PARTICLE,     particle_count,     DIVIDED) \
   X(FACE,         face_count,         DIVIDED)
@@ -86,6 +89,9 @@ typedef enum {
   X(in, Wall,                   wall,           PER(WALL),         ALWAYS,          CONSTANT, OWN) \
   X(in, LoadedNode,             loaded,         PLUS_ONE(LOADED),  m->loaded_count, CONSTANT, OWN) \
   X(in, PressedFace,            pressed,        PER(PRESSED),      ALWAYS,          CONSTANT, OWN) \
+  X(in, HeldNode,               held,           PER(HELD),         ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                first_bundle,    STARTS(SUPPORT),   m->support_count, CONSTANT, OWN) \
+  X(in, SupportedNode,          supported,      TIMES(BUNDLE, BUNDLE_NODES), ALWAYS, CONSTANT, OWN) \
   X(in, int32_t,                probe_node,     PER(PROBE),        ALWAYS,          CONSTANT, OWN) \
   /* the surface; a node inside a body has the particle -1, and corner c of face f is 3 f + c */ \
   X(in, int32_t,                node_particle,  PER(NODE),         ALWAYS,          CONSTANT, RENUMBERED) \
@@ -119,6 +125,7 @@ typedef enum {
   X(in, struct WallContact,   wall_contact,   TIMES(NODE, m->wall_count), m->wall_count, SAVED("wall_ledger", WALL_FORM),      OWN) \
   X(in, bool,                 at_wall,        PER(NODE),                  m->wall_count, SAVED("at_wall", FLAGS),              OWN) \
   X(in, struct Work,          load_work,      PER(LOADED),                ALWAYS,        SAVED("load_work", WORK_FORM),        OWN) \
+  X(in, struct Reaction,      reaction,       PER(HELD),                  ALWAYS,        SAVED("reaction", REALS),             OWN) \
   /* contact; an interior particle is one that erosion has yet to expose */ \
   X(in, struct ContactLedger, ledger,         PER(PARTICLE),              ALWAYS,        SAVED("contact_ledger", LEDGER_FORM), OWN) \
   X(in, bool,                 interior,       PER(PARTICLE),              ALWAYS,        SAVED("buried", FLAGS),               GHOSTS) \
@@ -150,7 +157,8 @@ typedef enum {
 // History rows that wait for the host. Each chunk is summed for its body and for each wall.
 #define OUTPUT_ARRAYS(X, in) \
   X(in, struct Sums,     chunk_sums, TIMES(CHUNK, 1 + m->wall_count),            ALWAYS, DERIVED, OWN) \
-  X(in, struct Sums,     row,        JUST((int64_t)HISTORY_ROWS * row_width(m)), ALWAYS, DERIVED, OWN) \
+  X(in, Vec3,            bundle_sums, PER(BUNDLE),                                 ALWAYS, DERIVED, OWN) \
+  X(in, struct Sums,     row,        JUST((int64_t)history_rows(m) * row_width(m)), ALWAYS, DERIVED, OWN) \
   X(in, struct RowStamp, stamp,      JUST(HISTORY_ROWS),                         ALWAYS, DERIVED, OWN)
 
 // A frame, at a whole step and in the user's order. All of these go to the host.
@@ -161,6 +169,7 @@ typedef enum {
   X(in, Sym3,   stress,         PER(ELEMENT), ALWAYS,     DERIVED, OWN) \
   X(in, double, plastic_strain, PER(ELEMENT), IF_PLASTIC, DERIVED, OWN) \
   X(in, double, temperature,    PER(ELEMENT), IF_HEATING, DERIVED, OWN) \
+  X(in, double, damage,         PER(ELEMENT), m->has_damage, DERIVED, OWN) \
   X(in, bool,   eroded,         PER(ELEMENT), IF_EROSION, DERIVED, OWN)
 
 // The counts of each Kind, and the published method's sorted grid.

@@ -5,7 +5,11 @@
 #include "math/tally.h"
 #include "model.h"
 
-enum { HISTORY_ROWS = 128 }; // rows that can wait for the host
+// Rows that can wait for the host. With thousands of bodies they would outweigh the mesh.
+enum { HISTORY_ROWS = 128 };
+INLINE int32_t history_rows(const Model *m) {
+  return imax(2, imin((1 << 16) / row_width(m), HISTORY_ROWS));
+}
 
 // Every pass does nothing unless the clock is running.
 typedef enum {

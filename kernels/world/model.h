@@ -31,6 +31,7 @@ typedef struct {
 // A stateful element, for erosion to find what it touched.
 typedef struct {
   int32_t node[4], body;
+  float nodal_mass; // that it gives each
 } StatefulTet;
 
 // One body's part of a node, which has a pressure of its own.
@@ -59,6 +60,17 @@ typedef struct {
   int32_t node, first_face; // its run of Model.pressed
   Curve drive[3];           // velocity over time, by axis
 } LoadedNode;
+
+typedef struct {
+  int32_t node, loaded; // the latter is its place among those, or -1
+} HeldNode;
+
+// A constraint's nodes are summed in bundles, the last of which is filled up with no axes.
+enum { BUNDLE_NODES = 32 };
+typedef struct {
+  int32_t held;
+  uint32_t axes; // that this constraint holds
+} SupportedNode;
 
 // A connected part of a body. Contact within one piece is self-contact.
 typedef struct {
@@ -124,7 +136,7 @@ typedef struct {
   bool lists_inner_faces; // those between two elements that can erode
   bool has_element_state, has_nodal_pressure, has_own_pressure, has_plasticity, has_heating,
       has_erosion;
-  bool has_viscosity, keeps_energy;
+  bool has_viscosity, has_damage, keeps_energy;
   bool mixed;               // the elements' forces are found in float
   int32_t whole_node_count; // on all ranks
   int32_t lanczos_rounds;
@@ -153,5 +165,7 @@ INLINE bool uses_transfers(ContactMethod method) {
 // `patch` iterates until its impulses have settled, or so often.
 INLINE int32_t most_iterations(const Model *m) { return imax(m->contact.iterations, 24); }
 
-// A history row has sums for each body, then each wall, then each probe.
-INLINE int32_t row_width(const Model *m) { return m->body_count + m->wall_count + m->probe_count; }
+// A history row has sums for each body, then each wall, each probe and each constraint.
+INLINE int32_t row_width(const Model *m) {
+  return m->body_count + m->wall_count + m->probe_count + m->support_count;
+}

@@ -2,54 +2,54 @@
 #include "report/verdict.h"
 #include "simulation.h"
 
-#define UNITS "warning: the units look inconsistent: "
-
-static void advise_on_material(const aug_simulation *s, const Body *body, double wave_speed) {
-  const Material *m = &body->material;
-  double yield_strain = yield_stress(m, s->scene.knots.at, 0, -INFINITY) / (3 * m->elastic.mu);
-  if (is_metal(m) && (yield_strain > 0.2 || yield_strain < 1e-5))
-    note(&s->options, UNITS "body '%s' yields at a strain of %.2g", body->name, yield_strain);
-  if (wave_speed > 1e8) // a diamond's is 2e7 in mm/s
-    note(&s->options, UNITS "body '%s' has a wave speed of %.3g", body->name, wave_speed);
-  if (norm(body->velocity) > 3 * wave_speed)
-    note(&s->options, UNITS "body '%s' moves at %.3g, and its wave speed is %.3g", body->name,
-         norm(body->velocity), wave_speed);
+// Abaqus writes exp(d3 p/q), with the pressure, where Johnson and Cook have the mean stress.
+static void advise_on_damage(const aug_simulation *s, const Body *body) {
+  const double *d = body->material.metal.johnson_cook.d;
+  if (fractures(&body->material) && d[1] * d[2] > 0)
+    warn(&s->notes,
+         "material '%s' has D3 = %g, which makes it tougher in tension than in compression; "
+         "Abaqus's d3 has the opposite sign, so you may mean %g",
+         body->material_name, d[2], -d[2]);
 }
 
-static void advise_on_units(const aug_simulation *s, double stable) {
-  double end = s->scene.time.end, smallest = INFINITY, largest = 0, crossed = 0;
-  for (int32_t b = 0; b < s->scene.body_count; b++) {
-    const Elastic *e = &s->scene.body[b].material.elastic;
-    Box box = body_box(&s->assembly, b);
-    double size = largest_magnitude(sub(box.max, box.min)),
-           speed = sqrt((e->lambda + 2 * e->mu) / e->density);
-    advise_on_material(s, &s->scene.body[b], speed);
-    smallest = rmin(smallest, size), largest = rmax(largest, size);
-    crossed = rmax(crossed, speed * end / size);
-  }
-  if (largest > 500 * smallest)
-    note(&s->options, UNITS "one body is %.0f times the size of another", largest / smallest);
-  if (crossed < 0.1)
-    note(&s->options, UNITS "by the end time a wave crosses only %.2g%% of a body", 100 * crossed);
-  if (end > 1e7 * stable) note(&s->options, UNITS "the run would take %.2g steps", end / stable);
+static void advise_on_pressures(const aug_simulation *s) {
+  for (size_t i = 0; i < s->assembly.pressed.count; i++)
+    if (s->host.inner_faces[i])
+      warn(&s->notes, "%d faces of '%s' lie inside body '%s', and take no pressure",
+           s->host.inner_faces[i], s->assembly.pressed.at[i].pressure->nodes.group,
+           s->scene.body[s->assembly.pressed.at[i].body].name);
+}
+
+static void advise_on_steps(const aug_simulation *s, double stable) {
+  const TimeSettings *time = &s->host.model.time;
+  const double steps = time->end / usual_step(time, stable), too_many = 1e7;
+  if (time->end > too_many * stable && steps > too_many)
+    warn(&s->notes, "the units look inconsistent: the run would take %.2g steps", steps);
+  else if (steps > too_many)
+    warn(&s->notes, "the run would take %.2g steps of %g, though the stable step is %g", steps,
+         usual_step(time, stable), stable);
+  if (time->fixed_step > stable)
+    warn(&s->notes, "time.step %g is above the stable step %g, so the run may blow up",
+         time->fixed_step, stable);
 }
 
 void advise(const aug_simulation *s, double stable) {
-  advise_on_units(s, stable);
   const Model *m = &s->host.model;
-  if (m->time.fixed_step > stable)
-    note(&s->options, "warning: time.step %g is above the stable step %g, so the run may blow up",
-         m->time.fixed_step, stable);
+  advise_on_units(s);
+  for (const Body *body = s->scene.body; body < s->scene.body + s->scene.body_count; body++)
+    if (body->first_of_material) advise_on_damage(s, body);
+  advise_on_pressures(s);
+  advise_on_steps(s, stable);
   for (size_t i = 0; i < s->host.overlaps.count; i++) {
     const Overlap *overlap = &s->host.overlaps.at[i];
-    note(&s->options,
-         "warning: bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g]; contact will not push "
+    warn(&s->notes,
+         "bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g]; contact will not push "
          "them apart",
          s->scene.body[overlap->body[0]].name, s->scene.body[overlap->body[1]].name,
          overlap->where.x, overlap->where.y, overlap->where.z);
   }
   if (uses_transfers(m->contact.method))
-    note(&s->options,
+    note(&s->notes,
          "%s contact damps each body's own surface motion, even in free flight; the energy that "
          "it takes is in the history's contact work",
          CONTACT_METHOD_NAMES[m->contact.method]);
@@ -63,8 +63,8 @@ static void advise_on_overlap(const aug_simulation *s, const DeepestOverlap *d) 
              s->scene.body[body_of_node(&s->assembly, d->node[0] - 1)].name,
              s->scene.body[body_of_node(&s->assembly, d->node[1] - 1)].name, d->position.x,
              d->position.y, d->position.z, d->time);
-  note(&s->options,
-       "warning: surfaces overlapped by about %.2f element edges%s; look at the contact there, and "
+  warn(&s->notes,
+       "surfaces overlapped by about %.2f element edges%s; look at the contact there, and "
        "try a finer mesh or more contact.iterations",
        d->depth, where);
 }
@@ -72,8 +72,13 @@ static void advise_on_overlap(const aug_simulation *s, const DeepestOverlap *d) 
 void advise_on_outcome(const aug_simulation *s) {
   const double *total = s->ledger.total.of;
   if (total[SUM_ADDED_MASS] > 0)
-    note(&s->options, "mass scaling added %g, which is %.2f%% of the model's own mass",
+    note(&s->notes, "mass scaling added %g, which is %.2f%% of the model's own mass",
          total[SUM_ADDED_MASS],
          100 * total[SUM_ADDED_MASS] / (total[SUM_MASS] - total[SUM_ADDED_MASS]));
   advise_on_overlap(s, &s->solver.clock.deepest);
+  if (100 * fabs(s->ledger.balance) > BAD_BALANCE)
+    warn(&s->notes,
+         "the energy balance ends at %+.0f%%, so the result cannot be trusted; try a smaller "
+         "time.safety or a finer mesh",
+         100 * s->ledger.balance);
 }

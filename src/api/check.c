@@ -6,12 +6,12 @@
 
 #include <stdlib.h>
 
-static aug_status check_mesh(Bytes file, const char *path, const aug_options *options,
-                             json_t **json, aug_error *error) {
+static aug_status check_mesh(Bytes file, const char *path, const Notes *notes, json_t **json,
+                             aug_error *error) {
   Mesh mesh = {0};
-  aug_status status = parse_mesh(file, path, false, &mesh, error);
+  aug_status status = parse_mesh(file, path, (Reading){0}, &mesh, error);
   if (status == AUG_OK) {
-    note_mesh(options, path, &mesh);
+    note_mesh(notes, path, &mesh);
     *json = describe_mesh(&mesh);
     char *full = realpath(path, NULL);
     put(*json, "file", json_text(full ? full : path));
@@ -25,11 +25,12 @@ static aug_status check_mesh(Bytes file, const char *path, const aug_options *op
 // for this machine keeps the fastest element's step, which is shorter.
 static void try_start(aug_simulation *s, double *stable, double *added_mass) {
   const Model *m = &s->host.model;
-  aug_options quiet = {.backend = AUG_BACKEND_CPU, .threads = s->options.threads};
+  const BackendChoice cpu = {AUG_BACKEND_CPU, s->choice.threads, s->choice.simd};
   aug_error ignored;
   *stable = rmax(s->host.stable_step, m->time.scaled_step / m->time.safety);
   *added_mass = m->time.scaled_step > 0 ? NAN : 0;
-  if (comm()->size > 1 || open_backend(&quiet, s->named.simd, &s->backend, &ignored) != AUG_OK ||
+  if (comm()->size > 1 ||
+      open_backend(cpu, &(Notes){0}, &s->backend, &s->no_cuda, &ignored) != AUG_OK ||
       start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, &ignored) != AUG_OK)
     return;
   *stable = s->solver.clock.stable_step;
@@ -39,7 +40,7 @@ static void try_start(aug_simulation *s, double *stable, double *added_mass) {
 }
 
 static aug_status check_scene(aug_simulation *s, Input input, json_t **json, aug_error *error) {
-  bool cuda = s->options.backend == AUG_BACKEND_CUDA;
+  bool cuda = s->choice.backend == AUG_BACKEND_CUDA;
   TRY(load_scene(s, input, error));
   TRY(load_model(s, cuda ? CUDA_CLUSTER_SIZE : CPU_CLUSTER_SIZE, error));
   const Model *m = &s->host.model;
@@ -65,14 +66,14 @@ static aug_status check_file(aug_simulation *s, const char *path, json_t **json,
   Bytes file;
   TRY(read_file(&s->pool, path, &file, error));
   return is_mesh_file(file, path)
-             ? check_mesh(file, path, &s->options, json, error)
+             ? check_mesh(file, path, &s->notes, json, error)
              : check_scene(s, (Input){.path = path, .text = file}, json, error);
 }
 
 aug_status aug_check(const char *path, const aug_options *options, char **text, aug_error *error) {
   aug_simulation s = {0};
   json_t *json = NULL;
-  aug_status status = resolve_options(options, &s.pool, &s.options, &s.named, error);
+  aug_status status = begin_simulation(&s, options, error);
   if (status == AUG_OK) status = check_file(&s, path, &json, error);
   *text = json_dumps(json, JSON_STYLE);
   json_decref(json);

@@ -23,15 +23,15 @@ aug_status aug_step(aug_simulation *s, int64_t count, aug_error *error) {
 typedef struct {
   double *at;
   size_t count;
-} Reading;
+} Values;
 
-static aug_status make_room(aug_simulation *s, size_t count, Reading *reading, aug_error *error) {
+static aug_status make_room(aug_simulation *s, size_t count, Values *reading, aug_error *error) {
   NEW(&s->reading, reading->at, count);
   reading->count = count;
   return AUG_OK;
 }
 
-static aug_status read_field(aug_simulation *s, const Field *field, int32_t rows, Reading *reading,
+static aug_status read_field(aug_simulation *s, const Field *field, int32_t rows, Values *reading,
                              aug_error *error) {
   Frame frame;
   REQUIRE(field_applies(field, &s->host.model), NOWHERE, "this model has no '%s'", field->name);
@@ -40,12 +40,12 @@ static aug_status read_field(aug_simulation *s, const Field *field, int32_t rows
   if (!is_root()) rows = 0;
   size_t width = (size_t)imax(field->columns, 1);
   TRY(make_room(s, (size_t)rows * width, reading, error));
-  const Source from = {&s->assembly, &frame};
+  const FieldSource from = {&s->assembly, &frame};
   for (int32_t i = 0; i < rows; i++) field->row(&from, i, &reading->at[(size_t)i * width]);
   return AUG_OK;
 }
 
-static aug_status read_bodies(aug_simulation *s, Vec3 (*mean)(const Sums *), Reading *reading,
+static aug_status read_bodies(aug_simulation *s, Vec3 (*mean)(const Sums *), Values *reading,
                               aug_error *error) {
   TRY(make_room(s, 3 * (size_t)s->scene.body_count, reading, error));
   for (int32_t body = 0; body < s->scene.body_count; body++)
@@ -67,7 +67,7 @@ static const double *find_number(const aug_simulation *s, const char *name, doub
   return index < 0 ? NULL : numbers[index];
 }
 
-static aug_status read_named(aug_simulation *s, const char *name, Reading *reading,
+static aug_status read_named(aug_simulation *s, const char *name, Values *reading,
                              aug_error *error) {
   const Assembly *a = &s->assembly;
   double step;
@@ -79,6 +79,9 @@ static aug_status read_named(aug_simulation *s, const char *name, Reading *readi
   }
   if (strcmp(name, "body_center") == 0) return read_bodies(s, mean_position, reading, error);
   if (strcmp(name, "body_velocity") == 0) return read_bodies(s, mean_velocity, reading, error);
+  if (strcmp(name, "residual_velocity") == 0)
+    return read_bodies(s, s->host.model.has_erosion ? residual_velocity : mean_velocity, reading,
+                       error);
   if (strcmp(name, POSITION.name) == 0)
     return read_field(s, &POSITION, a->node_count, reading, error);
   if (strcmp(name, "connectivity") == 0)
@@ -91,7 +94,7 @@ static aug_status read_named(aug_simulation *s, const char *name, Reading *readi
 
 aug_status aug_read(aug_simulation *s, const char *name, const double **values, size_t *count,
                     aug_error *error) {
-  Reading reading = {0};
+  Values reading = {0};
   pool_free(&s->reading);
   aug_status status = s->solver.clock.step < 0 ? aug_step(s, 0, error) : AUG_OK;
   if (status == AUG_OK) status = ALL(read_named(s, name ? name : "", &reading, error));

@@ -10,10 +10,23 @@
 
 aug_options aug_default_options(void) { return (aug_options){.backend = AUG_BACKEND_AUTO}; }
 
-static aug_status apply_option(const char *setting, Pool *pool, aug_options *options,
-                               NamedOptions *named, aug_error *error) {
-  enum { BACKEND, THREADS, SIMD, MAX_THREADS = 1024 };
-  static const char *const KEYS[] = {"backend", "threads", "simd", NULL};
+static aug_status read_devices(const char *list, Place place, Pool *pool, Places *devices,
+                               aug_error *error) {
+  *devices = (Places){0};
+  for (size_t length;; list += length + 1) {
+    int64_t number;
+    length = strcspn(list, ",");
+    REQUIRE(parse_integer(list, length, &number) && number >= 0 && number <= INT16_MAX, place,
+            "a device is a number from 0, and several are written as 0,2");
+    PUSH(pool, *devices, (int32_t)number);
+    if (!list[length]) return AUG_OK;
+  }
+}
+
+static aug_status apply_option(const char *setting, Pool *pool, BackendChoice *choice,
+                               aug_error *error) {
+  enum { BACKEND, THREADS, SIMD, GPU, MAX_THREADS = 1024 };
+  static const char *const KEYS[] = {"backend", "threads", "simd", "device", NULL};
   static const char *const BACKENDS[] = {"auto", "cpu", "cuda", NULL};
   const Place place = IN_FILE(pool_printf(pool, "--set %s", setting));
   char *key = pool_printf(pool, "%s", setting + strlen(PREFIX));
@@ -27,27 +40,28 @@ static aug_status apply_option(const char *setting, Pool *pool, aug_options *opt
   case BACKEND:
     number = find_name(value, BACKENDS);
     REQUIRE(number >= 0, place, "unknown backend '%s'%s", value, suggest(value, BACKENDS).text);
-    options->backend = (aug_backend)number;
+    choice->backend = (aug_backend)number;
     return AUG_OK;
   case THREADS:
     REQUIRE(parse_integer(value, strlen(value), &number) && number >= 0 && number <= MAX_THREADS,
             place, "'threads' must be a whole number from 0 to %d", MAX_THREADS);
-    options->threads = (int)number;
+    choice->threads = (int)number;
     return AUG_OK;
-  case SIMD: named->simd = value; return AUG_OK;
+  case SIMD: choice->simd = value; return AUG_OK;
+  case GPU: return read_devices(value, place, pool, &choice->devices, error);
   default: return BAD_INPUT(place, "unknown option '%s'%s", key, suggest(key, KEYS).text);
   }
 }
 
 aug_status resolve_options(const aug_options *given, Pool *pool, aug_options *options,
-                           NamedOptions *named, aug_error *error) {
+                           BackendChoice *choice, aug_error *error) {
   *options = given ? *given : aug_default_options();
-  *named = (NamedOptions){0};
+  *choice = (BackendChoice){options->backend, options->threads};
   LIST(const char *) for_scene = {0};
   for (size_t i = 0; i < options->setting_count; i++) {
     const char *setting = options->settings[i];
     if (strncasecmp(setting, PREFIX, strlen(PREFIX)) == 0)
-      TRY(apply_option(setting, pool, options, named, error));
+      TRY(apply_option(setting, pool, choice, error));
     else
       PUSH(pool, for_scene, setting);
   }

@@ -21,7 +21,7 @@ aug_status aug_report(const char *directory, aug_error *error) {
   aug_status status = name_folder(directory, &folder, error);
   if (status == AUG_OK) {
     finish_last_frame(&folder);
-    status = write_report(&folder, error);
+    status = write_report(&folder, &(Notes){0}, error);
   }
   close_folder(&folder);
   return status;

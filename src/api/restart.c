@@ -1,4 +1,5 @@
 // Between a run and its checkpoint. The first rank has the file.
+#include "output/identity.h"
 #include "run.h"
 #include "solver/failure.h"
 #include "solver/persistent.h"
@@ -63,7 +64,25 @@ static aug_status reopen_results(Run *r, aug_error *error) {
   return reopen_snapshots(&r->snapshots, r->folder.result, m->frames, error);
 }
 
+// A run that began without centres in its twisted solids must go on without them.
+static aug_status match_cut(Run *r, aug_error *error) {
+  aug_simulation *s = r->simulation;
+  const int64_t nodes = is_root() && s->assembly.has_centres && s->can_reload
+                            ? checkpoint_nodes(r->folder.checkpoint)
+                            : -1;
+  bool recut = nodes >= 0 && nodes < s->assembly.node_count;
+  comm_broadcast(&recut, sizeof recut, 0);
+  if (!recut) return AUG_OK;
+  note(&s->notes,
+       "the checkpoint has no centres in twisted elements, so the run goes on without them");
+  TRY(reload_without_centres(s, error));
+  json_decref(r->identity);
+  r->identity = is_root() ? model_identity(&s->scene, &s->assembly) : NULL;
+  return AUG_OK;
+}
+
 aug_status restore_run(Run *r, aug_error *error) {
+  TRY(match_cut(r, error));
   Progress *m = &r->progress;
   Hdf file = {0};
   aug_status status = AT_ROOT(

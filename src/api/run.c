@@ -155,6 +155,9 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .message = message,
       .backend = s->backend->table->name,
       .device = s->backend->device,
+      .no_cuda = s->no_cuda.why,
+      .history = strcmp(status, "running") != 0 ? r->folder.history : NULL,
+      .warnings = s->notes.warnings,
       .threads = s->backend->threads,
       .ranks = comm()->size,
       .exchange = r->exchange,
@@ -174,14 +177,22 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
 }
 
 // An earlier run's files go only once there has been room for the new mesh.
-static aug_status start_files(Run *r, aug_error *error) {
+static aug_status start_files(Run *r, bool resuming, aug_error *error) {
   const Folder *folder = &r->folder;
   aug_status status = create_snapshots(&r->snapshots, folder->result, error);
-  if (status == AUG_OK) status = clear_folder(folder, error);
+  if (status == AUG_OK) status = make_way(r, resuming, error);
   if (status != AUG_OK) unlink(draft_path(folder->result).text);
   TRY(status);
   TRY(publish_draft(folder->result, false, error));
   return open_history(&r->history, folder->history, &r->simulation->scene, NULL, error);
+}
+
+// A failure's message stays.
+static aug_status summarize_end(const Run *r, aug_status status, aug_error *error) {
+  if (status != AUG_FAILED)
+    return summarize(r, status == AUG_STOPPED ? "stopped" : "done", NULL, error);
+  summarize(r, "failed", error->message, &(aug_error){0});
+  return AUG_OK;
 }
 
 // Whatever happened, the folder gets a summary and a report that say so.
@@ -192,13 +203,11 @@ static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
   close_snapshots(&r->snapshots);
   report_progress(r, true);
   advise_on_outcome(r->simulation);
-  if (status == AUG_FAILED)
-    summarize(r, "failed", error->message, &spare);
-  else
-    TRY(summarize(r, status == AUG_STOPPED ? "stopped" : "done", NULL, error));
+  TRY(summarize_end(r, status, error));
   machine_return_memory();
-  if (write_report(&r->folder, &spare) != AUG_OK)
-    note(&r->simulation->options, "warning: there is no report: %s", spare.message);
+  if (write_report(&r->folder, &r->simulation->notes, &spare) == AUG_OK) return status;
+  warn(&r->simulation->notes, "there is no report: %s", spare.message);
+  TRY(summarize_end(r, status, error));
   return status;
 }
 
@@ -206,8 +215,7 @@ static aug_status enter_folder(Run *r, const char *directory, aug_error *error) 
   const aug_simulation *s = r->simulation;
   r->identity = model_identity(&s->scene, &s->assembly);
   TRY(new_mark(&s->scene, &r->pool, &r->progress.history, error));
-  TRY(name_folder(directory, &r->folder, error));
-  return claim_folder(&r->folder, error);
+  return take_folder(r, directory, error);
 }
 
 // The most that any rank has sent.
@@ -222,22 +230,23 @@ static void count_traffic(Run *r) {
 }
 
 static aug_status run_in_folder(Run *r, const char *directory, bool resume, aug_error *error) {
-  const aug_options *options = &r->simulation->options;
+  const Notes *notes = &r->simulation->notes;
   const Clock *clock = &r->solver->clock;
+  TRY(require_one_course(r->last_step, resume, error));
   TRY(AT_ROOT(enter_folder(r, directory, error)));
   bool found = resume && r->folder.locked && access(r->folder.checkpoint, F_OK) == 0;
   comm_broadcast(&found, sizeof found, 0);
   if (found) {
     TRY(restore_run(r, error));
-    note(options, "%s time %g (step %" PRId64 ")",
+    note(notes, "%s time %g (step %" PRId64 ")",
          is_over(r) ? "nothing is left to do: the checkpoint is at" : "resuming from", clock->time,
          clock->step);
     if (clock->step >= r->last_step) return AUG_OK;
     TRY(rewind_run(r, error));
   } else {
     if (resume)
-      note(options, "%s has no checkpoint yet, so the run starts from the beginning", directory);
-    TRY(AT_ROOT(start_files(r, error)));
+      note(notes, "%s has no checkpoint yet, so the run starts from the beginning", directory);
+    TRY(AT_ROOT(start_files(r, resume, error)));
   }
   aug_status status = AT_ROOT(summarize(r, "running", NULL, error));
   if (status == AUG_OK) status = run_batches(r, error);

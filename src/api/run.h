@@ -1,5 +1,5 @@
-// A run into a folder, which run.c drives and restart.c saves and restores. On several ranks all
-// follow the same course, and the first has the files.
+// A run into a folder, which folder.c takes, run.c drives, and restart.c saves and restores. On
+// several ranks all follow the same course, and the first has the files.
 #pragma once
 
 #include "output/checkpoint.h"
@@ -31,6 +31,11 @@ typedef struct {
   double started_at, saved_at;
   double stepping_seconds, earlier_seconds; // since `started_at`, and in all before it
 } Run;
+
+aug_status take_folder(Run *r, const char *directory, aug_error *error);
+
+// Removes an earlier run's files, or sets them aside if it is unfinished, and says so.
+aug_status make_way(Run *r, bool resuming, aug_error *error);
 
 aug_status save_run(Run *r, aug_error *error);
 

@@ -11,6 +11,8 @@
 const char *aug_version(void) { return AUG_VERSION; }
 const char *aug_backends(void) { return CUDA_BUILT_IN ? "cpu cuda" : "cpu"; }
 
+const char *aug_mpi(void) { return comm_library(); }
+
 aug_status aug_join_ranks(int *rank, int *count, aug_error *error) {
   aug_status status = ALL(comm_join(error));
   *rank = comm()->rank, *count = comm()->size;
@@ -19,33 +21,57 @@ aug_status aug_join_ranks(int *rank, int *count, aug_error *error) {
 
 void aug_leave_ranks(void) { comm_leave(); }
 
+aug_status begin_simulation(aug_simulation *s, const aug_options *options, aug_error *error) {
+  TRY(resolve_options(options, &s->pool, &s->options, &s->choice, error));
+  s->notes = (Notes){s->options.note, s->options.context, json_array()};
+  return AUG_OK;
+}
+
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
   if (!input.text.at) TRY(read_file(&s->pool, input.path, &input.text, error));
-  TRY(parse_scene(input.text, input.path ? input.path : "<scene>", &s->options, &s->scene, error));
-  return assemble(&s->scene, input.meshes, &s->options, &s->assembly, error);
+  TRY(parse_scene(input.text, input.path ? input.path : "<scene>", &s->options, &s->notes,
+                  &s->scene, error));
+  s->can_reload = input.meshes.given_count == 0;
+  return assemble(&s->scene, input.meshes, &s->notes, &s->assembly, error);
 }
 
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
-  return build_model(&s->scene, &s->assembly, s->backend ? s->backend->table->sort : NULL,
-                     cluster_size, comm()->size > 1, &s->host, error);
+  return build_model(&s->scene, &s->assembly, s->backend, cluster_size, comm()->size > 1, &s->host,
+                     error);
 }
 
 static aug_status load_for_backend(aug_simulation *s, Input input, aug_error *error) {
   TRY(load_scene(s, input, error));
-  TRY(open_backend(&s->options, s->named.simd, &s->backend, error));
-  if (comm()->size > 1) note(&s->options, "ranks: %d", comm()->size);
+  TRY(open_backend(s->choice, &s->notes, &s->backend, &s->no_cuda, error));
+  if (comm()->size > 1) note(&s->notes, "ranks: %d", comm()->size);
   NEW(&s->pool, s->bodies, s->scene.body_count);
-  return load_model(s, cluster_size_for(s->assembly.element_count, s->backend->table->cluster_size),
-                    error);
+  return AUG_OK;
+}
+
+static aug_status start_model(aug_simulation *s, aug_error *error) {
+  TRY(ALL(load_model(
+      s, cluster_size_for(s->assembly.element_count, s->backend->table->cluster_size), error)));
+  return start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, error);
+}
+
+static void free_model(aug_simulation *s) {
+  free_solver(&s->solver);
+  pool_free(&s->host.pool);
+  pool_free(&s->host.maps);
+  pool_free(&s->assembly.pool);
 }
 
 static aug_status require_one_backend(const aug_simulation *s, aug_error *error) {
   bool cpu = s->backend->table->shares_host_memory;
-  uint64_t seen[] = {cpu, !cpu};
-  comm_max(seen, 2);
-  REQUIRE(!seen[0] || !seen[1], NOWHERE,
-          "some ranks have a GPU and some have none: choose one with --backend");
-  return AUG_OK;
+  uint64_t any_gpu = !cpu;
+  comm_max(&any_gpu, 1);
+  return ALL(!cpu || !any_gpu
+                 ? AUG_OK
+                 : BAD_INPUT(NOWHERE,
+                             "some ranks have a GPU and some have none: choose one with --backend. "
+                             "On rank %d: %s",
+                             comm()->rank,
+                             *s->no_cuda.why ? s->no_cuda.why : "the CPU was asked for"));
 }
 
 // Each rank builds the whole model, and then keeps only its portion. The first also keeps what
@@ -59,13 +85,27 @@ static void forget_whole_model(aug_simulation *s) {
 
 static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
   double start = machine_seconds();
-  if (!is_root()) s->options.note = NULL, s->options.progress = NULL;
+  if (!is_root()) s->notes.show = NULL, s->options.progress = NULL;
   TRY(ALL(load_for_backend(s, input, error)));
   TRY(require_one_backend(s, error));
-  TRY(start_solver(&s->solver, &s->scene, &s->assembly, &s->host, s->backend, error));
+  TRY(require_one_model(s, error));
+  TRY(start_model(s, error));
   advise(s, s->solver.clock.stable_step);
   if (s->solver.ranks) forget_whole_model(s);
   s->setup_seconds = machine_seconds() - start;
+  return AUG_OK;
+}
+
+aug_status reload_without_centres(aug_simulation *s, aug_error *error) {
+  free_model(s);
+  s->solver = (Solver){0};
+  s->host = (HostModel){0};
+  s->backend->table->close(s->backend); // which may keep things of a model
+  TRY(ALL(open_backend(s->choice, &(Notes){0}, &s->backend, &s->no_cuda, error)));
+  TRY(ALL(assemble(&s->scene, (MeshSupply){.reading.no_centres = true}, &(Notes){0}, &s->assembly,
+                   error)));
+  TRY(start_model(s, error));
+  if (s->solver.ranks) forget_whole_model(s);
   return AUG_OK;
 }
 
@@ -75,7 +115,7 @@ static aug_status open_input(Input input, const aug_options *options, aug_simula
   REQUIRE(input.path || input.text.at, NOWHERE, "there is no scene: it is NULL");
   aug_simulation *s = calloc(1, sizeof *s);
   REQUIRE(s, NOWHERE, OUT_OF_MEMORY);
-  aug_status status = ALL(resolve_options(options, &s->pool, &s->options, &s->named, error));
+  aug_status status = ALL(begin_simulation(s, options, error));
   if (status == AUG_OK) status = set_up(s, input, error);
   if (status == AUG_OK)
     *simulation = s;
@@ -107,11 +147,9 @@ void keep_bodies(aug_simulation *s) {
 void free_simulation(aug_simulation *s) {
   pool_free(&s->pool);
   pool_free(&s->reading);
-  free_solver(&s->solver);
+  free_model(s);
   if (s->backend) s->backend->table->close(s->backend);
-  pool_free(&s->host.pool);
-  pool_free(&s->host.maps);
-  pool_free(&s->assembly.pool);
+  json_decref(s->notes.warnings);
   free_scene(&s->scene);
 }
 

@@ -9,11 +9,14 @@
 
 struct aug_simulation {
   aug_options options;
-  NamedOptions named;
+  BackendChoice choice;
+  Notes notes;
   Scene scene;
   Assembly assembly;
   HostModel host;
   Backend *backend;
+  CudaRefusal no_cuda;
+  bool can_reload; // all of its meshes come from files
   Solver solver;
   double setup_seconds;
   atomic_uint requests; // for a run: REQUEST_CHECKPOINT and REQUEST_STOP
@@ -30,16 +33,27 @@ enum { REQUEST_CHECKPOINT = 1, REQUEST_STOP = 2 };
 typedef struct {
   const char *path;
   Bytes text;
-  GivenMeshes meshes;
+  MeshSupply meshes;
 } Input;
+
+// Takes over the options, which may be NULL.
+aug_status begin_simulation(aug_simulation *s, const aug_options *options, aug_error *error);
 
 // Reads the scene and its meshes, and builds the model for clusters of the backend's size.
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error);
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error);
 
+// Sets the model up anew, with its twisted solids cut as releases without centres did.
+aug_status reload_without_centres(aug_simulation *s, aug_error *error);
+
+// On several ranks, each refuses what is not the same on all.
+aug_status require_one_model(const aug_simulation *s, aug_error *error);
+aug_status require_one_course(int64_t last_step, bool resume, aug_error *error);
+
 // Each notes what the user should know: before a run, and after it.
 void advise(const aug_simulation *s, double stable_step);
 void advise_on_outcome(const aug_simulation *s);
+void advise_on_units(const aug_simulation *s); // a part of the first
 
 // Keeps the bodies' sums from the solver's latest row, if it has one.
 void keep_bodies(aug_simulation *s);

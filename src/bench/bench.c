@@ -45,9 +45,12 @@ static aug_status read_cases(const char *text, Bench *b, aug_error *error) {
 static aug_status find_platforms(const aug_options *options, Bench *b, aug_error *error) {
   for (aug_backend backend = AUG_BACKEND_CPU; backend <= AUG_BACKEND_CUDA; backend++) {
     if (options->backend != AUG_BACKEND_AUTO && options->backend != backend) continue;
-    Platform platform = {.options = {.backend = backend, .threads = options->threads}};
+    Platform platform = {.options = {.backend = backend,
+                                     .threads = options->threads,
+                                     .settings = options->settings,
+                                     .setting_count = options->setting_count}};
     aug_status status = probe_platform(&platform, error);
-    if (status == AUG_BAD_INPUT && b->platform_count) {
+    if (status == AUG_BAD_INPUT && b->platform_count && !options->setting_count) {
       printf("%s\n", error->message);
       continue;
     }

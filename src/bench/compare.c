@@ -17,11 +17,6 @@ typedef struct {
   LIST(Timing) timings;
 } Record;
 
-static const char *text_at(const json_t *json, const char *key, const char *otherwise) {
-  const char *text = json_string_value(json_object_get(json, key));
-  return text ? text : otherwise;
-}
-
 // The first whose name begins with `length` bytes of this one.
 static Timing *find_timing(const Record *record, const char *name, size_t length) {
   for (size_t i = 0; i < record->timings.count; i++)

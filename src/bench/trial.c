@@ -66,7 +66,10 @@ static aug_status probe(const void *question, void *answer, aug_error *error) {
   Platform *platform = answer;
   Backend *backend;
   *platform = *(const Platform *)question;
-  aug_status status = ALL(open_backend(&platform->options, NULL, &backend, error));
+  SCOPED Pool pool = {0};
+  BackendChoice choice;
+  TRY(resolve_options(&platform->options, &pool, &(aug_options){0}, &choice, error));
+  aug_status status = ALL(open_backend(choice, &(Notes){0}, &backend, &(CudaRefusal){0}, error));
   if (status != AUG_OK && backend) backend->table->close(backend);
   TRY(status);
   snprintf(platform->name, sizeof platform->name, "%s", backend->table->name);

@@ -26,6 +26,7 @@ const Command BENCH_COMMAND = {
         "augury bench compare OLD NEW\n\n"
         "  --json FILE        also write the results in Google Benchmark's format\n"
         "  --backend NAME     cpu or cuda (default: all that are present)\n"
+        "  --device N         the GPU, from 0\n"
         "  --threads N        CPU threads (default: all)\n"
         "  --sizes LIST       numbers of tets (default: 10k,100k,1M,10M)\n"
         "  --cases LIST       of elements, blocks_apic, blocks_patch, blocks_mixed, pile, taylor,\n"
@@ -33,7 +34,7 @@ const Command BENCH_COMMAND = {
         "  --repeats N        runs of each (default: 7)\n"
         "  --steps N          timed steps in a run that is not whole (default: by size)\n"
         "  -q, --quiet        print only the results\n",
-    .flags = "Jbtzcrnq",
+    .flags = "Jbdtzcrnq",
     .collective = true,
     .operands = "no file",
     .run = bench,

@@ -40,8 +40,10 @@ static void print_mesh(const json_t *json) {
     printf("part       %s: %.0f tets\n", text(item, "name"), number(item, "elements"));
   }
   json_array_foreach(json_object_get(json, "groups"), i, item) {
-    printf("%s    %s: %.0f nodes\n", number(item, "dimension") == 2 ? "surface" : "nodes  ",
+    printf("%s    %s: %.0f nodes", number(item, "dimension") == 2 ? "surface" : "nodes  ",
            text(item, "name"), number(item, "nodes"));
+    if (number(item, "faces") > 0) printf(", %.0f faces", number(item, "faces"));
+    putchar('\n');
   }
 }
 
@@ -70,25 +72,33 @@ static void print_quoted(const char *before, const json_t *string) {
   json_dumpf(string, stdout, JSON_ENCODE_ANY);
 }
 
-// Each part is a body if the parts fill the mesh exactly. Otherwise the whole mesh is one.
-static void print_starter(const json_t *json) {
-  json_t *parts = json_object_get(json, "parts"), *item;
+static void print_body(const char *name, const json_t *body, const json_t *file) {
+  const json_t *part = json_object_get(body, "part"), *excluded = json_object_get(body, "exclude"),
+               *groups = json_object_get(body, "groups"), *group;
+  json_t *quoted = json_string(name);
   size_t i;
-  bool by_part = json_is_true(json_object_get(json, "parts_fill_mesh"));
+  print_quoted("  - name: ", quoted);
+  json_decref(quoted);
+  print_quoted("\n    mesh: ", file);
+  if (json_is_string(part)) print_quoted("\n    part: ", part);
+  if (json_array_size(excluded)) print_quoted("\n    exclude: ", excluded);
+  puts("\n    material: steel\n    velocity: [0, 0, 0]");
+  if (json_array_size(groups)) puts("    # constraints:");
+  json_array_foreach(groups, i, group) {
+    print_quoted("    #   - {group: ", group);
+    puts(", fix: xyz}");
+  }
+}
+
+static void print_starter(const json_t *json) {
+  const char *name;
+  json_t *body;
   puts(
       "# A starter scene. Set the material, the velocities and the end time, in the mesh's units.\n"
       "materials:\n  steel: {model: neo-hookean, density: 7850, young: 210e9, poisson: "
       "0.3}\nbodies:");
-  for (i = 0; i < (by_part ? json_array_size(parts) : 1); i++) {
-    const json_t *name = json_object_get(json_array_get(parts, i), "name");
-    print_quoted("  - mesh: ", json_object_get(json, "file"));
-    if (by_part) print_quoted("\n    part: ", name);
-    puts("\n    material: steel\n    velocity: [0, 0, 0]");
-  }
-  if (json_array_size(json_object_get(json, "groups"))) puts("    # constraints:");
-  json_array_foreach(json_object_get(json, "groups"), i, item) {
-    print_quoted("    #   - {group: ", json_object_get(item, "name"));
-    puts(", fix: xyz}");
+  json_object_foreach(json_object_get(json, "starter"), name, body) {
+    print_body(name, body, json_object_get(json, "file"));
   }
   const double steel_wave_speed = 5000;
   printf("time: {end: %.1e}\n", 10 * cbrt(number(json, "volume")) / steel_wave_speed);

@@ -1,4 +1,4 @@
-// The command line. Apart from the benchmark, it sees only the public interface.
+// The command line. Apart from the benchmark and the launcher, it sees only the public interface.
 #pragma once
 
 #include "augury.h"
@@ -6,6 +6,7 @@
 typedef struct {
   char *const *operands;
   const char *output, *sizes, *cases;
+  char device[256]; // as a setting
   int64_t steps, repeats;
   bool quiet, json, starter, resume;
   aug_options options;

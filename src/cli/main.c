@@ -1,6 +1,7 @@
 // Parses the command line, and hands it to a command.
 #include "bench/statistics.h"
 #include "cli.h"
+#include "ranks/launcher.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -27,7 +28,8 @@ static const struct option OPTIONS[] = {
     {"json", no_argument, NULL, 'j'},          {"starter", no_argument, NULL, 'S'},
     {"json", required_argument, NULL, 'J'},    {"sizes", required_argument, NULL, 'z'},
     {"cases", required_argument, NULL, 'c'},   {"repeats", required_argument, NULL, 'r'},
-    {"resume", no_argument, NULL, 'R'},        {"help", no_argument, NULL, 'h'},
+    {"device", required_argument, NULL, 'd'},  {"resume", no_argument, NULL, 'R'},
+    {"help", no_argument, NULL, 'h'},
 };
 
 enum { OPTION_COUNT = sizeof OPTIONS / sizeof *OPTIONS };
@@ -52,6 +54,12 @@ static aug_status take_option(int letter, Arguments *a, const char **settings, a
     if (parse_whole(optarg, 1, MAX_REPEATS, &a->repeats)) break;
     return MISUSE("--repeats must be from 1 to %d, not '%s'", MAX_REPEATS, optarg);
   case 's': settings[a->options.setting_count++] = optarg; break;
+  case 'd':
+    if (!*optarg || optarg[strspn(optarg, "0123456789,")])
+      return MISUSE("--device must be a number from 0, or a list such as 0,2, not '%s'", optarg);
+    snprintf(a->device, sizeof a->device, "options.device=%s", optarg);
+    settings[a->options.setting_count++] = a->device;
+    break;
   case 'q': a->quiet = true; break;
   case 'j': a->json = true; break;
   case 'R': a->resume = true; break;
@@ -77,30 +85,46 @@ static void print_note(void *context, const char *text) {
   if (!arguments->quiet || strncmp(text, "warning", 7) == 0) fprintf(stderr, "%s\n", text);
 }
 
-static aug_status run_command(const Command *command, int argc, char **argv, const char **settings,
-                              int rank, aug_error *error) {
-  Arguments a = {.steps = -1, .quiet = rank > 0, .options = aug_default_options()};
-  a.options.settings = settings;
-  a.options.note = print_note;
-  a.options.context = &a;
+static aug_status read_arguments(const Command *command, int argc, char **argv,
+                                 const char **settings, Arguments *a, aug_error *error) {
   struct option options[OPTION_COUNT + 1] = {0};
   for (int i = 0, count = 0; i < OPTION_COUNT; i++)
     if (OPTIONS[i].val == 'h' || strchr(command->flags, OPTIONS[i].val))
       options[count++] = OPTIONS[i];
   const char *letters = strchr(command->flags, 'o') ? ":o:qh" : ":qh";
   for (int letter; (letter = getopt_long(argc, argv, letters, options, NULL)) != -1;) {
-    if (letter == 'h') return fputs(command->usage, stdout) < 0 ? AUG_FAILED : AUG_OK;
+    if (letter == 'h') return AUG_OK;
     if (letter == ':') return MISUSE("%s needs a value", argv[optind - 1]);
     if (!strchr(command->flags, letter))
       return MISUSE("unknown option %s; see 'augury %s --help'", argv[optind - 1], command->name);
-    aug_status status = take_option(letter, &a, settings, error);
+    aug_status status = take_option(letter, a, settings, error);
     if (status != AUG_OK) return status;
   }
   if (argc - optind != command->operand_count)
     return MISUSE("'%s' takes %s; see 'augury %s --help'", command->name, command->operands,
                   command->name);
-  a.operands = &argv[optind];
-  return command->run(&a, error);
+  a->operands = &argv[optind];
+  return AUG_OK;
+}
+
+// MPI is started only for a command in which all ranks take part. Otherwise the first does it
+// alone.
+static aug_status run_command(const Command *command, int argc, char **argv, const char **settings,
+                              int *rank, aug_error *error) {
+  Arguments a = {.steps = -1, .options = aug_default_options()};
+  a.options.settings = settings;
+  a.options.note = print_note;
+  a.options.context = &a;
+  aug_status status = read_arguments(command, argc, argv, settings, &a, error);
+  const bool help = status == AUG_OK && !a.operands;
+  int ranks;
+  if (command->collective && !help && aug_join_ranks(rank, &ranks, error) != AUG_OK)
+    return AUG_FAILED;
+  if (*rank > 0 && (help || !command->collective)) return AUG_OK;
+  if (help) return fputs(command->usage, stdout) < 0 ? AUG_FAILED : AUG_OK;
+  if (*rank > 0 && !freopen("/dev/null", "w", stdout)) return AUG_FAILED;
+  a.quiet |= *rank > 0;
+  return status == AUG_OK ? command->run(&a, error) : status;
 }
 
 // The number of words that spell the command's name, or 0.
@@ -110,17 +134,17 @@ static int words_of(const Command *command, int argc, char **argv) {
   return strcmp(both, command->name) == 0 ? 2 : argc > 1 && strcmp(argv[1], command->name) == 0;
 }
 
-static aug_status dispatch(int argc, char **argv, const char **settings, int rank,
+static aug_status dispatch(int argc, char **argv, const char **settings, int *rank,
                            aug_error *error) {
   const char *word = argc > 1 ? argv[1] : "";
-  if (rank > 0 && !freopen("/dev/null", "w", stdout)) return AUG_FAILED;
   for (const Command *const *command = COMMANDS; *command; command++) {
     int words = words_of(*command, argc, argv);
-    if (words && rank > 0 && !(*command)->collective) return AUG_OK;
     if (words) return run_command(*command, argc - words, argv + words, settings, rank, error);
   }
+  if (*rank > 0) return AUG_OK;
   if (strcmp(word, "--version") == 0)
-    printf("augury %s (backends: %s)\n", aug_version(), aug_backends());
+    printf("augury %s (backends: %s) %s%s\n", aug_version(), aug_backends(),
+           aug_mpi() ? "with MPI: " : "without MPI", aug_mpi() ? aug_mpi() : "");
   else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0)
     fputs(USAGE, stdout);
   else if (*word)
@@ -133,10 +157,10 @@ static aug_status dispatch(int argc, char **argv, const char **settings, int ran
 // All ranks come to the same status and message, and the first speaks for them.
 int main(int argc, char **argv) {
   aug_error error = {"out of memory"};
-  int rank = 0, ranks;
+  const Launcher launcher = find_launcher();
+  int rank = aug_mpi() && launcher.for_mpi ? launcher.task : 0;
   const char **settings = calloc((size_t)argc, sizeof *settings);
-  aug_status status = settings ? aug_join_ranks(&rank, &ranks, &error) : AUG_FAILED;
-  if (status == AUG_OK) status = dispatch(argc, argv, settings, rank, &error);
+  aug_status status = settings ? dispatch(argc, argv, settings, &rank, &error) : AUG_FAILED;
   if (status == AUG_STOPPED && rank == 0)
     fprintf(stderr, "augury: %s; add --resume to go on\n", error.message);
   else if (status != AUG_OK && rank == 0)

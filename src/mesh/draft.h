@@ -4,6 +4,11 @@
 #include "mesh.h"
 
 typedef struct {
+  bool sealed;     // no other file may be read
+  bool no_centres; // twisted solids are cut as any others, as older checkpoints have them
+} Reading;
+
+typedef struct {
   int64_t number;
   Vec3 position;
   Place place;
@@ -14,16 +19,24 @@ typedef struct {
   Place place;
   size_t first_corner;
   SolidShape shape, counts_as;
-  int node_count; // with those that are not corners
+  int node_count;   // with those that are not corners
+  uint16_t written; // for a tet that was written as a hex: two bits for each corner of that
 } DraftSolid;
 
-// A point, line or face, which only marks its nodes as a group's. Unused nodes are 0.
+// An element that is left out. It may still join solids, or mark its nodes as a group's.
 typedef struct {
-  int64_t number, node[4];
+  int64_t number, node[8]; // unused nodes are 0
+  const char *kind;
+  int corners; // if it is a face; or 0
 } DraftMarker;
 
+// A triangle ends in 0, or repeats a node.
+typedef struct {
+  int64_t node[4];
+} DraftFace;
+
 // The nodes or elements with the numbers first, first + step, ... last, where those exist.
-enum { SPAN_OF_NODES = -1, SPAN_OF_SOLIDS = 0 };
+enum { SPAN_OF_NODES = -1, SPAN_OF_SOLIDS = 0, SPAN_OF_FREE_SIDES = 7 };
 typedef struct {
   int64_t first, last, step;
   int of; // or a side of the solids, from 1
@@ -36,6 +49,8 @@ typedef struct {
   const char *name;
   int64_t number;
   int dimension;
+  bool has_section;
+  LIST(DraftFace) face;
   LIST(int64_t) member; // places in Draft.solid for a part; otherwise node numbers
   LIST(Span) range;     // more members
 } DraftGroup;
@@ -48,10 +63,12 @@ typedef struct {
   LIST(DraftSolid) solid;
   LIST(int64_t) corner; // node numbers
   LIST(DraftGroup) group;
+  Lookup group_index; // by name, or by number if it began without one
   LIST(DraftMarker) marker;
   const Sides *sides;
-  int64_t number_mask; // the bits of a number that are the user's
-  bool sealed;         // no other file may be read
+  int64_t number_mask;    // the bits of a number that are the user's
+  bool sets_hold_markers; // markers are numbered along with the solids
+  Reading reading;
 } Draft;
 
 // Adds to a list of the draft. Running out of memory becomes the verdict.
@@ -60,7 +77,15 @@ typedef struct {
        ? (void)0                                                                                   \
        : reject(&(draft)->diagnostic, NOWHERE, OUT_OF_MEMORY))
 
+// Enters what has just been added to a list in that list's lookup.
+#define DRAFT_INDEX(draft, lookup, hash)                                                           \
+  ((draft)->diagnostic.status || lookup_add((draft)->pool, &(lookup), hash)                        \
+       ? (void)0                                                                                   \
+       : reject(&(draft)->diagnostic, NOWHERE, OUT_OF_MEMORY))
+
 void draft_solid(Draft *draft, DraftSolid solid, const int64_t *nodes);
+
+void push_group(Draft *draft, DraftGroup group);
 
 // The group's place in Draft.group, which is made if need be.
 size_t draft_group(Draft *draft, int dimension, int64_t number);
@@ -72,8 +97,17 @@ void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t o
 // Counts something that is not a solid. `kind` must be a constant.
 void leave_out(Draft *draft, const char *kind, int64_t count);
 
+// Kinds that more than one format has.
+#define SHELLS "shells"
+#define THICK_SHELLS "thick shells"
+#define BEAMS "beams"
+#define SPRINGS "springs and connectors"
+#define MASSES "mass elements"
+#define PARTICLES "particles"
+#define COHESIVE "cohesive elements"
+#define EULERIAN "Eulerian elements"
+#define ACOUSTIC "acoustic elements"
+#define OTHER_CARDS "other cards"
+
 // Numbers become places, solids become tets, and nodes that no solid uses are dropped.
 aug_status finish_draft(Draft *draft, const char *path, aug_error *error);
-
-// Cuts a solid into at most six tets that match its neighbours' across every face.
-int split_solid(SolidShape shape, const int32_t *corner, Tet *tets);

@@ -1,6 +1,8 @@
 // Boxes, spheres and cylinders: a lattice of cubes, six tets to a cube, bent into shape.
 #include "generate.h"
 
+#include "group.h"
+
 // Bends the cube [-1, 1]³ into the unit ball, or with z = 0 the square into the disc.
 //
 // The shell at max-norm r goes to the sphere of radius r, with equal angles between its nodes. That
@@ -70,7 +72,7 @@ static aug_status name_sides(const Shape *shape, const uint8_t *sides, Mesh *mes
         .name = GROUPS[g].name, .number = (int64_t)mesh->group.count + 1, .dimension = 2};
     for (int32_t node = 0; node < mesh->node_count; node++)
       if (sides[node] & GROUPS[g].sides) PUSH(&mesh->pool, group.member, node);
-    PUSH(&mesh->pool, mesh->group, group);
+    TRY(add_group(mesh, group, error));
   }
   return AUG_OK;
 }
@@ -101,6 +103,7 @@ aug_status generate_mesh(const Shape *shape, Mesh *mesh, aug_error *error) {
       sides[node] |= (uint8_t)(((at[axis] == 0) | (at[axis] == n[axis]) << 1) << 2 * axis);
   }
   FOR_LATTICE(at, n, 0) cut_cube(n, at, mesh);
-  mesh->solids_read[SOLID_TET][4] = mesh->tet_count;
+  TRY(count_solids(&mesh->pool, &mesh->solids_read, (SolidCount){SOLID_TET, 4, mesh->tet_count},
+                   error));
   return name_sides(shape, sides, mesh, error);
 }

@@ -9,8 +9,9 @@ typedef enum { SHAPE_MESH, SHAPE_BOX, SHAPE_SPHERE, SHAPE_CYLINDER } ShapeKind;
 typedef struct {
   ShapeKind kind;
   Place place;
-  const char *path, *part; // of a mesh
-  Place part_place;
+  const char *path, *part;     // of a mesh
+  LIST(const char *) excluded; // parts whose elements it leaves out
+  Place part_place, excluded_place;
   Vec3 size;        // of the box around a generated shape
   int32_t cells[3]; // along x, y and z
 } Shape;

@@ -1,4 +1,4 @@
-// The boxes, quality and orientation of tets.
+// The boxes, quality and orientation of tets, and the counts of what was read.
 #include "mesh.h"
 
 #include "support/machine.h"
@@ -38,10 +38,31 @@ Orientation orient(const Vec3 *position, Tet *tet) {
   return TET_FLIPPED;
 }
 
+aug_status count_solids(Pool *pool, SolidCounts *counts, SolidCount more, aug_error *error) {
+  size_t i = 0;
+  for (; i < counts->count; i++) {
+    SolidCount *c = &counts->at[i];
+    if (c->shape == more.shape && c->nodes == more.nodes) return c->count += more.count, AUG_OK;
+    if (c->shape != more.shape ? c->shape > more.shape : c->nodes > more.nodes) break;
+  }
+  PUSH(pool, *counts, more);
+  memmove(&counts->at[i + 1], &counts->at[i], (counts->count - 1 - i) * sizeof more);
+  counts->at[i] = more;
+  return AUG_OK;
+}
+
+LeftOut *left_out_of_kind(const Mesh *mesh, const char *kind) {
+  for (size_t i = 0; i < mesh->left_out.count; i++)
+    if (strcmp(mesh->left_out.at[i].kind, kind) == 0) return &mesh->left_out.at[i];
+  return NULL;
+}
+
 // A floor: the solver counts its arrays exactly before it allocates them.
 enum { LEAST_BYTES_PER_TET = 200 };
+enum { FEW_TETS = 10000 }; // take less time to make than the system takes to say if there is room
 
 aug_status require_room(double tets, Place place, aug_error *error) {
+  if (tets <= FEW_TETS) return AUG_OK;
   double needed = tets * LEAST_BYTES_PER_TET, free = (double)machine_free_memory();
   REQUIRE(needed <= free, place,
           "the mesh is too large for memory: %.4g tets need at least %.4g GB, and %.3g GB is free",

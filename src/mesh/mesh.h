@@ -2,6 +2,8 @@
 #pragma once
 
 #include "element/tet.h"
+#include "support/lookup.h"
+#include "support/sort.h"
 #include "support/text.h"
 
 enum { MAX_ELEMENTS = 500000000 }; // so that an int32_t can number their corners
@@ -12,35 +14,64 @@ typedef struct {
 
 // What files hold. All become tets, from their corner nodes.
 typedef enum { SOLID_TET, SOLID_PYRAMID, SOLID_WEDGE, SOLID_HEX, SOLID_SHAPES } SolidShape;
-enum { MAX_SOLID_NODES = 216 };
 extern const int CORNER_COUNT[SOLID_SHAPES];
 
-// A part of the volume, or a set of nodes that the user has named.
+typedef struct {
+  SolidShape shape;
+  int nodes;
+  int64_t count;
+} SolidCount;
+
+// In order of shape, and then of nodes.
+typedef LIST(SolidCount) SolidCounts;
+aug_status count_solids(Pool *pool, SolidCounts *counts, SolidCount more, aug_error *error);
+
+// The nodes of a face that the user has listed, rising, with its centre's if it has one; then -1.
+enum { POLYGON_NODES = 5 };
+typedef struct {
+  int32_t node[POLYGON_NODES];
+} Polygon;
+
+typedef LIST(Polygon) Polygons;
+
+// A part of the volume, a surface, or a set of nodes that the user has named.
 typedef struct {
   const char *name; // its number, if it has no name
   int64_t number;
-  int dimension;        // 3 for a part
-  LIST(int32_t) member; // a part's tets; otherwise nodes
+  int dimension;    // 3 for a part
+  bool has_section; // the deck gives this part a material
+  Places member;    // rising: a part's tets, and otherwise nodes
+  Polygons face;    // of a surface that lists them, in order of their nodes
 } Group;
 
+// Things of one kind that are not solids.
 typedef struct {
   const char *kind;
   int64_t count;
+  bool joins;    // some hold solids together
+  int64_t joint; // the number of one that does
 } LeftOut;
+
+#define ENCRYPTED "encrypted blocks"
 
 typedef struct {
   Pool pool;
   int32_t node_count, tet_count;
-  Vec3 *position;       // [nodes] only those that tets use, in the user's order
-  int64_t *node_number; // [nodes] the user's
+  Vec3 *position;       // [nodes] those that tets use, in the user's order; then the centres
+  int64_t *node_number; // [nodes] the user's, or 0 for a centre
   Tet *tet;             // [tets]
   int64_t *tet_number;  // [tets] of the user's element that it is, or is part of
   LIST(Group) group;
+  Lookup group_by_name, group_by_number;
 
-  int64_t solids_read[SOLID_SHAPES][MAX_SOLID_NODES + 1]; // by shape and number of nodes
-  LeftOut left_out[8];                                    // ends with no kind
+  SolidCounts solids_read;
+  LIST(LeftOut) left_out;
   int64_t reoriented;
+  int64_t twisted; // solids that were cut about new nodes at their centres
 } Mesh;
+
+// NULL if there is none.
+LeftOut *left_out_of_kind(const Mesh *mesh, const char *kind);
 
 // Refuses a model of so many tets if the machine could not run it.
 aug_status require_room(double tets, Place place, aug_error *error);

@@ -20,7 +20,7 @@ static aug_status build_surface(const Scene *scene, const Assembly *a, const Ord
   return build_particles(scene, a, ordering, surface, &hidden, host, error);
 }
 
-aug_status build_model(const Scene *scene, const Assembly *a, Sorter *sorter, int32_t cluster_size,
+aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, int32_t cluster_size,
                        bool on_ranks, HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;

@@ -4,5 +4,5 @@
 #include "model.h"
 
 // The sorter may be NULL. Free the host model's pools whether or not this succeeds.
-aug_status build_model(const Scene *scene, const Assembly *assembly, Sorter *sorter,
+aug_status build_model(const Scene *scene, const Assembly *assembly, Backend *sorter,
                        int32_t cluster_size, bool on_ranks, HostModel *host, aug_error *error);

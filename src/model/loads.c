@@ -44,30 +44,6 @@ static aug_status build_probes(const Scene *scene, const Assembly *a, const Orde
   return AUG_OK;
 }
 
-typedef LIST(PressedFace) PressedFaces;
-
-// A load takes the surface faces whose three nodes it has selected.
-static aug_status find_pressed(const Assembly *a, const Surface *surface, const HostModel *host,
-                               Pool *pool, PressedFaces *faces, aug_error *error) {
-  for (const PressedNodes *load = a->pressed.at; load < a->pressed.at + a->pressed.count; load++) {
-    SCOPED Pool scratch = {0};
-    bool *selected;
-    NEW(&scratch, selected, a->node_count);
-    for (size_t i = 0; i < load->nodes.count; i++) selected[load->nodes.at[i]] = true;
-    size_t before = faces->count;
-    for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
-      bool chosen = body_of_element(a, f->tet) == load->body;
-      for (int c = 0; c < 3 && chosen; c++)
-        chosen = selected[host->model.node_origin[f->face.node[c]]];
-      if (chosen)
-        PUSH(pool, *faces, (PressedFace){erodible_face(a, host, f), load->pressure->curve});
-    }
-    REQUIRE(faces->count > before, load->pressure->nodes.place,
-            "this selects no whole face of the body's surface");
-  }
-  return AUG_OK;
-}
-
 aug_status build_loads(const Scene *scene, const Assembly *a, const Ordering *ordering,
                        const Surface *surface, HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
@@ -97,5 +73,5 @@ aug_status build_loads(const Scene *scene, const Assembly *a, const Ordering *or
   m->loaded_count = (int32_t)loaded.count;
   PUSH(&host->pool, loaded, (LoadedNode){-1, m->pressed_count});
   m->loaded = loaded.at;
-  return AUG_OK;
+  return build_supports(scene, a, host, error);
 }

@@ -13,6 +13,7 @@ typedef struct {
   double stable_step;      // that the fastest element alone would allow at the start
   int32_t fastest_element; // in the assembly's order
   Overlaps overlaps;       // at the start
+  int32_t *inner_faces;    // [pressures] how many that it lists are not on the surface
   int32_t *body_state;     // [bodies] its first state, or -1
 } HostModel;
 
@@ -34,6 +35,13 @@ aug_status build_pieces(const Scene *scene, const Assembly *assembly, const Orde
 
 void find_symmetry(const Assembly *assembly, const Ordering *ordering, const Surface *surface,
                    const int32_t *node_piece, Model *model);
+
+// Parts of build_loads.
+typedef LIST(PressedFace) PressedFaces;
+aug_status find_pressed(const Assembly *assembly, const Surface *surface, HostModel *host,
+                        Pool *pool, PressedFaces *faces, aug_error *error);
+aug_status build_supports(const Scene *scene, const Assembly *assembly, HostModel *host,
+                          aug_error *error);
 
 // Stages that a rank repeats for its own part.
 aug_status cut_chunks(Model *model, Pool *pool, aug_error *error);

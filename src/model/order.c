@@ -1,6 +1,8 @@
 // Sorts elements along a Hilbert curve, and numbers nodes by first use.
 #include "order.h"
 
+#include "backend.h"
+
 enum { CURVE_BITS = 21 };
 
 // The distance along the Hilbert curve (Skilling, 2004). From coarse to fine, each level reflects
@@ -21,6 +23,13 @@ static uint64_t hilbert_distance(uint32_t axis[3]) {
   return gray;
 }
 
+uint64_t place_on_curve(Box box, Vec3 offset) {
+  const double cells_per_length =
+      ((1 << CURVE_BITS) - 1) / largest_magnitude(sub(box.max, box.min));
+  const Vec3 cell = scale(cells_per_length, max3(offset, zero3()));
+  return hilbert_distance((uint32_t[]){(uint32_t)cell.x, (uint32_t)cell.y, (uint32_t)cell.z});
+}
+
 // Neighbours on the curve share nodes, and a CPU would wait for one's force to be stored before it
 // could add the next one's. So each stretch is dealt out from several runs. It is short, so that
 // the elements of a pack tend to flow together.
@@ -33,23 +42,21 @@ static void deal_out(Keyed *keyed, int32_t count) {
   }
 }
 
-static void order_body(const Assembly *a, Sorter *sorter, int32_t body, Keyed *keyed) {
+static void order_body(const Assembly *a, Backend *sorter, int32_t body, Keyed *keyed) {
   int32_t first = a->first_element[body], end = a->first_element[body + 1];
   Box box = body_box(a, body);
-  double cells_per_length = ((1 << CURVE_BITS) - 1) / largest_magnitude(sub(box.max, box.min));
   for (int32_t e = first; e < end; e++) {
     Vec3 corner = sub(a->position[a->tet[e].node[0]], box.min);
     Vec3 centre = add_scaled(corner, 0.25, column_sum(edges_of(a->position, a->tet[e])));
-    Vec3 cell = scale(cells_per_length, max3(centre, zero3()));
-    uint32_t axis[3] = {(uint32_t)cell.x, (uint32_t)cell.y, (uint32_t)cell.z};
-    keyed[e] = (Keyed){hilbert_distance(axis), e};
+    keyed[e] = (Keyed){place_on_curve(box, centre), e};
   }
   const size_t count = (size_t)(end - first);
-  if (!sorter || !sorter(&keyed[first], count)) sort_keyed(&keyed[first], count);
+  if (!sorter || !sorter->table->sort || !sorter->table->sort(sorter, &keyed[first], count))
+    sort_keyed(&keyed[first], count);
   deal_out(&keyed[first], end - first);
 }
 
-aug_status order_assembly(const Assembly *a, Sorter *sorter, Pool *pool, Pool *scratch,
+aug_status order_assembly(const Assembly *a, Backend *sorter, Pool *pool, Pool *scratch,
                           Ordering *ordering, aug_error *error) {
   SCOPED Pool local = {0};
   Keyed *keyed;

@@ -2,10 +2,8 @@
 #pragma once
 
 #include "assembly.h"
-#include "support/sort.h"
 
-// A backend's sort, which may decline.
-typedef bool Sorter(Keyed *items, size_t count);
+typedef struct Backend Backend;
 
 typedef struct {
   int32_t *element_origin; // [elements] place in the assembly
@@ -14,7 +12,10 @@ typedef struct {
   Vec3 *position;          // [nodes] in the new order
 } Ordering;
 
+// How far along a Hilbert curve through the box a point is that lies at `offset` from its corner.
+uint64_t place_on_curve(Box box, Vec3 offset);
+
 // Each body's elements follow a Hilbert curve, and nodes come in the order that elements first use
 // them. The origins go in `pool`, and the rest in `scratch`. The sorter may be NULL.
-aug_status order_assembly(const Assembly *assembly, Sorter *sorter, Pool *pool, Pool *scratch,
+aug_status order_assembly(const Assembly *assembly, Backend *sorter, Pool *pool, Pool *scratch,
                           Ordering *ordering, aug_error *error);

@@ -1,5 +1,5 @@
 // Probes lie just under each surface face, and every tet looks for those of other pieces in it.
-// The faces come along a space-filling curve, so halving their list gives a good tree of boxes.
+// The faces are put along a space-filling curve, so halving their list gives a good tree of boxes.
 #include "overlap.h"
 
 enum { LEAF_FACES = 4, PROBES = 7, MOST_OVERLAPS = 100 };
@@ -91,12 +91,30 @@ static void search(const Search *s, int32_t tet, const Box *box, size_t branch, 
     if (s->node_piece[s->face[f].face.node[0]] != piece) test_face(s, tet, &s->face[f]);
 }
 
+// Each body's are in such an order already, but a scene may list its bodies in any.
+static aug_status order_faces(const Ordering *mesh, int32_t nodes, const Surface *surface,
+                              SurfaceFace *ordered, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const Box box = box_of_points(mesh->position, nodes);
+  Keyed *keyed;
+  NEW(&scratch, keyed, surface->count);
+  for (size_t f = 0; f < surface->count; f++)
+    keyed[f] = (Keyed){
+        place_on_curve(box, sub(mesh->position[surface->at[f].face.node[0]], box.min)), (int32_t)f};
+  sort_keyed(keyed, surface->count);
+  for (size_t f = 0; f < surface->count; f++) ordered[f] = surface->at[keyed[f].item];
+  return AUG_OK;
+}
+
 aug_status find_overlaps(const Assembly *assembly, const Ordering *ordering, const Surface *surface,
                          const int32_t *node_piece, Pool *pool, Overlaps *overlaps,
                          aug_error *error) {
   SCOPED Pool scratch = {0};
-  Search s = {assembly, ordering, surface->at, node_piece, .overlaps = overlaps};
   if (surface->count == 0) return AUG_OK;
+  SurfaceFace *faces;
+  NEW(&scratch, faces, surface->count);
+  TRY(order_faces(ordering, assembly->node_count, surface, faces, error));
+  Search s = {assembly, ordering, faces, node_piece, .overlaps = overlaps};
   NEW(&scratch, s.tree, 4 * surface->count / LEAF_FACES + 4);
   NEW(pool, overlaps->at, overlaps->capacity = MOST_OVERLAPS);
   grow(&s, 1, 0, surface->count);

@@ -19,9 +19,11 @@ static aug_status list_neighbors(const Assembly *a, const Ordering *ordering, Ho
     const int32_t state = state_of_element(a, host, e), body = body_of_element(a, e),
                   *node = ordering->tet[e].node;
     if (state < 0) continue;
+    const double mass = m->material[body].elastic.density *
+                        tet_volume(edges_of(ordering->position, ordering->tet[e]));
     const int32_t last = e + 1 == a->first_element[body + 1] ? state | (PACK - 1) : state;
     for (int32_t i = state; i <= last; i++)
-      m->stateful[i] = (StatefulTet){{node[0], node[1], node[2], node[3]}, body};
+      m->stateful[i] = (StatefulTet){{node[0], node[1], node[2], node[3]}, body, (float)(mass / 4)};
     for (int c = 0; c < 4; c++) m->first_adjacent[node[c] + 1]++;
     m->adjacent_count += 4;
   }
@@ -49,6 +51,7 @@ aug_status build_stateful(const Assembly *a, const Ordering *ordering, HostModel
     m->has_own_pressure |= has_own_pressure(material);
     m->has_plasticity |= is_metal(material);
     m->has_heating |= heats(material);
+    m->has_damage |= has_damage(material);
     m->has_erosion |= material->erodes;
     m->has_viscosity |= is_viscous(material);
     m->keeps_energy |= keeps_energy(material);

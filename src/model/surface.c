@@ -1,6 +1,7 @@
 // Finds a mesh's outer faces and its connected pieces.
 #include "surface.h"
 
+#include "support/forest.h"
 #include "support/sort.h"
 
 // Side s of tet t is number 4t + s. The face starts at its lowest node.
@@ -48,22 +49,13 @@ aug_status find_surface(const Tet *tet, int32_t tet_count, int32_t node_count, c
   return AUG_OK;
 }
 
-static int32_t root_of(int32_t *parent, int32_t node) {
-  for (; parent[node] != node; node = parent[node]) parent[node] = parent[parent[node]];
-  return node;
-}
-
-// Union and find, with each node's parent below it.
 aug_status find_pieces(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
                        int32_t **node_piece, int32_t *piece_count, aug_error *error) {
   int32_t *parent;
   NEW(pool, parent, node_count);
-  for (int32_t node = 0; node < node_count; node++) parent[node] = node;
+  plant_forest(parent, node_count);
   for (int32_t t = 0; t < tet_count; t++)
-    for (int c = 1; c < 4; c++) {
-      int32_t a = root_of(parent, tet[t].node[0]), b = root_of(parent, tet[t].node[c]);
-      parent[imax(a, b)] = imin(a, b);
-    }
+    for (int c = 1; c < 4; c++) unite(parent, tet[t].node[0], tet[t].node[c]);
   *piece_count = 0;
   for (int32_t node = 0; node < node_count; node++)
     parent[node] = parent[node] == node ? (*piece_count)++ : parent[parent[node]];

@@ -35,9 +35,11 @@ static aug_status order_domain(const Model *m, Domain domain, int32_t *place, au
   case PER_PARTICLE: owners.first = m->node_particle; break;
   case PER_VOLUME: owners.first = m->first_volume, owners.end = m->first_volume + 1; break;
   case PER_LOADED:
+  case PER_HELD:
     NEW(&scratch, item, m->node_count);
     owners.first = memset(item, -1, (size_t)m->node_count * sizeof *item);
-    for (int32_t i = 0; i < m->loaded_count; i++) item[m->loaded[i].node] = i;
+    for (int32_t i = 0; i < domain_count(m, domain); i++)
+      item[domain == PER_HELD ? m->held[i].node : m->loaded[i].node] = i;
     break;
   case PER_STATE:
     NEW(&scratch, item, m->element_count);

@@ -17,7 +17,7 @@ static const StoredMember PROGRESS_FORM[] = {
     STORED("history.bytes", Progress, history.bytes, INT64),
     STORED("history.last_time", Progress, history.last_time, REAL),
     LEDGER_MEMBER(rows, INT64),
-    LEDGER_MEMBER(total, REAL),
+    {"total", offsetof(Progress, history.ledger.total), SUMS_SAVED * sizeof(double), STORED_REAL},
     LEDGER_MEMBER(held, REAL),
     LEDGER_MEMBER(initial, REAL),
     LEDGER_MEMBER(scale, REAL),
@@ -75,8 +75,11 @@ aug_status begin_checkpoint(Hdf *h, const char *path, const Scene *scene, const 
   free(text);
   write_structs(h, "/clock", CLOCK_FORM, sizeof m->clock, 1, &m->clock);
   write_structs(h, "/progress", PROGRESS_FORM, sizeof *m, 1, m);
-  write_structs(h, "/last_impulse", REALS, sizeof(Vec3), scene->body_count + scene->wall_count,
+  write_structs(h, "/last_impulse", REALS, sizeof(Vec3), contact_forces(scene),
                 m->history.last_impulse);
+  if (scene->supports.count)
+    write_structs(h, "/last_reaction", REALS, sizeof(Vec3), (int64_t)scene->supports.count,
+                  &m->history.last_impulse[contact_forces(scene)]);
   return hdf_status(h, error);
 }
 
@@ -167,7 +170,8 @@ static aug_status check_model(Hdf *h, const json_t *identity, aug_error *error) 
   hdf_read(h, "/model", H5T_NATIVE_UINT8, 0, 0, length, text);
   TRY(hdf_status(h, error));
   json_t *saved = json_loads(text, 0, NULL);
-  aug_status status = require_same_model(saved, identity, h->path, error);
+  aug_status status = require_same_model(saved, identity, IN_FILE(h->path),
+                                         "cannot resume, because the model has changed", error);
   json_decref(saved);
   return status;
 }
@@ -182,7 +186,19 @@ aug_status open_checkpoint(Hdf *h, const char *path, const Scene *scene, const j
   m->version = hdf_read_integer(h, "/", "format_version");
   read_structs(h, "/clock", CLOCK_FORM, sizeof m->clock, 1, &m->clock);
   read_structs(h, "/progress", PROGRESS_FORM, sizeof *m, 1, m);
-  read_structs(h, "/last_impulse", REALS, sizeof(Vec3), scene->body_count + scene->wall_count,
+  read_structs(h, "/last_impulse", REALS, sizeof(Vec3), contact_forces(scene),
                m->history.last_impulse);
+  if (hdf_rows(h, "/last_reaction") >= 0)
+    read_structs(h, "/last_reaction", REALS, sizeof(Vec3), (int64_t)scene->supports.count,
+                 &m->history.last_impulse[contact_forces(scene)]);
   return hdf_status(h, error);
+}
+
+int64_t checkpoint_nodes(const char *path) {
+  Hdf h;
+  const int64_t nodes = hdf_open(&h, path, false, CHECKPOINT_VERSION, &(aug_error){0}) == AUG_OK
+                            ? hdf_rows(&h, "/state/position")
+                            : -1;
+  hdf_close(&h);
+  return nodes;
 }

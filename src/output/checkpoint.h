@@ -36,3 +36,6 @@ aug_status read_old_elements(Hdf *h, const UserOrder *user_order, Pool *pool, Ol
 // An array that the file lacks comes from the old elements, or else reads as zeros.
 aug_status read_array(Hdf *h, const UserOrder *user_order, const Array *array,
                       const OldElements *old, void *whole, aug_error *error);
+
+// -1 if it cannot be read.
+int64_t checkpoint_nodes(const char *path);

@@ -2,18 +2,19 @@
 #include "describe.h"
 
 #include "backend.h"
+#include "mesh/group.h"
+#include "model/division.h"
 
 #include <stdio.h>
 
-static json_t *describe_counts(const int64_t counts[SOLID_SHAPES][MAX_SOLID_NODES + 1]) {
+static json_t *describe_counts(const SolidCounts *counts) {
   static const char *const NAMES[SOLID_SHAPES] = {"tet", "pyramid", "wedge", "hex"};
   json_t *json = json_object();
-  for (int shape = 0; shape < SOLID_SHAPES; shape++)
-    for (int nodes = 0; nodes <= MAX_SOLID_NODES; nodes++) {
-      char name[32];
-      snprintf(name, sizeof name, "%s%d", NAMES[shape], nodes);
-      if (counts[shape][nodes]) put(json, name, json_integer(counts[shape][nodes]));
-    }
+  for (const SolidCount *c = counts->at; c < counts->at + counts->count; c++) {
+    char name[32];
+    snprintf(name, sizeof name, "%s%d", NAMES[c->shape], c->nodes);
+    put(json, name, json_integer(c->count));
+  }
   return json;
 }
 
@@ -61,28 +62,67 @@ static bool parts_fill(const Mesh *mesh) {
   return taken && !memchr(taken, false, (size_t)mesh->tet_count);
 }
 
+// A bare number would be taken for a place in the list.
+static const char *starter_name(const MeshBody *body, size_t bodies, const json_t *taken,
+                                Pool *pool) {
+  int64_t number;
+  const char *name = body->part ? body->part->name : bodies > 1 ? "rest" : "body0";
+  const char *stem =
+      parse_integer(name, strlen(name), &number) ? pool_printf(pool, "part%s", name) : name;
+  name = stem;
+  for (size_t i = json_object_size(taken); name && json_object_get(taken, name); i++)
+    name = pool_printf(pool, "%s-%zu", stem, i);
+  return name;
+}
+
+static json_t *selector(const Mesh *mesh, const Group *group, Pool *pool) {
+  const char *text = group ? group_selector(mesh, group, pool) : NULL;
+  return text ? json_text(text) : json_null();
+}
+
+static json_t *describe_starter(const Mesh *mesh) {
+  SCOPED Pool pool = {0};
+  MeshBodies bodies = {0};
+  if (divide_mesh(mesh, &pool, &bodies, &(aug_error){0}) != AUG_OK) return json_null();
+  json_t *json = json_object();
+  for (const MeshBody *b = bodies.at; b < bodies.at + bodies.count; b++) {
+    json_t *excluded = json_array(), *groups = json_array();
+    for (size_t i = 0; i < b->excluded.count; i++)
+      json_array_append_new(excluded, selector(mesh, b->excluded.at[i], &pool));
+    for (size_t i = 0; i < b->groups.count; i++)
+      json_array_append_new(groups, selector(mesh, b->groups.at[i], &pool));
+    put(json, starter_name(b, bodies.count, json, &pool),
+        json_pack("{so so so}", "part", selector(mesh, b->part, &pool), "exclude", excluded,
+                  "groups", groups));
+  }
+  return json;
+}
+
 json_t *describe_mesh(const Mesh *mesh) {
   json_t *json =
-      json_pack("{ss so}", "kind", "mesh", "elements_read", describe_counts(mesh->solids_read));
+      json_pack("{ss so}", "kind", "mesh", "elements_read", describe_counts(&mesh->solids_read));
   describe_region(json, (Region){mesh->position, mesh->node_count, mesh->tet, mesh->tet_number,
                                  mesh->tet_count});
   put(json, "reoriented", json_integer(mesh->reoriented));
+  put(json, "twisted", json_integer(mesh->twisted));
   json_t *left_out = json_object();
-  for (const LeftOut *item = mesh->left_out; item->kind; item++)
-    put(left_out, item->kind, json_integer(item->count));
+  for (size_t i = 0; i < mesh->left_out.count; i++)
+    put(left_out, mesh->left_out.at[i].kind, json_integer(mesh->left_out.at[i].count));
   put(json, "left_out", left_out);
   json_t *parts = json_array(), *groups = json_array();
   for (size_t i = 0; i < mesh->group.count; i++) {
     const Group *group = &mesh->group.at[i];
     bool part = group->dimension == 3;
-    json_array_append_new(part ? parts : groups,
-                          json_pack("{so si sI sI}", "name", json_text(group->name), "dimension",
-                                    group->dimension, "number", (json_int_t)group->number,
-                                    part ? "elements" : "nodes", (json_int_t)group->member.count));
+    json_t *item = json_pack("{so si sI sI}", "name", json_text(group->name), "dimension",
+                             group->dimension, "number", (json_int_t)group->number,
+                             part ? "elements" : "nodes", (json_int_t)group->member.count);
+    if (group->face.count) put(item, "faces", json_integer((json_int_t)group->face.count));
+    json_array_append_new(part ? parts : groups, item);
   }
   put(json, "parts", parts);
   put(json, "parts_fill_mesh", json_boolean(parts_fill(mesh)));
   put(json, "groups", groups);
+  put(json, "starter", describe_starter(mesh));
   return json;
 }
 
@@ -94,14 +134,13 @@ static Region run_of_bodies(const Assembly *a, int32_t first, int32_t end) {
 
 json_t *describe_assembly(const Scene *scene, const Assembly *a) {
   json_t *json =
-      json_pack("{ss so}", "kind", "scene", "elements_read", describe_counts(a->solids_read));
+      json_pack("{ss so}", "kind", "scene", "elements_read", describe_counts(&a->solids_read));
   describe_region(json, run_of_bodies(a, 0, a->body_count));
   json_t *bodies = json_array();
   for (int32_t b = 0; b < a->body_count; b++) {
     json_t *body =
         describe_region(json_pack("{ss}", "name", scene->body[b].name), run_of_bodies(a, b, b + 1));
-    double volume = json_number_value(json_object_get(body, "volume"));
-    put(body, "mass", json_number(volume * scene->body[b].material.elastic.density));
+    put(body, "mass", json_number(body_mass(scene, a, b)));
     json_array_append_new(bodies, body);
   }
   put(json, "bodies", bodies);
@@ -114,8 +153,8 @@ json_t *describe_element(const Scene *scene, const Assembly *a, int32_t element)
 }
 
 json_t *describe_contact(const Model *m) {
-  return json_pack("{ss si sf}", "method", CONTACT_METHOD_NAMES[m->contact.method], "particles",
-                   m->particle_count, "grid_size", m->contact.grid_size);
+  return json_pack("{ss si si sf}", "method", CONTACT_METHOD_NAMES[m->contact.method], "particles",
+                   m->particle_count, "pieces", m->piece_count, "grid_size", m->contact.grid_size);
 }
 
 json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps) {

@@ -3,47 +3,56 @@
 
 static void put_vector(double *row, Vec3 v) { memcpy(row, &v, sizeof v); }
 
-static void position(const Source *from, int32_t i, double *row) {
+static void position(const FieldSource *from, int32_t i, double *row) {
   put_vector(row, from->frame->of.position[i]);
 }
-static void velocity(const Source *from, int32_t i, double *row) {
+static void velocity(const FieldSource *from, int32_t i, double *row) {
   put_vector(row, from->frame->of.velocity[i]);
 }
-static void displacement(const Source *from, int32_t i, double *row) {
+static void displacement(const FieldSource *from, int32_t i, double *row) {
   put_vector(row, sub(from->frame->of.position[i], from->assembly->position[i]));
 }
-static void contact_force(const Source *from, int32_t i, double *row) {
+static void contact_force(const FieldSource *from, int32_t i, double *row) {
   put_vector(row, from->frame->of.contact_force[i]);
 }
-static void node_id(const Source *from, int32_t i, double *row) {
+static void node_id(const FieldSource *from, int32_t i, double *row) {
   *row = (double)from->assembly->node_number[i];
 }
-static void stress(const Source *from, int32_t i, double *row) {
+static void stress(const FieldSource *from, int32_t i, double *row) {
   memcpy(row, &from->frame->of.stress[i], sizeof(Sym3));
 }
-static void equivalent_stress(const Source *from, int32_t i, double *row) {
+static void equivalent_stress(const FieldSource *from, int32_t i, double *row) {
   *row = von_mises(from->frame->of.stress[i]);
 }
-static void pressure(const Source *from, int32_t i, double *row) {
+static void pressure(const FieldSource *from, int32_t i, double *row) {
   *row = -trace(from->frame->of.stress[i]) / 3;
 }
-static void plastic_strain(const Source *from, int32_t i, double *row) {
+static void plastic_strain(const FieldSource *from, int32_t i, double *row) {
   *row = from->frame->of.plastic_strain[i];
 }
-static void temperature(const Source *from, int32_t i, double *row) {
+static void temperature(const FieldSource *from, int32_t i, double *row) {
   *row = from->frame->of.temperature[i];
 }
-static void eroded(const Source *from, int32_t i, double *row) { *row = from->frame->of.eroded[i]; }
-static void ghost_type(const Source *from, int32_t i, double *row) {
+static void damage(const FieldSource *from, int32_t i, double *row) {
+  *row = from->frame->of.damage[i];
+}
+static void triaxiality(const FieldSource *from, int32_t i, double *row) {
+  const Sym3 stress = from->frame->of.stress[i];
+  *row = trace(stress) == 0 ? 0 : clamp(trace(stress) / 3 / von_mises(stress), -100, 100);
+}
+static void eroded(const FieldSource *from, int32_t i, double *row) {
+  *row = from->frame->of.eroded[i];
+}
+static void ghost_type(const FieldSource *from, int32_t i, double *row) {
   *row = from->frame->of.eroded[i] ? 32 : 0; // HIDDENCELL
 }
-static void body(const Source *from, int32_t i, double *row) {
+static void body(const FieldSource *from, int32_t i, double *row) {
   *row = body_of_element(from->assembly, i);
 }
-static void element_id(const Source *from, int32_t i, double *row) {
+static void element_id(const FieldSource *from, int32_t i, double *row) {
   *row = (double)from->assembly->element_number[i];
 }
-void corner_row(const Source *from, int32_t i, double *row) {
+void corner_row(const FieldSource *from, int32_t i, double *row) {
   const Tet *tet = &from->assembly->tet[i / 4];
   *row = tet->node[i % 4];
 }
@@ -58,8 +67,10 @@ const Field FIELDS[FIELD_COUNT] = {
     {"stress", true, 6, REAL, stress},
     {"von_mises", true, 0, REAL, equivalent_stress},
     {"pressure", true, 0, REAL, pressure},
+    {"triaxiality", true, 0, REAL, triaxiality},
     {"plastic_strain", true, 0, REAL, plastic_strain, WITH_PLASTICITY},
     {"temperature", true, 0, REAL, temperature, WITH_HEATING},
+    {"damage", true, 0, REAL, damage, WITH_DAMAGE},
     {"eroded", true, 0, BYTE, eroded, WITH_EROSION},
     {"vtkGhostType", true, 0, BYTE, ghost_type, WITH_EROSION},
     {"body", true, 0, CONSTANT_INT32, body},
@@ -67,7 +78,8 @@ const Field FIELDS[FIELD_COUNT] = {
 };
 
 bool field_applies(const Field *field, const Model *m) {
-  return (bool[]){true, m->has_plasticity, m->has_heating, m->has_erosion}[field->when];
+  return (bool[]){true, m->has_plasticity, m->has_heating, m->has_damage,
+                  m->has_erosion}[field->when];
 }
 
 int32_t field_rows(const Assembly *a, const Field *field) {

@@ -8,13 +8,13 @@
 typedef struct {
   const Assembly *assembly;
   const Frame *frame;
-} Source;
+} FieldSource;
 
 // Gives one row of a table. Doubles hold every integer that a mesh has.
-typedef void Row(const Source *from, int32_t i, double *row);
+typedef void Row(const FieldSource *from, int32_t i, double *row);
 
 typedef enum { REAL, BYTE, CONSTANT_INT32, CONSTANT_INT64 } FieldType;
-typedef enum { ALWAYS, WITH_PLASTICITY, WITH_HEATING, WITH_EROSION } When;
+typedef enum { ALWAYS, WITH_PLASTICITY, WITH_HEATING, WITH_DAMAGE, WITH_EROSION } When;
 
 typedef struct {
   const char *name;
@@ -25,7 +25,7 @@ typedef struct {
   When when;
 } Field;
 
-enum { FIELD_COUNT = 13 };
+enum { FIELD_COUNT = 15 };
 extern const Field FIELDS[FIELD_COUNT], POSITION;
 
 // One of the four nodes of each element in turn.

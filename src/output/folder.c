@@ -62,21 +62,35 @@ aug_status claim_folder(Folder *f, aug_error *error) {
     bool taken = flock(f->lock_descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     f->locked = !taken && is_current(f);
     if (!f->locked) close(f->lock_descriptor);
+    f->in_use = taken;
     REQUIRE(!taken, IN_FILE(path), "this folder is in use by another run");
   }
   return AUG_OK;
 }
 
-// Unlinked and not overwritten, so that a viewer which has them open is not disturbed. The
-// checkpoint goes first, since it must never be found beside another run's results.
-aug_status clear_folder(const Folder *f, aug_error *error) {
-  Path journal = journal_path(f->result), draft = draft_path(f->checkpoint);
+// To a folder, or else away. They are not overwritten, so that a viewer which has them open is not
+// disturbed. The checkpoint goes first, since it must never be found beside another run's results.
+static aug_status remove_files(const Folder *f, const char *to, aug_error *error) {
+  Path journal = journal_path(f->result), draft = draft_path(f->checkpoint), moved;
   const char *files[] = {f->checkpoint, draft.text,   f->report, f->summary,
                          f->history,    journal.text, f->result};
-  for (size_t i = 0; i < COUNT_OF(files); i++)
-    REQUIRE(unlink(files[i]) == 0 || errno == ENOENT, IN_FILE(files[i]), "cannot replace it: %s",
-            strerror(errno));
+  for (size_t i = 0; i < COUNT_OF(files); i++) {
+    if (to) snprintf(moved.text, sizeof moved.text, "%s%s", to, strrchr(files[i], '/'));
+    REQUIRE((to ? rename(files[i], moved.text) : unlink(files[i])) == 0 || errno == ENOENT,
+            IN_FILE(files[i]), "cannot replace it: %s", strerror(errno));
+  }
   return AUG_OK;
+}
+
+aug_status clear_folder(const Folder *f, aug_error *error) { return remove_files(f, NULL, error); }
+
+aug_status set_aside(Folder *f, const char **aside, aug_error *error) {
+  for (int number = 1;; number++) {
+    REQUIRE(*aside = pool_printf(&f->pool, "%s/unfinished-%d", f->path, number), NOWHERE,
+            OUT_OF_MEMORY);
+    if (mkdir(*aside, 0777) == 0) return remove_files(f, *aside, error);
+    REQUIRE(errno == EEXIST, IN_FILE(*aside), "cannot make this folder: %s", strerror(errno));
+  }
 }
 
 void close_folder(Folder *f) {

@@ -7,7 +7,7 @@ typedef struct {
   Pool pool;
   const char *path, *result, *history, *summary, *checkpoint, *report, *lock;
   int lock_descriptor;
-  bool locked;
+  bool locked, in_use; // by this run; by another
 } Folder;
 
 // Only names its files. Close it whether or not these succeed.
@@ -18,4 +18,7 @@ aug_status claim_folder(Folder *folder, aug_error *error);
 
 // Removes an earlier run's files. Nothing else is touched.
 aug_status clear_folder(const Folder *folder, aug_error *error);
+
+// Moves them to a new folder within this one, which `aside` then names.
+aug_status set_aside(Folder *folder, const char **aside, aug_error *error);
 void close_folder(Folder *folder);

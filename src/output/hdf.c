@@ -3,6 +3,7 @@
 
 #include "format.h"
 #include "hdf_driver.h"
+#include "support/quiet_hdf5.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -12,12 +13,6 @@ static hid_t checked(Hdf *h, hid_t result) {
   return result;
 }
 
-// HDF5 keeps this setting for each thread.
-static bool begin_call(const Hdf *h) {
-  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-  return !h->failed;
-}
-
 aug_status hdf_status(const Hdf *h, aug_error *error) {
   if (h->disk.failure) return CANNOT_WRITE(h->path, h->disk.failure);
   REQUIRE(!h->failed, IN_FILE(h->path), "it is damaged, or is not a file that Augury wrote");
@@ -25,7 +20,6 @@ aug_status hdf_status(const Hdf *h, aug_error *error) {
 }
 
 static hid_t begin_access(Hdf *h, const char *on_disk, bool fresh) {
-  begin_call(h);
   hid_t access = H5Pcreate(H5P_FILE_ACCESS);
   H5Pset_file_locking(access, false, true); // so that a run and a viewer never block each other
   if (!h->writable) return access;
@@ -35,6 +29,7 @@ static hid_t begin_access(Hdf *h, const char *on_disk, bool fresh) {
 }
 
 aug_status hdf_create(Hdf *h, const char *path, hsize_t header, aug_error *error) {
+  QUIET_HDF5;
   *h = (Hdf){.path = path, .writable = true};
   hid_t access = begin_access(h, draft_path(path).text, true),
         creation = H5Pcreate(H5P_FILE_CREATE);
@@ -47,6 +42,7 @@ aug_status hdf_create(Hdf *h, const char *path, hsize_t header, aug_error *error
 }
 
 aug_status hdf_open(Hdf *h, const char *path, bool writable, int known, aug_error *error) {
+  QUIET_HDF5;
   *h = (Hdf){.path = path};
   REQUIRE(access(path, R_OK) == 0, IN_FILE(path), "cannot read it: %s", strerror(errno));
   h->writable = writable;
@@ -61,18 +57,21 @@ aug_status hdf_open(Hdf *h, const char *path, bool writable, int known, aug_erro
 }
 
 aug_status hdf_commit(Hdf *h, aug_error *error) {
-  if (begin_call(h)) checked(h, H5Fflush(h->file, H5F_SCOPE_GLOBAL));
+  QUIET_HDF5;
+  if (!h->failed) checked(h, H5Fflush(h->file, H5F_SCOPE_GLOBAL));
   if (!h->failed) commit_journaled(&h->disk);
   return hdf_status(h, error);
 }
 
 aug_status hdf_finish(Hdf *h, aug_error *error) {
-  if (begin_call(h)) checked(h, H5Fclose(h->file)), h->file = 0;
+  QUIET_HDF5;
+  if (!h->failed) checked(h, H5Fclose(h->file)), h->file = 0;
   if (!h->failed) commit_journaled(&h->disk);
   return hdf_status(h, error);
 }
 
 void hdf_close(Hdf *h) {
+  QUIET_HDF5;
   if (h->file > 0) H5Fclose(h->file);
   if (h->writable) close_journaled(&h->disk);
   h->file = 0;
@@ -86,8 +85,9 @@ static hid_t making_groups(void) {
 }
 
 void hdf_table(Hdf *h, const char *name, hid_t file_type, int columns, int64_t batch) {
+  QUIET_HDF5;
   const int64_t most_rows = 1 << 15;
-  if (!begin_call(h)) return;
+  if (h->failed) return;
   int rank = columns ? 2 : 1;
   int64_t pieces = (batch + most_rows - 1) / most_rows;
   hsize_t size[2] = {0, (hsize_t)columns}, limit[2] = {H5S_UNLIMITED, (hsize_t)columns};
@@ -139,7 +139,8 @@ static void transfer(Hdf *h, Table table, hid_t type, hsize_t first, hsize_t row
 }
 
 void hdf_append(Hdf *h, const char *name, hid_t memory_type, int64_t rows, const void *values) {
-  if (!begin_call(h)) return;
+  QUIET_HDF5;
+  if (h->failed) return;
   Table table = open_table(h, name);
   hsize_t first = table.size[0];
   table.size[0] += (hsize_t)rows;
@@ -149,14 +150,16 @@ void hdf_append(Hdf *h, const char *name, hid_t memory_type, int64_t rows, const
 
 void hdf_read(Hdf *h, const char *name, hid_t memory_type, int columns, int64_t first, int64_t rows,
               void *values) {
-  if (!begin_call(h)) return;
+  QUIET_HDF5;
+  if (h->failed) return;
   Table table = open_table(h, name);
   h->failed |= table.size[1] != (hsize_t)columns || (hsize_t)first + (hsize_t)rows > table.size[0];
   transfer(h, table, memory_type, (hsize_t)first, (hsize_t)rows, NULL, values);
 }
 
 void hdf_shorten(Hdf *h, const char *name, int64_t rows) {
-  if (!begin_call(h)) return;
+  QUIET_HDF5;
+  if (h->failed) return;
   Table table = open_table(h, name);
   h->failed |= (hsize_t)rows > table.size[0];
   table.size[0] = (hsize_t)rows;
@@ -165,15 +168,17 @@ void hdf_shorten(Hdf *h, const char *name, int64_t rows) {
 }
 
 int64_t hdf_rows(Hdf *h, const char *name) {
-  if (!begin_call(h) || H5Lexists(h->file, name, H5P_DEFAULT) <= 0) return -1;
+  QUIET_HDF5;
+  if (h->failed || H5Lexists(h->file, name, H5P_DEFAULT) <= 0) return -1;
   Table table = open_table(h, name);
   H5Dclose(table.id);
   return (int64_t)table.size[0];
 }
 
 int hdf_read_integer(Hdf *h, const char *object, const char *name) {
+  QUIET_HDF5;
   int value = 0;
-  if (!begin_call(h)) return value;
+  if (h->failed) return value;
   hid_t attribute = H5Aopen_by_name(h->file, object, name, H5P_DEFAULT, H5P_DEFAULT);
   hid_t space = H5Aget_space(attribute);
   checked(h, H5Sget_simple_extent_npoints(space) == 1 ? H5Aread(attribute, H5T_NATIVE_INT, &value)
@@ -185,7 +190,8 @@ int hdf_read_integer(Hdf *h, const char *object, const char *name) {
 
 static void set_attribute(Hdf *h, const char *object, const char *name, hid_t type, hsize_t count,
                           const void *values) {
-  if (!begin_call(h)) return;
+  QUIET_HDF5;
+  if (h->failed) return;
   hid_t owner = checked(h, H5Oopen(h->file, object, H5P_DEFAULT));
   hid_t space = count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, NULL);
   hid_t attribute = H5Aexists(owner, name) > 0

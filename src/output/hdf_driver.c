@@ -76,6 +76,14 @@ static herr_t fit_size(H5FD_t *handle, hid_t transfer, hbool_t closing) {
   return 0;
 }
 
+// A host program may close HDF5, which then forgets its drivers.
+static _Atomic hid_t driver;
+
+static herr_t forget_driver(void) {
+  driver = 0;
+  return 0;
+}
+
 static const H5FD_class_t DRIVER = {
 #ifdef H5FD_CLASS_VERSION
     .version = H5FD_CLASS_VERSION,
@@ -84,6 +92,7 @@ static const H5FD_class_t DRIVER = {
     .name = "augury",
     .maxaddr = INT64_MAX,
     .fc_degree = H5F_CLOSE_STRONG,
+    .terminate = forget_driver,
     .fapl_size = sizeof(JournaledFile *),
     .open = open_handle,
     .close = close_handle,
@@ -98,11 +107,10 @@ static const H5FD_class_t DRIVER = {
     .fl_map = H5FD_FLMAP_DICHOTOMY,
 };
 
-static hid_t driver;
-static void register_driver(void) { driver = H5FDregister(&DRIVER); }
-
 herr_t use_journaled_file(hid_t access, JournaledFile *file) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, register_driver);
+  static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+  pthread_mutex_lock(&lock);
+  if (driver <= 0) driver = H5FDregister(&DRIVER);
+  pthread_mutex_unlock(&lock);
   return H5Pset_driver(access, driver, &file);
 }

@@ -2,6 +2,7 @@
 #include "history.h"
 
 #include "format.h"
+#include "history_table.h"
 #include "step/history.h"
 #include "support/replace.h"
 
@@ -9,17 +10,20 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+static size_t force_count(const Scene *scene) {
+  return (size_t)contact_forces(scene) + scene->supports.count;
+}
+
 aug_status new_mark(const Scene *scene, Pool *pool, HistoryMark *mark, aug_error *error) {
   *mark = (HistoryMark){0};
-  NEW(pool, mark->last_impulse, scene->body_count + scene->wall_count);
+  NEW(pool, mark->last_impulse, force_count(scene));
   return AUG_OK;
 }
 
 void copy_mark(const Scene *scene, HistoryMark *to, const HistoryMark *from) {
   Vec3 *own = to->last_impulse;
   *to = *from;
-  to->last_impulse = memcpy(own, from->last_impulse,
-                            (size_t)(scene->body_count + scene->wall_count) * sizeof *own);
+  to->last_impulse = memcpy(own, from->last_impulse, force_count(scene) * sizeof *own);
 }
 
 static aug_status flush(History *h, aug_error *error) {
@@ -34,13 +38,16 @@ static aug_status flush(History *h, aug_error *error) {
 }
 
 // The name comes last, so that a spreadsheet never takes it for a formula.
-static void write_headings(FILE *file, const char *quantity, const char *name) {
+static void write_heading(FILE *file, const char *quantity, const char *axis, const char *name) {
   const char *quote = strpbrk(name, ",\"\r\n;\t") ? "\"" : "";
-  for (int axis = 0; axis < 3; axis++) {
-    fprintf(file, ",%s%s_%c%s", quote, quantity, "xyz"[axis], *name ? "[" : "");
-    for (const char *c = name; *c; c++) fprintf(file, *c == '"' ? "\"%c" : "%c", *c);
-    fprintf(file, "%s%s", *name ? "]" : "", quote);
-  }
+  fprintf(file, ",%s%s%s%s", quote, quantity, axis, *name ? "[" : "");
+  for (const char *c = name; *c; c++) fprintf(file, *c == '"' ? "\"%c" : "%c", *c);
+  fprintf(file, "%s%s", *name ? "]" : "", quote);
+}
+
+static void write_headings(FILE *file, const char *quantity, const char *name) {
+  for (int axis = 0; axis < 3; axis++)
+    write_heading(file, quantity, (const char *[]){"_x", "_y", "_z"}[axis], name);
 }
 
 static aug_status write_heading_row(History *h, aug_error *error) {
@@ -62,8 +69,25 @@ static aug_status write_heading_row(History *h, aug_error *error) {
     write_headings(h->file, "probe_position", scene->probe[i].name);
     write_headings(h->file, "probe_velocity", scene->probe[i].name);
   }
+  for (size_t i = 0; i < scene->supports.count; i++)
+    write_headings(h->file, "reaction", scene->supports.at[i]);
+  h->reactions = true;
+  for (int32_t i = 0; i < scene->body_count; i++) h->residuals |= scene->body[i].material.erodes;
+  for (int32_t i = 0; h->residuals && i < scene->body_count; i++) {
+    write_heading(h->file, "eroded_mass", "", scene->body[i].name);
+    write_headings(h->file, "residual_velocity", scene->body[i].name);
+  }
   fputs(",format_version\n", h->file);
   return flush(h, error);
+}
+
+static aug_status read_heading_row(History *h, aug_error *error) {
+  HistoryTable table;
+  aug_status status = open_history_table(&table, h->path, error);
+  h->reactions = find_column(&table, "reaction_x[", 0) >= 0;
+  h->residuals = find_column(&table, "eroded_mass[", 0) >= 0;
+  close_history_table(&table);
+  return status;
 }
 
 aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,
@@ -77,7 +101,7 @@ aug_status open_history(History *h, const char *path, const Scene *scene, const 
   REQUIRE(fseeko(h->file, mark->bytes - 1, SEEK_SET) == 0 && fgetc(h->file) == '\n', IN_FILE(path),
           "it has been changed or cut short since the checkpoint");
   copy_mark(scene, &h->now, mark);
-  return AUG_OK;
+  return read_heading_row(h, error);
 }
 
 aug_status rewind_history(History *h, aug_error *error) {
@@ -109,7 +133,8 @@ static void write_force(FILE *file, const Sums *sums, double interval, Vec3 *las
 }
 
 static void write_row(History *h, RowStamp stamp, const Sums *sums) {
-  int32_t bodies = h->scene->body_count, forces = bodies + h->scene->wall_count;
+  int32_t bodies = h->scene->body_count, forces = contact_forces(h->scene);
+  const double interval = stamp.time - h->now.last_time;
   const Sums *total = &h->now.ledger.total;
   enter_row(&h->now.ledger, h->scene, sums);
   fprintf(h->file, "%.17g,%" PRId64, stamp.time, stamp.step);
@@ -124,8 +149,13 @@ static void write_row(History *h, RowStamp stamp, const Sums *sums) {
   write_vector(h->file, vector_sum(total, SUM_SPIN));
   for (int32_t i = 0; i < forces + h->scene->probe_count; i++) {
     if (i < bodies || i >= forces) write_motion(h->file, &sums[i]);
-    if (i < forces)
-      write_force(h->file, &sums[i], stamp.time - h->now.last_time, &h->now.last_impulse[i]);
+    if (i < forces) write_force(h->file, &sums[i], interval, &h->now.last_impulse[i]);
+  }
+  for (int32_t i = forces; h->reactions && i < (int32_t)force_count(h->scene); i++)
+    write_force(h->file, &sums[i + h->scene->probe_count], interval, &h->now.last_impulse[i]);
+  for (int32_t i = 0; h->residuals && i < bodies; i++) {
+    write_number(h->file, sums[i].of[SUM_ERODED_MASS]);
+    write_vector(h->file, residual_velocity(&sums[i]));
   }
   fprintf(h->file, ",%d\n", FORMAT_VERSION);
   h->now.last_time = stamp.time;

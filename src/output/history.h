@@ -10,7 +10,7 @@ typedef struct {
   int64_t bytes;
   double last_time;
   Ledger ledger;
-  Vec3 *last_impulse; // [bodies + walls]
+  Vec3 *last_impulse; // [bodies + walls + constraints]
 } HistoryMark;
 
 typedef struct {
@@ -19,7 +19,12 @@ typedef struct {
   const char *path;
   const Scene *scene;
   HistoryMark now;
+  bool reactions, residuals; // it has those columns, which one that an earlier release began lacks
 } History;
+
+static inline int32_t contact_forces(const Scene *scene) {
+  return scene->body_count + scene->wall_count;
+}
 
 // A new file. Or with a `mark`, an earlier one, which is left as it is until it is rewound.
 aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,

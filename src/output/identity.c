@@ -18,7 +18,8 @@ static uLong add_node(uLong crc, const Assembly *a, int32_t node, double grain) 
   return add_number(crc, a->fixed[node]);
 }
 
-static json_t *mesh_identity(const Assembly *a, int32_t body) {
+// `load` is the place of the body's first pressure, and then of the next body's.
+static json_t *mesh_identity(const Assembly *a, int32_t body, size_t *load) {
   Box box = body_box(a, body);
   int exponent = ilogb(1.123 * largest_magnitude(sub(box.max, box.min)));
   int32_t first = a->first_element[body], count = a->first_element[body + 1] - first;
@@ -26,23 +27,28 @@ static json_t *mesh_identity(const Assembly *a, int32_t body) {
       crc32_z(add_number(0, exponent), (const Bytef *)&a->tet[first], (size_t)count * sizeof(Tet));
   for (int32_t node = a->first_node[body]; node < a->first_node[body + 1]; node++)
     crc = add_node(crc, a, node, ldexp(1, exponent - 26));
-  for (const PressedNodes *p = a->pressed.at; p < a->pressed.at + a->pressed.count; p++)
-    for (size_t i = 0; p->body == body && i < p->nodes.count; i++)
-      crc = add_number(crc, p->nodes.at[i]);
+  for (; *load < a->pressed.count && a->pressed.at[*load].body == body; ++*load)
+    for (size_t i = 0; i < a->pressed.at[*load].selected.nodes.count; i++)
+      crc = add_number(crc, a->pressed.at[*load].selected.nodes.at[i]);
   return json_sprintf("%d tets, checksum %08lx", count, crc);
 }
 
 json_t *model_identity(const Scene *scene, const Assembly *a) {
+  enum { FIRST_FIELDS = 8 };
   json_t *json = json_deep_copy(scene->resolved), *body;
   json_object_del(json_object_get(json, "time"), "end");
   for (const char *const *key =
            (const char *[]){"snapshots", "history", "checkpoint_minutes", NULL};
        *key; key++)
     json_object_del(json_object_get(json, "output"), *key);
-  size_t i;
+  // The default has grown since the first release.
+  json_t *fields = json_object_get(json_object_get(json, "output"), "fields");
+  while (!scene->output.chosen_fields && json_array_size(fields) > FIRST_FIELDS)
+    json_array_remove(fields, FIRST_FIELDS);
+  size_t i, load = 0;
   json_array_foreach(json_object_get(json, "bodies"), i, body) {
     json_object_del(body, "mesh"); // so that the checksum comes last
-    put(body, "mesh", mesh_identity(a, (int32_t)i));
+    put(body, "mesh", mesh_identity(a, (int32_t)i, &load));
   }
   return json;
 }
@@ -101,14 +107,13 @@ static void find_changes(const json_t *was, const json_t *is, const char *path, 
   }
 }
 
-aug_status require_same_model(const json_t *saved, const json_t *now, const char *checkpoint,
-                              aug_error *error) {
+aug_status require_same_model(const json_t *other, const json_t *own, Place place,
+                              const char *refusal, aug_error *error) {
   char text[1600] = "";
   Changes changes = {fmemopen(text, sizeof text - 1, "w")};
   REQUIRE(changes.text, NOWHERE, OUT_OF_MEMORY);
-  find_changes(saved, now, "", &changes);
+  find_changes(other, own, "", &changes);
   fclose(changes.text);
-  REQUIRE(changes.count == 0, IN_FILE(checkpoint),
-          "cannot resume, because the model has changed:%s", text);
+  REQUIRE(changes.count == 0, place, "%s:%s", refusal, text);
   return AUG_OK;
 }

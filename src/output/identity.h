@@ -6,6 +6,6 @@
 // The scene without what a resumed run may change, and with a checksum in place of each mesh.
 json_t *model_identity(const Scene *scene, const Assembly *assembly);
 
-// Refuses an identity that is not the saved one, and says what has changed.
-aug_status require_same_model(const json_t *saved, const json_t *now, const char *checkpoint,
-                              aug_error *error);
+// Refuses an identity that is not the other one, and lists what has changed after the `refusal`.
+aug_status require_same_model(const json_t *other, const json_t *own, Place place,
+                              const char *refusal, aug_error *error);

@@ -37,10 +37,13 @@ void enter_row(Ledger *l, const Scene *scene, const Sums *bodies) {
   l->balance = l->scale > 0 ? (l->held - l->initial - supplied) / l->scale : 0;
 }
 
-// Bodies that are bonded to it may own all of a body's nodes.
-static Vec3 per_mass(const Sums *sums, int first) {
-  return scale(sums->of[SUM_MASS] > 0 ? 1 / sums->of[SUM_MASS] : 0, vector_sum(sums, first));
+// Bodies that are bonded to it may own all of a body's nodes, and all of it may have eroded.
+static Vec3 per_mass(const Sums *sums, int first, int mass) {
+  return scale(sums->of[mass] > 0 ? 1 / sums->of[mass] : 0, vector_sum(sums, first));
 }
 
-Vec3 mean_position(const Sums *sums) { return per_mass(sums, SUM_MOMENT); }
-Vec3 mean_velocity(const Sums *sums) { return per_mass(sums, SUM_MOMENTUM); }
+Vec3 mean_position(const Sums *sums) { return per_mass(sums, SUM_MOMENT, SUM_MASS); }
+Vec3 mean_velocity(const Sums *sums) { return per_mass(sums, SUM_MOMENTUM, SUM_MASS); }
+Vec3 residual_velocity(const Sums *sums) {
+  return per_mass(sums, SUM_RESIDUAL_MOMENTUM, SUM_RESIDUAL_MASS);
+}

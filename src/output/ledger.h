@@ -29,3 +29,6 @@ void enter_row(Ledger *ledger, const Scene *scene, const Sums *bodies);
 // Of a body or a probe.
 Vec3 mean_position(const Sums *sums);
 Vec3 mean_velocity(const Sums *sums);
+
+// Of what is left of a body, in a model that can erode.
+Vec3 residual_velocity(const Sums *sums);

@@ -6,11 +6,11 @@
 
 #include <stdio.h>
 
-static void offset(const Source *from, int32_t i, double *row) {
+static void offset(const FieldSource *from, int32_t i, double *row) {
   (void)from;
   *row = 4. * i;
 }
-static void cell_type(const Source *from, int32_t i, double *row) {
+static void cell_type(const FieldSource *from, int32_t i, double *row) {
   (void)from, (void)i;
   *row = 10; // VTK_TETRA
 }
@@ -28,7 +28,7 @@ static Name field_name(const Field *field, bool offsets) {
 
 // The scene chooses among the real fields. The others say what the cells and points are.
 static bool is_written(const Snapshots *s, const Field *field) {
-  return field_applies(field, s->model) &&
+  return field_applies(field, s->model) && !(s->lacking >> (field - FIELDS) & 1) &&
          (field->type != REAL ||
           s->scene->output.fields >> find_name(field->name, OUTPUT_FIELD_NAMES) & 1);
 }
@@ -36,8 +36,8 @@ static bool is_written(const Snapshots *s, const Field *field) {
 static bool varies(const Field *field) { return field->type < CONSTANT_INT32; }
 
 // A piece at a time, so that no field needs a whole copy of itself.
-static aug_status append_rows(Hdf *h, const char *name, const Source *from, Row *row, int columns,
-                              int32_t rows, aug_error *error) {
+static aug_status append_rows(Hdf *h, const char *name, const FieldSource *from, Row *row,
+                              int columns, int32_t rows, aug_error *error) {
   enum { PIECE = 1 << 15 };
   SCOPED Pool scratch = {0};
   size_t width = (size_t)imax(columns, 1);
@@ -51,8 +51,8 @@ static aug_status append_rows(Hdf *h, const char *name, const Source *from, Row 
   return AUG_OK;
 }
 
-static aug_status write_column(Hdf *h, const char *name, hid_t type, const Source *from, Row *row,
-                               int32_t rows, aug_error *error) {
+static aug_status write_column(Hdf *h, const char *name, hid_t type, const FieldSource *from,
+                               Row *row, int32_t rows, aug_error *error) {
   hdf_table(h, name, type, 0, rows);
   return append_rows(h, name, from, row, 0, rows, error);
 }
@@ -66,7 +66,7 @@ static void write_integer(Hdf *h, const char *name, int64_t value) {
   append_integer(h, name, value);
 }
 
-static aug_status write_topology(Hdf *h, const Source *from, aug_error *error) {
+static aug_status write_topology(Hdf *h, const FieldSource *from, aug_error *error) {
   int32_t cells = from->assembly->element_count;
   write_integer(h, "/VTKHDF/NumberOfPoints", from->assembly->node_count);
   write_integer(h, "/VTKHDF/NumberOfCells", cells);
@@ -91,7 +91,7 @@ aug_status create_snapshots(Snapshots *s, const char *path, aug_error *error) {
   enum { FRAMES_AT_ONCE = 64 };
   Hdf *h = &s->hdf;
   const Assembly *a = s->assembly;
-  const Source from = {a, NULL};
+  const FieldSource from = {a, NULL};
   TRY(hdf_create(h, path, 0, error));
   h->compression = s->scene->output.compression;
   TRY(write_topology(h, &from, error));
@@ -140,6 +140,9 @@ static void keep_frames(Snapshots *s) {
 aug_status reopen_snapshots(Snapshots *s, const char *path, int frames, aug_error *error) {
   TRY(hdf_open(&s->hdf, path, true, FORMAT_VERSION, error));
   s->frames = hdf_read_integer(&s->hdf, "/VTKHDF/Steps", "NSteps");
+  for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++)
+    if (is_written(s, field) && hdf_rows(&s->hdf, field_name(field, false).text) < 0)
+      s->lacking |= 1U << (field - FIELDS);
   TRY(hdf_status(&s->hdf, error));
   REQUIRE(s->frames >= frames, IN_FILE(path), "it has %d frames, but had %d at the checkpoint",
           s->frames, frames);
@@ -160,7 +163,7 @@ aug_status rewind_snapshots(Snapshots *s, int frames, aug_error *error) {
 aug_status write_snapshot(Snapshots *s, const Frame *frame, aug_error *error) {
   Hdf *h = &s->hdf;
   const Assembly *a = s->assembly;
-  const Source from = {a, frame};
+  const FieldSource from = {a, frame};
   const int64_t before = s->frames;
   TRY(append_rows(h, "/VTKHDF/Points", &from, POSITION.row, 3, a->node_count, error));
   for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++) {

@@ -12,6 +12,7 @@ typedef struct {
   const Model *model;
   Hdf hdf;
   int frames;
+  unsigned lacking; // a bit for each field that the release which began the file did not have
 } Snapshots;
 
 // Makes the draft of `path`, with no frames, for the caller to publish.

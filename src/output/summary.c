@@ -3,6 +3,7 @@
 
 #include "describe.h"
 #include "format.h"
+#include "outcome.h"
 #include "support/machine.h"
 
 static json_t *describe_energy(const Summary *s) {
@@ -20,7 +21,9 @@ static json_t *describe_run(const Summary *s) {
   json_t *json = json_pack("{si ss ss}", "format_version", FORMAT_VERSION, "version", AUG_VERSION,
                            "status", s->status);
   if (s->message) put(json, "error", json_text(s->message));
+  put(json, "warnings", json_incref(s->warnings));
   put(json, "backend", json_string(s->backend));
+  if (*s->no_cuda) put(json, "cuda_unavailable", json_text(s->no_cuda));
   put(json, "threads", json_integer(s->threads));
   put(json, "ranks", json_integer(s->ranks));
   if (s->ranks > 1)
@@ -44,15 +47,24 @@ static json_t *describe_run(const Summary *s) {
   put(json, "energy", describe_energy(s));
   put(json, "added_mass", json_number(s->ledger->total.of[SUM_ADDED_MASS]));
   put(json, "eroded_elements", json_integer((json_int_t)s->ledger->total.of[SUM_ERODED_COUNT]));
+  if (s->history) describe_outcome(s->history, s->scene, s->assembly, json);
   put(json, "seconds",
       json_pack("{sf sf sf}", "setup", s->setup_seconds, "stepping", s->stepping_seconds, "output",
                 s->output_seconds));
   put(json, "phase_seconds", describe_phases(s->phase_seconds, s->stepping_seconds));
   put(json, "scene_file", json_text(s->scene->path));
+  put(json, "settings", json_incref(s->scene->settings));
   put(json, "scene", json_incref(s->scene->resolved));
+  put(json, "finished", json_boolean(has_finished(json)));
   return json;
 }
 
 aug_status write_summary(const char *path, const Summary *summary, aug_error *error) {
   return save_json(path, describe_run(summary), error);
+}
+
+bool has_finished(const json_t *summary) {
+  const json_t *time = json_object_get(json_object_get(summary, "scene"), "time");
+  return strcmp(text_at(summary, "status", ""), "done") == 0 &&
+         number_at(summary, "time") >= number_at(time, "end");
 }

@@ -14,6 +14,9 @@ typedef struct {
   const char *status;  // "running", "done", "stopped" or "failed"
   const char *message; // why it failed, or NULL
   const char *backend, *device;
+  const char *no_cuda; // why `auto` did not take a GPU, or ""
+  const char *history; // its path, once the run has ended; or NULL
+  json_t *warnings;
   int threads, ranks, frames;
   ExchangeCounts exchange;
   const Scene *scene;
@@ -27,3 +30,6 @@ typedef struct {
 } Summary;
 
 aug_status write_summary(const char *path, const Summary *summary, aug_error *error);
+
+// Whether a summary of any release, which may be NULL, is of a run that came to its end time.
+bool has_finished(const json_t *summary);

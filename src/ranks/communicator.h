@@ -8,11 +8,15 @@
 typedef struct {
   int rank, size;
   int local_rank, local_size; // on this machine
+  int cores; // its share of those that it may run on, which other ranks may too; 0 on a single rank
 } Communicator;
 
 // One rank of one, unless the process has joined others.
 const Communicator *comm(void);
 static inline bool is_root(void) { return comm()->rank == 0; }
+
+// The name of the MPI that is built in, or NULL.
+const char *comm_library(void);
 
 aug_status comm_join(aug_error *error);
 void comm_leave(void);

@@ -1,8 +1,14 @@
 // The communicator of a build with MPI. An error within MPI ends all the ranks, as is its default.
 #include "communicator.h"
 
+#include "launcher.h"
+#include "support/cgroup.h"
+#include "support/machine.h"
+
 #include <mpi.h>
+#include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const Communicator ALONE = {0, 1, 0, 1};
 static Communicator joined;
@@ -13,15 +19,40 @@ static int request_count;
 
 const Communicator *comm(void) { return joined.size ? &joined : &ALONE; }
 
-// Starting MPI takes time and can fail, so a process that no launcher started does without it.
-static bool was_launched(void) {
-  return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
+static char library[MPI_MAX_LIBRARY_VERSION_STRING];
+
+static void name_library(void) {
+  int length;
+  MPI_Get_library_version(library, &length);
+  library[strcspn(library, ",\n")] = '\0';
 }
 
+const char *comm_library(void) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, name_library);
+  return library;
+}
+
+// Each core is divided among the ranks that may run on it, and so is a quota.
+static int share_of_cores(MPI_Comm machine) {
+  cpu_set_t allowed;
+  int users[CPU_SETSIZE];
+  double share = 1e-6;
+  machine_cores(&allowed);
+  for (size_t core = 0; core < CPU_SETSIZE; core++) users[core] = CPU_ISSET(core, &allowed);
+  MPI_Allreduce(MPI_IN_PLACE, users, CPU_SETSIZE, MPI_INT, MPI_SUM, machine);
+  for (size_t core = 0; core < CPU_SETSIZE; core++)
+    share += CPU_ISSET(core, &allowed) ? 1. / users[core] : 0;
+  const size_t quota = cgroup_cores("", INT32_MAX) / (size_t)joined.local_size;
+  const size_t cores = quota < (size_t)share ? quota : (size_t)share;
+  return cores ? (int)cores : 1;
+}
+
+// Starting MPI takes time and can fail, so a process that no launcher started does without it.
 aug_status comm_join(aug_error *error) {
   int running, level;
   MPI_Initialized(&running);
-  if (joined.size || (!running && !was_launched())) return AUG_OK;
+  if (joined.size || (!running && !find_launcher().for_mpi)) return AUG_OK;
   if (!running) MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &level);
   started_mpi = !running;
   MPI_Comm machine;
@@ -31,6 +62,7 @@ aug_status comm_join(aug_error *error) {
   MPI_Comm_split_type(everyone, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_rank(machine, &joined.local_rank);
   MPI_Comm_size(machine, &joined.local_size);
+  joined.cores = share_of_cores(machine);
   MPI_Comm_free(&machine);
   requests = calloc(2 * (size_t)joined.size, sizeof(MPI_Request));
   return requests ? AUG_OK : FAILURE(NOWHERE, "out of memory");

@@ -19,11 +19,14 @@ static double cost(const Cluster *cluster) {
 
 // Fills in where a rank begins, given what the clusters before it hold.
 static void begin_rank(const Model *m, int rank, const int32_t *before, Partition *p) {
-  int32_t nodes = before[PER_NODE], particle = 0, loaded = 0;
+  int32_t nodes = before[PER_NODE], particle = 0, loaded = 0,
+          held = rank ? p->first[PER_HELD][rank - 1] : 0;
   for (Domain d = 0; d < DOMAIN_COUNT; d++) p->first[d][rank] = before[d];
   if (rank) particle = p->first[PER_PARTICLE][rank - 1], loaded = p->first[PER_LOADED][rank - 1];
   while (particle < m->particle_count && m->particle_node[particle] < nodes) particle++;
   while (loaded < m->loaded_count && m->loaded[loaded].node < nodes) loaded++;
+  while (held < m->held_count && m->held[held].node < nodes) held++;
+  p->first[PER_HELD][rank] = held;
   p->first[PER_PARTICLE][rank] = particle;
   p->first[PER_LOADED][rank] = loaded;
   p->first[PER_VOLUME][rank] = m->has_nodal_pressure ? m->first_volume[nodes] : 0;

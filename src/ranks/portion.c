@@ -148,6 +148,11 @@ static void renumber_loads(Portion *p) {
     l->node -= OWNED(NODE).first, l->first_face -= OWNED(PRESSED).first;
   for (int32_t i = 0; i < m->pressed_count; i++)
     m->pressed[i].face = local_face(p, m->pressed[i].face);
+  for (HeldNode *h = m->held; h < m->held + m->held_count; h++)
+    *h = (HeldNode){h->node - OWNED(NODE).first, own_number(OWNED(LOADED), h->loaded)};
+  for (int32_t i = 0; i < m->bundle_count * BUNDLE_NODES; i++)
+    if ((m->supported[i].held = own_number(OWNED(HELD), m->supported[i].held)) < 0)
+      m->supported[i].axes = 0;
   for (int32_t i = 0; i < m->probe_count; i++)
     m->probe_node[i] = own_number(OWNED(NODE), m->probe_node[i]);
 }

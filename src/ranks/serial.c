@@ -6,6 +6,8 @@ const Communicator *comm(void) {
   return &alone;
 }
 
+const char *comm_library(void) { return NULL; }
+
 aug_status comm_join(aug_error *error) {
   (void)error;
   return AUG_OK;

@@ -2,7 +2,9 @@
 #include "curves.h"
 
 #include "output/format.h"
-#include "table.h"
+#include "output/history_table.h"
+
+#include <float.h>
 
 enum { MOST_POINTS = 2048, MOST_BODIES = 12 };
 
@@ -15,19 +17,20 @@ typedef struct {
 } Plotted;
 
 typedef struct {
+  double balance, energy; // the latter is the most that had been in play by then
+} Imbalance;
+
+typedef struct {
   HistoryTable table;
+  Imbalance worst[DBL_MAX_EXP - DBL_MIN_EXP + 1]; // for each power of two of that energy
   LIST(Plotted) plotted;
   int points;
   int64_t rows, stride; // rows to a point
-  int balance, kinetic, added_mass, momentum, version;
-  LIST(int) body_forces, wall_forces;
+  int balance, kinetic, total, external, normal, friction, added_mass, eroded, momentum, version;
+  LIST(int) body_forces, wall_forces, eroded_masses;
   Vec3 first_momentum, net_impulse;
-  double last_time;
 } Reader;
 
-static Vec3 vector_at(const HistoryTable *t, int column) {
-  return vec3(t->row[column], t->row[column + 1], t->row[column + 2]);
-}
 static double extreme(double a, double b) { return fabs(b) > fabs(a) ? b : a; }
 
 // At most `limit` of the columns whose names begin so. Returns through `count` how many there are.
@@ -45,25 +48,34 @@ static aug_status choose_columns(Reader *r, json_t *notes, aug_error *error) {
   HistoryTable *t = &r->table;
   r->balance = find_column(t, "energy_balance", 0);
   r->kinetic = find_column(t, "kinetic_energy", 0);
+  r->total = find_column(t, "total_energy", 0);
+  r->external = find_column(t, "external_work", 0);
+  r->normal = find_column(t, "contact_normal_work", 0);
+  r->friction = find_column(t, "contact_friction_work", 0);
+  r->eroded = find_column(t, "eroded_elements", 0);
   r->added_mass = find_column(t, "added_mass", 0);
   r->momentum = find_column(t, "momentum_x", 0);
   r->version = find_column(t, "format_version", 0);
   REQUIRE(find_column(t, "time", 0) == 0 &&
               imin(imin(r->balance, r->kinetic), imin(r->added_mass, r->momentum)) > 0 &&
+              imin(imin(r->total, r->external), imin(imin(r->normal, r->friction), r->eroded)) >
+                  0 &&
               r->version == (int)t->name.count - 1 && r->version > r->momentum + 2,
           ((Place){t->path, 1}), "these are not the columns of a history");
   for (int c = 0; c <= r->balance; c++) PUSH(&t->pool, r->plotted, (Plotted){c});
-  int bodies, walls;
+  int bodies, walls, supports;
   TRY(plot(r, "velocity_x[", true, MOST_BODIES, &bodies, error));
   TRY(plot(r, "contact_force_x[", true, MOST_BODIES, &bodies, error));
   TRY(plot(r, "wall_force_x[", true, MOST_BODIES, &walls, error));
-  if (imax(bodies, walls) > MOST_BODIES)
+  TRY(plot(r, "reaction_x[", true, MOST_BODIES, &supports, error));
+  if (imax(imax(bodies, walls), supports) > MOST_BODIES)
     json_array_append_new(
-        notes,
-        json_sprintf("The plots are thinned to the first %d bodies and walls.", MOST_BODIES));
+        notes, json_sprintf("The plots are thinned to the first %d bodies, walls and constraints.",
+                            MOST_BODIES));
   for (int c = 0; c + 2 < r->version; c++) {
     if (column_begins(t, c, "contact_force_x[")) PUSH(&t->pool, r->body_forces, c);
     if (column_begins(t, c, "wall_force_x[")) PUSH(&t->pool, r->wall_forces, c);
+    if (column_begins(t, c, "eroded_mass[")) PUSH(&t->pool, r->eroded_masses, c);
   }
   return AUG_OK;
 }
@@ -86,20 +98,44 @@ static void add_point(Reader *r) {
 // What bodies give each other cancels, so the net impulse is what is left after the walls'.
 static void add_figures(Reader *r, Figures *f) {
   const HistoryTable *t = &r->table;
-  double interval = t->row[0] - r->last_time;
-  r->last_time = t->row[0];
+  double interval = t->row[0] - f->time;
+  f->time = t->row[0];
   if (r->rows == 0) r->first_momentum = vector_at(t, r->momentum);
-  for (size_t i = 0; i < r->body_forces.count; i++)
-    r->net_impulse = add_scaled(r->net_impulse, interval, vector_at(t, r->body_forces.at[i]));
+  for (size_t i = 0; i < r->body_forces.count; i++) {
+    const Vec3 impulse = scale(interval, vector_at(t, r->body_forces.at[i]));
+    r->net_impulse = add(r->net_impulse, impulse);
+    f->contact_impulse = rmax(norm(impulse), f->contact_impulse);
+  }
+  f->eroded_mass = r->eroded_masses.count || t->row[r->eroded] == 0 ? 0 : NAN;
+  for (size_t i = 0; i < r->eroded_masses.count; i++)
+    f->eroded_mass += t->row[r->eroded_masses.at[i]];
+  f->most_energy = rmax(rmax(t->row[r->total], fabs(t->row[r->external])), f->most_energy);
+  int exponent;
+  frexp(clamp(f->most_energy, DBL_MIN, DBL_MAX), &exponent);
+  Imbalance *worst = &r->worst[exponent - DBL_MIN_EXP];
+  const double balance = isfinite(t->row[r->balance]) ? t->row[r->balance] : INFINITY;
+  if (fabs(balance) >= fabs(worst->balance)) *worst = (Imbalance){balance, f->most_energy};
+  f->normal_work = t->row[r->normal], f->friction_work = t->row[r->friction];
+  f->step = (int64_t)clamp(t->row[1], 0, 0x1p62);
   for (size_t i = 0; i < r->wall_forces.count; i++)
     r->net_impulse = add_scaled(r->net_impulse, -interval, vector_at(t, r->wall_forces.at[i]));
-  f->balance = isfinite(t->row[r->balance]) ? extreme(f->balance, t->row[r->balance]) : INFINITY;
   f->most_kinetic = rmax(t->row[r->kinetic], f->most_kinetic);
   f->momentum_change =
       rmax(norm(sub(vector_at(t, r->momentum), r->first_momentum)), f->momentum_change);
   f->net_impulse = rmax(norm(r->net_impulse), f->net_impulse);
   f->added_mass = t->row[r->added_mass];
   f->has_rows = true;
+}
+
+// A run from rest errs by much of the little energy that it has in its first steps. So a row counts
+// in full only once a tenth of the run's energy is in play.
+static double worst_balance(const Reader *r, double most_energy) {
+  double worst = 0;
+  for (const Imbalance *row = r->worst; row < r->worst + COUNT_OF(r->worst); row++)
+    worst = extreme(worst, row->balance * (10 * row->energy < most_energy && isfinite(row->balance)
+                                               ? 10 * row->energy / most_energy
+                                               : 1));
+  return worst;
 }
 
 static json_t *describe_curves(const Reader *r) {
@@ -123,6 +159,7 @@ static aug_status read_rows(Reader *r, json_t *data, Figures *figures, aug_error
     add_point(r);
     add_figures(r, figures);
   }
+  figures->balance = worst_balance(r, figures->most_energy);
   if (r->stride > 1)
     json_array_append_new(
         notes, json_sprintf(

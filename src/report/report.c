@@ -3,6 +3,7 @@
 
 #include "curves.h"
 #include "output/format.h"
+#include "results.h"
 #include "support/replace.h"
 #include "support/text.h"
 #include "view.h"
@@ -26,6 +27,7 @@ static void fill(FILE *html, const char *name, const Report *report) {
     write_escaped(html, json_string_value(json_object_get(report->summary, "scene_file")));
   if (strcmp(name, "style") == 0) fputs((const char *)style_css, html);
   if (strcmp(name, "verdict") == 0) write_verdict(html, report->summary, &report->figures);
+  if (strcmp(name, "results") == 0) write_results(html, report->summary);
   if (strcmp(name, "data") == 0)
     json_dump_callback(report->data, write_json, html, JSON_COMPACT | JSON_REAL_PRECISION(9));
   if (strcmp(name, "script") == 0)
@@ -53,7 +55,8 @@ static aug_status tolerate(aug_status status, json_t *data, const aug_error *err
   return AUG_OK;
 }
 
-static aug_status gather(const Folder *folder, json_t *summary, json_t *data, aug_error *error) {
+static aug_status gather(const Folder *folder, json_t *summary, json_t *data, const Notes *notes,
+                         aug_error *error) {
   Report report = {summary, data};
   const json_t *scene = json_object_get(summary, "scene");
   int version = (int)json_integer_value(json_object_get(summary, "format_version"));
@@ -66,14 +69,15 @@ static aug_status gather(const Folder *folder, json_t *summary, json_t *data, au
   TRY(tolerate(viewed, data, error));
   put(data, "summary", json_copy(summary));
   json_object_del(json_object_get(data, "summary"), "scene");
+  note(notes, "%s", headline(summary, &report.figures).text);
   return replace_file(folder->report, write_page, &report, error);
 }
 
-aug_status write_report(const Folder *folder, aug_error *error) {
+aug_status write_report(const Folder *folder, const Notes *notes, aug_error *error) {
   json_t *summary;
   TRY(load_json(folder->summary, &summary, error));
   json_t *data = json_pack("{s[]}", "notes");
-  aug_status status = gather(folder, summary, data, error);
+  aug_status status = gather(folder, summary, data, notes, error);
   json_decref(data);
   json_decref(summary);
   return status;

@@ -2,5 +2,7 @@
 #pragma once
 
 #include "output/folder.h"
+#include "support/notes.h"
 
-aug_status write_report(const Folder *folder, aug_error *error);
+// The verdict's headline goes to the notes too.
+aug_status write_report(const Folder *folder, const Notes *notes, aug_error *error);

@@ -11,8 +11,8 @@ static const struct {
   const char *name;
   bool on_cells; // and a scalar; the others are vectors, shown by their length
 } SHOWN[] = {{"von_mises", true},   {"pressure", true}, {"plastic_strain", true},
-             {"temperature", true}, {"velocity"},       {"displacement"},
-             {"contact_force"}};
+             {"temperature", true}, {"damage", true},   {"velocity"},
+             {"displacement"},      {"contact_force"}};
 
 typedef struct {
   Pool pool;
@@ -76,8 +76,10 @@ static aug_status read_skin(Viewer *v, int frames, aug_error *error) {
   return find_skin(s, MOST_FACES, &v->pool, &v->skin, error);
 }
 
-static void weigh(const Solids *s, const json_t *scene, Figures *figures) {
-  double density = 0;
+// An earlier release's history has no eroded mass, and the last frame's serves if it is as recent.
+static void weigh(Viewer *v, const json_t *scene, Figures *figures) {
+  const Solids *s = &v->solids;
+  double density = 0, eroded = 0, time = NAN;
   for (int32_t t = 0; t < s->tet_count; t++) {
     if (t == 0 || s->body[t] != s->body[t - 1]) {
       const json_t *body = json_array_get(json_object_get(scene, "bodies"), (size_t)s->body[t]);
@@ -87,8 +89,10 @@ static void weigh(const Solids *s, const json_t *scene, Figures *figures) {
     }
     double mass = density * tet_volume(edges_of(s->position, s->tet[t]));
     figures->mass += mass;
-    figures->eroded_mass += s->lifetime[t] < s->frames ? mass : 0;
+    eroded += s->lifetime[t] < s->frames ? mass : 0;
   }
+  hdf_read(&v->file, "/VTKHDF/Steps/Values", H5T_NATIVE_DOUBLE, 0, v->frames - 1, 1, &time);
+  if (isnan(figures->eroded_mass) && time == figures->time) figures->eroded_mass = eroded;
 }
 
 // The range is that of the values that are `counted`.
@@ -195,7 +199,7 @@ static aug_status make_view(Viewer *v, const json_t *scene, json_t *data, Figure
   TRY(read_solids(v, error));
   TRY(read_skin(v, imin(v->frames, MOST_FRAMES), error));
   if (affordable_frames(v) < v->solids.frames) TRY(read_skin(v, affordable_frames(v), error));
-  weigh(&v->solids, scene, figures);
+  weigh(v, scene, figures);
   if (v->skin.face.count < v->skin.full_count)
     json_array_append_new(notes, json_sprintf("The surface is thinned from %zu faces to %zu.",
                                               v->skin.full_count, v->skin.face.count));

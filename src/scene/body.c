@@ -10,8 +10,8 @@ static void read_cells(const Section *s, int count, int32_t *cells) {
   read_numbers(s, "cells", CELL_COUNT, count, numbers);
   for (int i = 0; i < count; i++) {
     if (numbers[i] != floor(numbers[i]))
-      reject(s->diagnostic, key_place(s, "cells"), "'cells' must be whole numbers, not %g",
-             numbers[i]);
+      reject(s->diagnostic, key_place(s, "cells"), "'cells' must be whole numbers, not %s",
+             as_typed(s, "cells", (size_t)i));
     cells[i] = (int32_t)numbers[i];
   }
 }
@@ -50,6 +50,17 @@ static const char *beside_scene(const Section *s, Scene *scene, const char *name
   return path;
 }
 
+static void read_excluded(const Section *body, Scene *scene, Shape *shape) {
+  Section list = read_list(body, "exclude");
+  shape->excluded_place = list.place;
+  for (size_t i = 0; i < member_count(&list); i++) {
+    const char *name = as_typed(body, "exclude", i);
+    json_array_append_new(list.resolved, json_string(name));
+    if (!PUSHED(&scene->pool, shape->excluded, name))
+      reject(body->diagnostic, list.place, OUT_OF_MEMORY);
+  }
+}
+
 static Shape read_shape(const Section *s, Scene *scene) {
   const char *const *kinds = NAMES("mesh", "box", "sphere", "cylinder");
   Shape shape = {.kind = (ShapeKind)read_alternative(s, kinds)};
@@ -63,6 +74,7 @@ static Shape read_shape(const Section *s, Scene *scene) {
   }
   shape.part = read_text(s, "part");
   shape.part_place = key_place(s, "part");
+  if (has_key(s, "exclude")) read_excluded(s, scene, &shape);
   if (shape.part && shape.kind != SHAPE_MESH)
     reject(s->diagnostic, shape.part_place, "only a 'mesh' has a 'part'");
   return shape;
@@ -100,13 +112,18 @@ static Transform read_transform(const Section *body) {
   return total;
 }
 
-static Material choose_material(const Section *s, const Materials *materials) {
-  const char *name = require_key(s, "material") ? read_text(s, "material") : "";
-  for (size_t i = 0; materials->name[i]; i++)
-    if (strcmp(name, materials->name[i]) == 0) return materials->material[i];
+static void choose_material(const Section *s, const Materials *materials, Body *body) {
+  const char *name = body->material_name =
+      require_key(s, "material") ? read_text(s, "material") : "";
+  FOR_MATCHES (i, &materials->by_name, hash_name(name)) {
+    if (strcmp(name, materials->name[i]) != 0) continue;
+    body->material = materials->material[i];
+    body->first_of_material = !materials->used[i];
+    materials->used[i] = true;
+    return;
+  }
   reject(s->diagnostic, key_place(s, "material"), "unknown material '%s'%s", name,
          suggest(name, materials->name).text);
-  return (Material){0};
 }
 
 void read_bodies(const Section *root, const Materials *materials, Scene *scene) {
@@ -114,15 +131,16 @@ void read_bodies(const Section *root, const Materials *materials, Scene *scene) 
   Section all = read_list(root, "bodies");
   if (member_count(&all) == 0)
     reject(root->diagnostic, all.place, "'bodies' must list at least one");
+  Lookup names = {0};
   scene->body = allocate_members(&all, &scene->pool, sizeof *scene->body);
   for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i,
-                            NAMES("name", "mesh", "part", "box", "sphere", "cylinder", "material",
-                                  "element", "transform", "velocity", "spin", "constraints",
-                                  "loads", "erosion"));
-    Body body = {.name = read_name(&all, &s, "body", scene), .place = s.place};
+                            NAMES("name", "mesh", "part", "exclude", "box", "sphere", "cylinder",
+                                  "material", "element", "transform", "velocity", "spin",
+                                  "constraints", "loads", "erosion"));
+    Body body = {.name = read_name(&all, &s, "body", &names, scene), .place = s.place};
     body.shape = read_shape(&s, scene);
-    body.material = choose_material(&s, materials);
+    choose_material(&s, materials, &body);
     read_element(&s, scene, &body.material);
     body.transform = read_transform(&s);
     body.velocity = read_vector(&s, "velocity", ANY_NUMBER, 0);

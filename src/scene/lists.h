@@ -5,7 +5,9 @@
 #include "section.h"
 
 // The name of `s`, the latest member of the list `all`. The default is `kind` and its place.
-const char *read_name(const Section *all, const Section *s, const char *kind, Scene *scene);
+// `names` has those before it, and gets this one.
+const char *read_name(const Section *all, const Section *s, const char *kind, Lookup *names,
+                      Scene *scene);
 
 // A constant, or a table of pairs whose first values, the `over`, rise.
 Curve read_curve(const Section *s, const char *key, const char *over, Limits limits, Scene *scene);

@@ -63,13 +63,38 @@ static BoundaryCondition read_constraint(const Section *s, Scene *scene) {
   return c;
 }
 
+static bool is_support(const Scene *scene, const char *name) {
+  FOR_MATCHES (i, &scene->support_index, hash_name(name))
+    if (strcmp(scene->supports.at[i], name) == 0) return true;
+  return false;
+}
+
+// By default it is named after its body and its group, or its place if that does not tell it apart.
+// The default stays out of the resolved scene, which released checkpoints are compared with.
+static void name_support(const Section *s, Body *body, size_t index, Scene *scene) {
+  const char *given = read_text(s, "name"), *name = given,
+             *group = body->constraint[index].nodes.group;
+  if (!name && group) name = pool_printf(&scene->pool, "%s.%s", body->name, group);
+  for (size_t place = index;
+       !given && place <= index + scene->supports.count && (!name || is_support(scene, name));
+       place++)
+    name = pool_printf(&scene->pool, "%s.%zu", body->name, place);
+  if (given && is_support(scene, given))
+    reject(s->diagnostic, key_place(s, "name"), "another constraint is also named '%s'", given);
+  body->constraint[index].support = (int32_t)scene->supports.count;
+  if (!name || !PUSHED(&scene->pool, scene->supports, name) ||
+      !lookup_add(&scene->pool, &scene->support_index, hash_name(name)))
+    reject(s->diagnostic, s->place, OUT_OF_MEMORY);
+}
+
 void read_loads(const Section *s, Scene *scene, Body *body) {
   Section constraints = read_list(s, "constraints"), loads = read_list(s, "loads");
   body->constraint = allocate_members(&constraints, &scene->pool, sizeof *body->constraint);
   body->pressure = allocate_members(&loads, &scene->pool, sizeof *body->pressure);
   for (size_t i = 0; i < member_count(&constraints) && s->diagnostic->status == AUG_OK; i++) {
-    Section one = read_member(&constraints, i, NAMES("group", "inside", "fix", "velocity"));
+    Section one = read_member(&constraints, i, NAMES("name", "group", "inside", "fix", "velocity"));
     body->constraint[body->constraint_count++] = read_constraint(&one, scene);
+    name_support(&one, body, i, scene);
   }
   for (size_t i = 0; i < member_count(&loads) && s->diagnostic->status == AUG_OK; i++) {
     Section one = read_member(&loads, i, NAMES("group", "inside", "pressure"));
@@ -81,11 +106,12 @@ void read_loads(const Section *s, Scene *scene, Body *body) {
 
 void read_walls(const Section *root, Scene *scene) {
   Section all = read_list(root, "walls");
+  Lookup names = {0};
   scene->wall = allocate_members(&all, &scene->pool, sizeof *scene->wall);
   for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i, NAMES("name", "point", "normal", "friction"));
     NamedWall *wall = &scene->wall[scene->wall_count++];
-    *wall = (NamedWall){.name = read_name(&all, &s, "wall", scene), .place = s.place};
+    *wall = (NamedWall){.name = read_name(&all, &s, "wall", &names, scene), .place = s.place};
     wall->wall.point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
     wall->wall.normal = read_direction(&s, "normal");
     wall->wall.friction = read_number(&s, "friction", NOT_NEGATIVE, 0);
@@ -94,11 +120,12 @@ void read_walls(const Section *root, Scene *scene) {
 
 void read_probes(const Section *root, const char *const *bodies, Scene *scene) {
   Section all = read_list(root, "probes");
+  Lookup names = {0};
   scene->probe = allocate_members(&all, &scene->pool, sizeof *scene->probe);
   for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i, NAMES("name", "point", "body"));
     Probe *probe = &scene->probe[scene->probe_count++];
-    probe->name = read_name(&all, &s, "probe", scene);
+    probe->name = read_name(&all, &s, "probe", &names, scene);
     probe->point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
     probe->body = has_key(&s, "body") ? read_choice(&s, "body", bodies, -1) : -1;
   }

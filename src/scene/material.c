@@ -20,7 +20,7 @@ static void read_j2(const Section *s, Scene *scene, Material *m) {
   Knot first = scene->knots.at[m->metal.tabulated.table.first];
   if (first.x != 0 || (yield > 0 && yield != first.y))
     reject(s->diagnostic, key_place(s, "hardening"),
-           "'hardening' must start at plastic strain 0 and the yield stress, not at [%g, %g]",
+           "'hardening' must start at plastic strain 0 and the yield stress, not at [%.15g, %.15g]",
            first.x, first.y);
 }
 
@@ -103,10 +103,13 @@ Materials read_materials(const Section *root, Scene *scene) {
   require_key(root, "materials");
   Section all = read_section(root, "materials", NULL);
   Materials materials = {allocate_members(&all, &scene->pool, sizeof *materials.name),
-                         allocate_members(&all, &scene->pool, sizeof *materials.material)};
+                         allocate_members(&all, &scene->pool, sizeof *materials.material),
+                         allocate_members(&all, &scene->pool, sizeof *materials.used)};
   for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i, NULL);
     materials.name[i] = s.name;
+    if (!lookup_add(&scene->pool, &materials.by_name, hash_name(s.name)))
+      reject(s.diagnostic, s.place, OUT_OF_MEMORY);
     materials.material[i] = read_material(&s, scene);
   }
   return materials;

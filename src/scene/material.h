@@ -6,6 +6,8 @@
 typedef struct {
   const char **name; // ends in NULL
   Material *material;
+  bool *used;
+  Lookup by_name;
 } Materials;
 
 Materials read_materials(const Section *root, Scene *scene);

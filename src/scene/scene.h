@@ -15,8 +15,9 @@ typedef struct {
 
 typedef struct {
   Selection nodes;
-  uint8_t axes;   // as in Model.fixed
-  Curve drive[3]; // an axis without one is held still
+  int32_t support; // its place among all the bodies' constraints
+  uint8_t axes;    // as in Model.fixed
+  Curve drive[3];  // an axis without one is held still
 } BoundaryCondition;
 
 typedef struct {
@@ -37,10 +38,11 @@ typedef struct {
 } Probe;
 
 typedef struct {
-  const char *name;
+  const char *name, *material_name;
   Place place;
   Shape shape;
   Material material;
+  bool first_of_material;
   Transform transform;
   Vec3 velocity, spin;
   BoundaryCondition *constraint;
@@ -55,7 +57,8 @@ typedef struct {
 
 typedef struct {
   int32_t snapshots;
-  unsigned fields; // a bit for each of OUTPUT_FIELD_NAMES
+  unsigned fields;    // a bit for each of OUTPUT_FIELD_NAMES
+  bool chosen_fields; // and not all by default
   bool single_precision;
   int compression;
   double checkpoint_minutes; // 0: only at the end and on request
@@ -65,11 +68,14 @@ typedef struct {
   Pool pool;
   const char *path;
   json_t *resolved; // the scene as read, with its defaults
+  json_t *settings; // the texts of those that changed it
 
   Body *body;
   NamedWall *wall;
   Probe *probe;
   int32_t body_count, wall_count, probe_count;
+  LIST(const char *) supports; // the constraints' names
+  Lookup support_index;
   LIST(Knot) knots;
   Gravity gravity;
   ContactSettings contact; // a grid size of 0 is for the model to choose

@@ -7,7 +7,21 @@ const Limits ANY_NUMBER = {-INFINITY, INFINITY, true, "finite"};
 const Limits POSITIVE = {0, INFINITY, true, "above 0"};
 const Limits NOT_NEGATIVE = {0, INFINITY, false, "0 or more"};
 
-static bool is_blank(const Node *node) { return node->kind == NODE_SCALAR && !*node->text; }
+static bool is_blank(const Node *node) {
+  return node->null || (node->kind == NODE_SCALAR && !*node->text);
+}
+
+// A key that is null counts as left out. But released scenes may have "null" as a name.
+static const Node *value_of(const Section *s, const char *key) {
+  const Node *node = find_value(s->node, key);
+  return node && node->null && find_name(key, NAMES("name", "material", "group")) < 0 ? NULL : node;
+}
+
+const char *as_typed(const Section *s, const char *key, size_t index) {
+  const Node *node = value_of(s, key);
+  if (node && index < node->entries.count) node = node->entries.at[index].value;
+  return node ? node->text : "";
+}
 
 static void reject_type(const Section *s, const char *key, const Node *node, const char *wanted) {
   if (node->kind == NODE_SCALAR && *node->text)
@@ -33,7 +47,7 @@ void allow_keys(const Section *s, const char *const *keys) {
     else if (find_name(key->text, keys) < 0)
       reject(s->diagnostic, key->place, "unknown key '%s' in '%s'%s", key->text, s->name,
              suggest(key->text, keys).text);
-    for (size_t j = 0; j < i && s->diagnostic->status == AUG_OK; j++)
+    for (size_t j = 0; j < i && !entry->merged && s->diagnostic->status == AUG_OK; j++)
       if (strcasecmp(s->node->entries.at[j].key->text, key->text) == 0)
         reject(s->diagnostic, key->place, "the key '%s' is repeated", key->text);
   }
@@ -64,13 +78,13 @@ Section root_section(const Node *root, json_t *resolved, Diagnostic *diagnostic,
 }
 
 Section read_section(const Section *parent, const char *key, const char *const *keys) {
-  return open_node(parent, key, find_value(parent->node, key), NODE_MAP,
-                   record(parent, key, json_object()), keys);
+  return open_node(parent, key, value_of(parent, key), NODE_MAP, record(parent, key, json_object()),
+                   keys);
 }
 
 Section read_list(const Section *parent, const char *key) {
-  return open_node(parent, key, find_value(parent->node, key), NODE_LIST,
-                   record(parent, key, json_array()), NULL);
+  return open_node(parent, key, value_of(parent, key), NODE_LIST, record(parent, key, json_array()),
+                   NULL);
 }
 
 size_t member_count(const Section *s) { return s->node ? s->node->entries.count : 0; }
@@ -84,10 +98,10 @@ Section read_member(const Section *s, size_t index, const char *const *keys) {
                    keys);
 }
 
-bool has_key(const Section *s, const char *key) { return find_value(s->node, key) != NULL; }
+bool has_key(const Section *s, const char *key) { return value_of(s, key) != NULL; }
 
 bool has_list(const Section *s, const char *key) {
-  const Node *node = find_value(s->node, key);
+  const Node *node = value_of(s, key);
   return node && node->kind == NODE_LIST;
 }
 
@@ -97,7 +111,7 @@ bool require_key(const Section *s, const char *key) {
 }
 
 Place key_place(const Section *s, const char *key) {
-  const Node *node = find_value(s->node, key);
+  const Node *node = value_of(s, key);
   return node ? node->place : s->place;
 }
 
@@ -117,7 +131,7 @@ int read_alternative(const Section *s, const char *const *keys) {
 
 static double number_in(const Section *s, const char *key, const Node *node, Limits limits) {
   double value = 0;
-  if (!parse_real(node->text, strlen(node->text), &value)) {
+  if (!scalar_number(node, &value)) {
     reject_type(s, key, node, "a finite number");
     return 0;
   }
@@ -131,7 +145,7 @@ static double number_in(const Section *s, const char *key, const Node *node, Lim
 // The node of a key that is there. One that is not is an error if it has no fallback.
 static const Node *value_or_fallback(const Section *s, const char *key, double fallback) {
   if (isnan(fallback)) require_key(s, key);
-  return find_value(s->node, key);
+  return value_of(s, key);
 }
 
 double read_number(const Section *s, const char *key, Limits limits, double fallback) {
@@ -145,8 +159,8 @@ double read_number(const Section *s, const char *key, Limits limits, double fall
 int32_t read_count(const Section *s, const char *key, int32_t low, int32_t high, double fallback) {
   double value = read_number(s, key, ANY_NUMBER, fallback);
   if (value != floor(value) || value < low || value > high) {
-    reject(s->diagnostic, key_place(s, key), "'%s' must be a whole number from %d to %d, not %g",
-           key, low, high, value);
+    reject(s->diagnostic, key_place(s, key), "'%s' must be a whole number from %d to %d, not %s",
+           key, low, high, as_typed(s, key, 0));
     return low;
   }
   record(s, key, json_integer((json_int_t)value));
@@ -199,13 +213,14 @@ void read_row(const Section *list, size_t index, Limits limits, double *x, doubl
 }
 
 bool read_flag(const Section *s, const char *key, bool fallback) {
-  bool flag = read_choice(s, key, NAMES("false", "true"), fallback);
+  const int word = find_name(as_typed(s, key, 0), NAMES("no", "yes", "off", "on", "n", "y"));
+  const bool flag = word >= 0 ? word % 2 : read_choice(s, key, NAMES("false", "true"), fallback);
   record(s, key, json_boolean(flag));
   return flag;
 }
 
 const char *read_text(const Section *s, const char *key) {
-  const Node *node = find_value(s->node, key);
+  const Node *node = value_of(s, key);
   if (!node) return NULL;
   if (!*node->text) reject_type(s, key, node, "a name");
   record(s, key, json_string(node->text));

@@ -46,6 +46,9 @@ bool has_list(const Section *s, const char *key);
 bool require_key(const Section *s, const char *key);
 Place key_place(const Section *s, const char *key);
 
+// For a message: a value's text, or that of an item if it is a list.
+const char *as_typed(const Section *s, const char *key, size_t index);
+
 // Which of `keys` the section holds, when it must hold exactly one.
 int read_alternative(const Section *s, const char *const *keys);
 

@@ -1,6 +1,12 @@
-// Builds the tree from libyaml's events, and applies settings to it.
+// Builds the tree from libyaml's events, and reads its numbers.
 #include "tree.h"
 
+#include "support/lookup.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <yaml.h>
@@ -67,9 +73,9 @@ static aug_status merge(Pool *pool, Node *map, const Entry *from, aug_error *err
   for (size_t i = 0; i < (many ? from->value->entries.count : 1); i++) {
     const Node *source = many ? from->value->entries.at[i].value : from->value;
     REQUIRE(source->kind == NODE_MAP, from->key->place, "'<<' can only merge maps");
-    for (size_t j = 0; j < source->entries.count; j++)
-      if (!find_entry(map, source->entries.at[j].key->text, strcmp))
-        TRY(add_entry(pool, map, source->entries.at[j], error));
+    for (const Entry *e = source->entries.at; e < source->entries.at + source->entries.count; e++)
+      if (!find_entry(map, e->key->text, strcmp))
+        TRY(add_entry(pool, map, (Entry){e->key, e->value, .merged = true}, error));
   }
   return AUG_OK;
 }
@@ -87,23 +93,30 @@ static aug_status parse_list(Parser *p, int depth, Node *list, aug_error *error)
 }
 
 static aug_status parse_map(Parser *p, int depth, Node *map, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Lookup keys = {0};
   Entry merged = {0};
   for (;;) {
     TRY(next_event(p, error));
     if (p->event.type == YAML_MAPPING_END_EVENT) break;
-    Entry entry;
+    Entry entry = {0};
     TRY(parse_node(p, depth + 1, &entry.key, error));
     REQUIRE(entry.key->kind == NODE_SCALAR, entry.key->place, "a key must be a word");
     TRY(next_event(p, error));
     TRY(parse_node(p, depth + 1, &entry.value, error));
     bool merges = strcmp(entry.key->text, "<<") == 0;
-    const Entry *twin = merges ? &merged : find_entry(map, entry.key->text, strcmp);
+    const Entry *twin = merges ? &merged : NULL;
+    FOR_MATCHES (i, &keys, hash_name(entry.key->text))
+      if (map->entries.at && strcmp(map->entries.at[i].key->text, entry.key->text) == 0)
+        twin = &map->entries.at[i];
     REQUIRE(!twin || !twin->key, entry.key->place, "the key '%s' is repeated from line %d",
             entry.key->text, (int)twin->key->place.line);
-    if (merges)
+    if (merges) {
       merged = entry;
-    else
-      TRY(add_entry(p->pool, map, entry, error));
+      continue;
+    }
+    TRY(add_entry(p->pool, map, entry, error));
+    REQUIRE(lookup_add(&scratch, &keys, hash_name(entry.key->text)), NOWHERE, OUT_OF_MEMORY);
   }
   return merged.key ? merge(p->pool, map, &merged, error) : AUG_OK;
 }
@@ -142,6 +155,8 @@ static aug_status parse_node(Parser *p, int depth, const Node **result, aug_erro
   else
     TRY((kind == NODE_LIST ? parse_list : parse_map)(p, depth, node, error));
   REQUIRE(node->text, place, OUT_OF_MEMORY);
+  node->null = kind == NODE_SCALAR && event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
+               (strcmp(node->text, "~") == 0 || strcasecmp(node->text, "null") == 0);
   if (anchor) PUSH(p->pool, p->anchors, (Anchor){anchor, node});
   *result = node;
   return AUG_OK;
@@ -160,7 +175,8 @@ static aug_status parse_document(Parser *p, const Node **root, aug_error *error)
   return AUG_OK;
 }
 
-static aug_status parse(Parser p, Bytes text, const Node **root, aug_error *error) {
+aug_status parse_tree(Pool *pool, Bytes text, Place start, const Node **root, aug_error *error) {
+  Parser p = {.pool = pool, .file = start.file, .numbered = start.line > 0};
   REQUIRE(text.at && yaml_parser_initialize(&p.parser), IN_FILE(p.file), OUT_OF_MEMORY);
   yaml_parser_set_input_string(&p.parser, (const unsigned char *)text.at, text.size);
   aug_status status = parse_document(&p, root, error);
@@ -169,59 +185,38 @@ static aug_status parse(Parser p, Bytes text, const Node **root, aug_error *erro
   return status;
 }
 
-aug_status parse_tree(Pool *pool, Bytes text, const char *file, const Node **root,
-                      aug_error *error) {
-  return parse((Parser){.pool = pool, .file = file, .numbered = true}, text, root, error);
+static bool parse_in_base(const char *digits, int base, double *value) {
+  char *end;
+  errno = 0;
+  *value = (double)strtoull(digits, &end, base);
+  return isxdigit((unsigned char)*digits) && !*end && !errno;
 }
 
-// A list's items go by their place from 0, or by their `name`.
-static size_t find_child(const Node *node, const char *word) {
-  if (node->kind == NODE_MAP) {
-    const Entry *entry = find_entry(node, word, strcmp);
-    if (!entry) entry = find_entry(node, word, strcasecmp);
-    return entry ? (size_t)(entry - node->entries.at) : node->entries.count;
+static bool parse_sexagesimal(const char *text, double *value) {
+  *value = 0;
+  for (size_t length;; text += length + 1) {
+    double digit;
+    length = strcspn(text, ":");
+    if (!isdigit((unsigned char)*text) || !parse_real(text, length, &digit)) return false;
+    *value = 60 * *value + digit;
+    if (!text[length]) return isfinite(*value);
   }
-  int64_t index;
-  if (parse_integer(word, strlen(word), &index)) return (size_t)index;
-  for (size_t i = 0; i < node->entries.count; i++) {
-    const Node *name = find_value(node->entries.at[i].value, "name");
-    if (name && strcmp(name->text, word) == 0) return i;
-  }
-  return node->entries.count;
 }
 
-// Replaces `*at` with a copy, and points `*child` at the copy's entry for `word`.
-static aug_status descend(Pool *pool, const char *word, Place place, const Node **at,
-                          const Node ***child, aug_error *error) {
-  const Node *old = *at;
-  Node *copy;
-  NEW(pool, copy, 2);
-  *copy = (Node){.kind = NODE_MAP, .place = old ? old->place : place, .text = ""};
-  if (old && old->kind == NODE_LIST) copy->kind = NODE_LIST;
-  REQUIRE(!old || old->kind != NODE_SCALAR || !*old->text, place, "a value has no part '%s'", word);
-  for (size_t i = 0; old && i < old->entries.count; i++)
-    PUSH(pool, copy->entries, old->entries.at[i]);
-  size_t index = find_child(copy, word);
-  if (index >= copy->entries.count) {
-    REQUIRE(copy->kind == NODE_MAP, place, "the list has no item '%s'", word);
-    copy[1] = (Node){.kind = NODE_SCALAR, .place = place, .text = word};
-    PUSH(pool, copy->entries, (Entry){.key = &copy[1]});
-  }
-  *at = copy;
-  *child = &copy->entries.at[index].value;
-  return AUG_OK;
-}
-
-aug_status override_tree(Pool *pool, const char *setting, const Node **root, aug_error *error) {
-  Place place = IN_FILE(pool_printf(pool, "--set %s", setting));
-  char *path = pool_text(pool, setting, strlen(setting)), *rest;
-  REQUIRE(place.file && path, NOWHERE, OUT_OF_MEMORY);
-  char *value = strchr(path, '=');
-  REQUIRE(value && value > path + strspn(path, ".[]"), place, "write a setting as KEY=VALUE");
-  *value++ = '\0';
-  const Node **at = root;
-  for (char *word = strtok_r(path, ".[]", &rest); word; word = strtok_r(NULL, ".[]", &rest))
-    TRY(descend(pool, word, place, at, &at, error));
-  Bytes utf8 = as_utf8(pool, (Bytes){value, strlen(value)});
-  return parse((Parser){.pool = pool, .file = place.file}, utf8, at, error);
+// A leading zero does not make it octal, since released scenes read 010 as ten.
+bool scalar_number(const Node *node, double *value) {
+  const char *text = node->text;
+  if (parse_real(text, strlen(text), value)) return true;
+  char digits[128] = "";
+  const bool negative = *text == '-';
+  text += negative || *text == '+';
+  if (*text == '_' || strlen(text) >= sizeof digits) return false;
+  for (size_t length = 0; *text; text++)
+    if (*text != '_') digits[length++] = *text;
+  const bool valid = strncmp(digits, "0x", 2) == 0   ? parse_in_base(digits + 2, 16, value)
+                     : strncmp(digits, "0b", 2) == 0 ? parse_in_base(digits + 2, 2, value)
+                     : *digits == '.'                ? parse_real(digits, strlen(digits), value)
+                                                     : parse_sexagesimal(digits, value);
+  if (valid && negative) *value = -*value;
+  return valid;
 }

@@ -36,7 +36,7 @@ static int batch_size(const Solver *s) {
   double usual = usual_step(&s->world.model.time, c->stable_step);
   double steps =
       rmin(ceil((c->stop_time - c->time) / usual), (double)c->stop_step - (double)c->step);
-  return (int)clamp(rmin(steps, steps_to_calibration(s)), 1, BATCH);
+  return (int)clamp(rmin(steps, steps_to_calibration(s)), 1, history_rows(s->own) >> 1);
 }
 
 // Ranks go a step at a time, so that all stop after the same one.

@@ -3,7 +3,7 @@
 
 #include "solver.h"
 
-// Steps between waits for the backend. Each can make a history row.
+// The most steps between waits for the backend. Each can make a history row.
 enum { BATCH = HISTORY_ROWS / 2 };
 
 // Takes a batch of at most `most_steps` towards the first step that reaches `time` or `step`. That

@@ -7,30 +7,32 @@
 #include "support/machine.h"
 #include "workspace.h"
 
-#include <unistd.h>
-
-// Ranks that are not bound to cores would each take all of their machine's.
-static int threads_for(const aug_options *options) {
-  if (options->threads > 0 || comm()->size == 1) return options->threads;
-  return imax(1, imin(machine_threads(), (int)sysconf(_SC_NPROCESSORS_ONLN) / comm()->local_size));
+static int threads_for(BackendChoice choice) {
+  return choice.threads > 0 || comm()->size == 1 ? choice.threads
+                                                 : imin(machine_threads(), comm()->cores);
 }
 
-aug_status open_backend(const aug_options *options, const char *simd, Backend **backend,
-                        aug_error *error) {
-  char no_cuda[512] = "", no_cpu[512] = "";
-  *backend = options->backend == AUG_BACKEND_CPU
-                 ? NULL
-                 : cuda_open(comm()->size > 1 ? comm()->local_rank : -1, no_cuda, sizeof no_cuda);
-  REQUIRE(*backend || options->backend != AUG_BACKEND_CUDA, NOWHERE,
-          "cannot use the cuda backend: %s", no_cuda);
+aug_status open_backend(BackendChoice choice, const Notes *notes, Backend **backend,
+                        CudaRefusal *no_cuda, aug_error *error) {
+  const int turn = comm()->size > 1 ? comm()->local_rank : -1;
+  const int device =
+      choice.devices.count ? choice.devices.at[(size_t)imax(turn, 0) % choice.devices.count] : -1;
+  *no_cuda = (CudaRefusal){0};
+  *backend = choice.backend == AUG_BACKEND_CPU ? NULL : cuda_open(device, turn, no_cuda);
   if (*backend) {
-    note(options, "backend: cuda (%s)", (*backend)->device);
+    *no_cuda = (CudaRefusal){0};
+    note(notes, "backend: cuda (%s)", (*backend)->device);
     return AUG_OK;
   }
-  *backend = cpu_open(threads_for(options), simd, no_cpu, sizeof no_cpu);
+  REQUIRE(choice.backend == AUG_BACKEND_CPU || (choice.backend == AUG_BACKEND_AUTO && device < 0),
+          NOWHERE, "cannot use the cuda backend: %s", no_cuda->why);
+  char no_cpu[512] = "";
+  *backend = cpu_open(threads_for(choice), choice.simd, no_cpu, sizeof no_cpu);
   REQUIRE(*backend, NOWHERE, "%s", no_cpu);
-  note(options, "backend: cpu (%s, %d thread%s)%s%s", (*backend)->device, (*backend)->threads,
-       (*backend)->threads == 1 ? "" : "s", no_cuda[0] ? "; " : "", no_cuda);
+  note(notes, "backend: cpu (%s, %d thread%s)%s%s", (*backend)->device, (*backend)->threads,
+       (*backend)->threads == 1 ? "" : "s", no_cuda->why[0] ? "; " : "", no_cuda->why);
+  if (no_cuda->kind == CUDA_UNUSABLE)
+    warn(notes, "this machine has an NVIDIA driver, but the run is on the CPU: %s", no_cuda->why);
   return AUG_OK;
 }
 
@@ -49,7 +51,7 @@ static aug_status store_solver(Solver *s, aug_error *error) {
       1e-9 * (double)predict_memory(m, !table->shares_host_memory), table->name, 1e-9 * free);
   s->rows.width = row_width(m);
   NEW(&s->pool, s->rows.stamp, HISTORY_ROWS);
-  NEW(&s->pool, s->rows.sums, (size_t)HISTORY_ROWS * (size_t)s->rows.width);
+  NEW(&s->pool, s->rows.sums, (size_t)history_rows(m) * (size_t)s->rows.width);
   TRY(make_mirrors(s, error));
   TRY(upload_start(s, error));
   return backend_status(s, error);

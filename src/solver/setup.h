@@ -3,9 +3,16 @@
 
 #include "solver.h"
 
-// `simd` names the CPU's instructions, or is NULL.
-aug_status open_backend(const aug_options *options, const char *simd, Backend **backend,
-                        aug_error *error);
+typedef struct {
+  aug_backend backend;
+  int threads;
+  const char *simd; // the CPU's instructions, or NULL
+  Places devices;   // that a machine's ranks take in turn; without any, all of its GPUs
+} BackendChoice;
+
+// `no_cuda` says why `auto` took the CPU.
+aug_status open_backend(BackendChoice choice, const Notes *notes, Backend **backend,
+                        CudaRefusal *no_cuda, aug_error *error);
 
 // Sets the state at time 0. The scene and the backend must outlive the solver, and so must the
 // assembly and the model on a single rank. Free the solver whether or not this succeeds.

@@ -235,6 +235,10 @@ static void correct_and_record(Stepper *s) {
   }
   ENTER(history);
   if (m->loaded_count) RUN(record_loads);
+  if (m->held_count) {
+    RUN(record_reaction);
+    RUN(sum_reactions);
+  }
   RUN(sum_chunks);
   RUN(record_row);
   enter(s, BETWEEN_STEPS);

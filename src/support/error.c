@@ -1,4 +1,4 @@
-// Formats errors and notes.
+// Formats errors.
 #include "error.h"
 
 #include <inttypes.h>
@@ -29,18 +29,9 @@ void set_error(aug_error *error, Place place, const char *format, ...) {
 void reject(Diagnostic *diagnostic, Place place, const char *format, ...) {
   if (diagnostic->status != AUG_OK) return;
   diagnostic->status = AUG_BAD_INPUT;
+  diagnostic->place = place;
   va_list arguments;
   va_start(arguments, format);
   set_error_list(diagnostic->error, place, format, arguments);
   va_end(arguments);
-}
-
-void note(const aug_options *options, const char *format, ...) {
-  if (!options->note) return;
-  aug_error line;
-  va_list arguments;
-  va_start(arguments, format);
-  set_error_list(&line, NOWHERE, format, arguments);
-  va_end(arguments);
-  options->note(options->context, line.message);
 }

@@ -36,9 +36,7 @@ void set_error_list(aug_error *error, Place place, const char *format, va_list a
 typedef struct {
   aug_status status;
   aug_error *error;
+  Place place; // of the error
 } Diagnostic;
 
 void reject(Diagnostic *diagnostic, Place place, const char *format, ...) PRINTF_LIKE(3);
-
-// Hands a line to the user's `note` callback.
-void note(const aug_options *options, const char *format, ...) PRINTF_LIKE(2);

@@ -4,6 +4,7 @@
 #include "error.h"
 
 #include <jansson.h>
+#include <math.h>
 
 // Any bytes, such as a file's name, become valid text.
 json_t *json_text(const char *text);
@@ -23,4 +24,15 @@ aug_status load_json(const char *path, json_t **json, aug_error *error);
 // The object takes over the value.
 static inline void put(json_t *object, const char *key, json_t *value) {
   json_object_set_new(object, key, value);
+}
+
+static inline const char *text_at(const json_t *object, const char *key, const char *otherwise) {
+  const char *text = json_string_value(json_object_get(object, key));
+  return text ? text : otherwise;
+}
+
+// NAN if it is no number.
+static inline double number_at(const json_t *object, const char *key) {
+  const json_t *value = json_object_get(object, key);
+  return json_is_number(value) ? json_number_value(value) : NAN;
 }

@@ -1,6 +1,7 @@
 // What the operating system knows about this machine.
 #pragma once
 
+#include <sched.h>
 #include <stddef.h>
 
 enum { CACHE_LINE = 64 };
@@ -16,6 +17,9 @@ int machine_megahertz(void); // 0 if it is not known
 
 // From an arbitrary start.
 double machine_seconds(void);
+
+// Those that the process may run on.
+void machine_cores(cpu_set_t *allowed);
 
 // OMP_NUM_THREADS, or else the cores that the process's affinity and control groups allow.
 int machine_threads(void);

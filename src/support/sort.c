@@ -13,6 +13,25 @@ void sort_keyed(Keyed *items, size_t count) {
   if (count) qsort(items, count, sizeof *items, compare_keyed);
 }
 
+static int compare_places(const void *left, const void *right) {
+  const int32_t *a = left, *b = right;
+  return (*a > *b) - (*a < *b);
+}
+
+// Most come in order already.
+void sort_places(int32_t *places, size_t count) {
+  size_t rising = 1;
+  while (rising < count && places[rising - 1] <= places[rising]) rising++;
+  if (rising < count) qsort(places, count, sizeof *places, compare_places);
+}
+
+int32_t find_place(const Places *sorted, int32_t place) {
+  const int32_t *found =
+      sorted->count ? bsearch(&place, sorted->at, sorted->count, sizeof place, compare_places)
+                    : NULL;
+  return found ? (int32_t)(found - sorted->at) : -1;
+}
+
 void open_buckets(int32_t *start, int32_t buckets) {
   for (int32_t bucket = 0, total = 0; bucket < buckets; bucket++) {
     int32_t count = start[bucket + 1];

@@ -91,6 +91,7 @@ bool parse_real(const char *text, size_t length, double *value) {
 
 bool parse_integer(const char *text, size_t length, int64_t *value) {
   size_t first = length > 0 && (text[0] == '-' || text[0] == '+');
+  while (first + 1 < length && text[first] == '0') first++;
   if (length == first || length - first > 18) return false;
   int64_t magnitude = 0;
   for (size_t i = first; i < length; i++) {
@@ -117,8 +118,7 @@ int find_name(const char *word, const char *const *names) {
 
 enum { LONGEST_WORD = 64 };
 
-// Insertions, deletions, replacements and swaps of neighbours.
-static size_t edit_distance(const char *a, const char *b) {
+size_t edit_distance(const char *a, const char *b) {
   size_t rows = strnlen(a, LONGEST_WORD), columns = strnlen(b, LONGEST_WORD);
   size_t d[LONGEST_WORD + 1][LONGEST_WORD + 1];
   for (size_t i = 0; i <= rows; i++) d[i][0] = i;

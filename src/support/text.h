@@ -33,5 +33,8 @@ typedef struct {
 } Hint;
 Hint suggest(const char *word, const char *const *names);
 
+// Insertions, deletions, replacements and swaps of neighbours, in any letter case.
+size_t edit_distance(const char *a, const char *b);
+
 // Its place in `names`, in any letter case; or -1.
 int find_name(const char *word, const char *const *names);

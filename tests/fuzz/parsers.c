@@ -12,11 +12,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (!file.at || is_exodus(file)) return 0;
 
   Mesh mesh = {0};
-  parse_mesh(file, "fuzz", true, &mesh, &error);
+  parse_mesh(file, "fuzz", (Reading){.sealed = true}, &mesh, &error);
   pool_free(&mesh.pool);
 
   Scene scene;
-  parse_scene(file, "fuzz", &(aug_options){0}, &scene, &error);
+  parse_scene(file, "fuzz", &(aug_options){0}, &(Notes){0}, &scene, &error);
   free_scene(&scene);
   return 0;
 }

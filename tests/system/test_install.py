@@ -39,11 +39,12 @@ def test_a_staged_install_is_complete_and_can_be_removed(tmp_path):
 
 @pytest.mark.parametrize("static", [False, True])
 def test_the_c_example_builds_with_pkg_config(tmp_path, static):
-    shell(f"make -o all install BUILD={BUILD} PREFIX={tmp_path}", ROOT)
+    home, tmp_path = tmp_path, tmp_path / "my prefix"
+    shell(f"make -o all install BUILD={BUILD} 'PREFIX=~/my prefix'", ROOT, HOME=str(home))
     for path in tmp_path.glob("lib/libaugury.so*") if static else []:
         path.unlink()
     flags = f"$(pkg-config --cflags --libs {'--static' if static else ''} augury)"
-    command = f"cc -Wall -Werror share/augury/examples/embed.c {flags} && ./a.out"
+    command = f'eval "cc -Wall -Werror share/augury/examples/embed.c {flags}" && ./a.out'
     lines = shell(command, tmp_path, PKG_CONFIG_PATH=f"{tmp_path}/lib/pkgconfig").splitlines()
     assert len(lines) == 5 and 0 < float(lines[-1].split()[-1]) <= 2
 
@@ -56,7 +57,10 @@ def test_an_installed_program_needs_nothing_of_its_source(tmp_path, source):
         shell("mkdir source && tar -xf augury-*.tar.gz -C source --strip-components 1", tmp_path)
     else:
         shell(f"git clone --quiet {ROOT.as_uri()} source", tmp_path)
-    shell(f"make install CUDA=0 CFLAGS=-O0 PREFIX={tmp_path}/prefix", tmp_path / "source")
+    mpi = os.environ.get("MPI") == "1"
+    shell(f"make CUDA=0 CFLAGS=-O0 MPI={mpi:d}", tmp_path / "source")
+    assert "compile" not in shell(f"make install PREFIX={tmp_path}/prefix", tmp_path / "source")
+    assert ("with MPI" in shell("prefix/bin/augury --version", tmp_path)) == mpi
     shutil.rmtree(tmp_path / "source")
     shell("prefix/bin/augury run prefix/share/augury/examples/hairpin.yaml --steps 3", tmp_path)
     assert Result(tmp_path / "hairpin.out").summary["steps"] == 3

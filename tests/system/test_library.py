@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from test_install import shell
 
 from validation.runner import PROGRAM, ROOT, Result
 
@@ -40,3 +41,33 @@ def test_only_public_names_are_exported(library):
     names = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "aug_open" in names
     assert [name for name in names if not name.startswith("aug_")] == []
+
+
+HOST = """
+#include <augury.h>
+#include <hdf5.h>
+static herr_t own(hid_t stack, void *data) { return 0; }
+int main(int argc, char **argv) {
+  for (int i = 0; i < 3; i++) {
+    aug_error error;
+    aug_simulation *simulation;
+    H5E_auto2_t handler;
+    void *data;
+    H5Eset_auto2(H5E_DEFAULT, own, argv);
+    if (aug_open(argv[1], &(aug_options){AUG_BACKEND_CPU}, &simulation, &error)) return 1;
+    if (aug_resume(simulation, "out", 2 * i, &error)) return 2;
+    aug_close(simulation);
+    H5Eget_auto2(H5E_DEFAULT, &handler, &data);
+    if (handler != own || data != argv) return 3;
+    H5close();
+  }
+}
+"""
+
+
+def test_a_host_may_close_hdf5_and_keeps_its_error_handler(tmp_path):
+    (tmp_path / "host.c").write_text(HOST)
+    link = f"-I{ROOT / 'include'} -L{BUILD} -Wl,-rpath,{BUILD} -laugury"
+    shell(f"cc host.c {link} $(pkg-config --cflags --libs hdf5)", tmp_path)
+    shell(f"./a.out {ROOT / 'examples' / 'blocks.yaml'}", tmp_path)
+    assert Result(tmp_path / "out").summary["steps"] == 4

@@ -183,3 +183,70 @@ def test_the_benchmark_runs_on_ranks(tmp_path):
     done = augury("bench", *flags, "--json", tmp_path / "a.json", ranks=2)
     assert done.returncode == 0 and done.stdout.count("taylor/3000/cpu") == 1
     assert "ranks: 2" in json.loads((tmp_path / "a.json").read_text())["context"]["hardware"]["cpu"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--set", "bodies.upper.velocity=[0,-1,0]"], "bodies.upper.velocity was"),
+        (["--set", "time.end=0.2"], "time.end was 0.1 and is 0.2"),
+        (["--set", "bodies.0.box.cells=3"], "models differ"),
+        (["--steps", "3"], "the ranks differ in --steps"),
+    ],
+)
+def test_ranks_that_differ_are_refused(tmp_path, flags, message):
+    task = [PROGRAM, "run", write_scene(cases.blocks(2), tmp_path), "-o", tmp_path / "out"]
+    command = [*launcher(2), *task, ":", "-n", "1", *task, *flags]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2 and done.stderr.count(message) == 1
+    assert not (tmp_path / "out").exists()
+
+
+def test_only_a_run_starts_mpi(tmp_path):
+    """A task can start it only once."""
+    scene = write_scene(cases.blocks(2), tmp_path)
+    words = (
+        "--version",
+        "run --help",
+        f"check {scene}",
+        f"run {scene} -o {tmp_path}",
+        f"report {tmp_path}",
+    )
+    script = " && ".join(f"{PROGRAM} {command}" for command in words)
+    done = subprocess.run(
+        [*launcher(2), "sh", "-c", script], capture_output=True, text=True, timeout=60
+    )
+    assert done.returncode == 0 and done.stdout.count("with MPI") == 1
+    assert Result(tmp_path).summary["ranks"] == 2
+
+
+def test_ranks_share_the_cores_that_they_may_use(tmp_path):
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    task = [
+        PROGRAM,
+        "run",
+        write_scene(cases.blocks(2), tmp_path),
+        "-o",
+        tmp_path,
+        "--backend",
+        "cpu",
+    ]
+    environment = {k: v for k, v in os.environ.items() if k != "OMP_NUM_THREADS"}
+    subprocess.run(
+        [*launcher(2), *task],
+        env=environment,
+        check=True,
+        preexec_fn=lambda: os.sched_setaffinity(0, cores),
+    )
+    assert Result(tmp_path).summary["threads"] == 1
+
+
+@pytest.mark.parametrize("ranks", [2, 5])
+def test_ranks_agree_on_reactions_and_what_is_left(run, ranks):
+    alone, result = (run(small_perforation("patch"), ranks=n).history for n in (0, ranks))
+    names = [name for name in alone if name.startswith(("reaction_x", "residual", "eroded_mass"))]
+    assert len(names) == 13 and np.abs(alone[names[0]]).max() > 0
+    for name in names:
+        assert result[name] == pytest.approx(
+            alone[name], abs=1e-6 * np.abs(alone[name]).max() + 1e-9 * ("mass" not in name)
+        )

@@ -62,7 +62,9 @@ def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
     assert "no checkpoint yet" in resume(scene, tmp_path / "new", "cpu")
     old, new = Result(folder), Result(tmp_path / "new")
     assert old.summary["status"] == "done" and old.summary["steps"] > halfway
-    assert_goes_on_alike(old, new)
+    assert (old.summary["nodes"] < new.summary["nodes"]) == (released.name == "twisted")
+    if released.name != "twisted":
+        assert_goes_on_alike(old, new)
 
 
 @pytest.mark.parametrize("expected", sorted(RELEASED.rglob("next_row.json")), ids=name_of)

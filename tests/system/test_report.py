@@ -103,6 +103,9 @@ def test_the_verdict_has_the_runs_figures(run):
     assert eroded > 0.1 and added > 0.1
     expected = {
         "Energy balance": 100 * max(result.history["energy_balance"], key=abs),
+        "Contact energy": -100
+        * result.history["contact_normal_work"][-1]
+        / result.history["total_energy"].max(),
         "Overlap": result.summary["max_overlap"],
         "Added mass": added,
         "Eroded mass": eroded,

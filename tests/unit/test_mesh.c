@@ -1,8 +1,8 @@
 // Generated and split meshes fill their volume, and have the right surface.
 #include "check.h"
-#include "mesh/draft.h"
 #include "mesh/formats/read.h"
 #include "mesh/generate.h"
+#include "mesh/split.h"
 #include "model/surface.h"
 
 static aug_error error;

@@ -185,9 +185,10 @@ int main(void) {
   char why[512];
   int failures = cmocka_run_group_tests(formulas, NULL, NULL);
   failures += test_backend("cpu", cpu_open(2, NULL, why, sizeof why));
-  Backend *cuda = cuda_open(-1, why, sizeof why);
+  CudaRefusal refusal;
+  Backend *cuda = cuda_open(-1, -1, &refusal);
   const char *runner = getenv("CUDA_RUNNER");
-  if (!cuda) print_message("Not on the cuda backend: %s\n", why);
+  if (!cuda) print_message("Not on the cuda backend: %s\n", refusal.why);
   if (cuda || (runner && *runner)) failures += test_backend("cuda", cuda);
   return failures;
 }

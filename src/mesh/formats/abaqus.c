@@ -2,20 +2,13 @@
 //
 // A part is read into a draft of its own, and copied into the model's for each instance. Instances
 // reuse numbers, so the instance's own number goes in the bits above NUMBER_BITS.
+#include "abaqus_types.h"
 #include "keywords.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <strings.h>
 
 enum { NUMBER_BITS = 40, MAX_INSTANCES = 1 << 20, MAX_SPANS = 1 << 25 };
-
-static const Sides SIDES = {
-    [SOLID_TET] = {"123", "142", "243", "341"},
-    [SOLID_PYRAMID] = {"1234", "152", "253", "354", "451"},
-    [SOLID_WEDGE] = {"123", "465", "1452", "2563", "3641"},
-    [SOLID_HEX] = {"1234", "5876", "1562", "2673", "3784", "4851"},
-};
 
 typedef struct {
   const char *name;
@@ -23,9 +16,14 @@ typedef struct {
 } Named;
 
 typedef struct {
+  LIST(Named) named;
+  Lookup by_name;
+} Registry;
+
+typedef struct {
   KeywordFile deck;
   Draft *model, *scope; // where the cards go now
-  LIST(Named) parts, instances;
+  Registry parts, instances;
   Transform placement; // of the open instance
   Word card;           // the keyword's line
   Place place;
@@ -61,12 +59,36 @@ static const char *required_name(Reader *r, const char *key) {
   return keep_name(&r->deck, value);
 }
 
+static bool ends_in_comma(Word line) { return line.length && line.at[line.length - 1] == ','; }
+
+// A keyword's line that ends in a comma goes on, if the next line holds a parameter.
+static Word whole_card(Reader *r) {
+  KeywordFile *d = &r->deck;
+  Word card = d->line;
+  for (Word next; ends_in_comma(card) && (next = peek_line(d), *next.at != '*') &&
+                  memchr(next.at, '=', next.length);) {
+    next_line(d);
+    const char *joined = pool_printf(r->model->pool, "%.*s%.*s", (int)card.length, card.at,
+                                     (int)next.length, next.at);
+    if (!joined || !is_ok(r)) break;
+    card = (Word){joined, strlen(joined)};
+  }
+  return card;
+}
+
+static void take_input(Reader *r, Word card) {
+  if (parameter(card, "PASSWORD").at)
+    leave_out(r->model, ENCRYPTED, 1);
+  else
+    include_file(&r->deck, parameter(card, "INPUT"));
+}
+
 // An *INCLUDE can stand anywhere, even among data lines.
 static void advance(Reader *r) {
   for (next_line(&r->deck); at_keyword(&r->deck); next_line(&r->deck)) {
     Word line = r->deck.line;
     if (!reads_as(take_field(&line), "*INCLUDE")) return;
-    include_file(&r->deck, parameter(r->deck.line, "INPUT"));
+    take_input(r, whole_card(r));
   }
 }
 
@@ -78,7 +100,7 @@ static int64_t number_in(Reader *r, Word field, const char *what) {
 }
 
 static DraftGroup *find_set(const Draft *scope, int dimension, const char *name) {
-  for (size_t i = scope->group.count; i-- > 0;)
+  FOR_MATCHES (i, &scope->group_index, hash_name(name))
     if (scope->group.at[i].dimension == dimension && strcasecmp(scope->group.at[i].name, name) == 0)
       return &scope->group.at[i];
   return NULL;
@@ -89,7 +111,7 @@ static DraftGroup *open_set(Reader *r, int dimension, const char *key) {
   if (!parameter(r->card, key).at) return NULL;
   const char *name = required_name(r, key);
   if (!find_set(r->scope, dimension, name))
-    DRAFT_PUSH(r->model, r->scope->group, (DraftGroup){.name = name, .dimension = dimension});
+    push_group(r->scope, (DraftGroup){.name = name, .dimension = dimension});
   return is_ok(r) ? find_set(r->scope, dimension, name) : NULL;
 }
 
@@ -101,6 +123,40 @@ static void add_span(Reader *r, DraftGroup *set, Span span) {
     last->last = span.last;
   else
     DRAFT_PUSH(r->model, set->range, span);
+}
+
+static void add_item(Reader *r, DraftGroup *set, int64_t number, int of) {
+  add_span(r, set, (Span){number, number, 1, of});
+}
+
+static void enroll(Reader *r, Registry *registry, Named named) {
+  DRAFT_PUSH(r->model, registry->named, named);
+  DRAFT_INDEX(r->model, registry->by_name, hash_name(named.name));
+}
+
+// The place of the latest with this name, or -1.
+static int32_t find_named(const Registry *registry, const char *name) {
+  FOR_MATCHES (i, &registry->by_name, hash_name(name))
+    if (strcasecmp(registry->named.at[i].name, name) == 0) return i;
+  return -1;
+}
+
+static int64_t instance_offset(Reader *r, const char *name) {
+  const int64_t place = find_named(&r->instances, name);
+  if (place < 0) reject(verdict_of(r), r->deck.place, "there is no instance '%s'", name);
+  return (place + 1) << NUMBER_BITS;
+}
+
+// Whether the field is a number, or an instance's number as in "bolt.12".
+static bool numbered_item(Reader *r, Word field, const char *instance, int64_t *number) {
+  const char *dot = memrchr(field.at, '.', field.length), *digits = dot ? dot + 1 : field.at;
+  if (starts_with(field, "<"))
+    *number = field_integer(&r->deck, field, "a number");
+  else if (!parse_integer(digits, field.length - (size_t)(digits - field.at), number))
+    return false;
+  if (dot) instance = keep_name(&r->deck, (Word){field.at, (size_t)(dot - field.at)});
+  *number += *instance ? instance_offset(r, instance) : 0;
+  return true;
 }
 
 static void read_nodes(Reader *r) {
@@ -119,23 +175,18 @@ static void read_nodes(Reader *r) {
       reject(verdict_of(r), d->place,
              "this node has too many values (write decimals with a point, not a comma)");
     DRAFT_PUSH(r->model, r->scope->node, (DraftNode){number, vec3(x[0], x[1], x[2]), d->place});
-    add_span(r, set, (Span){number, number, 1, SPAN_OF_NODES});
+    add_item(r, set, number, SPAN_OF_NODES);
   }
 }
 
-// Solids are C3D8R and its like. The count is 0 for any other type.
-static DraftSolid solid_type(const char *type) {
-  const char *at = strcasestr(type, "C3D");
-  long nodes = at && at - type <= 1 ? strtol(at + 3, NULL, 10) : 0;
-  SolidShape shape = nodes == 4 || nodes == 10                  ? SOLID_TET
-                     : nodes == 5                               ? SOLID_PYRAMID
-                     : nodes == 6 || nodes == 15                ? SOLID_WEDGE
-                     : nodes == 8 || nodes == 20 || nodes == 27 ? SOLID_HEX
-                                                                : SOLID_SHAPES;
-  return (DraftSolid){.shape = shape, .node_count = shape == SOLID_SHAPES ? 0 : (int)nodes};
+static int count_fields(Word line) {
+  int count = 0;
+  while (line.length) count += take_field(&line).length > 0;
+  return count;
 }
 
-// A solid's nodes go on over as many lines as they need.
+// A solid's nodes go on over as many lines as they need. CalculiX lets spare ones follow on its
+// first, as when the type of a quadratic mesh has been changed to a linear one.
 static void read_solid(Reader *r, DraftSolid solid, Word rest) {
   int64_t corner[8] = {0};
   for (int i = 0; i < solid.node_count && is_ok(r); i++) {
@@ -145,51 +196,54 @@ static void read_solid(Reader *r, DraftSolid solid, Word rest) {
     Word field = take_field(&rest);
     if (i < CORNER_COUNT[solid.shape]) corner[i] = number_in(r, field, "a node's number");
   }
-  if (trimmed(rest).length)
-    reject(verdict_of(r), r->deck.place, "this element has more nodes than its type");
+  int spare = count_fields(rest);
+  if (spare && r->deck.place.line != solid.place.line)
+    reject(verdict_of(r), solid.place,
+           "this element has too few nodes, or its next line has too many");
+  if (spare && ends_in_comma(rest) && *peek_line(&r->deck).at != '*' &&
+      count_fields(peek_line(&r->deck)) < count_fields(r->deck.line))
+    advance(r), spare += count_fields(r->deck.line);
+  leave_out(r->model, "spare node numbers", spare);
   draft_solid(r->scope, solid, corner);
+}
+
+// A line holds 16 numbers at most. A connector's nodes may be those of instances.
+static void read_marker(Reader *r, DraftMarker marker, Word rest) {
+  enum { FULL_LINE = 16 };
+  int nodes = 0;
+  for (; rest.length && nodes < (int)COUNT_OF(marker.node); nodes++)
+    numbered_item(r, take_field(&rest), "", &marker.node[nodes]);
+  while (ends_in_comma(r->deck.line) && count_fields(r->deck.line) >= FULL_LINE &&
+         *peek_line(&r->deck).at != '*')
+    advance(r);
+  if (strcmp(marker.kind, SHELLS) == 0 && nodes >= 3)
+    marker.corners = nodes == 3 || nodes == 6 ? 3 : 4;
+  DRAFT_PUSH(r->model, r->scope->marker, marker);
+  leave_out(r->model, marker.kind, 1);
 }
 
 static void read_elements(Reader *r) {
   KeywordFile *d = &r->deck;
-  const char *type = required_name(r, "TYPE");
-  DraftSolid solid = solid_type(type);
+  const char *type = required_name(r, "TYPE"), *kind = abaqus_kind(type);
+  DraftSolid solid = abaqus_solid(type);
   DraftGroup *set = open_set(r, 3, "ELSET");
-  bool beam = toupper((unsigned char)*type) == 'B' || toupper((unsigned char)*type) == 'T';
   for (; at_data(d); advance(r)) {
     Word rest = d->line;
     solid.number = number_in(r, take_field(&rest), "an element's number");
     solid.place = d->place;
-    add_span(r, set, (Span){solid.number, solid.number, 1, SPAN_OF_SOLIDS});
-    if (solid.node_count) {
+    add_item(r, set, solid.number, SPAN_OF_SOLIDS);
+    if (solid.node_count)
       read_solid(r, solid, rest);
-      continue;
-    }
-    DraftMarker marker = {solid.number};
-    for (int i = 0; i < 4; i++) { // a connector's may be of another instance
-      Word field = take_field(&rest);
-      parse_integer(field.at, field.length, &marker.node[i]);
-    }
-    DRAFT_PUSH(r->model, r->scope->marker, marker);
-    leave_out(r->model, beam ? "beams" : "shells", 1);
+    else
+      read_marker(r, (DraftMarker){solid.number, .kind = kind}, rest);
   }
 }
 
-static int64_t instance_offset(Reader *r, const char *name) {
-  for (size_t i = 0; i < r->instances.count; i++)
-    if (strcasecmp(r->instances.at[i].name, name) == 0) return (int64_t)(i + 1) << NUMBER_BITS;
-  reject(verdict_of(r), r->deck.place, "there is no instance '%s'", name);
-  return 0;
-}
-
-// A number, an instance's number as in "bolt.12", or a set that came before.
+// A number, or a set that came before.
 static void add_reference(Reader *r, DraftGroup *set, Word field, const char *instance, int of) {
   int64_t number;
-  const char *dot = memrchr(field.at, '.', field.length), *digits = dot ? dot + 1 : field.at;
-  if (parse_integer(digits, field.length - (size_t)(digits - field.at), &number)) {
-    if (dot) instance = keep_name(&r->deck, (Word){field.at, (size_t)(dot - field.at)});
-    number += *instance ? instance_offset(r, instance) : 0;
-    add_span(r, set, (Span){number, number, 1, of});
+  if (numbered_item(r, field, instance, &number)) {
+    add_item(r, set, number, of);
     return;
   }
   const char *name = keep_name(&r->deck, field);
@@ -232,12 +286,12 @@ static void read_set(Reader *r, int dimension, const char *key, int of) {
 static void read_node_set(Reader *r) { read_set(r, 0, "NSET", SPAN_OF_NODES); }
 static void read_element_set(Reader *r) { read_set(r, 3, "ELSET", SPAN_OF_SOLIDS); }
 
-// Analytical surfaces have no nodes. A side that is not named stands for the whole element.
+// Analytical surfaces have no nodes. Without a side, a solid gives those that are exposed.
 static void read_surface(Reader *r) {
   Word type = parameter(r->card, "TYPE");
   bool of_nodes = word_is(type, "NODE");
   if ((type.length && !of_nodes && !word_is(type, "ELEMENT")) || parameter(r->card, "COMBINE").at) {
-    leave_out(r->model, "other cards", 1);
+    leave_out(r->model, OTHER_CARDS, 1);
     return;
   }
   for (DraftGroup *set = open_set(r, 2, "NAME"); set && at_data(&r->deck); advance(r)) {
@@ -246,9 +300,10 @@ static void read_surface(Reader *r) {
         side.length == 2 && starts_with(side, "S") && side.at[1] >= '1' && side.at[1] <= '6';
     if (items.length)
       add_reference(r, set, items, "",
-                    of_nodes ? SPAN_OF_NODES
-                    : named  ? side.at[1] - '0'
-                             : SPAN_OF_SOLIDS);
+                    of_nodes                    ? SPAN_OF_NODES
+                    : named                     ? side.at[1] - '0'
+                    : word_is(side, "INTERIOR") ? SPAN_OF_SOLIDS
+                                                : SPAN_OF_FREE_SIDES);
   }
 }
 
@@ -264,7 +319,7 @@ static Draft *open_scope(Reader *r) {
 
 static void read_part(Reader *r) {
   Named part = {required_name(r, "NAME"), open_scope(r)};
-  DRAFT_PUSH(r->model, r->parts, part);
+  enroll(r, &r->parts, part);
 }
 
 static void end_part(Reader *r) {
@@ -282,13 +337,13 @@ static Vec3 take_vector(Reader *r, Word *rest) {
 static void read_instance(Reader *r) {
   Named instance = {required_name(r, "NAME")};
   const char *part = required_name(r, "PART");
-  for (size_t i = 0; i < r->parts.count; i++)
-    if (strcasecmp(r->parts.at[i].name, part) == 0) instance.draft = r->parts.at[i].draft;
+  const int32_t place = find_named(&r->parts, part);
+  if (place >= 0) instance.draft = r->parts.named.at[place].draft;
   if (!instance.draft)
     reject(verdict_of(r), r->place, "there is no part '%s' before this line", part);
-  if (r->instances.count == MAX_INSTANCES)
+  if (r->instances.named.count == MAX_INSTANCES)
     reject(verdict_of(r), r->place, "there are too many instances");
-  if (is_ok(r)) DRAFT_PUSH(r->model, r->instances, instance);
+  if (is_ok(r)) enroll(r, &r->instances, instance);
   open_scope(r);
   r->placement = (Transform){mat_diagonal(1), zero3()};
   for (int line = 0; line < 2 && at_data(&r->deck); line++, advance(r)) {
@@ -306,16 +361,48 @@ static void read_instance(Reader *r) {
 
 static void end_instance(Reader *r) {
   Draft *own = r->scope, *model = r->model;
-  if (own == model || !r->instances.count) reject(verdict_of(r), r->place, "no instance has begun");
+  if (own == model || !r->instances.named.count)
+    reject(verdict_of(r), r->place, "no instance has begun");
   end_part(r);
   if (!is_ok(r)) return;
-  Named instance = r->instances.at[r->instances.count - 1];
-  int64_t offset = (int64_t)r->instances.count << NUMBER_BITS;
-  DraftGroup whole = {.name = instance.name, .dimension = 3};
-  add_span(r, &whole, (Span){offset, offset + model->number_mask, 1, SPAN_OF_SOLIDS});
-  DRAFT_PUSH(model, model->group, whole);
+  Named instance = r->instances.named.at[r->instances.named.count - 1];
+  int64_t offset = (int64_t)r->instances.named.count << NUMBER_BITS;
+  const size_t whole = model->group.count, solid = model->solid.count, marker = model->marker.count;
+  push_group(model, (DraftGroup){.name = instance.name, .dimension = 3});
   append_draft(model, instance.draft, instance.name, offset, r->placement);
   append_draft(model, own, instance.name, offset, r->placement);
+  for (size_t i = solid; i < model->solid.count && is_ok(r); i++)
+    add_item(r, &model->group.at[whole], model->solid.at[i].number, SPAN_OF_SOLIDS);
+  for (size_t i = marker; i < model->marker.count && is_ok(r); i++)
+    add_item(r, &model->group.at[whole], model->marker.at[i].number, SPAN_OF_SOLIDS);
+}
+
+// The sets that have sections are the parts that the deck's author had in mind.
+static void read_section(Reader *r) {
+  DraftGroup *set = find_set(r->scope, 3, keep_name(&r->deck, parameter(r->card, "ELSET")));
+  if (set) set->has_section = true;
+  leave_out(r->model, OTHER_CARDS, 1);
+}
+
+// Each line is `name = expression`. Abaqus gives every field the last of a name's values.
+static void read_parameters(Reader *r) {
+  KeywordFile *d = &r->deck;
+  leave_out(r->model, OTHER_CARDS, 1);
+  for (; at_data(d); advance(r)) {
+    const char *comment = memchr(d->line.at, '#', d->line.length),
+               *end = comment ? comment : d->line.at + d->line.length;
+    const char *equals = memchr(d->line.at, '=', (size_t)(end - d->line.at));
+    if (!equals) continue;
+    const Word name = trimmed((Word){d->line.at, (size_t)(equals - d->line.at)});
+    const Parameter *earlier = find_parameter(&d->parameters, name);
+    Parameter p = {keep_name(d, name), .place = d->place};
+    if (earlier && earlier->used)
+      reject(verdict_of(r), d->place, "the parameter '%s' changes after the mesh has used it",
+             p.name);
+    evaluate_parameter(&d->parameters, keep_name(d, (Word){equals + 1, (size_t)(end - equals - 1)}),
+                       &p);
+    define_parameter(&d->parameters, r->model, p);
+  }
 }
 
 static void ignore(Reader *r) { (void)r; }
@@ -346,6 +433,8 @@ static const struct {
     {"*ASSEMBLY", ignore},
     {"*ENDASSEMBLY", ignore},
     {"*HEADING", ignore},
+    {"*SOLIDSECTION", read_section},
+    {"*PARAMETER", read_parameters},
     {"*SYSTEM", read_system},
     {"*NGEN", refuse},
     {"*NFILL", refuse},
@@ -355,38 +444,33 @@ static const struct {
     {"*ELCOPY", refuse},
 };
 
-// A keyword's line that ends in a comma goes on, if the next line holds a parameter.
 static void read_keyword(Reader *r) {
-  KeywordFile *d = &r->deck;
-  r->card = d->line;
-  r->place = d->place;
-  Word rest = d->line, name = take_field(&rest);
-  if (reads_as(name, "*INCLUDE") || parameter(r->card, "INPUT").at) {
-    bool of_mesh =
-        reads_as(name, "*INCLUDE") || reads_as(name, "*NODE") || reads_as(name, "*ELEMENT");
-    if (of_mesh) include_file(d, parameter(r->card, "INPUT"));
-  }
-  for (advance(r); r->card.at[r->card.length - 1] == ',' && at_data(d) &&
-                   memchr(d->line.at, '=', d->line.length);
-       advance(r)) {
-    const char *joined = pool_printf(r->model->pool, "%.*s%.*s", (int)r->card.length, r->card.at,
-                                     (int)d->line.length, d->line.at);
-    if (joined) r->card = (Word){joined, strlen(joined)};
-  }
+  r->place = r->deck.place;
+  r->card = whole_card(r);
+  Word rest = r->card, name = take_field(&rest);
+  const bool of_mesh = reads_as(name, "*NODE") || reads_as(name, "*ELEMENT") ||
+                       reads_as(name, "*NSET") || reads_as(name, "*ELSET");
+  if (reads_as(name, "*INCLUDE") || (of_mesh && parameter(r->card, "INPUT").at))
+    take_input(r, r->card);
+  advance(r);
   size_t i = 0;
   while (i < COUNT_OF(KEYWORDS) && !reads_as(name, KEYWORDS[i].name)) i++;
   if (i < COUNT_OF(KEYWORDS))
     KEYWORDS[i].read(r);
   else if (!reads_as(name, "*INCLUDE"))
-    leave_out(r->model, "other cards", 1);
+    leave_out(r->model, OTHER_CARDS, 1);
 }
 
 bool is_abaqus(Bytes file) { return first_keyword(file).length > 0; }
 
 void read_abaqus(Bytes file, const char *path, Draft *draft) {
-  Reader r = {.deck = {.draft = draft, .comment = "**"}, .model = draft, .scope = draft};
+  Reader r = {
+      .deck = {.draft = draft, .comment = "**", .parameters.arithmetic.rules = RULES_PYTHON},
+      .model = draft,
+      .scope = draft};
   draft->number_mask = ((int64_t)1 << NUMBER_BITS) - 1;
-  draft->sides = &SIDES;
+  draft->sides = &ABAQUS_SIDES;
+  draft->sets_hold_markers = true;
   for (open_keyword_file(&r.deck, file, path); r.deck.line.at;)
     if (at_keyword(&r.deck))
       read_keyword(&r);
@@ -396,7 +480,7 @@ void read_abaqus(Bytes file, const char *path, Draft *draft) {
     reject(&draft->diagnostic, r.deck.place,
            "the file is truncated: a part or instance does not end");
   // Parts that no assembly places stand where they are.
-  for (size_t i = 0; !r.instances.count && i < r.parts.count && is_ok(&r); i++)
-    append_draft(draft, r.parts.at[i].draft, r.parts.at[i].name, (int64_t)(i + 1) << NUMBER_BITS,
-                 (Transform){mat_diagonal(1), zero3()});
+  for (size_t i = 0; !r.instances.named.count && i < r.parts.named.count && is_ok(&r); i++)
+    append_draft(draft, r.parts.named.at[i].draft, r.parts.named.at[i].name,
+                 (int64_t)(i + 1) << NUMBER_BITS, (Transform){mat_diagonal(1), zero3()});
 }

@@ -1,66 +1,12 @@
-// LS-DYNA keyword files, in fixed, long and comma forms.
-#include "keywords.h"
+// The mesh of an LS-DYNA keyword file.
+#include "dyna_cards.h"
 
 #include <ctype.h>
 
-enum { MAX_FIELDS = 10, STANDARD = 8, I10 = 10, LONG = 20 };
-
-typedef struct {
-  KeywordFile deck;
-  int usual_width, width; // of a node's number: in the file, and under this keyword
-  Word keyword;
-} Reader;
-
-typedef struct {
-  Word field[MAX_FIELDS];
-  int count; // up to the last that is not empty
-} Card;
-
-static bool has_option(const Reader *r, const char *option) {
-  for (Word w = r->keyword; w.length; w.at++, w.length--)
-    if (starts_with(w, option)) return true;
-  return false;
-}
-
-static bool has_gap(Word word) {
-  return memchr(word.at, ' ', word.length) || memchr(word.at, '\t', word.length);
-}
-
-// Fields may touch, so columns come first. A line that does not fit them is split at its blanks.
-static Card split_card(Word line, int first_width, int width, int wanted) {
-  Card card = {0};
-  bool commas = memchr(line.at, ',', line.length), fits = !memchr(line.at, '\t', line.length);
-  Word rest = line;
-  for (int i = 0; i < wanted; i++) {
-    size_t length = (size_t)(i ? width : first_width);
-    length = length < rest.length ? length : rest.length;
-    card.field[i] = commas ? take_field(&rest) : trimmed((Word){rest.at, length});
-    if (!commas) rest = (Word){rest.at + length, rest.length - length};
-    fits &= !has_gap(card.field[i]);
-  }
-  Cursor words = {.at = line.at, .end = line.at + line.length};
-  for (int i = 0; i < wanted; i++) {
-    if (!commas && !fits) card.field[i] = next_word(&words);
-    if (card.field[i].length) card.count = i + 1;
-  }
-  return card;
-}
-
-static Card take_card(Reader *r, int width, int wanted) {
-  if (!at_data(&r->deck)) {
-    reject(&r->deck.draft->diagnostic, r->deck.place,
-           "a card is missing here; is the file truncated?");
-    return (Card){0};
-  }
-  return split_card(r->deck.line, width, width, wanted);
-}
-
-static int list_width(const Reader *r) { return r->width == LONG ? LONG : 10; }
-
-static void read_nodes(Reader *r) {
-  KeywordFile *d = &r->deck;
+static void read_nodes(Cards *c) {
+  KeywordFile *d = &c->deck;
   for (; at_data(d); next_line(d)) {
-    Card card = split_card(d->line, r->width, r->width == LONG ? LONG : 16, 4);
+    Card card = split_card(d->line, c->width, c->width == LONG ? LONG : 16, 4);
     double x[3];
     if (!card.count) continue;
     int64_t number =
@@ -72,82 +18,178 @@ static void read_nodes(Reader *r) {
 }
 
 // The nodes follow the element's and part's numbers, or have the next line to themselves.
-static void read_solid(Reader *r, Card card) {
-  KeywordFile *d = &r->deck;
+static void read_solid(Cards *c, Card card) {
+  KeywordFile *d = &c->deck;
   DraftSolid solid = {.number = field_integer(d, card.field[0], "an element's number"),
                       .place = d->place,
                       .shape = SOLID_HEX,
                       .node_count = 8};
   int64_t part = field_integer(d, card.field[1], "a part's number"), node[MAX_FIELDS] = {0};
   int first = card.count > 2 ? 2 : 0;
-  if (!first) next_line(d), card = take_card(r, r->width, MAX_FIELDS);
+  if (!first) next_line(d), card = take_card(c, c->width, MAX_FIELDS);
   for (int i = first; i < card.count; i++)
     node[i - first] = field_integer(d, card.field[i], "a node's number");
-  int extra = 2 * has_option(r, "_ORTHO") + has_option(r, "_DOF");
-  if (has_option(r, "_H20") || has_option(r, "_H27")) {
-    solid.node_count = has_option(r, "_H20") ? 20 : 27;
+  int extra = 2 * has_option(c, "_ORTHO") + has_option(c, "_DOF");
+  if (has_option(c, "_H20") || has_option(c, "_H27")) {
+    solid.node_count = has_option(c, "_H20") ? 20 : 27;
     extra += (solid.node_count - 1) / MAX_FIELDS;
   } else if (node[9] || !(node[4] | node[5] | node[6] | node[7])) {
     solid.shape = SOLID_TET;
     solid.node_count = node[9] && node[9] != node[3] ? 10 : 4;
   }
-  for (; extra > 0; extra--) next_line(d), take_card(r, r->width, 1);
+  for (; extra > 0; extra--) next_line(d), take_card(c, c->width, 1);
   size_t group = draft_group(d->draft, 3, part);
   if (d->draft->diagnostic.status != AUG_OK) return;
   DRAFT_PUSH(d->draft, d->draft->group.at[group].member, (int64_t)d->draft->solid.count);
   draft_solid(d->draft, solid, node);
 }
 
-static void read_solids(Reader *r) {
-  for (; at_data(&r->deck); next_line(&r->deck))
-    if (r->deck.line.length) read_solid(r, take_card(r, r->width, MAX_FIELDS));
+static void read_solids(Cards *c) {
+  for (; at_data(&c->deck); next_line(&c->deck))
+    if (c->deck.line.length) read_solid(c, take_card(c, c->width, MAX_FIELDS));
 }
 
-static void name_group(Reader *r, int dimension, const char *title, size_t *group) {
-  Draft *draft = r->deck.draft;
-  Card card = take_card(r, list_width(r), 1);
-  *group = draft_group(draft, dimension, field_integer(&r->deck, card.field[0], "a number"));
+static void name_group(Cards *c, int dimension, const char *title, size_t *group) {
+  Draft *draft = c->deck.draft;
+  Card card = take_card(c, list_width(c), 1);
+  *group = draft_group(draft, dimension, field_integer(&c->deck, card.field[0], "a number"));
   if (draft->diagnostic.status == AUG_OK && *title) draft->group.at[*group].name = title;
-  next_line(&r->deck);
+  next_line(&c->deck);
 }
 
-static const char *take_title(Reader *r) {
-  const char *title = at_data(&r->deck) ? keep_name(&r->deck, r->deck.line) : "";
-  if (at_data(&r->deck)) next_line(&r->deck);
+static const char *take_title(Cards *c) {
+  const char *title = at_data(&c->deck) ? keep_name(&c->deck, c->deck.line) : "";
+  if (at_data(&c->deck)) next_line(&c->deck);
   return title;
 }
 
+// A part names a section, and that has the formulation which says what its elements are.
+typedef struct {
+  const char *name;
+  size_t group;     // of a part
+  const char *kind; // of a section whose elements are not solids
+} Section;
+
+typedef struct {
+  Cards cards;
+  LIST(Section) of_parts, unusable;
+} Reader;
+
 // Options add cards after the first two, so only a plain *PART can hold several.
 static void read_parts(Reader *r) {
-  size_t group;
+  Cards *c = &r->cards;
   do {
-    const char *title = take_title(r);
-    if (at_data(&r->deck) && r->deck.line.length) name_group(r, 3, title, &group);
-  } while (at_data(&r->deck) && word_is(r->keyword, "*PART"));
+    const char *title = take_title(c);
+    if (!at_data(&c->deck) || !c->deck.line.length) continue;
+    Section section = {keep_name(&c->deck, take_card(c, list_width(c), 2).field[1])};
+    name_group(c, 3, title, &section.group);
+    DRAFT_PUSH(c->deck.draft, r->of_parts, section);
+  } while (at_data(&c->deck) && word_is(c->keyword, "*PART"));
 }
 
-// Node sets, and the nodes of segment sets, which are numbered apart.
-static void read_set(Reader *r) {
-  KeywordFile *d = &r->deck;
-  bool segments = has_option(r, "_SEGMENT"), ranges = has_option(r, "_GENERATE");
-  bool stepped = has_option(r, "_INCREMENT");
-  int wanted = segments ? 4 : stepped ? 3 : has_option(r, "_COLUMN") ? 1 : 8;
+static const char *kind_of_formulation(int64_t form) {
+  if (form == 6 || form == 7 || form == 11 || form == 12) return EULERIAN;
+  return form == 8 || form == 14 ? ACOUSTIC : form >= 19 && form <= 22 ? COHESIVE : NULL;
+}
+
+// The same holds here, where a user's formulation adds cards too.
+static void read_sections(Reader *r) {
+  Cards *c = &r->cards;
+  const bool plain =
+      word_is(c->keyword, "*SECTION_SOLID") || word_is(c->keyword, "*SECTION_SOLID_TITLE");
+  int64_t form = 0;
+  do {
+    if (has_option(c, "_TITLE")) take_title(c);
+    if (!at_data(&c->deck)) return;
+    const Card card = take_card(c, list_width(c), 2);
+    if (!parse_integer(card.field[1].at, card.field[1].length, &form)) form = 0;
+    const Section section = {keep_name(&c->deck, card.field[0]), .kind = kind_of_formulation(form)};
+    if (section.kind) DRAFT_PUSH(c->deck.draft, r->unusable, section);
+    next_line(&c->deck);
+  } while (plain && form < 100);
+}
+
+// Sections may come after their elements, so these are taken out at the end.
+static void leave_out_sections(Reader *r) {
+  Draft *d = r->cards.deck.draft;
+  if (!r->unusable.count || d->diagnostic.status) return;
+  int64_t *place = pool_allocate(d->pool, d->solid.count, sizeof *place); // or -1
+  if (!place) reject(&d->diagnostic, NOWHERE, OUT_OF_MEMORY);
+  if (!place) return;
+  for (const Section *part = r->of_parts.at; part < r->of_parts.at + r->of_parts.count; part++)
+    for (const Section *s = r->unusable.at; s < r->unusable.at + r->unusable.count; s++) {
+      DraftGroup *group = &d->group.at[part->group];
+      if (strcmp(part->name, s->name) != 0) continue;
+      for (size_t i = 0; i < group->member.count; i++) {
+        const DraftSolid *solid = &d->solid.at[group->member.at[i]];
+        DraftMarker marker = {solid->number, .kind = s->kind};
+        memcpy(marker.node, &d->corner.at[solid->first_corner],
+               (size_t)CORNER_COUNT[solid->shape] * sizeof *marker.node);
+        DRAFT_PUSH(d, d->marker, marker);
+        place[group->member.at[i]] = -1;
+      }
+      leave_out(d, s->kind, (int64_t)group->member.count);
+      group->member.count = 0;
+    }
+  size_t kept = 0;
+  for (size_t i = 0; i < d->solid.count; i++)
+    if (place[i] == 0) place[i] = (int64_t)kept, d->solid.at[kept++] = d->solid.at[i];
+  d->solid.count = kept;
+  for (DraftGroup *group = d->group.at; group < d->group.at + d->group.count; group++)
+    for (size_t i = 0; i < group->member.count; i++)
+      group->member.at[i] = place[group->member.at[i]];
+}
+
+// Node sets and segment sets, which are numbered apart.
+static void read_set(Cards *c) {
+  KeywordFile *d = &c->deck;
+  bool segments = has_option(c, "_SEGMENT"), ranges = has_option(c, "_GENERATE");
+  bool stepped = has_option(c, "_INCREMENT");
+  int wanted = segments ? 4 : stepped ? 3 : has_option(c, "_COLUMN") ? 1 : 8;
   size_t group;
-  name_group(r, segments ? 2 : 0, has_option(r, "_TITLE") ? take_title(r) : "", &group);
+  name_group(c, segments ? 2 : 0, has_option(c, "_TITLE") ? take_title(c) : "", &group);
   for (; at_data(d); next_line(d)) {
-    Card card = take_card(r, list_width(r), wanted);
+    Card card = take_card(c, list_width(c), wanted);
     int64_t n[MAX_FIELDS] = {0};
     for (int i = 0; i < card.count; i++) n[i] = field_integer(d, card.field[i], "a node's number");
-    for (int i = 0; i < card.count; i += stepped ? 3 : ranges ? 2 : 1)
+    if (segments && card.count && !d->draft->diagnostic.status)
+      DRAFT_PUSH(d->draft, d->draft->group.at[group].face, (DraftFace){{n[0], n[1], n[2], n[3]}});
+    for (int i = 0; !segments && i < card.count; i += stepped ? 3 : ranges ? 2 : 1)
       if (n[i])
         DRAFT_PUSH(d->draft, d->draft->group.at[group].range,
                    (Span){n[i], n[i + ranges], stepped ? n[2] : 1, SPAN_OF_NODES});
   }
 }
 
-// A long name goes on after " +". An included file may start with more cards of this keyword.
+static bool read_keywords(Reader *r);
+
+// It starts in the form that this keyword has. What it says of its form ends with it.
+static void read_included(Reader *r, const char *name) {
+  Cards *c = &r->cards;
+  KeywordFile *d = &c->deck;
+  const struct {
+    int usual_width, width;
+    Word keyword;
+    Place place;
+    size_t parameters;
+  } outer = {c->usual_width, c->width, c->keyword, d->place, d->parameters.defined.count};
+  include_file(d, (Word){name, strlen(name)});
+  if (d->draft->diagnostic.status) return;
+  d->floor++;
+  c->usual_width = c->width;
+  next_line(d);
+  if (!read_keywords(r))
+    reject(&d->draft->diagnostic, outer.place,
+           "the included file '%s' has no keyword; is it binary or encrypted?", name);
+  end_parameters(&d->parameters, outer.parameters, d->depth);
+  d->depth = --d->floor;
+  c->usual_width = outer.usual_width, c->width = outer.width, c->keyword = outer.keyword;
+}
+
+// Each line names a file or a folder. A long name goes on after " +".
 static void read_include(Reader *r) {
-  KeywordFile *d = &r->deck;
+  Cards *c = &r->cards;
+  KeywordFile *d = &c->deck;
   const char *name = "";
   for (; at_data(d); next_line(d)) {
     Word line = trimmed(d->line);
@@ -155,20 +197,40 @@ static void read_include(Reader *r) {
     name = pool_printf(d->draft->pool, "%s%.*s", name, (int)line.length - 2 * continues, line.at);
     if (!name) reject(&d->draft->diagnostic, d->place, OUT_OF_MEMORY), name = "";
     if (continues || !*name) continue;
-    if (has_option(r, "_PATH"))
+    if (has_option(c, "_PATH"))
       DRAFT_PUSH(d->draft, d->folders, name);
     else
-      include_file(d, (Word){name, strlen(name)});
+      read_included(r, name);
     name = "";
   }
 }
 
-static void count_elements(Reader *r, const char *kind) {
-  bool two_cards = has_option(r, "_THICKNESS") || has_option(r, "_BETA") || has_option(r, "_MCID");
-  int64_t cards = 0;
-  for (; at_data(&r->deck); next_line(&r->deck)) cards += r->deck.line.length > 0;
-  leave_out(r->deck.draft, kind, two_cards ? cards / 2 : cards);
+// Their nodes follow two numbers. They only show what is joined, so a card may be of any form.
+static void mark_elements(Cards *c, const char *kind, int nodes) {
+  KeywordFile *d = &c->deck;
+  const int cards =
+      1 + (has_option(c, "_THICKNESS") || has_option(c, "_BETA") || has_option(c, "_MCID"));
+  for (int64_t line = 0; at_data(d); next_line(d)) {
+    if (!d->line.length || line++ % cards) continue;
+    const Card card = take_card(c, c->width, 2 + nodes);
+    DraftMarker marker = {.kind = kind};
+    parse_integer(card.field[0].at, card.field[0].length, &marker.number);
+    for (int i = 0; i < nodes; i++)
+      parse_integer(card.field[2 + i].at, card.field[2 + i].length, &marker.node[i]);
+    if (nodes) DRAFT_PUSH(d->draft, d->draft->marker, marker);
+    leave_out(d->draft, kind, 1);
+  }
 }
+
+static const struct {
+  const char *keyword, *kind;
+  int nodes;
+} OTHER_ELEMENTS[] = {
+    {"*ELEMENT_SHELL", SHELLS, 4}, {"*ELEMENT_TSHELL", THICK_SHELLS, 8},
+    {"*ELEMENT_BEAM", BEAMS, 2},   {"*ELEMENT_DISCRETE_SPHERE", PARTICLES},
+    {"*ELEMENT_SPH", PARTICLES},   {"*ELEMENT_DISCRETE", SPRINGS, 2},
+    {"*ELEMENT_MASS", MASSES},
+};
 
 static bool is_one_of(Word word, const char *const *names) {
   while (*names && !word_is(word, *names)) names++;
@@ -178,62 +240,84 @@ static bool is_one_of(Word word, const char *const *names) {
 #define KEYWORDS(...) is_one_of(k, (const char *const[]){__VA_ARGS__, NULL})
 
 static void read_cards(Reader *r, Place place) {
-  Word k = r->keyword;
-  Draft *draft = r->deck.draft;
+  Cards *c = &r->cards;
+  Word k = c->keyword;
+  Draft *draft = c->deck.draft;
   bool other_set =
-      has_option(r, "_ADD") || has_option(r, "_GENERAL") || has_option(r, "_INTERSECT");
-  bool other_solid = has_option(r, "_NURBS") || has_option(r, "_PERI") || has_option(r, "_P21") ||
-                     has_option(r, "_P40") || has_option(r, "_T15") || has_option(r, "_T20") ||
-                     has_option(r, "_H64");
+      has_option(c, "_ADD") || has_option(c, "_GENERAL") || has_option(c, "_INTERSECT");
+  bool other_solid = has_option(c, "_NURBS") || has_option(c, "_PERI") || has_option(c, "_P21") ||
+                     has_option(c, "_P40") || has_option(c, "_T15") || has_option(c, "_T20") ||
+                     has_option(c, "_H64");
+  size_t other = 0;
+  while (other < COUNT_OF(OTHER_ELEMENTS) && !starts_with(k, OTHER_ELEMENTS[other].keyword))
+    other++;
   if (KEYWORDS("*NODE", "*NODE_MERGE"))
-    read_nodes(r);
+    read_nodes(c);
   else if (starts_with(k, "*ELEMENT_SOLID") && !other_solid)
-    read_solids(r);
+    read_solids(c);
   else if (KEYWORDS("*PART", "*PART_CONTACT", "*PART_INERTIA", "*PART_INERTIA_CONTACT"))
     read_parts(r);
   else if ((starts_with(k, "*SET_NODE") || starts_with(k, "*SET_SEGMENT")) && !other_set)
-    read_set(r);
+    read_set(c);
   else if (KEYWORDS("*INCLUDE", "*INCLUDE_PATH", "*INCLUDE_PATH_RELATIVE"))
     read_include(r);
-  else if (starts_with(k, "*ELEMENT_SHELL") || starts_with(k, "*ELEMENT_TSHELL"))
-    count_elements(r, "shells");
-  else if (starts_with(k, "*ELEMENT_BEAM"))
-    count_elements(r, "beams");
-  else if (starts_with(k, "*ELEMENT_SOLID") ||
-           KEYWORDS("*INCLUDE_TRANSFORM", "*INCLUDE_AUTO_OFFSET", "*NODE_TRANSFORM", "*PART_MOVE",
+  else if (other < COUNT_OF(OTHER_ELEMENTS))
+    mark_elements(c, OTHER_ELEMENTS[other].kind, OTHER_ELEMENTS[other].nodes);
+  else if (starts_with(k, "*ELEMENT_SOLID") || starts_with(k, "*INCLUDE_TRANSFORM") ||
+           starts_with(k, "*INCLUDE_AUTO_OFFSET") ||
+           KEYWORDS("*INCLUDE_BINARY", "*INCLUDE_NASTRAN", "*NODE_TRANSFORM", "*PART_MOVE",
                     "*PART_DUPLICATE"))
     reject(&draft->diagnostic, place,
            "%.*s changes the mesh and cannot be read; write the deck out flat",
            (int)(k.length < 60 ? k.length : 60), k.at);
   else if (!KEYWORDS("*KEYWORD", "*TITLE", "*END"))
-    leave_out(draft, "other cards", 1);
+    leave_out(draft, OTHER_CARDS, 1);
+  if (starts_with(k, "*PARAMETER")) read_parameters(c);
+  if (starts_with(k, "*SECTION_SOLID")) read_sections(r);
 }
 
 // A sign after the keyword chooses the width for its cards: + long, - standard, % ten columns.
 static void read_keyword(Reader *r) {
-  Word line = r->deck.line;
-  Place place = r->deck.place;
+  Cards *c = &r->cards;
+  Word line = c->deck.line;
+  Place place = c->deck.place;
   size_t length = 1;
   while (length < line.length &&
          (isalnum((unsigned char)line.at[length]) || line.at[length] == '_'))
     length++;
   Word rest = trimmed((Word){line.at + length, line.length - length});
-  r->keyword = rest;
+  c->keyword = rest;
   if (word_is((Word){line.at, length}, "*KEYWORD"))
-    r->usual_width = has_option(r, "LONG=Y") ? LONG : has_option(r, "I10=Y") ? I10 : r->usual_width;
-  r->keyword = (Word){line.at, length};
-  r->width = starts_with(rest, "+")   ? LONG
+    c->usual_width = has_option(c, "LONG=Y") || has_option(c, "LONG=K")   ? LONG
+                     : has_option(c, "I10=Y")                             ? I10
+                     : has_option(c, "LONG=S") || has_option(c, "LONG=N") ? STANDARD
+                                                                          : c->usual_width;
+  c->keyword = (Word){line.at, length};
+  c->width = starts_with(rest, "+")   ? LONG
              : starts_with(rest, "%") ? I10
              : starts_with(rest, "-") ? STANDARD
-                                      : r->usual_width;
-  if (word_is(r->keyword, "*END")) end_file(&r->deck);
-  next_line(&r->deck);
+                                      : c->usual_width;
+  if (word_is(c->keyword, "*END")) end_file(&c->deck);
+  next_line(&c->deck);
   read_cards(r, place);
+}
+
+// To the end of the present file. False if that has text, but no keyword.
+static bool read_keywords(Reader *r) {
+  KeywordFile *d = &r->cards.deck;
+  bool keywords = false, text = false;
+  while (d->line.at)
+    if (at_keyword(d))
+      keywords = true, read_keyword(r);
+    else
+      text |= d->line.length > 0, next_line(d);
+  return keywords || !text;
 }
 
 bool is_dyna(Bytes file) {
   Word first = first_keyword(file);
-  if (!first.length) return strcasestr(file.at, "\n*KEYWORD"); // free text may come before it
+  if (!first.length) // free text may come before it
+    return strcasestr(file.at, "\n*KEYWORD") || strstr(file.at, ENCRYPTION_BEGINS);
   bool either = word_is(first, "*NODE") || word_is(first, "*PART") || word_is(first, "*INCLUDE");
   if (either)
     return !strcasestr(file.at, "TYPE=") && !strcasestr(file.at, "INPUT=") &&
@@ -243,11 +327,9 @@ bool is_dyna(Bytes file) {
 }
 
 void read_dyna(Bytes file, const char *path, Draft *draft) {
-  Reader r = {.deck = {.draft = draft, .comment = "$", .keeps_blanks = true},
-              .usual_width = STANDARD};
-  for (open_keyword_file(&r.deck, file, path); r.deck.line.at;)
-    if (at_keyword(&r.deck))
-      read_keyword(&r);
-    else
-      next_line(&r.deck);
+  Reader r = {
+      {.deck = {.draft = draft, .comment = "$", .keeps_blanks = true}, .usual_width = STANDARD}};
+  open_keyword_file(&r.cards.deck, file, path);
+  read_keywords(&r);
+  leave_out_sections(&r);
 }

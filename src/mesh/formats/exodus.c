@@ -1,6 +1,8 @@
 // Exodus II, through netCDF: classic, 64-bit and netCDF-4.
 #include "readers.h"
 
+#include "support/quiet_hdf5.h"
+
 #include <netcdf.h>
 #include <netcdf_mem.h>
 #include <stdio.h>
@@ -100,14 +102,25 @@ static SolidShape block_shape(const Reader *r, Table block, const char **kind) {
   size_t length;
   if (!nc_inq_attlen(r->file, block.id, "elem_type", &length) && length < sizeof type)
     nc_get_att_text(r->file, block.id, "elem_type", type);
-  *kind = strcasestr(type, "BEAM") || strcasestr(type, "BAR") || strcasestr(type, "TRUSS")
-              ? "beams"
-              : "shells";
+  *kind = strcasestr(type, "BEAM") || strcasestr(type, "BAR") || strcasestr(type, "TRUSS") ? BEAMS
+          : strcasestr(type, "SPHERE") ? PARTICLES
+                                       : SHELLS;
   SolidShape shape = SOLID_TET;
   while (shape < SOLID_SHAPES &&
          (strncasecmp(type, STEMS[shape], 3) != 0 || strcasestr(type, "SHELL")))
     shape++;
   return shape;
+}
+
+static void mark_block(Draft *d, Table block, const char *kind, long long before, Table node_map,
+                       Table element_map) {
+  leave_out(d, kind, (int64_t)block.rows);
+  for (size_t e = 0; e < block.rows; e++) {
+    DraftMarker marker = {mapped(element_map, before + (long long)e + 1), .kind = kind};
+    for (size_t c = 0; c < block.columns && c < COUNT_OF(marker.node); c++)
+      marker.node[c] = mapped(node_map, block.integer[e * block.columns + c]);
+    DRAFT_PUSH(d, d->marker, marker);
+  }
 }
 
 static void read_blocks(Reader *r, Table node_map, Table element_map) {
@@ -121,8 +134,8 @@ static void read_blocks(Reader *r, Table node_map, Table element_map) {
     SolidShape shape = block.rows ? block_shape(r, block, &kind) : SOLID_SHAPES;
     DraftGroup group = named_group(r, 3, numbers, names, b);
     if (shape == SOLID_SHAPES)
-      leave_out(d, kind, (int64_t)block.rows);
-    else if (block.columns < (size_t)CORNER_COUNT[shape] || block.columns > MAX_SOLID_NODES)
+      mark_block(d, block, kind, before, node_map, element_map);
+    else if (block.columns < (size_t)CORNER_COUNT[shape] || block.columns > INT16_MAX)
       reject(&d->diagnostic, r->place, "block %lld has %zu nodes to an element", numbers.integer[b],
              block.columns);
     for (size_t e = 0; shape != SOLID_SHAPES && e < block.rows && is_ok(r); e++) {
@@ -138,7 +151,7 @@ static void read_blocks(Reader *r, Table node_map, Table element_map) {
                   corner);
     }
     before += (long long)block.rows;
-    DRAFT_PUSH(d, d->group, group);
+    push_group(d, group);
   }
 }
 
@@ -155,7 +168,7 @@ static void read_sets(Reader *r, bool of_sides, Table map) {
       DRAFT_PUSH(r->draft, group.range,
                  (Span){number, number, 1, of_sides ? (int)sides.integer[i] : SPAN_OF_NODES});
     }
-    DRAFT_PUSH(r->draft, r->draft->group, group);
+    push_group(r->draft, group);
   }
 }
 
@@ -165,6 +178,7 @@ bool is_exodus(Bytes file) {
 
 // From memory, so that netCDF never takes a file's name for a web address.
 void read_exodus(Bytes file, const char *path, Draft *draft) {
+  QUIET_HDF5; // netCDF takes the handler away as it starts
   bool compressible = file.at[0] != 'C';
   Reader r = {.draft = draft,
               .place = IN_FILE(path),

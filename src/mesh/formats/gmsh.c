@@ -6,52 +6,60 @@
 #include <strings.h>
 
 typedef struct {
-  int dimension, nodes;
+  int dimension, corners, nodes;
   SolidShape shape;
 } ElementType;
 
-// By Gmsh's type number, up to the fifth order. Corner nodes always come first.
-static const ElementType TYPES[] = {
-    [1] = {1, 2},
-    [2] = {2, 3},
-    [3] = {2, 4},
-    [4] = {3, 4, SOLID_TET},
-    [5] = {3, 8, SOLID_HEX},
-    [6] = {3, 6, SOLID_WEDGE},
-    [7] = {3, 5, SOLID_PYRAMID},
-    [8] = {1, 3},
-    [9] = {2, 6},
-    [10] = {2, 9},
-    [11] = {3, 10, SOLID_TET},
-    [12] = {3, 27, SOLID_HEX},
-    [13] = {3, 18, SOLID_WEDGE},
-    [14] = {3, 14, SOLID_PYRAMID},
-    [15] = {0, 1},
-    [16] = {2, 8},
-    [17] = {3, 20, SOLID_HEX},
-    [18] = {3, 15, SOLID_WEDGE},
-    [19] = {3, 13, SOLID_PYRAMID},
-    [20] = {2, 9},
-    [21] = {2, 10},
-    [22] = {2, 12},
-    [23] = {2, 15},
-    [24] = {2, 15},
-    [25] = {2, 21},
-    [26] = {1, 4},
-    [27] = {1, 5},
-    [28] = {1, 6},
-    [29] = {3, 20, SOLID_TET},
-    [30] = {3, 35, SOLID_TET},
-    [31] = {3, 56, SOLID_TET},
-    [36] = {2, 16},
-    [37] = {2, 25},
-    [38] = {2, 36},
-    [90] = {3, 40, SOLID_WEDGE},
-    [91] = {3, 75, SOLID_WEDGE},
-    [92] = {3, 64, SOLID_HEX},
-    [93] = {3, 125, SOLID_HEX},
-    [94] = {3, 216, SOLID_HEX},
+// Gmsh's type numbers for each shape, by order from 1. An incomplete element has nodes only on its
+// edges. Corner nodes always come first.
+enum { ORDERS = 10 };
+static const struct {
+  ElementType first_order;
+  int edges;
+  int complete[ORDERS], incomplete[ORDERS];
+} FAMILIES[] = {
+    {{0, 1}, 0, {0}, {15}},
+    {{1, 2}, 1, {0}, {1, 8, 26, 27, 28, 62, 63, 64, 65, 66}},
+    {{2, 3}, 3, {2, 9, 21, 23, 25, 42, 43, 44, 45, 46}, {0, 0, 20, 22, 24, 52, 53, 54, 55, 56}},
+    {{2, 4}, 4, {3, 10, 36, 37, 38, 47, 48, 49, 50, 51}, {0, 16, 39, 40, 41, 57, 58, 59, 60, 61}},
+    {{3, 4, 0, SOLID_TET},
+     6,
+     {4, 11, 29, 30, 31, 71, 72, 73, 74, 75},
+     {0, 0, 137, 32, 33, 79, 80, 81, 82, 83}},
+    {{3, 5, 0, SOLID_PYRAMID},
+     8,
+     {7, 14, 118, 119, 120, 121, 122, 123, 124},
+     {0, 19, 125, 126, 127, 128, 129, 130, 131}},
+    {{3, 6, 0, SOLID_WEDGE},
+     9,
+     {6, 13, 90, 91, 106, 107, 108, 109, 110},
+     {0, 18, 111, 112, 113, 114, 115, 116, 117}},
+    {{3, 8, 0, SOLID_HEX},
+     12,
+     {5, 12, 92, 93, 94, 95, 96, 97, 98},
+     {0, 17, 99, 100, 101, 102, 103, 104, 105}},
 };
+
+// Of a face or a solid that has `n` along each edge.
+static int complete_nodes(ElementType type, int n) {
+  const int triangle = n * (n + 1) / 2;
+  if (type.dimension == 2) return type.corners == 3 ? triangle : n * n;
+  return (int[]){triangle * (n + 2) / 3, triangle * (2 * n + 1) / 3, triangle * n,
+                 n * n * n}[type.shape];
+}
+
+// It has no nodes if the number is not known.
+static ElementType type_numbered(int64_t number) {
+  for (int order = 1; order <= ORDERS && number > 0; order++)
+    for (size_t i = 0; i < COUNT_OF(FAMILIES); i++) {
+      ElementType type = FAMILIES[i].first_order;
+      if (FAMILIES[i].complete[order - 1] == number) type.nodes = complete_nodes(type, order + 1);
+      if (FAMILIES[i].incomplete[order - 1] == number)
+        type.nodes = type.corners + FAMILIES[i].edges * (order - 1);
+      if (type.nodes) return type;
+    }
+  return (ElementType){0};
+}
 
 // In 4.1, elements belong to entities and entities to groups.
 typedef struct {
@@ -65,6 +73,7 @@ typedef struct {
   bool version4, binary;
   size_t size; // of counts and tags in binary
   LIST(Membership) memberships;
+  Lookup by_entity;
   LIST(size_t) groups; // of the elements that are being read
 } Reader;
 
@@ -142,6 +151,7 @@ static void read_entity(Reader *r, int dimension, bool partitioned) {
     if (parent_dimension != dimension) continue; // a border between partitions
     size_t group = draft_group(r->draft, dimension, imaxabs(number));
     DRAFT_PUSH(r->draft, r->memberships, (Membership){dimension, entity, group});
+    DRAFT_INDEX(r->draft, r->by_entity, hash_number(entity));
   }
   if (dimension > 0)
     skip_integers(c, next_count(c, r->size, "the number of bounding entities"), INT, "an entity");
@@ -227,10 +237,11 @@ static void read_nodes4(Reader *r) {
 
 static ElementType read_type(Cursor *c) {
   Place place = next_place(c);
-  int64_t type = next_integer(c, INT, "an element type");
-  if (type > 0 && type < (int64_t)COUNT_OF(TYPES) && TYPES[type].nodes) return TYPES[type];
-  reject(c->diagnostic, place, "element type %" PRId64 " is not one that can be read", type);
-  return TYPES[1];
+  const int64_t number = next_integer(c, INT, "an element type");
+  const ElementType type = type_numbered(number);
+  if (!type.nodes)
+    reject(c->diagnostic, place, "element type %" PRId64 " is not one that can be read", number);
+  return type;
 }
 
 static DraftSolid read_element_number(Reader *r) {
@@ -248,9 +259,12 @@ static void read_element_nodes(Reader *r, ElementType type, DraftSolid solid) {
   int64_t corner[8] = {0};
   for (int i = 0; i < type.nodes && cursor_ok(&r->cursor); i++) {
     int64_t node = next_integer(&r->cursor, r->size, "a node's number");
-    if (i < 8) corner[i] = node;
-    if (type.dimension < 3) join_groups(r, node);
+    if (i < type.corners) corner[i] = node;
+    if (type.dimension < 2) join_groups(r, node);
   }
+  for (size_t g = 0; type.dimension == 2 && cursor_ok(&r->cursor) && g < r->groups.count; g++)
+    DRAFT_PUSH(r->draft, r->draft->group.at[r->groups.at[g]].face,
+               (DraftFace){{corner[0], corner[1], corner[2], corner[3]}});
   leave_out(r->draft, "points, lines and faces", type.dimension < 3);
   if (type.dimension < 3 || !cursor_ok(&r->cursor)) return;
   join_groups(r, (int64_t)r->draft->solid.count);
@@ -270,7 +284,7 @@ static void read_tags2(Reader *r, int dimension, int64_t tags) {
 // Binary files give the type and the number of tags once for a run of elements.
 static void read_elements2(Reader *r) {
   Cursor *c = &r->cursor;
-  ElementType type = TYPES[1];
+  ElementType type = {0};
   int64_t run = 0, tags = 0;
   for (int64_t n = read_count2(r, "the number of elements"); n > 0 && cursor_ok(c); n--, run--) {
     if (r->binary && run <= 0) {
@@ -296,7 +310,7 @@ static void read_elements4(Reader *r) {
     int64_t entity = next_integer(c, INT, "an entity's tag");
     ElementType type = read_type(c);
     r->groups.count = 0;
-    for (size_t i = 0; i < r->memberships.count; i++) {
+    FOR_MATCHES (i, &r->by_entity, hash_number(entity)) {
       Membership m = r->memberships.at[i];
       if (m.dimension == type.dimension && m.entity == entity)
         DRAFT_PUSH(r->draft, r->groups, m.group);

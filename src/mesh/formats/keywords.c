@@ -2,6 +2,7 @@
 #include "keywords.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <strings.h>
 #include <sys/stat.h>
 
@@ -9,7 +10,7 @@ enum { MAX_FILES = 10000 };
 
 void open_keyword_file(KeywordFile *deck, Bytes file, const char *path) {
   deck->file[0] = cursor_on(file, path, &deck->draft->diagnostic);
-  deck->depth = deck->files = 1;
+  deck->depth = deck->floor = deck->files = 1;
   next_line(deck);
 }
 
@@ -25,16 +26,35 @@ bool starts_with(Word word, const char *text) {
   return word.length >= strlen(text) && strncasecmp(word.at, text, strlen(text)) == 0;
 }
 
+static bool is_skipped(const KeywordFile *deck, Word text) {
+  return starts_with(text, deck->comment) || (!text.length && !deck->keeps_blanks);
+}
+
+Word peek_line(const KeywordFile *deck) {
+  for (Cursor file = deck->file[deck->depth - 1]; file.at < file.end;) {
+    const Word text = trimmed(rest_of_line(&file));
+    if (!is_skipped(deck, text)) return text;
+  }
+  return (Word){"", 0};
+}
+
 void next_line(KeywordFile *deck) {
-  while (deck->depth > 0 && deck->draft->diagnostic.status == AUG_OK) {
+  while (deck->draft->diagnostic.status == AUG_OK) {
     Cursor *file = &deck->file[deck->depth - 1];
     if (file->at == file->end) {
+      if (deck->depth == deck->floor) break;
       deck->depth--;
       continue;
     }
     deck->place = (Place){file->path, file->line};
     Word line = rest_of_line(file), text = trimmed(line);
-    if (starts_with(text, deck->comment) || (!text.length && !deck->keeps_blanks)) continue;
+    if (is_skipped(deck, text)) continue;
+    if (starts_with(text, ENCRYPTION_BEGINS)) {
+      while (file->at < file->end && !starts_with(text, "-----END PGP"))
+        text = trimmed(rest_of_line(file));
+      leave_out(deck->draft, ENCRYPTED, 1);
+      continue;
+    }
     deck->line = text.length && *text.at != '*'
                      ? (Word){line.at, (size_t)(text.at - line.at) + text.length}
                      : text;
@@ -76,11 +96,37 @@ static void reject_field(KeywordFile *deck, Word field, const char *what) {
          (int)(field.length < 40 ? field.length : 40), field.at);
 }
 
+// For a field that is no number.
+static double parameter_value(KeywordFile *deck, Word field, const char *what) {
+  const bool python = deck->parameters.arithmetic.rules == RULES_PYTHON;
+  const bool negative = starts_with(field, "-");
+  const size_t before = negative + 1U, after = python;
+  if (field.length <= before + after || field.at[before - 1] != (python ? '<' : '&') ||
+      (python && field.at[field.length - 1] != '>')) {
+    reject_field(deck, field, what);
+    return 0;
+  }
+  const Word name = {field.at + before, field.length - before - after};
+  Parameter *p = find_parameter(&deck->parameters, name);
+  if (!p)
+    reject(&deck->draft->diagnostic, deck->place, "no parameter '%s' is defined before this line",
+           keep_name(deck, name));
+  else if (p->fault)
+    reject(&deck->draft->diagnostic, deck->place,
+           "the parameter '%s' of %s:%" PRId64 " gives no number: %s", p->name, p->place.file,
+           p->place.line, p->fault);
+  if (!p || p->fault) return 0;
+  p->used = true;
+  return negative ? -p->number.value : p->number.value;
+}
+
 int64_t field_integer(KeywordFile *deck, Word field, const char *what) {
   int64_t value = 0;
-  if (field.length && !parse_integer(field.at, field.length, &value))
-    reject_field(deck, field, what);
-  return value;
+  if (!field.length || parse_integer(field.at, field.length, &value)) return value;
+  const double real = parameter_value(deck, field, what);
+  if (real == trunc(real) && fabs(real) < 1e15) return (int64_t)real;
+  reject_field(deck, field, what);
+  return 0;
 }
 
 // Fortran may leave out the E of an exponent, as in 1.5-3.
@@ -93,9 +139,7 @@ double field_real(KeywordFile *deck, Word field, const char *what) {
     text[length++] = field.at[i];
   }
   double value = 0;
-  if (!length || parse_real(text, length, &value)) return value;
-  reject_field(deck, field, what);
-  return 0;
+  return !length || parse_real(text, length, &value) ? value : parameter_value(deck, field, what);
 }
 
 static const char *path_beside(Pool *pool, const char *file, const char *folder, const char *name) {
@@ -122,7 +166,8 @@ void include_file(KeywordFile *deck, Word word) {
   for (char *c = name; c && *c; c++)
     if (*c == '\\') *c = '/';
   struct stat status, open;
-  const char *path = name && !deck->draft->sealed ? find_include(deck, name, &status) : NULL;
+  const char *path =
+      name && !deck->draft->reading.sealed ? find_include(deck, name, &status) : NULL;
   if (!path) {
     reject(diagnostic, deck->place, "the included file '%s' does not exist", name ? name : "");
     return;

@@ -1,7 +1,7 @@
 // A keyword file and the files that it includes, a line at a time.
 #pragma once
 
-#include "cursor.h"
+#include "parameters.h"
 #include "readers.h"
 
 enum { MAX_INCLUDE_DEPTH = 32 };
@@ -12,6 +12,8 @@ typedef struct {
   bool keeps_blanks;   // an empty line is a card
   Cursor file[MAX_INCLUDE_DEPTH];
   int depth, files;
+  int floor; // lines end with the file of this depth, and do not go on in the one that included it
+  Parameters parameters;
   LIST(const char *) folders; // to look in for includes
   Word line;                  // without its trailing blanks; `at` is NULL at the end
   Place place;
@@ -21,6 +23,9 @@ void open_keyword_file(KeywordFile *deck, Bytes file, const char *path);
 void next_line(KeywordFile *deck);
 bool at_keyword(const KeywordFile *deck);
 bool at_data(const KeywordFile *deck);
+
+// The line that next_line would give, if it is in the same file.
+Word peek_line(const KeywordFile *deck);
 
 // The next line will be the first of this file.
 void include_file(KeywordFile *deck, Word name);
@@ -35,9 +40,12 @@ Word take_field(Word *rest);
 // Trimmed, without quotes, as UTF-8 that lasts as long as the draft. Never NULL.
 const char *keep_name(KeywordFile *deck, Word word);
 
-// An empty field is 0.
+// An empty field is 0. One may name a parameter, as &name or -&name in LS-DYNA and <name> in
+// Abaqus.
 int64_t field_integer(KeywordFile *deck, Word field, const char *what);
 double field_real(KeywordFile *deck, Word field, const char *what);
 
 // Up to its first comma. Empty unless only comments come before it.
 Word first_keyword(Bytes file);
+
+#define ENCRYPTION_BEGINS "-----BEGIN PGP"

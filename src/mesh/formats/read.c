@@ -21,13 +21,13 @@ bool is_mesh_file(Bytes file, const char *path) {
   return (dot && find_name(dot, ENDINGS) >= 0) || reader_for(file);
 }
 
-aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error) {
+aug_status parse_mesh(Bytes file, const char *path, Reading reading, Mesh *mesh, aug_error *error) {
   SCOPED Pool scratch = {0};
   Draft draft = {.pool = &scratch,
                  .mesh = mesh,
                  .diagnostic = {AUG_OK, error},
                  .number_mask = -1,
-                 .sealed = sealed};
+                 .reading = reading};
   FormatReader *read = reader_for(file);
   REQUIRE(read, IN_FILE(path), "this is not a Gmsh, Abaqus, Exodus II or LS-DYNA mesh");
   read(file, path, &draft);
@@ -35,9 +35,9 @@ aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug
   return finish_draft(&draft, path, error);
 }
 
-aug_status read_mesh(const char *path, Mesh *mesh, aug_error *error) {
+aug_status read_mesh(const char *path, Reading reading, Mesh *mesh, aug_error *error) {
   SCOPED Pool pool = {0};
   Bytes file;
   TRY(read_file(&pool, path, &file, error));
-  return parse_mesh(file, path, false, mesh, error);
+  return parse_mesh(file, path, reading, mesh, error);
 }

@@ -1,12 +1,12 @@
 // Meshes from files and from a caller's arrays. Free the mesh's pool whether or not these succeed.
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/draft.h"
 
-aug_status read_mesh(const char *path, Mesh *mesh, aug_error *error);
+aug_status read_mesh(const char *path, Reading reading, Mesh *mesh, aug_error *error);
 
-// The same from memory. A `sealed` file may include no other.
-aug_status parse_mesh(Bytes file, const char *path, bool sealed, Mesh *mesh, aug_error *error);
+// The same from memory.
+aug_status parse_mesh(Bytes file, const char *path, Reading reading, Mesh *mesh, aug_error *error);
 
 aug_status copy_mesh(const aug_mesh *arrays, Mesh *mesh, aug_error *error);
 

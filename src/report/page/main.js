@@ -29,6 +29,8 @@ function showPlots(curves) {
   plot(
       parent, "Contact forces, by magnitude", times,
       matching(/^(?:contact|wall)_force_x\[(.*)\]$/s));
+  const reactions = matching(/^reaction_x\[(.*)\]$/s);
+  if (reactions.length) plot(parent, "Reactions, by magnitude", times, reactions);
   plot(parent, "Step size", times, worded(/^(step_size)$/));
 }
 

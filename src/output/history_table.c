@@ -1,5 +1,5 @@
 // Parses the heading and the rows of history.csv.
-#include "table.h"
+#include "history_table.h"
 
 #include "support/text.h"
 

@@ -28,3 +28,7 @@ bool column_begins(const HistoryTable *t, int column, const char *beginning);
 
 // The first column at or after `from` whose name begins so, or -1.
 int find_column(const HistoryTable *t, const char *beginning, int from);
+
+static inline Vec3 vector_at(const HistoryTable *t, int column) {
+  return vec3(t->row[column], t->row[column + 1], t->row[column + 2]);
+}

@@ -1,0 +1,32 @@
+// The parameters of a deck: named numbers that its fields may refer to.
+#pragma once
+
+#include "cursor.h"
+#include "mesh/draft.h"
+#include "support/expression.h"
+
+typedef struct {
+  const char *name;
+  Number number;
+  const char *fault; // why it has no number, which matters only if a field asks for it
+  Place place;
+  int depth;    // of the file that it ends with; 0 if it never does, and -1 once it has
+  bool changes; // a later definition replaces it
+  bool used;
+} Parameter;
+
+typedef struct {
+  Arithmetic arithmetic;
+  LIST(Parameter) defined;
+  Lookup by_name;
+} Parameters;
+
+// The one in force, or NULL. Letter case counts only under Python's rules.
+Parameter *find_parameter(const Parameters *parameters, Word name);
+
+// Gives it a number, or a fault.
+void evaluate_parameter(Parameters *parameters, const char *expression, Parameter *parameter);
+void define_parameter(Parameters *parameters, Draft *draft, Parameter parameter);
+
+// Of those from `first` on, ends the ones that are local to a file of this depth.
+void end_parameters(Parameters *parameters, size_t first, int depth);

@@ -1,0 +1,48 @@
+// A draft whose numbers have been resolved, as the stages that finish it see it.
+#pragma once
+
+#include "draft.h"
+#include "split.h"
+
+// A new node in the middle of a twisted face or solid.
+typedef struct {
+  int count;
+  int32_t corner[8]; // rising
+} Centre;
+
+typedef struct {
+  Draft *draft; // its solids' corners are now places among its nodes
+  Mesh *mesh;
+  Lookup nodes, solids; // by number
+  int32_t *node_place;  // [draft nodes] in the mesh, or -1
+  int32_t *original;    // [solids] the first solid with the same corners
+  int32_t *first_tet;   // [solids + 1]
+  uint8_t *exposed;     // [solids] a bit for each face that no other has; NULL until it is needed
+
+  LIST(Centre) centre;
+  Lookup centres;       // by their lowest corners
+  int32_t first_centre; // their place among the mesh's nodes
+} Numbered;
+
+// Checks the numbers, and gives the mesh the nodes that solids use.
+aug_status resolve_numbers(Draft *draft, Numbered *numbered, aug_error *error);
+
+// Each is a place in the draft, or -1.
+int32_t find_node(const Numbered *n, int64_t number);
+int32_t find_solid(const Numbered *n, int64_t number);
+
+typedef struct {
+  int32_t node[8];
+} Corners;
+
+Corners corners_of(const Numbered *n, size_t solid);
+Faces faces_of_solid(const Numbered *n, size_t solid);
+aug_status find_exposed(Numbered *n, aug_error *error);
+
+// The stages, in their order.
+aug_status cut_solids(Numbered *n, const char *path, aug_error *error);
+aug_status gather_groups(Numbered *n, aug_error *error);
+aug_status find_joints(const Numbered *n, aug_error *error);
+
+// The node in the middle of a face, or -1.
+int32_t centre_of(const Numbered *n, Polygon face);

@@ -1,0 +1,28 @@
+// A solid's faces, and the tets that fill it.
+#pragma once
+
+#include "mesh.h"
+
+// A face's corners, anticlockwise from outside.
+typedef struct {
+  int count;
+  int32_t node[4];
+} Ring;
+
+typedef struct {
+  int count;
+  Ring face[6];
+} Faces;
+
+// Without the corners and faces that have collapsed.
+Faces faces_of(SolidShape shape, const int32_t *corner);
+
+// Its distinct nodes that are not -1.
+Polygon polygon_of(Ring ring);
+
+// The tets from an apex over a face. With a `centre` node that is not -1, there is one for each of
+// its edges.
+int cone_over(Ring face, int32_t centre, int32_t apex, Tet *tets);
+
+// Cuts a solid into at most six tets that match its neighbours' across every face.
+int split_solid(SolidShape shape, const int32_t *corner, Tet *tets);

@@ -1,0 +1,90 @@
+// Finds what a group or a box holds of one body.
+#include "selection.h"
+
+#include "mesh/group.h"
+
+// Where the items of both are in `own`. It searches from the shorter list.
+static aug_status intersect(const Places *own, const Places *other, Pool *pool, Places *both,
+                            aug_error *error) {
+  const bool from_own = own->count <= other->count;
+  for (size_t i = 0; i < (from_own ? own : other)->count; i++) {
+    const int32_t found = from_own ? find_place(other, own->at[i]) : find_place(own, other->at[i]);
+    if (found >= 0) PUSH(pool, *both, from_own ? (int32_t)i : found);
+  }
+  return AUG_OK;
+}
+
+// Unless the body lacks one of its nodes.
+static aug_status keep_face(const Source *source, Polygon face, Pool *pool, Selected *s,
+                            aug_error *error) {
+  for (int32_t *node = face.node; node < face.node + POLYGON_NODES; node++) {
+    if (*node < 0) continue;
+    const int32_t own = find_place(&source->nodes, *node);
+    if (own < 0) return AUG_OK;
+    *node = source->place[own];
+  }
+  PUSH(pool, s->faces, face);
+  return AUG_OK;
+}
+
+static aug_status keep_faces_from(const Source *source, const Polygons *faces, int32_t node,
+                                  Pool *pool, Selected *s, aug_error *error) {
+  size_t low = 0;
+  for (size_t high = faces->count; low < high;) {
+    const size_t middle = (low + high) / 2;
+    if (faces->at[middle].node[0] < node)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  for (; low < faces->count && faces->at[low].node[0] == node; low++)
+    TRY(keep_face(source, faces->at[low], pool, s, error));
+  return AUG_OK;
+}
+
+static aug_status select_group(const Source *source, const Group *group, Pool *pool, Selected *s,
+                               aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Places of_part = {0}, nodes = {0}, tets = {0};
+  s->kind = group->dimension == 3 ? BY_TETS : group->face.count ? BY_FACES : BY_NODES;
+  if (s->kind == BY_TETS) {
+    TRY(nodes_of_tets(source->loaded, &group->member, &scratch, &of_part, error));
+    TRY(intersect(&source->tets, &group->member, &scratch, &tets, error));
+  }
+  for (size_t i = 0; i < tets.count; i++) {
+    const int32_t *n = source->loaded->mesh.tet[source->tets.at[tets.at[i]]].node;
+    TRY(keep_face(source, (Polygon){{n[0], n[1], n[2], n[3], -1}}, pool, s, error));
+  }
+  TRY(intersect(&source->nodes, s->kind == BY_TETS ? &of_part : &group->member, &scratch, &nodes,
+                error));
+  for (size_t i = 0; i < nodes.count; i++) {
+    PUSH(pool, s->nodes, source->place[nodes.at[i]]);
+    TRY(keep_faces_from(source, &group->face, source->nodes.at[nodes.at[i]], pool, s, error));
+  }
+  return AUG_OK;
+}
+
+// A node on the box's side counts as inside, whatever round-off the transform gave it.
+static bool is_inside(Vec3 x, const Selection *box, double slack) {
+  Vec3 outside = max3(sub(box->min, x), sub(x, box->max));
+  return outside.x <= slack && outside.y <= slack && outside.z <= slack;
+}
+
+aug_status select_from(const Source *source, const Selection *selection, const Vec3 *position,
+                       Box bounds, Pool *pool, Selected *s, aug_error *error) {
+  const double slack = 1e-9 * norm(sub(bounds.max, bounds.min));
+  const Group *group;
+  *s = (Selected){0};
+  if (selection->group) {
+    TRY(find_group(&source->loaded->mesh, selection->group, false, selection->place, &group,
+                   error));
+    TRY(select_group(source, group, pool, s, error));
+  }
+  for (size_t i = 0; !selection->group && i < source->nodes.count; i++)
+    if (is_inside(position[source->place[i]], selection, slack))
+      PUSH(pool, s->nodes, source->place[i]);
+  REQUIRE(s->nodes.count, selection->place,
+          "this selects none of the body's nodes, which lie from [%g, %g, %g] to [%g, %g, %g]",
+          bounds.min.x, bounds.min.y, bounds.min.z, bounds.max.x, bounds.max.y, bounds.max.z);
+  return AUG_OK;
+}

@@ -1,0 +1,127 @@
+// Loads the bodies' meshes, and chooses their parts. The work is in proportion
+// to the bodies' own sizes, since thousands may share a mesh.
+#include "sources.h"
+
+#include "mesh/formats/read.h"
+#include "mesh/group.h"
+
+#include <inttypes.h>
+
+void note_mesh(const Notes *notes, const char *path, const Mesh *mesh) {
+  int64_t curved = 0;
+  for (const SolidCount *c = mesh->solids_read.at;
+       c < mesh->solids_read.at + mesh->solids_read.count; c++)
+    curved += c->nodes > CORNER_COUNT[c->shape] ? c->count : 0;
+  if (curved)
+    note(notes, "%s: %" PRId64 " higher-order elements use only their corners", path, curved);
+  for (const LeftOut *item = mesh->left_out.at; item < mesh->left_out.at + mesh->left_out.count;
+       item++)
+    if (item->joins)
+      warn(notes,
+           "%s: %" PRId64 " %s were left out, and element %" PRId64
+           " of them joins parts, which are now loose there",
+           path, item->count, item->kind, item->joint);
+    else if (strcmp(item->kind, ENCRYPTED) == 0)
+      warn(notes, "%s: %" PRId64 " %s were left out, with any of the mesh that they hold", path,
+           item->count, item->kind);
+    else
+      note(notes, "%s: %" PRId64 " %s were left out", path, item->count, item->kind);
+  if (mesh->reoriented)
+    note(notes, "%s: %" PRId64 " negatively oriented elements were reoriented", path,
+         mesh->reoriented);
+  if (mesh->twisted)
+    note(notes, "%s: %" PRId64 " twisted elements were cut about new nodes at their centres", path,
+         mesh->twisted);
+}
+
+static aug_status fill_mesh(const Shape *shape, MeshSupply supply, const Notes *notes, Mesh *mesh,
+                            aug_error *error) {
+  if (!shape->path) return generate_mesh(shape, mesh, error);
+  const aug_mesh *arrays = NULL;
+  for (size_t i = 0; i < supply.given_count && !arrays; i++)
+    if (supply.given[i].name && strcmp(supply.given[i].name, shape->path) == 0)
+      arrays = &supply.given[i];
+  aug_error cause;
+  aug_status status = arrays ? copy_mesh(arrays, mesh, &cause)
+                             : read_mesh(shape->path, supply.reading, mesh, &cause);
+  REQUIRE(status == AUG_OK, shape->place, "%s", cause.message);
+  note_mesh(notes, shape->path, mesh);
+  return AUG_OK;
+}
+
+static aug_status load_mesh(const Shape *shape, MeshSupply supply, const Notes *notes, Sources *s,
+                            LoadedMesh **loaded, aug_error *error) {
+  const uint32_t hash =
+      shape->path ? hash_name(shape->path) : hash_number((int64_t)s->meshes.count);
+  FOR_MATCHES (i, &s->by_path, hash) {
+    *loaded = s->meshes.at[i];
+    if (shape->path && (*loaded)->path && strcmp((*loaded)->path, shape->path) == 0) return AUG_OK;
+  }
+  NEW(&s->pool, *loaded, 1);
+  (*loaded)->path = shape->path;
+  PUSH(&s->pool, s->meshes, *loaded);
+  REQUIRE(lookup_add(&s->pool, &s->by_path, hash), NOWHERE, OUT_OF_MEMORY);
+  TRY(fill_mesh(shape, supply, notes, &(*loaded)->mesh, error));
+  NEW(&s->pool, (*loaded)->at_node, (*loaded)->mesh.node_count);
+  return AUG_OK;
+}
+
+aug_status nodes_of_tets(LoadedMesh *loaded, const Places *tets, Pool *pool, Places *nodes,
+                         aug_error *error) {
+  const Mesh *mesh = &loaded->mesh;
+  if (tets->count == (size_t)mesh->tet_count) {
+    for (int32_t node = 0; node < mesh->node_count; node++) PUSH(pool, *nodes, node);
+    return AUG_OK;
+  }
+  for (size_t c = 0; c < 4 * tets->count; c++) {
+    const int32_t node = mesh->tet[tets->at[c / 4]].node[c % 4];
+    if (!loaded->at_node[node]++) PUSH(pool, *nodes, node);
+  }
+  for (size_t i = 0; i < nodes->count; i++) loaded->at_node[nodes->at[i]] = 0;
+  sort_places(nodes->at, nodes->count);
+  return AUG_OK;
+}
+
+static aug_status choose_tets(const Shape *shape, const Mesh *mesh, Pool *pool, Places *tets,
+                              aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const Group *part = NULL, *other;
+  Places excluded = {0};
+  if (shape->part) TRY(find_group(mesh, shape->part, true, shape->part_place, &part, error));
+  for (size_t e = 0; e < shape->excluded.count; e++) {
+    TRY(find_group(mesh, shape->excluded.at[e], true, shape->excluded_place, &other, error));
+    for (size_t i = 0; i < other->member.count; i++) PUSH(&scratch, excluded, other->member.at[i]);
+  }
+  sort_places(excluded.at, excluded.count);
+  for (size_t i = 0; i < (part ? part->member.count : (size_t)mesh->tet_count); i++) {
+    const int32_t tet = part ? part->member.at[i] : (int32_t)i;
+    if (find_place(&excluded, tet) < 0) PUSH(pool, *tets, tet);
+  }
+  REQUIRE(tets->count, shape->excluded_place, "'exclude' leaves the body no elements");
+  return AUG_OK;
+}
+
+aug_status find_sources(const Scene *scene, MeshSupply supply, const Notes *notes, Sources *s,
+                        aug_error *error) {
+  *s = (Sources){0};
+  double had_room = 0; // asking the system for each body would take longer than a small one does
+  NEW(&s->pool, s->of_body, scene->body_count);
+  for (int32_t body = 0; body < scene->body_count; body++) {
+    const Shape *shape = &scene->body[body].shape;
+    Source *source = &s->of_body[body];
+    TRY(load_mesh(shape, supply, notes, s, &source->loaded, error));
+    TRY(choose_tets(shape, &source->loaded->mesh, &s->pool, &source->tets, error));
+    const double tets = (double)s->tet_count + (double)source->tets.count;
+    if (tets > rmin(1.1 * had_room, MAX_ELEMENTS))
+      TRY(require_room(had_room = tets, shape->place, error));
+    s->tet_count += (int32_t)source->tets.count;
+    TRY(nodes_of_tets(source->loaded, &source->tets, &s->pool, &source->nodes, error));
+    NEW(&s->pool, source->place, source->nodes.count);
+  }
+  return AUG_OK;
+}
+
+void free_sources(Sources *s) {
+  for (size_t i = 0; i < s->meshes.count; i++) pool_free(&s->meshes.at[i]->mesh.pool);
+  pool_free(&s->pool);
+}

@@ -1,0 +1,49 @@
+// What each body takes from its mesh, which other bodies may use too.
+#pragma once
+
+#include "mesh/draft.h"
+#include "scene/scene.h"
+#include "support/notes.h"
+
+// How to come by the meshes. Those that are `given` stand in for the files of their names.
+typedef struct {
+  const aug_mesh *given;
+  size_t given_count;
+  Reading reading;
+} MeshSupply;
+
+typedef struct {
+  Mesh mesh;
+  const char *path;
+  int32_t *at_node; // [nodes] scratch, which each use leaves zero
+} LoadedMesh;
+
+typedef struct {
+  LoadedMesh *loaded;
+  Places tets, nodes; // of the mesh, rising
+  int32_t *place;     // [nodes] in the assembly
+  int32_t first_node; // the places before this are those of bodies that it is bonded to
+} Source;
+
+typedef struct {
+  Pool pool;
+  Source *of_body;
+  LIST(LoadedMesh *) meshes;
+  Lookup by_path;
+  int32_t node_count, tet_count;
+} Sources;
+
+// Free them whether or not this succeeds.
+aug_status find_sources(const Scene *scene, MeshSupply supply, const Notes *notes, Sources *sources,
+                        aug_error *error);
+void free_sources(Sources *sources);
+
+// Gives the nodes their places. One that a bonded body before this one has stays that body's.
+aug_status number_nodes(const Scene *scene, Sources *sources, aug_error *error);
+
+// Rising.
+aug_status nodes_of_tets(LoadedMesh *loaded, const Places *tets, Pool *pool, Places *nodes,
+                         aug_error *error);
+
+// Tells the user what reading a mesh has changed.
+void note_mesh(const Notes *notes, const char *path, const Mesh *mesh);

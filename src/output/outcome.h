@@ -1,0 +1,9 @@
+// The final values and the peak forces of a run, for its summary.
+#pragma once
+
+#include "model/assembly.h"
+
+// Puts "bodies", "walls" and "constraints" in the summary, unless the history cannot be read. What
+// that lacks is null.
+void describe_outcome(const char *history, const Scene *scene, const Assembly *assembly,
+                      json_t *summary);
