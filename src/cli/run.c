@@ -34,21 +34,26 @@ static volatile sig_atomic_t asked, asked_to_stop;
 
 static void on_signal(int number) {
   asked = true;
-  if (number != SIGUSR1) asked_to_stop = true;
+  if (number != SIGUSR1 && number != SIGUSR2) asked_to_stop = true;
   aug_simulation *simulation = running;
   if (simulation)
     aug_request_checkpoint(simulation,
                            asked_to_stop); // NOLINT(bugprone-signal-handler): it is safe
 }
 
-// A second Ctrl-C ends the program at once. A file that grows past its limit is an ordinary error.
+// A second Ctrl-C ends the program at once. A file that grows past its limit is an ordinary error,
+// and messages that nobody reads any more are none. Under nohup, a hang-up stays ignored.
 static void catch_signals(void) {
   struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
   sigaction(SIGTERM, &action, NULL);
+  sigaction(SIGXCPU, &action, NULL);
   sigaction(SIGUSR1, &action, NULL);
+  sigaction(SIGUSR2, &action, NULL);
+  if (signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, NULL);
   action.sa_flags = (int)(SA_RESTART | SA_RESETHAND);
   sigaction(SIGINT, &action, NULL);
   signal(SIGXFSZ, SIG_IGN);
+  signal(SIGPIPE, SIG_IGN);
 }
 
 static aug_status run(Arguments *a, aug_error *error) {
@@ -78,16 +83,19 @@ static aug_status run(Arguments *a, aug_error *error) {
 
 const Command RUN_COMMAND = {
     .name = "run",
-    .usage = "augury run SCENE [options]\n\n"
-             "  -o, --output DIR   where results go (default: the scene's name with .out)\n"
-             "  --backend NAME     auto, cpu or cuda (default: auto, a GPU if there is one)\n"
-             "  --threads N        CPU threads (default: all)\n"
-             "  --steps N          stop after step N\n"
-             "  --resume           go on from the folder's checkpoint, if it has one\n"
-             "  --set KEY=VALUE    change the scene, as in contact.friction=0.2; may be repeated\n"
-             "  -q, --quiet        print only warnings and errors\n\n"
-             "SIGUSR1 writes a checkpoint. SIGTERM and SIGINT write one and end with status 3.\n",
-    .flags = "obtnsqR",
+    .usage =
+        "augury run SCENE [options]\n\n"
+        "  -o, --output DIR   where results go (default: the scene's name with .out)\n"
+        "  --backend NAME     auto, cpu or cuda (default: auto, a GPU if there is one)\n"
+        "  --device N         the GPU, from 0; or a list such as 0,2 for a machine's ranks\n"
+        "  --threads N        CPU threads (default: all)\n"
+        "  --steps N          stop after step N\n"
+        "  --resume           go on from the folder's checkpoint, if it has one\n"
+        "  --set KEY=VALUE    change the scene, as in contact.friction=0.2; may be repeated\n"
+        "  -q, --quiet        print only warnings and errors\n\n"
+        "SIGUSR1 and SIGUSR2 write a checkpoint. SIGTERM, SIGINT, SIGHUP and SIGXCPU write one\n"
+        "and end with status 3.\n",
+    .flags = "obdtnsqR",
     .collective = true,
     .operand_count = 1,
     .operands = "one file",

@@ -32,7 +32,16 @@ def datasets(folder):
 def assert_same_bits(a, b):
     assert (a / "history.csv").read_bytes() == (b / "history.csv").read_bytes()
     assert datasets(a) == datasets(b)
-    for key in "status", "steps", "frames", "energy", "max_overlap", "limiting_element":
+    for key in (
+        "status",
+        "steps",
+        "frames",
+        "energy",
+        "max_overlap",
+        "limiting_element",
+        "bodies",
+        "constraints",
+    ):
         assert Result(a).summary[key] == Result(b).summary[key]
 
 
@@ -126,7 +135,7 @@ def test_a_mesh_may_move_but_not_change(tmp_path):
     assert "bodies.punch.mesh was" in runner.run(scene, tmp_path, "--resume", status=2).messages
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGXCPU])
 def test_signals_leave_a_checkpoint(run, tmp_path, number):
     folder = tmp_path / "signalled"
     process = start(ENDLESS, folder, "--set", "output.snapshots=1000000")
