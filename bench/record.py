@@ -21,6 +21,15 @@ class Record:
     def median(self, name: str) -> float:
         return statistics.median(self.times[name])
 
+    def hardware(self, backend: str) -> object:
+        return self.context.get("hardware", {}).get(backend)
+
+    def same_machine(self, other: "Record") -> bool:
+        """Or one like it, since a cluster's nodes and containers change their names."""
+        return any(
+            self.context.get(key) == other.context.get(key) for key in ("host_name", "processor")
+        )
+
 
 def read_record(path: Path) -> Record:
     content = json.loads(path.read_text(encoding="utf-8"))

@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 import pytest
+from test_install import BUILD, CLEAN
 
 from bench.record import read_record
 from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, augury
@@ -172,3 +173,47 @@ def test_nightly_keeps_a_history_and_fails_on_a_regression(tmp_path):
     assert night().returncode == 1
     page = (tmp_path / "index.html").read_text()
     assert page.count("<circle") == 4 and "SLOWER" in page and "<script>" not in page
+
+
+def test_nightly_fails_until_a_lost_backend_or_case_is_accepted(tmp_path):
+    history = tmp_path / "my history"
+
+    def night(*options):
+        flags = " ".join([*QUICK, "--backend", "cpu", "--repeats", "1", "--cases", "elements"])
+        command = [
+            "make",
+            "-o",
+            "all",
+            "nightly",
+            f"BUILD={BUILD}",
+            "HISTORY=~/my history",
+            f"BENCH_FLAGS={flags}",
+            *options,
+        ]
+        return subprocess.run(
+            command, cwd=ROOT, env=CLEAN | {"HOME": str(tmp_path)}, capture_output=True, text=True
+        )
+
+    def slow_down_history():
+        for path in history.glob("*.json"):
+            content = json.loads(path.read_text())
+            content["benchmarks"][0]["real_time"] = 1e9
+            path.write_text(json.dumps(content))
+        return content
+
+    assert night().returncode == 0
+    content = slow_down_history()
+    content["context"]["hardware"]["cuda"] = "a GPU"
+    content["benchmarks"] += [
+        content["benchmarks"][0] | {"name": name}
+        for name in ("elements/3000/cuda", "pile/3000/cpu")
+    ]
+    (history / "2000.json").write_text(json.dumps(content))
+    for _ in range(2):
+        done = night()
+        assert done.returncode != 0 and done.stdout.count("LOST") == 2
+        assert "the backend cuda" in done.stdout and "pile/3000/cpu" in done.stdout
+        slow_down_history()
+    assert night("ACCEPT_LOSSES=1").returncode == 0
+    slow_down_history()
+    assert night().returncode == 0
