@@ -214,8 +214,10 @@ static void explain(cudaError_t error, CudaRefusal *refusal) {
   refusal->kind = error == cudaErrorNoDevice                        ? CudaRefusal::CUDA_NO_DEVICE
                   : error == cudaErrorInsufficientDriver && !driver ? CudaRefusal::CUDA_NO_DRIVER
                                                                     : CudaRefusal::CUDA_UNUSABLE;
-  const int used = snprintf(refusal->why, sizeof refusal->why, "no usable CUDA device (CUDA: %s)",
-                            cudaGetErrorString(error));
+  const int used =
+      snprintf(refusal->why, sizeof refusal->why, "no usable CUDA device (CUDA: %s)",
+               refusal->kind == CudaRefusal::CUDA_NO_DRIVER ? "no driver was found"
+                                                            : cudaGetErrorString(error));
   if (driver)
     snprintf(refusal->why + used, sizeof refusal->why - used,
              ": the driver is for CUDA %d.%d, and this build needs %d", driver / 1000,

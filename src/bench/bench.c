@@ -89,7 +89,7 @@ static aug_status list_series(const BenchSettings *settings, Bench *b, aug_error
 static void run_rounds(const Bench *b, int repeats, bool quiet) {
   for (int round = 1; round <= repeats; round++) {
     if (!quiet) fprintf(stderr, "round %d of %d\n", round, repeats);
-    for (Series *s = b->series.at; s < b->series.at + b->series.count; s++)
+    FOR_ITEMS (s, b->series)
       if (s->status == AUG_OK) s->status = run_trial(&s->benchmark, &s->run[s->count++], &s->error);
   }
 }
@@ -125,7 +125,7 @@ static void print_table(const Bench *b) {
 
 static void print_solutions(const Bench *b) {
   bool begun = false;
-  for (const Series *s = b->series.at; s < b->series.at + b->series.count; s++) {
+  FOR_ITEMS (s, b->series) {
     if (s->status != AUG_OK || !s->benchmark.kind->whole) continue;
     if (!begun)
       printf("\n%-27s%9s%9s%9s%7s\n", "to solution", "tets", "steps", "seconds", "spread");
@@ -160,7 +160,7 @@ static aug_status run_suite(const BenchSettings *settings, Bench *b, aug_error *
   if (settings->json && is_root())
     TRY(write_record(settings->json, b->platform, b->platform_count, b->series.at,
                      (int)b->series.count, error));
-  for (const Series *s = b->series.at; s < b->series.at + b->series.count; s++)
+  FOR_ITEMS (s, b->series)
     if (s->status == AUG_FAILED) return FAILURE(NOWHERE, "%s: %.1900s", s->name, s->error.message);
   return AUG_OK;
 }

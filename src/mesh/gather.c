@@ -183,7 +183,7 @@ aug_status gather_groups(Numbered *n, aug_error *error) {
   for (size_t i = 0; i < d->marker.count; i++)
     g.markers[i] = (Keyed){(uint64_t)d->marker.at[i].number, (int32_t)i};
   sort_keyed(g.markers, d->marker.count);
-  for (const DraftGroup *group = d->group.at; group < d->group.at + d->group.count; group++) {
+  FOR_ITEMS (group, d->group) {
     for (size_t i = 0; i < group->range.count; i++)
       if (group->range.at[i].of == SPAN_OF_FREE_SIDES) TRY(find_exposed(n, error));
     TRY(gather(&g, group, group->dimension, error));

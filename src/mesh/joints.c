@@ -14,12 +14,12 @@ aug_status find_joints(const Numbered *n, aug_error *error) {
   NEW(&scratch, solid, d->node.count);
   plant_forest(parent, (int32_t)d->node.count);
   for (size_t i = 0; i < d->node.count; i++) solid[i] = n->node_place[i] >= 0;
-  for (const DraftSolid *s = d->solid.at; s < d->solid.at + d->solid.count; s++)
+  FOR_ITEMS (s, d->solid)
     for (size_t c = 1; c < (size_t)CORNER_COUNT[s->shape]; c++)
       unite(parent, (int32_t)d->corner.at[s->first_corner],
             (int32_t)d->corner.at[s->first_corner + c]);
 
-  for (const DraftMarker *m = d->marker.at; m < d->marker.at + d->marker.count; m++) {
+  FOR_ITEMS (m, d->marker) {
     int32_t root = -1, pieces = 0, on_solids = 0;
     for (int c = 0; c < 8; c++) {
       const int32_t node = m->node[c] ? find_node(n, m->node[c]) : -1;

@@ -17,7 +17,7 @@ int32_t find_solid(const Numbered *n, int64_t number) {
 
 static aug_status index_nodes(Numbered *n, aug_error *error) {
   const Draft *d = n->draft;
-  for (const DraftNode *node = d->node.at; node < d->node.at + d->node.count; node++) {
+  FOR_ITEMS (node, d->node) {
     REQUIRE(find_node(n, node->number) < 0, node->place, "the node number %" PRId64 " is repeated",
             node->number & d->number_mask);
     REQUIRE(lookup_add(d->pool, &n->nodes, hash_number(node->number)), NOWHERE, OUT_OF_MEMORY);
@@ -74,7 +74,7 @@ static aug_status keep_used_nodes(Numbered *n, aug_error *error) {
   const Draft *d = n->draft;
   Mesh *mesh = n->mesh;
   NEW(d->pool, n->node_place, d->node.count);
-  for (const DraftSolid *solid = d->solid.at; solid < d->solid.at + d->solid.count; solid++)
+  FOR_ITEMS (solid, d->solid)
     for (int a = 0; a < CORNER_COUNT[solid->shape]; a++) {
       int64_t *corner = &d->corner.at[solid->first_corner + (size_t)a];
       int32_t node = find_node(n, *corner);

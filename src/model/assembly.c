@@ -15,7 +15,7 @@ static aug_status place_body(const Body *body, const Source *source, int32_t ele
         add(mat_apply(body->transform.matrix, mesh->position[node]), body->transform.shift);
     a->node_number[place] = mesh->node_number[node];
   }
-  for (const int32_t *t = source->tets.at; t < source->tets.at + source->tets.count; t++) {
+  FOR_ITEMS (t, source->tets) {
     Tet *tet = &a->tet[element];
     for (int c = 0; c < 4; c++) tet->node[c] = place_of[mesh->tet[*t].node[c]];
     a->element_number[element++] = mesh->tet_number[*t];

@@ -60,7 +60,7 @@ static aug_status find_shared(const Sources *s, int32_t first, int32_t *at_tet, 
   PUSH(&scratch, claims, (Claim){0});
   do {
     const Source *source = &s->of_body[body];
-    for (const int32_t *tet = source->tets.at; tet < source->tets.at + source->tets.count; tet++) {
+    FOR_ITEMS (tet, source->tets) {
       for (int32_t c = at_tet[*tet]; c; c = claims.at[c].earlier)
         bond[claims.at[c].body].overlaps = body + 1;
       PUSH(&scratch, claims, (Claim){body, 0, at_tet[*tet]});

@@ -24,9 +24,7 @@ typedef struct {
   int32_t *claim;  // [tets] the latest sweep that would take it
 } Division;
 
-#define FOR_TETS(tet, part)                                                                        \
-  for (const int32_t *tet = (part)->group->member.at;                                              \
-       tet < (part)->group->member.at + (part)->group->member.count; tet++)
+#define FOR_TETS(tet, part) FOR_ITEMS (tet, (part)->group->member)
 #define FOR_PARTS(p, d) for (Part *p = (d)->part.at + 1; p < (d)->part.at + (d)->part.count; p++)
 
 // As Abaqus/CAE and Gmsh make them up.
@@ -150,7 +148,7 @@ static aug_status deal_groups(const Division *d, Pool *pool, MeshBodies *bodies,
   for (int32_t t = 0; t < mesh->tet_count; t++)
     for (const int32_t *n = mesh->tet[t].node; n < mesh->tet[t].node + 4; n++)
       body[*n] = !body[*n] || body[*n] == d->owner[t] + 1 ? d->owner[t] + 1 : -abs(body[*n]);
-  for (const Group *g = mesh->group.at; g < mesh->group.at + mesh->group.count; g++) {
+  FOR_ITEMS (g, mesh->group) {
     bool dealt = g->dimension == 3;
     for (size_t i = 0; g->dimension < 3 && i < g->member.count; i++) {
       const int32_t own = body[g->member.at[i]];

@@ -52,7 +52,7 @@ static aug_status press(Pressing *p, size_t index, HostModel *host, aug_error *e
     PUSH(&scratch, nodes, p->new_number[s->nodes.at[i]]);
   }
   sort_places(nodes.at, nodes.count);
-  for (const int32_t *n = nodes.at; n < nodes.at + nodes.count; n++)
+  FOR_ITEMS (n, nodes)
     for (const SurfaceFace *f = &p->surface->at[p->first_face[*n]];
          f < &p->surface->at[p->first_face[*n + 1]]; f++) {
       const int32_t node[3] = {origin[f->face.node[0]], origin[f->face.node[1]],

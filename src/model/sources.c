@@ -9,13 +9,10 @@
 
 void note_mesh(const Notes *notes, const char *path, const Mesh *mesh) {
   int64_t curved = 0;
-  for (const SolidCount *c = mesh->solids_read.at;
-       c < mesh->solids_read.at + mesh->solids_read.count; c++)
-    curved += c->nodes > CORNER_COUNT[c->shape] ? c->count : 0;
+  FOR_ITEMS (c, mesh->solids_read) curved += c->nodes > CORNER_COUNT[c->shape] ? c->count : 0;
   if (curved)
     note(notes, "%s: %" PRId64 " higher-order elements use only their corners", path, curved);
-  for (const LeftOut *item = mesh->left_out.at; item < mesh->left_out.at + mesh->left_out.count;
-       item++)
+  FOR_ITEMS (item, mesh->left_out)
     if (item->joins)
       warn(notes,
            "%s: %" PRId64 " %s were left out, and element %" PRId64

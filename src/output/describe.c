@@ -85,7 +85,7 @@ static json_t *describe_starter(const Mesh *mesh) {
   MeshBodies bodies = {0};
   if (divide_mesh(mesh, &pool, &bodies, &(aug_error){0}) != AUG_OK) return json_null();
   json_t *json = json_object();
-  for (const MeshBody *b = bodies.at; b < bodies.at + bodies.count; b++) {
+  FOR_ITEMS (b, bodies) {
     json_t *excluded = json_array(), *groups = json_array();
     for (size_t i = 0; i < b->excluded.count; i++)
       json_array_append_new(excluded, selector(mesh, b->excluded.at[i], &pool));

@@ -29,7 +29,7 @@ static aug_status read_outcome(Outcome *o, const char *path, aug_error *error) {
   REQUIRE(next_row(t), IN_FILE(path), "it has no rows");
   do
     for (Quantity q = 0; q < QUANTITIES; q++)
-      for (Tracked *v = o->of[q].at; v < o->of[q].at + o->of[q].count; v++) {
+      FOR_ITEMS (v, o->of[q]) {
         v->last = vector_at(t, v->column);
         if (norm(v->last) > v->peak) v->peak = norm(v->last), v->peak_time = t->row[0];
       }

@@ -23,7 +23,7 @@ static aug_status answer_requests(const Numbering *n, const Message *out, const 
     if (in[rank].size || out[rank].size) PUSH(&memory->pool, h->peers, peer);
   }
   NEW(&memory->pool, h->original, h->original_count);
-  for (const Peer *peer = h->peers.at; peer < h->peers.at + h->peers.count; peer++)
+  FOR_ITEMS (peer, h->peers)
     FOR_EACH (i, peer->originals)
       h->original[i] =
           ((const int32_t *)in[peer->rank].at)[i - peer->originals.first] - n->own.first;
@@ -118,7 +118,7 @@ void begin_exchange(Backend *backend, const Halo *h, Direction direction, const 
   backend->table->finish(backend);
   char *outbox = outward ? h->original_buffer : h->copy_buffer,
        *inbox = outward ? h->copy_buffer : h->original_buffer;
-  for (const Peer *peer = h->peers.at; peer < h->peers.at + h->peers.count; peer++) {
+  FOR_ITEMS (peer, h->peers) {
     Range out = outward ? peer->originals : peer->copies,
           in = outward ? peer->copies : peer->originals;
     if (length(in))

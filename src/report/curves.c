@@ -83,13 +83,13 @@ static aug_status choose_columns(Reader *r, json_t *notes, aug_error *error) {
 static void add_point(Reader *r) {
   bool fresh = r->rows % r->stride == 0;
   if (fresh && r->points == MOST_POINTS) {
-    for (Plotted *p = r->plotted.at; p < r->plotted.at + r->plotted.count; p++)
+    FOR_ITEMS (p, r->plotted)
       for (int i = 0; i < MOST_POINTS / 2; i++)
         p->point[i] = extreme(p->point[2 * i], p->point[2 * i + 1]);
     r->points /= 2, r->stride *= 2;
   }
   r->points += fresh;
-  for (Plotted *p = r->plotted.at; p < r->plotted.at + r->plotted.count; p++) {
+  FOR_ITEMS (p, r->plotted) {
     double value = p->vector ? norm(vector_at(&r->table, p->column)) : r->table.row[p->column];
     p->point[r->points - 1] = fresh ? value : extreme(p->point[r->points - 1], value);
   }
@@ -140,7 +140,7 @@ static double worst_balance(const Reader *r, double most_energy) {
 
 static json_t *describe_curves(const Reader *r) {
   json_t *list = json_array();
-  for (const Plotted *p = r->plotted.at; p < r->plotted.at + r->plotted.count; p++) {
+  FOR_ITEMS (p, r->plotted) {
     json_t *values = json_array();
     for (int i = 0; i < r->points; i++) json_array_append_new(values, json_number(p->point[i]));
     json_array_append_new(list, json_pack("{so so}", "name", json_text(r->table.name.at[p->column]),

@@ -73,7 +73,7 @@ static aug_status merge(Pool *pool, Node *map, const Entry *from, aug_error *err
   for (size_t i = 0; i < (many ? from->value->entries.count : 1); i++) {
     const Node *source = many ? from->value->entries.at[i].value : from->value;
     REQUIRE(source->kind == NODE_MAP, from->key->place, "'<<' can only merge maps");
-    for (const Entry *e = source->entries.at; e < source->entries.at + source->entries.count; e++)
+    FOR_ITEMS (e, source->entries)
       if (!find_entry(map, e->key->text, strcmp))
         TRY(add_entry(pool, map, (Entry){e->key, e->value, .merged = true}, error));
   }

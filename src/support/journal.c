@@ -109,7 +109,7 @@ void open_journaled(JournaledFile *f, const char *path, const char *name, bool f
 
 void read_journaled(JournaledFile *f, uint64_t offset, size_t size, void *bytes) {
   read_at(f, f->descriptor, offset, size, bytes);
-  for (const Overwrite *o = f->held.at; o < f->held.at + f->held.count; o++) {
+  FOR_ITEMS (o, f->held) {
     uint64_t first = o->offset > offset ? o->offset : offset;
     uint64_t end = o->offset + o->size < offset + size ? o->offset + o->size : offset + size;
     if (first < end)
@@ -146,7 +146,7 @@ void commit_journaled(JournaledFile *f) {
   errno = ENOMEM;
   if (!holds(f, journal)) return;
   char *end = put_number(journal, f->size);
-  for (const Overwrite *o = f->held.at; o < f->held.at + f->held.count; o++)
+  FOR_ITEMS (o, f->held)
     end = mempcpy(put_number(put_number(end, o->offset), o->size), o->bytes, o->size);
   put_number(end, checksum(journal, end));
 

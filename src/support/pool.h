@@ -32,6 +32,10 @@ void pool_free(Pool *pool);
     size_t count, capacity;                                                                        \
   }
 
+// With a pointer to each item. An empty list may have no address to count from.
+#define FOR_ITEMS(item, list)                                                                      \
+  for (__typeof__(&*(list).at) item = (list).at; item && item < (list).at + (list).count; item++)
+
 // Is true if the item was added.
 #define PUSHED(pool, list, ...)                                                                    \
   ((((list).at && (list).count < (list).capacity) ||                                               \

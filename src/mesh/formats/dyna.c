@@ -116,8 +116,8 @@ static void leave_out_sections(Reader *r) {
   int64_t *place = pool_allocate(d->pool, d->solid.count, sizeof *place); // or -1
   if (!place) reject(&d->diagnostic, NOWHERE, OUT_OF_MEMORY);
   if (!place) return;
-  for (const Section *part = r->of_parts.at; part < r->of_parts.at + r->of_parts.count; part++)
-    for (const Section *s = r->unusable.at; s < r->unusable.at + r->unusable.count; s++) {
+  FOR_ITEMS (part, r->of_parts)
+    FOR_ITEMS (s, r->unusable) {
       DraftGroup *group = &d->group.at[part->group];
       if (strcmp(part->name, s->name) != 0) continue;
       for (size_t i = 0; i < group->member.count; i++) {
@@ -135,7 +135,7 @@ static void leave_out_sections(Reader *r) {
   for (size_t i = 0; i < d->solid.count; i++)
     if (place[i] == 0) place[i] = (int64_t)kept, d->solid.at[kept++] = d->solid.at[i];
   d->solid.count = kept;
-  for (DraftGroup *group = d->group.at; group < d->group.at + d->group.count; group++)
+  FOR_ITEMS (group, d->group)
     for (size_t i = 0; i < group->member.count; i++)
       group->member.at[i] = place[group->member.at[i]];
 }
