@@ -6,7 +6,10 @@
 #include <stddef.h>
 
 typedef struct Backend Backend;
+struct Grouping;
 struct Keyed;
+struct MatchedSide;
+struct SideSearch;
 
 // The side stream runs beside the main one between `fork` and `join`, where a backend can do that.
 typedef enum { STREAM_MAIN, STREAM_SIDE } Stream;
@@ -29,6 +32,15 @@ typedef struct {
   bool inward; // to the array
 } Packing;
 
+// What a device can do for the host while that builds a model. Each takes and gives host memory,
+// and returns false if the host must do it after all.
+typedef struct {
+  bool (*sort)(Backend *backend, struct Keyed *items, size_t count); // as sort_keyed does
+  bool (*group)(Backend *backend, const struct Grouping *grouping);  // as group_by_key does
+  bool (*match_sides)(Backend *backend, const struct SideSearch *search, struct MatchedSide *wanted,
+                      size_t *count);
+} SetUpTable;
+
 // Calls may return before their work is done; `download` waits for all of it. The first call that
 // fails sets `Backend.failure`, and later ones are then harmless.
 typedef struct {
@@ -46,9 +58,7 @@ typedef struct {
 
   void (*copy)(Backend *backend, void *to, const void *from, size_t bytes); // within its memory
 
-  // For set-up: sorts host memory as sort_keyed does. It is NULL where the host does that best, and
-  // returns false if it has changed nothing.
-  bool (*sort)(Backend *backend, struct Keyed *items, size_t count);
+  const SetUpTable *set_up; // NULL where the host does that best
 
   void (*pack)(Backend *backend, Packing packing);
   void (*finish)(Backend *backend); // waits for all the work so far
@@ -86,6 +96,10 @@ struct Backend {
   char device[288];
   char failure[256]; // empty while all is well
 };
+
+static inline const SetUpTable *set_up_of(const Backend *backend) {
+  return backend ? backend->table->set_up : NULL;
+}
 
 enum { CPU_CLUSTER_SIZE = 2048, CUDA_CLUSTER_SIZE = 256 };
 

@@ -55,7 +55,7 @@ void enter_phase(Backend *backend, Phase phase);
 void read_timer(Cuda *cuda); // once the main stream has finished
 void free_timer(Cuda *cuda);
 
-bool sort_for_host(Backend *backend, Keyed *items, size_t count);
+extern const SetUpTable SET_UP_ON_DEVICE;
 void pack_records(Backend *backend, Packing packing);
 void prepare_elements(Cuda *cuda, const World *w);
 void prepare_sort(Cuda *cuda, const World *w);

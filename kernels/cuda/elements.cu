@@ -90,7 +90,7 @@ template <typename P, Sweep sweep> DEVICE void cluster_forces(const World *w, Co
     if (alive) respond_to_motion(&e, &edges, &motion, &stages, &response);
   } else if (alive) {
     if constexpr (sweep == ELASTIC)
-      respond_as_rubber(&e, &edges, &stages, &response, &energy, with_energy);
+      respond_as_hyperelastic(&e, &edges, &stages, &response, &energy, with_energy);
     else
       respond(&e, &edges, &stages, &response, &energy, with_energy);
   }

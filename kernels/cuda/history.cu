@@ -13,7 +13,7 @@ struct AddSums {
   }
 };
 
-__global__ void __launch_bounds__(THREADS) sum_chunks_kernel(WORLD_ARGUMENT) {
+__global__ void sum_chunks_kernel(WORLD_ARGUMENT) {
   using Reduce = cub::BlockReduce<Sums, THREADS>;
   __shared__ Reduce::TempStorage space;
   if (!recording(&world)) return;

@@ -8,6 +8,8 @@
 #undef LOGARITHM_H
 #undef EXPONENTIAL_H
 #undef LOGARITHMIC_H
+#undef HYPERELASTIC_H
+#undef NEO_HOOKEAN_H
 #undef METAL_H
 #undef J2_H
 #undef JOHNSON_COOK_H

@@ -12,6 +12,7 @@
 enum { MOST_NEWTON_STEPS = 40 };
 
 PACKED(Flow)
+PACKED(NewtonStep)
 PACKED(Distortion)
 
 // What the stages hand on.
@@ -53,11 +54,16 @@ STAGE void pose_flow(const Elements *restrict e, Stages *restrict s) {
 INLINE Real unsettled_part(Flow f) { return fabs(f.residual) - FLOW_TOLERANCE * f.trial; }
 
 // A lane that has settled stays as it is, so that it does not depend on its neighbours.
-INLINE Flow unless_settled(Flow f, Flow better) {
+INLINE NewtonStep unless_settled(Flow f, NewtonStep step) {
   const bool unsettled = unsettled_part(f) > 0;
-  f.increment = unsettled ? better.increment : f.increment;
-  f.log_rate = unsettled ? better.log_rate : f.log_rate;
-  f.residual = unsettled ? better.residual : f.residual;
+  NewtonStep taken = {unsettled ? step.residual : f.residual, unsettled ? step.change : 0};
+  return taken;
+}
+
+INLINE Flow after_step(Flow f, NewtonStep step) {
+  f.residual = step.residual;
+  f.log_rate += step.change;
+  f.increment *= exponential(step.change);
   return f;
 }
 
@@ -71,27 +77,42 @@ DEVICE Real plastic_work(const Stages *s, int lane) {
   return returned_stress(f) * f.increment * get_Real(&s->j, lane);
 }
 
+// Each step is one long chain, and takes half the time in four loops that it would in one.
 #define TAKE_NEWTON_STEPS(name)                                                                    \
   for (int i = 0; i < MOST_NEWTON_STEPS; i++) {                                                    \
-    PackedReal unsettled;                                                                          \
+    PackedReal value;                                                                              \
+    PackedNewtonStep next;                                                                         \
     FOR_LANES (lane) {                                                                             \
-      Flow f = get_Flow(&s->flow, lane);                                                           \
-      f = unless_settled(f, name##_newton_step(&metal, f));                                        \
-      set_Flow(&s->flow, lane, f);                                                                 \
-      set_Real(&unsettled, lane, unsettled_part(f));                                               \
+      const Flow f = get_Flow(&s->flow, lane);                                                     \
+      set_Real(&value, lane, logarithm(f.strain + f.increment));                                   \
     }                                                                                              \
-    if (!any_above(&unsettled, 0)) break;                                                          \
+    FOR_LANES (lane) set_Real(&value, lane, name##_hardening(&metal, get_Real(&value, lane)));     \
+    FOR_LANES (lane) {                                                                             \
+      const Flow f = get_Flow(&s->flow, lane);                                                     \
+      set_NewtonStep(&next, lane,                                                                  \
+                     unless_settled(f, name##_newton_step(&metal, f, get_Real(&value, lane))));    \
+    }                                                                                              \
+    FOR_LANES (lane) {                                                                             \
+      const Flow f = after_step(get_Flow(&s->flow, lane), get_NewtonStep(&next, lane));            \
+      set_Flow(&s->flow, lane, f);                                                                 \
+      set_Real(&value, lane, unsettled_part(f));                                                   \
+    }                                                                                              \
+    if (!any_above(&value, 0)) break;                                                              \
   }
 
-#define HEAT_AND_DAMAGE(name)                                                                      \
+#define DAMAGE_AND_HEAT(name)                                                                      \
+  if (fractures(e->material))                                                                      \
+    FOR_LANES (lane) {                                                                             \
+      const Real pressure = get_Pressure(&s->pressure, lane).value * (Real)e->units->stress;       \
+      e->state.damage[lane] +=                                                                     \
+          if_flowing(s, lane, name##_damage(&metal, get_Flow(&s->flow, lane), pressure), 0);       \
+    }                                                                                              \
   FOR_LANES (lane) {                                                                               \
     Flow f = get_Flow(&s->flow, lane);                                                             \
-    const FlowEffects effects =                                                                    \
-        name##_after_flow(&metal, f, plastic_work(s, lane) * (Real)e->units->per_density,          \
-                          get_Pressure(&s->pressure, lane).value * (Real)e->units->stress);        \
-    e->state.temperature[lane] += if_flowing(s, lane, effects.heating, 0);                         \
-    e->state.damage[lane] += if_flowing(s, lane, effects.damage, 0);                               \
-    f.temperature += effects.heating;                                                              \
+    const Real heating =                                                                           \
+        name##_heating(&metal, plastic_work(s, lane) * (Real)e->units->per_density);               \
+    e->state.temperature[lane] += if_flowing(s, lane, heating, 0);                                 \
+    f.temperature += heating;                                                                      \
     set_Flow(&s->flow, lane, f);                                                                   \
   }
 
@@ -103,7 +124,7 @@ DEVICE Real plastic_work(const Stages *s, int lane) {
       set_Flow(&s->flow, lane,                                                                     \
                name##_begin_flow(&metal, e->knots, get_Flow(&s->flow, lane), step));               \
     IF_##iterates(TAKE_NEWTON_STEPS(name));                                                        \
-    IF_##heats(HEAT_AND_DAMAGE(name));                                                             \
+    IF_##heats(DAMAGE_AND_HEAT(name));                                                             \
     FOR_LANES (lane) {                                                                             \
       const Flow f = get_Flow(&s->flow, lane);                                                     \
       const double yield =                                                                         \
@@ -114,28 +135,34 @@ DEVICE Real plastic_work(const Stages *s, int lane) {
   }
 METALS(DEFINE_FLOW)
 
-// With be = D G Dᵀ, flow changes the metric G of tet.h. The return gives κ be + c I, and so G
+// With be = D G Dᵀ, flow changes the metric G of math/tet.h. The return gives κ be + c I, and so G
 // becomes κ G + c D⁻¹ D⁻ᵀ. G is material and be spatial, so the update is objective under any
 // rotation.
 STAGE void return_to_yield(const Elements *restrict e, Stages *restrict s) {
-  PackedReal increment, work;
+  PackedReal increment, work, kappa, c;
   FOR_LANES (lane) {
     const Flow f = get_Flow(&s->flow, lane);
-    const RestShape rest = shape_at(e->shape, lane);
+    set_Real(&kappa, lane, if_flowing(s, lane, returned_stress(f) / f.trial, 1));
+    set_Real(&increment, lane, if_flowing(s, lane, f.increment, 0));
+    set_Real(&work, lane,
+             if_flowing(s, lane, shape_at(e->shape, lane).volume * plastic_work(s, lane), 0));
+  }
+  FOR_LANES (lane) {
     const Distortion trial = get_Distortion(&s->distortion, lane);
-    const Real kept = if_flowing(s, lane, returned_stress(f) / f.trial, 1);
+    const Real kept = get_Real(&kappa, lane);
     const Distortion d = radial_return(trial, kept);
-    const Real c = (d.mean - kept * trial.mean) / get_Real(&s->isochoric, lane);
-    const Mat3 relaxed = mat_scale(c, full(present_metric(get_Geometry(&s->geometry, lane))));
-    const Sym3 g = symmetric(mat_add(mat_scale(kept, full(rest.metric)), relaxed)),
-               old = rest.metric;
+    set_Real(&c, lane, (d.mean - kept * trial.mean) / get_Real(&s->isochoric, lane));
+    set_Distortion(&s->distortion, lane, d);
+  }
+  FOR_LANES (lane) {
+    const Sym3 old = shape_at(e->shape, lane).metric;
+    const Mat3 relaxed =
+        mat_scale(get_Real(&c, lane), full(present_metric(get_Geometry(&s->geometry, lane))));
+    const Sym3 g = symmetric(mat_add(mat_scale(get_Real(&kappa, lane), full(old)), relaxed));
     const Sym3 metric = {if_flowing(s, lane, g.xx, old.xx), if_flowing(s, lane, g.yy, old.yy),
                          if_flowing(s, lane, g.zz, old.zz), if_flowing(s, lane, g.xy, old.xy),
                          if_flowing(s, lane, g.yz, old.yz), if_flowing(s, lane, g.xz, old.xz)};
     store_metric(e->shape, lane, metric);
-    set_Real(&increment, lane, if_flowing(s, lane, f.increment, 0));
-    set_Real(&work, lane, if_flowing(s, lane, rest.volume * plastic_work(s, lane), 0));
-    set_Distortion(&s->distortion, lane, d);
   }
   double *dissipated = e->state.dissipated, *strain = e->state.strain;
   const double cube = e->units->energy * e->units->per_stress;
@@ -162,7 +189,7 @@ DEVICE void flow(const Elements *e, Stages *s) {
   }
   return_to_yield(e, s);
   if (m->failure_strain > 0) mark_failed(e, e->state.strain, m->failure_strain);
-  if (m->erodes && heats(m)) mark_failed(e, e->state.damage, 1);
+  if (fractures(m)) mark_failed(e, e->state.damage, 1);
 }
 
 #endif

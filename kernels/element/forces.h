@@ -15,20 +15,22 @@ DEVICE void measure(const Elements *restrict e, const PackedMat3 *restrict edges
              log_volume_ratio(shape_at(e->shape, lane).volume, get_Geometry(&s->geometry, lane)));
 }
 
-STAGE void respond_as_rubber(const Elements *restrict e, const PackedMat3 *restrict edges,
-                             Stages *restrict s, PackedResponse *restrict out,
-                             PackedReal *restrict energy, bool with_energy) {
-  const Real lambda = (Real)e->units->lambda;
-  measure(e, edges, s);
-  FOR_LANES (lane)
-    set_Response(out, lane,
-                 neo_hookean(lambda, shape_at(e->shape, lane), get_Mat3(edges, lane),
-                             get_Geometry(&s->geometry, lane), get_Real(&s->log_j, lane)));
-  if (with_energy)
-    FOR_LANES (lane)
-      set_Real(energy, lane,
-               neo_hookean_energy(lambda, shape_at(e->shape, lane), get_Mat3(edges, lane)));
-}
+#define DEFINE_RESPONSE(name)                                                                      \
+  STAGE void respond_as_##name(const Elements *restrict e, const PackedMat3 *restrict edges,       \
+                               Stages *restrict s, PackedResponse *restrict out,                   \
+                               PackedReal *restrict energy, bool with_energy) {                    \
+    const Real lambda = (Real)e->units->lambda;                                                    \
+    measure(e, edges, s);                                                                          \
+    FOR_LANES (lane)                                                                               \
+      set_Response(out, lane,                                                                      \
+                   name##_response(lambda, shape_at(e->shape, lane), get_Mat3(edges, lane),        \
+                                   get_Geometry(&s->geometry, lane), get_Real(&s->log_j, lane)));  \
+    if (with_energy)                                                                               \
+      FOR_LANES (lane)                                                                             \
+        set_Real(energy, lane,                                                                     \
+                 name##_energy(lambda, shape_at(e->shape, lane), get_Mat3(edges, lane)));          \
+  }
+HYPERELASTICS(DEFINE_RESPONSE)
 
 STAGE void try_elastic(const Elements *restrict e, const PackedMat3 *restrict edges,
                        Stages *restrict s) {
@@ -98,6 +100,14 @@ STAGE void keep_energy(const Elements *restrict e, const PackedReal *restrict en
   }
 }
 
+#define RESPOND_IF(name)                                                                           \
+  if (e->material->kind == MATERIAL_##name)                                                        \
+    respond_as_##name(e, edges, s, out, energy, with_energy);
+
+DEVICE void respond_as_hyperelastic(const Elements *e, const PackedMat3 *edges, Stages *s,
+                                    PackedResponse *out, PackedReal *energy,
+                                    bool with_energy){HYPERELASTICS(RESPOND_IF)}
+
 // `s` must have the pressures, if the material has any. `with_energy` must hold if it keeps that.
 DEVICE void respond(const Elements *e, const PackedMat3 *edges, Stages *s, PackedResponse *out,
                     PackedReal *energy, bool with_energy) {
@@ -107,7 +117,7 @@ DEVICE void respond(const Elements *e, const PackedMat3 *edges, Stages *s, Packe
     if (e->step > 0 && any_above(&s->excess, 0)) flow(e, s);
     respond_as_metal(e, s, out, energy, with_energy);
   } else {
-    respond_as_rubber(e, edges, s, out, energy, with_energy);
+    respond_as_hyperelastic(e, edges, s, out, energy, with_energy);
     if (has_pressure(m)) add_pressures(e, s, out);
   }
   clear_dead_lanes(e, out, energy);
@@ -119,6 +129,10 @@ DEVICE void respond(const Elements *e, const PackedMat3 *edges, Stages *s, Packe
 
 PACKED(Moduli)
 
+#define MODULI_IF(name)                                                                            \
+  if (e->material->kind == MATERIAL_##name)                                                        \
+    FOR_LANES (lane) set_Moduli(&moduli, lane, name##_moduli(lambda, get_Real(&s->log_j, lane)));
+
 // The stiffness of the same elements, times a motion of their corners. Nothing flows or fails.
 STAGE void respond_to_motion(const Elements *restrict e, const PackedMat3 *restrict edges,
                              const PackedMat3 *restrict motion, Stages *restrict s,
@@ -129,8 +143,7 @@ STAGE void respond_to_motion(const Elements *restrict e, const PackedMat3 *restr
   if (is_metal(e->material)) {
     FOR_LANES (lane) set_Moduli(&moduli, lane, metal_moduli(get_Real(&s->log_j, lane)));
   } else {
-    FOR_LANES (lane)
-      set_Moduli(&moduli, lane, neo_hookean_moduli(lambda, get_Real(&s->log_j, lane)));
+    HYPERELASTICS(MODULI_IF)
   }
   FOR_LANES (lane) {
     const RestShape rest = shape_at(e->shape, lane);

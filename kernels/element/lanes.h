@@ -7,8 +7,8 @@
 
 #include "material/logarithmic.h"
 #include "material/material.h"
+#include "math/tet.h"
 #include "pack.h"
-#include "tet.h"
 
 #undef FOR_LANES
 #ifdef __CUDACC__

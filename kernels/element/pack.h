@@ -41,7 +41,8 @@ typedef struct {
 
 INLINE ElementState state_after(ElementState s, int32_t count) {
   if (s.yield) s.yield += count, s.strain += count, s.dissipated += count;
-  if (s.temperature) s.temperature += count, s.damage += count;
+  if (s.temperature) s.temperature += count;
+  if (s.damage) s.damage += count;
   if (s.energy) s.energy += count, s.failed += count;
   return s;
 }

@@ -41,16 +41,20 @@ DEVICE void start_elements(const World *w, int32_t item) {
   }
 }
 
+#define RESPONSE_IF(name)                                                                          \
+  if (m->kind == MATERIAL_##name) r = name##_response(units->lambda, rest, edges, g, log_j);
+
 // Of an element that does not flow. The pressure is in its units.
 INLINE Response elastic_response(const Material *m, const Units *units, RestShape rest, Mat3 edges,
                                  Pressure p) {
   const Geometry g = tet_geometry(edges);
   const double log_j = log_volume_ratio(rest.volume, g);
-  const Response r = is_metal(m)
-                         ? metal_response(rest.volume, g,
-                                          distortion_of(left_cauchy_green(edges, rest.metric),
-                                                        isochoric_factor(log_j)))
-                         : neo_hookean(units->lambda, rest, edges, g, log_j);
+  Response r = ZERO;
+  if (is_metal(m))
+    r = metal_response(
+        rest.volume, g,
+        distortion_of(left_cauchy_green(edges, rest.metric), isochoric_factor(log_j)));
+  HYPERELASTICS(RESPONSE_IF)
   return add_pressure(r, rest.volume, g,
                       add_logarithmic(p, units->stabilizer, density_ratio(rest.volume, g), log_j));
 }

@@ -84,9 +84,11 @@ DEVICE void probe_nodal_pressure(const World *w, int32_t index) {
 }
 
 DEVICE void expose_nodes(const World *w, const StatefulTet *tet) {
-  for (int c = 0; c < 4; c++)
-    if (w->model.node_particle[tet->node[c]] >= 0)
-      w->state.interior[w->model.node_particle[tet->node[c]]] = false;
+  for (int c = 0; c < 4; c++) {
+    const int32_t node = tet->node[c], particle = w->model.node_particle[node];
+    if (particle >= 0) w->state.interior[particle] = false;
+    if (node < w->model.node_count) w->state.standing[node] = 0;
+  }
 }
 
 // Returns the volume that the element had in the last step.

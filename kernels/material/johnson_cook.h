@@ -36,37 +36,41 @@ INLINE Flow johnson_cook_begin_flow(const JohnsonCook *m, const Knot *knots, Flo
   return f;
 }
 
+INLINE Real johnson_cook_hardening(const JohnsonCook *m, Real log_strain) {
+  return (Real)m->b * exponential((Real)m->n * log_strain);
+}
+
 // The unknown is y = ln Δε, in which the residual is convex, so the steps come down on the answer
 // from above. In Δε itself its slope is infinite at first yield. The trial stress falls as exp(y),
 // and over Newton's step s that is steeper than its chord by 1 + |s|/2 or more, which lengthens the
 // step safely.
-INLINE Flow johnson_cook_newton_step(const JohnsonCook *m, Flow f) {
+INLINE NewtonStep johnson_cook_newton_step(const JohnsonCook *m, Flow f, Real hardening) {
   const Real strain = f.strain + f.increment, c = f.log_rate > 0 ? (Real)m->c : 0;
-  const Real hardening = (Real)m->b * exponential((Real)m->n * logarithm(strain));
   const Real slow = f.softening * ((Real)m->a + hardening), faster = 1 + c * f.log_rate;
-  const Real fall = f.stiffness * f.increment;
-  f.residual = fall + slow * faster - f.trial;
+  const Real fall = f.stiffness * f.increment, residual = fall + slow * faster - f.trial;
   // Both slopes are times the strain, which saves a division.
-  const Real elastic = fall * strain, excess = f.residual * strain;
+  const Real elastic = fall * strain, excess = residual * strain;
   const Real plastic =
       slow * c * strain + f.softening * faster * (Real)m->n * hardening * f.increment;
   const Real chord = elastic + plastic + fabs(excess) / 2;
-  const Real change = -excess / (elastic * ((elastic + plastic) / chord) + plastic);
-  f.log_rate += change;
-  f.increment *= exponential(change);
-  return f;
+  NewtonStep step = {residual, -excess / (elastic * ((elastic + plastic) / chord) + plastic)};
+  return step;
 }
 
-// The work is per unit mass. Johnson and Cook fit their law up to a triaxiality of 1.5.
-INLINE FlowEffects johnson_cook_after_flow(const JohnsonCook *m, Flow f, Real work, Real pressure) {
+// The work is per unit mass.
+INLINE Real johnson_cook_heating(const JohnsonCook *m, Real work) {
+  return (Real)m->heating * work;
+}
+
+// Johnson and Cook fit their law up to a triaxiality of 1.5.
+INLINE Real johnson_cook_damage(const JohnsonCook *m, Flow f, Real pressure) {
   const Real stress = returned_stress(f), ratio = clamp(-pressure / stress, -100, (Real)1.5);
   const Real d1 = (Real)m->d[0], d2 = (Real)m->d[1], triaxiality = stress > 0 ? ratio : 0;
   const Real fracture = (d1 + d2 * exponential((Real)m->d[2] * triaxiality)) *
                         (1 + (Real)m->d[3] * rmax(f.log_rate, 0)) *
                         (1 + (Real)m->d[4] * homologous_temperature(m, f.temperature));
-  const Real damage = f.increment / fracture, at_once = d1 + d2 > 0 ? 1 : 0;
-  FlowEffects effects = {(Real)m->heating * work, fracture > 0 ? damage : at_once};
-  return effects;
+  const Real damage = f.increment / fracture;
+  return fracture > 0 ? damage : 1;
 }
 
 #endif

@@ -1,12 +1,15 @@
-// A body's material and element. A new metal is a header, a row of METALS, and its keys in
-// src/scene/material.c. Its constants are doubles in either precision.
+// A body's material and element. A new model is a header, a row of HYPERELASTICS or METALS, and its
+// keys in src/scene/material.c. Its constants are doubles in either precision.
 #ifndef MATERIAL_H
 #define MATERIAL_H
 
 #include "elasticity.h"
 #include "j2.h"
 #include "johnson_cook.h"
+#include "neo_hookean.h"
 #include "tabulated.h"
+
+#define HYPERELASTICS(X) X(neo_hookean)
 
 // The last two columns say which of metal.h's optional functions it has.
 // clang-format off
@@ -20,10 +23,11 @@
 #define IF_YES(...) __VA_ARGS__
 #define IF_NO(...)
 
+#define HYPERELASTIC_KIND(name) MATERIAL_##name,
 #define METAL_KIND(name, ...) MATERIAL_##name,
 #define METAL_MEMBER(name, Type, ...) Type name;
 
-typedef enum { MATERIAL_neo_hookean, METALS(METAL_KIND) } MaterialKind;
+typedef enum { HYPERELASTICS(HYPERELASTIC_KIND) METALS(METAL_KIND) } MaterialKind;
 
 // Shock speed = sound_speed + slope × particle speed.
 typedef struct {
@@ -50,7 +54,8 @@ typedef struct {
   double eroding_step; // an element whose stable step is below this
 } Material;
 
-INLINE bool is_metal(const Material *m) { return m->kind != MATERIAL_neo_hookean; }
+#define OTHER_KIND_TERM(name) &&m->kind != MATERIAL_##name
+INLINE bool is_metal(const Material *m) { return true HYPERELASTICS(OTHER_KIND_TERM); }
 
 #define HEATS_TERM(name, Type, iterates, heats) IF_##heats(|| m->kind == MATERIAL_##name)
 INLINE bool heats(const Material *m) { return false METALS(HEATS_TERM); }

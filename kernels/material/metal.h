@@ -2,9 +2,11 @@
 //   name_yield_stress  the von Mises stress at which it begins to flow, however slowly
 //   name_begin_flow    improves an increment that is too large, or prepares to
 // If that does not solve the problem, and its row in material.h says so:
-//   name_newton_step   improves the increment again, and gives the residual that it found
+//   name_hardening     the costly part of its flow stress, from the strain's logarithm
+//   name_newton_step   the residual, and a change of the increment's logarithm
 // And if the row says that it heats:
-//   name_after_flow    the heat and the damage of the increment
+//   name_heating       the rise in temperature from plastic work
+//   name_damage        the increment's damage, if it fractures
 // A CPU calls each for many elements at once, which is fastest if it has no branches.
 #ifndef METAL_H
 #define METAL_H
@@ -17,13 +19,14 @@ typedef struct {
   Real trial, stiffness;
   Real strain, temperature; // at the step's start; the strain is the equivalent plastic one
   Real increment, residual;
-  Real log_rate, softening; // for the metal's own use
+  Real log_rate;  // moves with the increment's logarithm
+  Real softening; // for the metal's own use
 } Flow;
 
 INLINE Real returned_stress(Flow f) { return rmax(f.trial - f.stiffness * f.increment, 0); }
 
 typedef struct {
-  Real heating, damage;
-} FlowEffects;
+  Real residual, change;
+} NewtonStep;
 
 #endif

@@ -28,16 +28,20 @@ INLINE void sum_volume(const Volume *v, Sums *sums) {
   sums->of[SUM_ERODED_ENERGY] += v->eroded_energy;
 }
 
+DEVICE double standing_part(const World *w, int32_t node) {
+  const Model *m = &w->model;
+  double lost = 0;
+  for (int32_t i = m->first_adjacent[node]; i < m->first_adjacent[node + 1]; i++)
+    if (w->state.eroded[m->adjacent[i]]) lost += m->stateful[m->adjacent[i]].nodal_mass;
+  const double left = 1 - lost / m->mass[node], round_off = 1e-6;
+  return left > round_off ? left : 0;
+}
+
 // A node that erosion has freed keeps its mass, but is no longer part of what is left.
 DEVICE void sum_residual(const World *w, int32_t node, Sums *sums) {
-  const Model *m = &w->model;
-  const int32_t particle = m->node_particle[node];
-  double lost = 0;
-  if (particle < 0 || !w->state.interior[particle])
-    for (int32_t i = m->first_adjacent[node]; i < m->first_adjacent[node + 1]; i++)
-      if (w->state.eroded[m->adjacent[i]]) lost += m->stateful[m->adjacent[i]].nodal_mass;
-  const double left = 1 - lost / m->mass[node], round_off = 1e-6;
-  const double mass = left > round_off ? left * w->state.mass[node] : 0;
+  double *standing = &w->state.standing[node];
+  if (*standing == 0) *standing = standing_part(w, node);
+  const double mass = *standing * w->state.mass[node];
   sums->of[SUM_RESIDUAL_MASS] += mass;
   add_to_sum(sums, SUM_RESIDUAL_MOMENTUM, scale(mass, whole_step_velocity(w, node)));
 }

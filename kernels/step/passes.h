@@ -110,7 +110,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(plan_search,         EACH(1)) \
   X(retire_facet,        EACH_OF_IF(exposing(w), FACETS)) \
   X(expose_face,         EACH_IF(exposing(w), w->model.face_count)) \
-  X(expose_neighbors,    EACH_IF(exposing(w), w->model.state_count)) \
+  X(expose_neighbors,    EACH_IF(exposing(w), SIDE_THREADS * w->model.state_count)) \
   X(watch_fold,          w->patches.search->watching_folds * EACH_TIMES(1, FACETS, FACETS)) \
   X(renew_anchor,        EACH_IF(searching(w), w->model.particle_count)) \
   X(key_feature,         EACH_IF(searching(w), FEATURES * w->grid.capacity.of[FACETS])) \
@@ -123,7 +123,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(search_edges,        SEARCH_THREADS * counted(w, EDGE_QUERIES, FACETS), 4 * w->grid.capacity.of[FACETS]) \
   X(finish_queries,      counted(w, NODE_QUERIES, FACETS) + counted(w, EDGE_QUERIES, FACETS), w->grid.capacity.of[FACETS]) \
   X(choose_facets,       counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
-  X(choose_edges,        counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
+  X(choose_edges,        EDGE_THREADS * counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
   X(confirm_constraints, EACH(1)) \
   X(link_constraints,    EACH_OF(TOUCHED, TOUCHED)) \
   X(relax,               EACH_OF_IF(is_iterating(w), CONSTRAINTS)) \

@@ -121,6 +121,8 @@ typedef enum {
   /* what each cluster gives each of its nodes, first volumes and then forces; and its elastic energy */ \
   X(in, Vec4,                 partial,        PER(PARTIAL),               ALWAYS,        DERIVED,                              HALO) \
   X(in, double,               cluster_energy, PER(CLUSTER),               ALWAYS,        DERIVED,                              OWN) \
+  /* the part of a node's mass whose elements have not eroded; or 0 if that must be found again */ \
+  X(in, double,               standing,       PER(NODE),                  IF_EROSION,    SAVED("standing", REALS),             OWN) \
   /* walls and loads; `at_wall` says that a wall pushed the node in the last step */ \
   X(in, struct WallContact,   wall_contact,   TIMES(NODE, m->wall_count), m->wall_count, SAVED("wall_ledger", WALL_FORM),      OWN) \
   X(in, bool,                 at_wall,        PER(NODE),                  m->wall_count, SAVED("at_wall", FLAGS),              OWN) \
@@ -139,7 +141,7 @@ typedef enum {
   X(in, double,               plastic_strain, PER(STATE),                 IF_PLASTIC,    SAVED("plastic_strain", REALS),       OWN) \
   X(in, double,               dissipated,     PER(STATE),                 IF_PLASTIC,    SAVED("dissipated", REALS),           OWN) \
   X(in, double,               temperature,    PER(STATE),                 IF_HEATING,    SAVED("temperature", REALS),          OWN) \
-  X(in, double,               damage,         PER(STATE),                 IF_HEATING,    SAVED("damage", REALS),               OWN) \
+  X(in, double,               damage,         PER(STATE),                 m->has_fracture, SAVED("damage", REALS),               OWN) \
   /* elastic energy, apart from its Volume's; an element that has failed erodes in the next step */ \
   X(in, double,               energy,         PER(STATE),                 m->keeps_energy, SAVED("energy", REALS),             OWN) \
   X(in, bool,                 failed,         PER(STATE),                 m->keeps_energy, SAVED("failed", FLAGS),             OWN) \
@@ -205,11 +207,11 @@ typedef enum {
   X(in, struct Memory,        memory,          PER(PARTICLE),                IF_PATCH, SAVED("constraints", MEMORY_FORM), HALO) \
   X(in, double,               depth,           PER(PARTICLE),                IF_PATCH, SAVED("depth", REALS),             HALO) \
   X(in, bool,                 touched,         PER(PARTICLE),                IF_PATCH, SAVED("touched", FLAGS),           OWN) \
-  /* the surface, and which faces and eroded elements it has taken in */ \
+  /* the surface, and which faces and sides of eroded elements it has taken in */ \
   X(in, struct Facet,         facet,           ROOM(FACETS),                 IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int32_t,              first_facet,     PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, bool,                 face_listed,     PER(FACE),                    IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, bool,                 erosion_listed,  PER(STATE),                   IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, bool,                 erosion_listed,  TIMES(STATE, 4),              IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Motion,        motion,          PER(PARTICLE),                IF_PATCH, WORKSPACE,                         HALO) \
   /* the search */ \
   X(in, struct Search,        search,          JUST(1),                      IF_PATCH, WORKSPACE,                         OWN) \
@@ -221,7 +223,9 @@ typedef enum {
   X(in, bool,                 moved,           PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, bool,                 stirred,         PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Feature,       feature,         ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct SortedFeature, packed,          ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Bounds,        edge_bounds,     ROOMS(FACETS, 3),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Outline,       outline,         ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Outline,       packed,          ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) /* sorted */ \
   X(in, uint8_t,              run,             ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
   X(in, uint32_t,             key,             ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int32_t,              unsorted,        ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \

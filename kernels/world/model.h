@@ -136,7 +136,7 @@ typedef struct {
   bool lists_inner_faces; // those between two elements that can erode
   bool has_element_state, has_nodal_pressure, has_own_pressure, has_plasticity, has_heating,
       has_erosion;
-  bool has_viscosity, has_damage, keeps_energy;
+  bool has_viscosity, has_damage, has_fracture, keeps_energy;
   bool mixed;               // the elements' forces are found in float
   int32_t whole_node_count; // on all ranks
   int32_t lanczos_rounds;

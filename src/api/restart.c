@@ -2,6 +2,7 @@
 #include "output/identity.h"
 #include "run.h"
 #include "solver/failure.h"
+#include "solver/frames.h"
 #include "solver/persistent.h"
 #include "support/machine.h"
 
@@ -34,6 +35,7 @@ static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {
 // All that the checkpoint counts on is on disk before it is.
 static aug_status begin_saving(Run *r, Hdf *file, aug_error *error) {
   TRY(finish_job(&r->writer, error));
+  forget_frame(r->solver);
   TRY(sync_snapshots(&r->snapshots, error));
   TRY(sync_history(&r->history, error));
   Progress *m = &r->progress;

@@ -204,6 +204,7 @@ static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
   report_progress(r, true);
   advise_on_outcome(r->simulation);
   TRY(summarize_end(r, status, error));
+  forget_frame(r->solver);
   machine_return_memory();
   if (write_report(&r->folder, &r->simulation->notes, &spare) == AUG_OK) return status;
   warn(&r->simulation->notes, "there is no report: %s", spare.message);

@@ -1,7 +1,7 @@
 // A mesh of positively oriented tets, from a file or a generator.
 #pragma once
 
-#include "element/tet.h"
+#include "math/tet.h"
 #include "support/lookup.h"
 #include "support/sort.h"
 #include "support/text.h"

@@ -5,7 +5,7 @@
 static const double COLLAPSE = 1e-4;
 
 static aug_status build_surface(const Scene *scene, const Assembly *a, const Ordering *ordering,
-                                HostModel *host, aug_error *error) {
+                                Backend *sorter, HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   const Model *m = &host->model;
   Surface surface = {0}, hidden = {0};
@@ -13,9 +13,10 @@ static aug_status build_surface(const Scene *scene, const Assembly *a, const Ord
   if (contact && m->has_erosion) NEW(&scratch, inner, m->element_count);
   for (int32_t e = 0; inner && e < m->element_count; e++)
     inner[e] = m->material[body_of_element(a, e)].erodes;
+  const SideSearch search = {(const int32_t *)ordering->tet, m->element_count, inner,
+                             m->lists_inner_faces};
   if (contact || a->pressed.count)
-    TRY(find_surface(ordering->tet, m->element_count, m->node_count, inner, m->lists_inner_faces,
-                     &scratch, &surface, &hidden, error));
+    TRY(find_surface(&search, m->node_count, sorter, &scratch, &surface, &hidden, error));
   TRY(build_loads(scene, a, ordering, &surface, host, error));
   return build_particles(scene, a, ordering, surface, &hidden, host, error);
 }
@@ -56,8 +57,8 @@ aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, i
     m->mass[node] = a->mass[m->node_origin[node]];
     m->fixed[node] = a->fixed[m->node_origin[node]];
   }
-  TRY(build_stateful(a, &ordering, host, error));
-  TRY(build_surface(scene, a, &ordering, host, error));
+  TRY(build_stateful(a, &ordering, sorter, host, error));
+  TRY(build_surface(scene, a, &ordering, sorter, host, error));
   TRY(build_clusters(a, &ordering, cluster_size, host, error));
   pool_free(&scratch);
   TRY(build_volumes(host, error));

@@ -21,8 +21,8 @@ typedef struct {
 aug_status build_clusters(const Assembly *assembly, const Ordering *ordering, int32_t cluster_size,
                           HostModel *host, aug_error *error);
 aug_status build_units(const Assembly *assembly, HostModel *host, aug_error *error);
-aug_status build_stateful(const Assembly *assembly, const Ordering *ordering, HostModel *host,
-                          aug_error *error);
+aug_status build_stateful(const Assembly *assembly, const Ordering *ordering, Backend *sorter,
+                          HostModel *host, aug_error *error);
 aug_status build_volumes(HostModel *host, aug_error *error); // after the clusters
 aug_status build_loads(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                        const Surface *surface, HostModel *host, aug_error *error);

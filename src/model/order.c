@@ -51,8 +51,8 @@ static void order_body(const Assembly *a, Backend *sorter, int32_t body, Keyed *
     keyed[e] = (Keyed){place_on_curve(box, centre), e};
   }
   const size_t count = (size_t)(end - first);
-  if (!sorter || !sorter->table->sort || !sorter->table->sort(sorter, &keyed[first], count))
-    sort_keyed(&keyed[first], count);
+  const SetUpTable *device = set_up_of(sorter);
+  if (!device || !device->sort(sorter, &keyed[first], count)) sort_keyed(&keyed[first], count);
   deal_out(&keyed[first], end - first);
 }
 

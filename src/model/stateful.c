@@ -1,6 +1,7 @@
 // The stateful elements, and their nodes' volumes and neighbours.
 #include "model.h"
 
+#include "backend.h"
 #include "element/volume.h"
 #include "support/sort.h"
 
@@ -10,11 +11,16 @@ static bool needs_state(const Material *material, const Model *m) {
 }
 
 // Spare lanes repeat their body's last element, but are no node's neighbours.
-static aug_status list_neighbors(const Assembly *a, const Ordering *ordering, HostModel *host,
-                                 aug_error *error) {
+static aug_status list_neighbors(const Assembly *a, const Ordering *ordering, Backend *sorter,
+                                 HostModel *host, aug_error *error) {
+  SCOPED Pool scratch = {0};
   Model *m = &host->model;
+  const int32_t corners = 4 * m->state_count;
+  int32_t *corner_node;
+  NEW(&scratch, corner_node, corners);
   NEW(&host->pool, m->stateful, m->state_count);
   NEW(&host->pool, m->first_adjacent, m->node_count + 1);
+  NEW(&host->pool, m->adjacent, corners);
   for (int32_t e = 0; e < m->element_count; e++) {
     const int32_t state = state_of_element(a, host, e), body = body_of_element(a, e),
                   *node = ordering->tet[e].node;
@@ -22,23 +28,21 @@ static aug_status list_neighbors(const Assembly *a, const Ordering *ordering, Ho
     const double mass = m->material[body].elastic.density *
                         tet_volume(edges_of(ordering->position, ordering->tet[e]));
     const int32_t last = e + 1 == a->first_element[body + 1] ? state | (PACK - 1) : state;
-    for (int32_t i = state; i <= last; i++)
+    for (int32_t i = state; i <= last; i++) {
       m->stateful[i] = (StatefulTet){{node[0], node[1], node[2], node[3]}, body, (float)(mass / 4)};
-    for (int c = 0; c < 4; c++) m->first_adjacent[node[c] + 1]++;
-    m->adjacent_count += 4;
+      for (int c = 0; c < 4; c++) corner_node[4 * i + c] = i == state ? node[c] : m->node_count;
+    }
   }
-  NEW(&host->pool, m->adjacent, m->adjacent_count);
-  open_buckets(m->first_adjacent, m->node_count);
-  for (int32_t e = 0; e < m->element_count; e++) {
-    const int32_t state = state_of_element(a, host, e);
-    for (int c = 0; c < 4 && state >= 0; c++)
-      m->adjacent[m->first_adjacent[ordering->tet[e].node[c] + 1]++] = state;
-  }
+  const Grouping by_node = {corner_node, corners, m->node_count, m->first_adjacent, m->adjacent};
+  const SetUpTable *device = set_up_of(sorter);
+  if (!device || !device->group(sorter, &by_node)) group_by_key(by_node);
+  m->adjacent_count = m->first_adjacent[m->node_count];
+  for (int32_t i = 0; i < m->adjacent_count; i++) m->adjacent[i] /= 4;
   return AUG_OK;
 }
 
-aug_status build_stateful(const Assembly *a, const Ordering *ordering, HostModel *host,
-                          aug_error *error) {
+aug_status build_stateful(const Assembly *a, const Ordering *ordering, Backend *sorter,
+                          HostModel *host, aug_error *error) {
   Model *m = &host->model;
   NEW(&host->maps, host->body_state, m->body_count);
   for (int32_t body = 0; body < m->body_count; body++) {
@@ -52,12 +56,13 @@ aug_status build_stateful(const Assembly *a, const Ordering *ordering, HostModel
     m->has_plasticity |= is_metal(material);
     m->has_heating |= heats(material);
     m->has_damage |= has_damage(material);
+    m->has_fracture |= fractures(material);
     m->has_erosion |= material->erodes;
     m->has_viscosity |= is_viscous(material);
     m->keeps_energy |= keeps_energy(material);
   }
   m->has_element_state = m->state_count > 0;
-  return m->has_erosion ? list_neighbors(a, ordering, host, error) : AUG_OK;
+  return m->has_erosion ? list_neighbors(a, ordering, sorter, host, error) : AUG_OK;
 }
 
 // A node's partials are in order of body, and each stateful body's run of them is a volume.

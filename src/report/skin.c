@@ -14,8 +14,8 @@ static aug_status list_exposed(const Solids *s, Pool *pool, SkinFaces *faces, au
   bool *erodes;
   NEW(&scratch, erodes, s->tet_count);
   for (int32_t t = 0; t < s->tet_count; t++) erodes[t] = s->lifetime[t] < s->frames;
-  TRY(find_surface(s->tet, s->tet_count, s->node_count, erodes, true, &scratch, &surface, &hidden,
-                   error));
+  const SideSearch search = {(const int32_t *)s->tet, s->tet_count, erodes, true};
+  TRY(find_surface(&search, s->node_count, NULL, &scratch, &surface, &hidden, error));
   for (size_t i = 0; i < surface.count + hidden.count; i++) {
     const SurfaceFace *f = i < surface.count ? &surface.at[i] : &hidden.at[i - surface.count];
     const int32_t *n = f->face.node;

@@ -1,6 +1,8 @@
 // Frames, from the backend to the host, and from all ranks to the first.
 #include "frames.h"
 
+#include "support/machine.h"
+
 aug_status make_mirrors(Solver *s, aug_error *error) {
   const bool gathering = s->ranks && is_root();
   const ArrayTable table = array_table(&s->world);
@@ -56,4 +58,11 @@ aug_status await_frame(const Solver *s, aug_error *error) {
   const BackendTable *table = s->backend->table;
   if (table->shares_host_memory || table->await_fetches(s->backend)) return AUG_OK;
   return FAILURE(NOWHERE, "a frame could not be copied from the %s backend", table->name);
+}
+
+void forget_frame(const Solver *s) {
+  const ArrayTable table = array_table(&s->world);
+  FOR_ARRAYS (a, table)
+    if (is_frame_array(a) && s->backend->table->shares_host_memory)
+      machine_discard(array_in(&s->world, a), array_bytes(s->own, a));
 }

@@ -14,17 +14,18 @@ static void launch(const Stepper *s, const World *world, Pass pass) {
   s->backend->table->launch(s->backend, world, pass, s->stream);
 }
 
+#define CHAIN(...)                                                                                 \
+  (const Pass[]) { __VA_ARGS__, PASS_COUNT }
+
 // On a GPU, passes that are bound by their slowest threads hide each other's time.
-static void run_side_by_side(Stepper *s, Pass first, Pass second) {
-  if (s->backend->table->shares_host_memory) {
-    launch(s, s->world, first);
-    launch(s, s->world, second);
-    return;
-  }
-  s->backend->table->fork(s->backend);
-  s->backend->table->launch(s->backend, s->world, first, STREAM_SIDE);
-  launch(s, s->world, second);
-  s->backend->table->join(s->backend);
+static void run_side_by_side(Stepper *s, const Pass *first, const Pass *second) {
+  const BackendTable *table = s->backend->table;
+  const bool forks = !table->shares_host_memory;
+  if (forks) table->fork(s->backend);
+  for (; *first != PASS_COUNT; first++)
+    table->launch(s->backend, s->world, *first, forks ? STREAM_SIDE : s->stream);
+  for (; *second != PASS_COUNT; second++) launch(s, s->world, *second);
+  if (forks) table->join(s->backend);
 }
 
 static void enter(Stepper *s, Phase phase) {
@@ -63,17 +64,14 @@ static void find_candidates(Stepper *s) {
   RUN(watch_fold);
   RUN(renew_anchor);
   RUN(key_feature);
-  RUN(sort_features);
-  RUN(pack_feature);
-  RUN(measure_runs);
-  RUN(note_levels);
-  run_side_by_side(s, PASS_list_nodes, PASS_list_edges);
-  run_side_by_side(s, PASS_search_facets, PASS_search_edges);
+  run_side_by_side(s, CHAIN(PASS_sort_features, PASS_pack_feature, PASS_measure_runs),
+                   CHAIN(PASS_note_levels, PASS_list_nodes, PASS_list_edges));
+  run_side_by_side(s, CHAIN(PASS_search_facets), CHAIN(PASS_search_edges));
   RUN(finish_queries);
 }
 
 static void find_constraints(Stepper *s) {
-  run_side_by_side(s, PASS_choose_facets, PASS_choose_edges);
+  run_side_by_side(s, CHAIN(PASS_choose_facets), CHAIN(PASS_choose_edges));
   if (s->ranks) {
     RUN(check_overflow);
     SYNC(CLOCK);

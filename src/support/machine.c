@@ -62,6 +62,12 @@ void *machine_allocate_sparse(size_t bytes) {
   return madvise(memory, whole, MADV_DONTNEED) ? memset(memory, 0, whole) : memory;
 }
 
+void machine_discard(void *memory, size_t bytes) {
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)memory % page;
+  if (bytes > skipped)
+    madvise((char *)memory + skipped, (bytes - skipped) / page * page, MADV_DONTNEED);
+}
+
 void machine_return_memory(void) {
 #ifdef __GLIBC__
   malloc_trim(0);

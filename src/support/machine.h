@@ -27,5 +27,8 @@ int machine_threads(void);
 // Zeroed, for an array of which much may never be written. Free it with free().
 void *machine_allocate_sparse(size_t bytes);
 
+// The whole pages among these bytes become zeros that take no room.
+void machine_discard(void *memory, size_t bytes);
+
 // Gives the system what has been freed.
 void machine_return_memory(void);

@@ -39,3 +39,11 @@ void open_buckets(int32_t *start, int32_t buckets) {
     total += count;
   }
 }
+
+void group_by_key(Grouping g) {
+  for (int32_t i = 0; i < g.count; i++)
+    if (g.key[i] < g.groups) g.start[g.key[i] + 1]++;
+  open_buckets(g.start, g.groups);
+  for (int32_t i = 0; i < g.count; i++)
+    if (g.key[i] < g.groups) g.item[g.start[g.key[i] + 1]++] = i;
+}

@@ -18,3 +18,6 @@ int32_t find_place(const Places *sorted, int32_t place);
 // To group items by bucket: count each into start[bucket + 1], call this, and then place each at
 // start[bucket + 1]++. Afterwards a bucket runs from start[bucket] to start[bucket + 1].
 void open_buckets(int32_t *start, int32_t buckets);
+
+// `start` must be zero.
+void group_by_key(Grouping grouping);

@@ -186,3 +186,17 @@ def test_a_mesh_that_the_gpu_puts_in_order_takes_the_same_steps(run):
     cpu, cuda = (run(case, "--steps", "6", backend=name) for name in ("cpu", "cuda"))
     assert cpu.summary["elements"] > 4096 and cpu.history["plastic_work"][-1] > 0
     assert_same_run(cpu, cuda, 300)
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize("method", ["patch", "apic"])
+def test_faces_and_neighbours_that_the_gpu_finds_are_the_hosts(run, method):
+    """`patch` finds a crater's faces through the adjacency, and `apic` among the hidden ones."""
+    case = cases.perforation(900) | {"contact": {"method": method}}
+    ball, plate = case["bodies"]
+    ball |= {"sphere": {"radius": 5e-3, "cells": 2}, "transform": [move(3e-4, 2e-4, 6.52e-3)]}
+    plate["box"] = {"size": [19e-3, 19e-3, 3e-3], "cells": [16, 15, 3]}
+    case["materials"]["steel"]["failure_strain"] = 0.02
+    cpu, cuda = (run(case, "--steps", "8", backend=name) for name in ("cpu", "cuda"))
+    assert cpu.summary["elements"] > 4096 and cpu.summary["eroded_elements"] > 0
+    assert_same_run(cpu, cuda, 900)

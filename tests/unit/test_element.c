@@ -1,6 +1,7 @@
 // The stateless element against its textbook energy.
 #include "check.h"
 #include "element/stress.h"
+#include "material/neo_hookean.h"
 #include "material/elasticity.h"
 
 static Mat3 near_identity(double size) {
@@ -15,7 +16,7 @@ static Elastic random_material(void) {
 
 static Response respond(Elastic m, RestShape rest, Mat3 edges) {
   const Geometry g = tet_geometry(edges);
-  return neo_hookean(m.lambda, rest, edges, g, log_volume_ratio(rest.volume, g));
+  return neo_hookean_response(m.lambda, rest, edges, g, log_volume_ratio(rest.volume, g));
 }
 
 static void logarithm_matches_the_library(void **state) {

@@ -92,7 +92,9 @@ static void newtons_steps_find_the_flow_stress(void **state) {
                  excess = yield * exp(6 * random_number() - 3);
     Flow f = johnson_cook_begin_flow(
         &m, NULL, (Flow){yield + excess, 2e5, strain, 0, excess / 2e5, INFINITY}, step);
-    for (int n = 0; n < 12 && unsettled_part(f) > 0; n++) f = johnson_cook_newton_step(&m, f);
+    for (int n = 0; n < 12 && unsettled_part(f) > 0; n++)
+      f = after_step(f, johnson_cook_newton_step(
+                            &m, f, johnson_cook_hardening(&m, log(strain + f.increment))));
     const double flow = (200 + 150 * pow(strain + f.increment, 0.3)) *
                         (1 + 0.02 * log(rmax(f.increment / step / 0.01, 1)));
     assert_near(returned_stress(f), flow, 5e-4 * f.trial);
@@ -138,7 +140,7 @@ static void damage_follows_the_fracture_strain(void **state) {
       .reference_rate = 1, .melt_temperature = 1000, .d = {0.05, 3.44, -2.12, 0.002, 0.61}};
   const Flow f = {.trial = 300, .temperature = 500, .increment = 0.01, .log_rate = log(100)};
   double fracture = (0.05 + 3.44 * 0.493286) * (1 + 0.002 * 4.60517) * (1 + 0.61 * 0.5);
-  assert_near(johnson_cook_after_flow(&m, f, 0, -100).damage, 0.01 / fracture, 1e-8);
+  assert_near(johnson_cook_damage(&m, f, -100), 0.01 / fracture, 1e-8);
 }
 
 int main(void) {

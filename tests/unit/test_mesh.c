@@ -10,7 +10,8 @@ static aug_error error;
 static size_t surface_faces(const Tet *tet, int32_t tets, int32_t nodes) {
   SCOPED Pool pool = {0};
   Surface surface = {0};
-  assert_int_equal(find_surface(tet, tets, nodes, NULL, true, &pool, &surface, NULL, &error),
+  assert_int_equal(find_surface(&(SideSearch){(const int32_t *)tet, tets}, nodes, NULL, &pool,
+                                &surface, NULL, &error),
                    AUG_OK);
   return surface.count;
 }

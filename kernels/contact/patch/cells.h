@@ -11,10 +11,6 @@
 #define CELL 1.75 // the width of the finest, in the least size
 enum { RUN_GROUP = 64 };
 
-typedef struct {
-  Vec3 low, high;
-} Bounds;
-
 // Of all the places that a particle's anchor allows from now on, in the search's frame.
 DEVICE Bounds anchor_bounds(const World *w, int32_t particle) {
   const Search *s = w->patches.search;
@@ -67,9 +63,17 @@ INLINE uint32_t column_tag(int code, Int3 cell) {
   return (uint32_t)code << 24 | ((uint32_t)cell.x & 0xfff) << 12 | ((uint32_t)cell.y & 0xfff);
 }
 
-DEVICE Int3 home_cell(const World *w, const Feature *f) {
-  return cell_at(scale(1 / cell_width(w, f->level), centre_of(f->low, f->high)));
+// A corner of a box as three numbers of 15 bits, in 64ths of a cell and rounded down. They wrap, so
+// only differences of up to 256 cells mean anything.
+#define LANES 0x0000000100010001ULL
+INLINE uint64_t pack_corner(Vec3 corner, double per_width) {
+  Int3 i = cell_at(scale(64 * per_width, corner));
+  return ((uint64_t)(uint16_t)i.x << 32 | (uint64_t)(uint16_t)i.y << 16 | (uint16_t)i.z) &
+         0x7fff * LANES;
 }
+
+// The top bit of each number's field takes any borrow, and the one below is the difference's sign.
+INLINE uint64_t signs_between(uint64_t from, uint64_t to) { return (to | 0x8000 * LANES) - from; }
 
 // A feature that has moved stamps the blocks of 2³ cells in which a box of up to a cell's width may
 // have its centre and still meet it. A wrong stamp, which is old or another block's, costs only
@@ -94,6 +98,10 @@ INLINE Layer layer_of(int32_t feature) {
   return feature % FEATURES == WHOLE_FACET ? FACETS_SORTED : EDGES_SORTED;
 }
 
+DEVICE Bounds *edge_bounds(const World *w, int32_t feature) {
+  return &w->patches.edge_bounds[feature - feature / FEATURES];
+}
+
 // An edge is the feature of the facet in which it runs from its lower particle to its higher.
 DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Feature *feature) {
   const double *size = w->model.particle_size;
@@ -114,12 +122,21 @@ DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Fea
   } else {
     box = widened(box, reach_for(w, rmin(size[a], size[b])) / 2);
   }
-  if (folded)
-    feature->normals =
-        k == WHOLE_FACET ? facet_cone(w, a, b, c) : edge_cone(w, a, b, c, feature->wing);
-  feature->low = box.low, feature->high = box.high;
-  feature->level = level_for(w, box);
-  if (!w->patches.search->restart) stamp_blocks(w, layer_of(index), feature->level, box);
+  const int level = level_for(w, box);
+  const double per_width = 1 / cell_width(w, level);
+  const Outline outline = {pack_corner(box.low, per_width),
+                           pack_corner(box.high, per_width),
+                           !folded            ? any_direction()
+                           : k == WHOLE_FACET ? facet_cone(w, a, b, c)
+                                              : edge_cone(w, a, b, c, feature->wing),
+                           w->model.particle_piece[a],
+                           index,
+                           0};
+  w->patches.outline[index] = outline;
+  if (k != WHOLE_FACET) *edge_bounds(w, index) = box;
+  feature->level = (int16_t)level;
+  feature->home = cell_at(scale(per_width, centre_of(box.low, box.high)));
+  if (!w->patches.search->restart) stamp_blocks(w, layer_of(index), level, box);
 }
 
 // An edge's cone also depends on the third corners of its facets.
@@ -132,48 +149,28 @@ DEVICE bool has_moved(const World *w, const Facet *facet, int k, int32_t wing) {
   return is_folded(w, a) && (moved[c] || (wing >= 0 && moved[wing]));
 }
 
-// Runs over the whole capacity, because a replayed sort has a fixed length.
+// Runs over the whole capacity, because a replayed sort has a fixed length. A feature that has not
+// moved in this update or the last keeps its key.
 DEVICE void key_feature(const World *w, int32_t index) {
   const Patches *p = &w->patches;
-  p->key[index] = (uint32_t)p->bucket_count;
-  p->unsorted[index] = index;
+  if (p->search->fresh) p->key[index] = (uint32_t)p->bucket_count, p->unsorted[index] = index;
   if (index >= FEATURES * w->grid.counts->of[FACETS]) return;
   const Facet *facet = &p->facet[index / FEATURES];
   Feature *feature = &p->feature[index];
-  feature->moved = has_moved(w, facet, index % FEATURES, feature->wing);
-  if (feature->moved) bound_feature(w, index, facet, feature);
-  if (feature->level == UNUSED) return;
-  p->key[index] = bucket_of(w, layer_code(layer_of(index), feature->moved, feature->level),
-                            home_cell(w, feature));
-  p->search->occupied[layer_of(index)][feature->moved][feature->level] = true;
+  const bool moved = has_moved(w, facet, index % FEATURES, feature->wing);
+  if (moved) bound_feature(w, index, facet, feature);
+  const bool used = feature->level != UNUSED;
+  if (used) p->search->occupied[layer_of(index)][moved][feature->level] = true;
+  if (!moved && !feature->moved) return;
+  const int code = layer_code(layer_of(index), moved, feature->level);
+  feature->moved = moved;
+  p->key[index] = used ? bucket_of(w, code, feature->home) : (uint32_t)p->bucket_count;
+  if (used) p->outline[index].column = column_tag(code, feature->home);
 }
-
-// A corner of a box as three numbers of 15 bits, in 64ths of a cell and rounded down. They wrap, so
-// only differences of up to 256 cells mean anything.
-#define LANES 0x0000000100010001ULL
-INLINE uint64_t pack_corner(Vec3 corner, double per_width) {
-  Int3 i = cell_at(scale(64 * per_width, corner));
-  return ((uint64_t)(uint16_t)i.x << 32 | (uint64_t)(uint16_t)i.y << 16 | (uint16_t)i.z) &
-         0x7fff * LANES;
-}
-
-// The top bit of each number's field takes any borrow, and the one below is the difference's sign.
-INLINE uint64_t signs_between(uint64_t from, uint64_t to) { return (to | 0x8000 * LANES) - from; }
 
 DEVICE void pack_feature(const World *w, int32_t place) {
   const Patches *p = &w->patches;
-  if (place >= p->bucket_start[p->bucket_count]) return;
-  const int32_t index = p->sorted[place];
-  const Feature *f = &p->feature[index];
-  const double per_width = 1 / cell_width(w, f->level);
-  SortedFeature packed = {
-      pack_corner(f->low, per_width),
-      pack_corner(f->high, per_width),
-      f->normals,
-      w->model.particle_piece[p->facet[index / FEATURES].corner[0]],
-      index,
-      column_tag(layer_code(layer_of(index), f->moved, f->level), home_cell(w, f))};
-  p->packed[place] = packed;
+  if (place < p->bucket_start[p->bucket_count]) p->packed[place] = p->outline[p->sorted[place]];
 }
 
 // Notes at each place how far its piece goes on, up to the end of a group.

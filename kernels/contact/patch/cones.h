@@ -45,16 +45,16 @@ DEVICE Cone edge_cone(const World *w, int32_t a, int32_t b, int32_t apex, int32_
 
 // Of the facets at a particle, whose own cones are known. A free one faces every way.
 DEVICE Cone particle_cone(const World *w, int32_t particle) {
-  const Feature *feature = w->patches.feature;
+  const Outline *outline = w->patches.outline;
   Vec3 sum = zero3();
   FOR_FACETS_AT (w, particle, link)
     if (linked_facet(w, link)->status == FACET_LIVE)
-      sum = add(sum, cone_axis(feature[(link - 1) | WHOLE_FACET].normals));
+      sum = add(sum, cone_axis(outline[(link - 1) | WHOLE_FACET].normals));
   Vec3 axis = unit(sum);
   double angle = norm2(axis) > 0 ? 0 : PI;
   FOR_FACETS_AT (w, particle, link)
     if (linked_facet(w, link)->status == FACET_LIVE)
-      angle = rmax(angle, angle_around(axis, feature[(link - 1) | WHOLE_FACET].normals));
+      angle = rmax(angle, angle_around(axis, outline[(link - 1) | WHOLE_FACET].normals));
   return cone_about(axis, angle);
 }
 

@@ -15,8 +15,17 @@
 #pragma once
 
 #include "math/closest.h"
+#include "math/int3.h"
 #include "math/range.h"
 #include "world/world.h"
+
+// A GPU's pass lasts as long as its longest thread, so several take turns at a query's columns, at
+// an edge's candidates and at an eroded element's sides.
+#ifdef __CUDACC__
+enum { SEARCH_THREADS = 8, EDGE_THREADS = 4, SIDE_THREADS = 4 };
+#else
+enum { SEARCH_THREADS = 1, EDGE_THREADS = 1, SIDE_THREADS = 1 };
+#endif
 
 // Lists that are linked count from 1, so that zeroed memory is an empty one.
 enum { NO_LINK = 0 };
@@ -44,22 +53,26 @@ typedef struct {
 
 enum { NO_WING = -1, MANY_WINGS = -2 };
 
+typedef struct Bounds {
+  Vec3 low, high;
+} Bounds;
+
+// What each update of the search reads of every feature. The rest is in its Outline.
 typedef struct Feature {
-  Vec3 low, high; // a box around all that it may reach
-  Cone normals;
+  Int3 home;         // the cell of its box's centre
   int32_t wing;      // of an edge: the third corner of the other facet that has it
   int32_t candidate; // of an edge: a link to its first
-  int32_t level;     // of the cells that it is sorted into; or UNUSED
+  int16_t level;     // of the cells that it is sorted into; or UNUSED
   bool moved;        // one of its particles was anchored anew in this update
 } Feature;
 
-// A feature in its sorted place, with what it takes to pass over most; see pack_corner.
-typedef struct SortedFeature {
-  uint64_t low, high;
+// What it takes to pass over most features.
+typedef struct Outline {
+  uint64_t low, high; // of a box around all that it may reach; see pack_corner
   Cone normals;
   int32_t piece, index;
   uint32_t column; // see column_tag
-} SortedFeature;
+} Outline;
 
 // A particle in this step.
 typedef struct Motion {

@@ -5,7 +5,7 @@
 #include "contact/surface.h"
 #include "contact/walls.h"
 #include "data.h"
-#include "element/tet.h"
+#include "math/tet.h"
 
 #define FOR_FACETS_AT(w, particle, link)                                                           \
   for (int32_t link = (w)->patches.first_facet[particle]; link != NO_LINK;                         \
@@ -100,12 +100,13 @@ INLINE bool has_node(const StatefulTet *tet, int32_t node) {
 }
 
 // A face between two elements that can erode is not in the model. It is found when one of them has.
-DEVICE void expose_neighbors(const World *w, int32_t element) {
+DEVICE void expose_neighbors(const World *w, int32_t item) {
   const Model *m = &w->model;
-  if (!w->state.eroded[element] || w->patches.erosion_listed[element]) return;
-  w->patches.erosion_listed[element] = true;
+  const int32_t element = item / SIDE_THREADS;
+  if (!w->state.eroded[element] || w->patches.erosion_listed[item]) return;
+  w->patches.erosion_listed[item] = true;
   const int32_t *node = m->stateful[element].node;
-  for (int side = 0; side < 4; side++) {
+  for (int side = item % SIDE_THREADS; side < 4; side += SIDE_THREADS) {
     Face face = {
         {node[side_corner(side, 0)], node[side_corner(side, 2)], node[side_corner(side, 1)]},
         -1,

@@ -5,13 +5,6 @@
 
 #include "cells.h"
 
-// A GPU's search lasts as long as its longest thread, so several take turns at a query's columns.
-#ifdef __CUDACC__
-enum { SEARCH_THREADS = 8 };
-#else
-enum { SEARCH_THREADS = 1 };
-#endif
-
 // One particle's or edge's search.
 typedef struct {
   Layer layer; // that it looks in
@@ -37,7 +30,7 @@ DEVICE void anchor_query(const World *w, Query *q, int32_t a, int32_t b) {
   q->passed = is_folded(w, a) ? -1 : q->piece;
   q->normals = q->passed >= 0              ? any_direction()
                : q->layer == FACETS_SORTED ? particle_cone(w, a)
-                                           : w->patches.feature[q->index].normals;
+                                           : w->patches.outline[q->index].normals;
   q->size = rmin(w->model.particle_size[a], w->model.particle_size[b]);
 }
 
@@ -111,7 +104,7 @@ typedef struct {
 } Scan;
 
 // Which of up to 32 features pass is past predicting, so they are noted as bits, without branches.
-DEVICE uint32_t sift(const Query *q, const Scan *scan, const SortedFeature *f, int count) {
+DEVICE uint32_t sift(const Query *q, const Scan *scan, const Outline *f, int count) {
 
   const float opposed = (float)(q->layer == EDGES_SORTED ? PI - 0.1 : SELF_FACING_ANGLE);
   uint32_t hits = 0, passing = 0;
@@ -120,7 +113,7 @@ DEVICE uint32_t sift(const Query *q, const Scan *scan, const SortedFeature *f, i
         2 * hits + !((signs_between(f[i].low, scan->high) | signs_between(scan->low, f[i].high)) &
                      scan->signs);
   for (; hits; hits &= hits - 1) {
-    const SortedFeature *hit = &f[lowest_bit(hits)];
+    const Outline *hit = &f[lowest_bit(hits)];
     bool alike = (hit->piece == q->piece) &
                  (q->passed >= 0 || are_within(q->normals, hit->normals, opposed));
     bool wanted = (hit->index > scan->above) & ((hit->column & scan->column_bits) == scan->column);
@@ -131,7 +124,7 @@ DEVICE uint32_t sift(const Query *q, const Scan *scan, const SortedFeature *f, i
 
 DEVICE void search_places(const World *w, Query *q, const Scan *scan, int32_t at, int32_t end) {
   while (at < end) {
-    const SortedFeature *f = &w->patches.packed[at];
+    const Outline *f = &w->patches.packed[at];
     if (f->piece == q->passed) {
       at += w->patches.run[at];
       continue;
@@ -159,7 +152,7 @@ DEVICE void search_level(const World *w, Query *q, bool moved, int level) {
     return;
   }
   const Int3 first = cell_at(corner), last = int3_add(first, cell_at(span));
-  const Int3 home = among_peers ? home_cell(w, &p->feature[q->index]) : first;
+  const Int3 home = among_peers ? p->feature[q->index].home : first;
   Scan scan = {0,
                ~0U,
                pack_corner(q->bounds.low, per_width),
@@ -230,7 +223,7 @@ DEVICE void begin_query(const World *w, Layer layer, int32_t index, Query *q) {
   } else {
     Feature *edge = &w->patches.feature[index];
     q->level = edge->level, q->moved = edge->moved;
-    q->bounds.low = edge->low, q->bounds.high = edge->high;
+    q->bounds = *edge_bounds(w, index);
     q->first = &edge->candidate;
   }
 }
