@@ -11,13 +11,6 @@ DEVICE void frame_node(const World *w, int32_t node) {
   w->frame.contact_force[origin] = nodal_contact_force(w, node);
 }
 
-// The way to failure, from 0 to 1, by whichever criterion is nearer to it.
-DEVICE double damage_of(const World *w, const Material *m, int32_t index) {
-  const double by_strain =
-      m->failure_strain > 0 ? w->state.plastic_strain[index] / m->failure_strain : 0;
-  return rmin(rmax(fractures(m) ? w->state.damage[index] : 0, by_strain), 1);
-}
-
 // One pack's worth of a cluster: the elements `lane`, `lane + PACK` and so on.
 DEVICE void frame_elements(const World *w, int32_t item) {
   const Model *m = &w->model;
@@ -30,7 +23,7 @@ DEVICE void frame_elements(const World *w, int32_t item) {
     w->frame.stress[origin] = element_stress(w, cluster, e);
     if (is_metal(material)) w->frame.plastic_strain[origin] = s->plastic_strain[index];
     if (heats(material)) w->frame.temperature[origin] = s->temperature[index];
-    if (has_damage(material)) w->frame.damage[origin] = damage_of(w, material, index);
+    if (fractures(material)) w->frame.damage[origin] = s->damage[index];
     if (material->erodes) w->frame.eroded[origin] = s->eroded[index];
   }
 }

@@ -171,7 +171,7 @@ typedef enum {
   X(in, Sym3,   stress,         PER(ELEMENT), ALWAYS,     DERIVED, OWN) \
   X(in, double, plastic_strain, PER(ELEMENT), IF_PLASTIC, DERIVED, OWN) \
   X(in, double, temperature,    PER(ELEMENT), IF_HEATING, DERIVED, OWN) \
-  X(in, double, damage,         PER(ELEMENT), m->has_damage, DERIVED, OWN) \
+  X(in, double, damage,         PER(ELEMENT), m->has_fracture, DERIVED, OWN) \
   X(in, bool,   eroded,         PER(ELEMENT), IF_EROSION, DERIVED, OWN)
 
 // The counts of each Kind, and the published method's sorted grid.
@@ -223,7 +223,6 @@ typedef enum {
   X(in, bool,                 moved,           PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, bool,                 stirred,         PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Feature,       feature,         ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, struct Bounds,        edge_bounds,     ROOMS(FACETS, 3),             IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Outline,       outline,         ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Outline,       packed,          ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) /* sorted */ \
   X(in, uint8_t,              run,             ROOMS(FACETS, 4),             IF_PATCH, WORKSPACE,                         OWN) \

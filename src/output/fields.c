@@ -33,8 +33,12 @@ static void plastic_strain(const FieldSource *from, int32_t i, double *row) {
 static void temperature(const FieldSource *from, int32_t i, double *row) {
   *row = from->frame->of.temperature[i];
 }
+// The way to failure, from 0 to 1, by whichever criterion is nearer to it.
 static void damage(const FieldSource *from, int32_t i, double *row) {
-  *row = from->frame->of.damage[i];
+  const Material *m = &from->material[body_of_element(from->assembly, i)];
+  const double by_strain =
+      m->failure_strain > 0 ? from->frame->of.plastic_strain[i] / m->failure_strain : 0;
+  *row = rmin(rmax(fractures(m) ? from->frame->of.damage[i] : 0, by_strain), 1);
 }
 static void triaxiality(const FieldSource *from, int32_t i, double *row) {
   const Sym3 stress = from->frame->of.stress[i];

@@ -8,6 +8,7 @@
 typedef struct {
   const Assembly *assembly;
   const Frame *frame;
+  const Material *material; // of each body
 } FieldSource;
 
 // Gives one row of a table. Doubles hold every integer that a mesh has.

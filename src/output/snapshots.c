@@ -163,7 +163,7 @@ aug_status rewind_snapshots(Snapshots *s, int frames, aug_error *error) {
 aug_status write_snapshot(Snapshots *s, const Frame *frame, aug_error *error) {
   Hdf *h = &s->hdf;
   const Assembly *a = s->assembly;
-  const FieldSource from = {a, frame};
+  const FieldSource from = {a, frame, s->model->material};
   const int64_t before = s->frames;
   TRY(append_rows(h, "/VTKHDF/Points", &from, POSITION.row, 3, a->node_count, error));
   for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++) {

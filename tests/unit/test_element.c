@@ -1,8 +1,8 @@
 // The stateless element against its textbook energy.
 #include "check.h"
 #include "element/stress.h"
-#include "material/neo_hookean.h"
 #include "material/elasticity.h"
+#include "material/neo_hookean.h"
 
 static Mat3 near_identity(double size) {
   return mat_add(mat_diagonal(1), mat_scale(size, random_matrix()));

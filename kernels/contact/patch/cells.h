@@ -11,6 +11,10 @@
 #define CELL 1.75 // the width of the finest, in the least size
 enum { RUN_GROUP = 64 };
 
+typedef struct {
+  Vec3 low, high;
+} Bounds;
+
 // Of all the places that a particle's anchor allows from now on, in the search's frame.
 DEVICE Bounds anchor_bounds(const World *w, int32_t particle) {
   const Search *s = w->patches.search;
@@ -34,6 +38,17 @@ INLINE Bounds widened(Bounds b, double margin) {
   Vec3 pad = vec3(margin, margin, margin);
   Bounds wide = {sub(b.low, pad), add(b.high, pad)};
   return wide;
+}
+
+DEVICE Bounds edge_bounds(const World *w, int32_t a, int32_t b) {
+  const double size = rmin(w->model.particle_size[a], w->model.particle_size[b]);
+  return widened(merged_bounds(anchor_bounds(w, a), anchor_bounds(w, b)), reach_for(w, size) / 2);
+}
+
+DEVICE Bounds facet_bounds(const World *w, const Facet *facet) {
+  Bounds box = anchor_bounds(w, facet->corner[0]);
+  for (int c = 1; c < 3; c++) box = merged_bounds(box, anchor_bounds(w, facet->corner[c]));
+  return widened(box, reach_for(w, facet_size(w, facet)));
 }
 
 INLINE Vec3 centre_of(Vec3 low, Vec3 high) { return scale(0.5, add(low, high)); }
@@ -77,8 +92,12 @@ INLINE uint64_t signs_between(uint64_t from, uint64_t to) { return (to | 0x8000 
 
 // A feature that has moved stamps the blocks of 2³ cells in which a box of up to a cell's width may
 // have its centre and still meet it. A wrong stamp, which is old or another block's, costs only
-// time.
+// time. Only the low bits of a block's numbers count, which a cell on a lower level also has.
+enum { BLOCK_BITS = 12 };
+
 DEVICE uint8_t *stamp_at(const World *w, Layer layer, int level, Int3 block) {
+  const int32_t low = (1 << BLOCK_BITS) - 1;
+  block = int3_of(block.x & low, block.y & low, block.z & low);
   return &w->patches.stamp[bucket_of(w, layer_code(layer, true, level), block)];
 }
 
@@ -98,13 +117,8 @@ INLINE Layer layer_of(int32_t feature) {
   return feature % FEATURES == WHOLE_FACET ? FACETS_SORTED : EDGES_SORTED;
 }
 
-DEVICE Bounds *edge_bounds(const World *w, int32_t feature) {
-  return &w->patches.edge_bounds[feature - feature / FEATURES];
-}
-
 // An edge is the feature of the facet in which it runs from its lower particle to its higher.
 DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Feature *feature) {
-  const double *size = w->model.particle_size;
   const int k = index % FEATURES;
   const int32_t a = facet->corner[k % 3], b = facet->corner[(k + 1) % 3],
                 c = facet->corner[(k + 2) % 3];
@@ -116,12 +130,7 @@ DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Fea
     w->patches.stirred[a] = w->patches.stirred[b] = w->patches.stirred[c] = true;
   if (facet->status != FACET_LIVE) return;
   if (k != WHOLE_FACET && (a > b || (feature->wing = only_wing(w, a, b)) == NO_WING)) return;
-  Bounds box = merged_bounds(anchor_bounds(w, a), anchor_bounds(w, b));
-  if (k == WHOLE_FACET) {
-    box = widened(merged_bounds(box, anchor_bounds(w, c)), reach_for(w, facet_size(w, facet)));
-  } else {
-    box = widened(box, reach_for(w, rmin(size[a], size[b])) / 2);
-  }
+  const Bounds box = k == WHOLE_FACET ? facet_bounds(w, facet) : edge_bounds(w, a, b);
   const int level = level_for(w, box);
   const double per_width = 1 / cell_width(w, level);
   const Outline outline = {pack_corner(box.low, per_width),
@@ -133,7 +142,6 @@ DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Fea
                            index,
                            0};
   w->patches.outline[index] = outline;
-  if (k != WHOLE_FACET) *edge_bounds(w, index) = box;
   feature->level = (int16_t)level;
   feature->home = cell_at(scale(per_width, centre_of(box.low, box.high)));
   if (!w->patches.search->restart) stamp_blocks(w, layer_of(index), level, box);

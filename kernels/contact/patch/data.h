@@ -53,10 +53,6 @@ typedef struct {
 
 enum { NO_WING = -1, MANY_WINGS = -2 };
 
-typedef struct Bounds {
-  Vec3 low, high;
-} Bounds;
-
 // What each update of the search reads of every feature. The rest is in its Outline.
 typedef struct Feature {
   Int3 home;         // the cell of its box's centre

@@ -181,16 +181,32 @@ DEVICE uint32_t levels_from(const World *w, const Query *q, bool moved, int lowe
   return (uint32_t)((uint64_t)w->patches.search->levels[q->layer][moved] >> lowest << lowest);
 }
 
+DEVICE bool is_stamped(const World *w, Layer layer, int level, Int3 block) {
+  return *stamp_at(w, layer, level, block) == (uint8_t)w->state.clock->step;
+}
+
+DEVICE bool particle_is_stamped(const World *w, Bounds b, int level) {
+  const double width = cell_width(w, level);
+  return largest_magnitude(sub(b.high, b.low)) > width ||
+         is_stamped(w, FACETS_SORTED, level, cell_at(scale(0.5 / width, centre_of(b.low, b.high))));
+}
+
+// On a level above its own.
+DEVICE bool edge_is_stamped(const World *w, const Feature *edge, int level) {
+  const int shift = level + 1 - edge->level;
+  const Int3 home = edge->home;
+  return shift > 32 - BLOCK_BITS ||
+         is_stamped(w, EDGES_SORTED, level,
+                    int3_of(home.x >> shift, home.y >> shift, home.z >> shift));
+}
+
 // Of the levels on which something has moved, those where it may be near.
 DEVICE uint32_t stamped_levels(const World *w, const Query *q) {
-  const Vec3 centre = centre_of(q->bounds.low, q->bounds.high);
-  const double extent = largest_magnitude(sub(q->bounds.high, q->bounds.low));
   uint32_t near = 0;
   for (uint32_t levels = levels_from(w, q, true, q->level + 1); levels; levels &= levels - 1) {
-    int level = lowest_bit(levels);
-    double width = cell_width(w, level);
-    if (extent > width || *stamp_at(w, q->layer, level, cell_at(scale(0.5 / width, centre))) ==
-                              (uint8_t)w->state.clock->step)
+    const int level = lowest_bit(levels);
+    if (q->layer == EDGES_SORTED ? edge_is_stamped(w, &w->patches.feature[q->index], level)
+                                 : particle_is_stamped(w, q->bounds, level))
       near |= 1U << level;
   }
   return near;
@@ -214,6 +230,7 @@ DEVICE uint64_t levels_to_search(const World *w, const Query *q) {
          levels_from(w, q, false, imax(q->level, 0));
 }
 
+// An edge gets its bounds only if it has to search.
 DEVICE void begin_query(const World *w, Layer layer, int32_t index, Query *q) {
   q->layer = layer, q->index = index;
   if (layer == FACETS_SORTED) {
@@ -223,7 +240,6 @@ DEVICE void begin_query(const World *w, Layer layer, int32_t index, Query *q) {
   } else {
     Feature *edge = &w->patches.feature[index];
     q->level = edge->level, q->moved = edge->moved;
-    q->bounds = *edge_bounds(w, index);
     q->first = &edge->candidate;
   }
 }
@@ -273,9 +289,11 @@ DEVICE void update_candidates(const World *w, Layer layer, const int32_t *querie
   Query q;
   q.turn = (uint32_t)item;
   int32_t end[2] = {index, index};
-  if (layer == EDGES_SORTED) edge_ends(w, index, end);
   begin_query(w, layer, index, &q);
-
+  if (layer == EDGES_SORTED) {
+    edge_ends(w, index, end);
+    q.bounds = edge_bounds(w, end[0], end[1]);
+  }
   anchor_query(w, &q, end[0], end[1]);
   for (uint64_t levels = levels_to_search(w, &q); levels; levels &= levels - 1) {
     int bit = (uint32_t)levels ? lowest_bit((uint32_t)levels)
