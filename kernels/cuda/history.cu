@@ -3,7 +3,7 @@
 
 #include <cub/block/block_reduce.cuh>
 
-constexpr int THREADS = 128;
+constexpr int THREADS = 256;
 
 struct AddSums {
   __device__ Sums operator()(Sums a, const Sums &b) const {

@@ -109,8 +109,10 @@ DEVICE Sums sum_chunk(const World *w, int32_t index, int lane, int lanes) {
       sum_node(w, node, &sums);
     else
       sum_contact(&w->state.wall_contact[(int64_t)node * m->wall_count + wall].ledger, &sums);
-  for (int32_t c = chunk[0].first_cluster; wall < 0 && c < chunk[1].first_cluster; c++)
-    sum_cluster(w, c, lane, lanes, &sums);
+  const int warp = imin(lanes, PACK); // each takes its own clusters
+  for (int32_t c = chunk[0].first_cluster + lane / warp; wall < 0 && c < chunk[1].first_cluster;
+       c += lanes / warp)
+    sum_cluster(w, c, lane % warp, warp, &sums);
   return sums;
 }
 
