@@ -34,14 +34,14 @@ DEVICE double standing_part(const World *w, int32_t node) {
   for (int32_t i = m->first_adjacent[node]; i < m->first_adjacent[node + 1]; i++)
     if (w->state.eroded[m->adjacent[i]]) lost += m->stateful[m->adjacent[i]].nodal_mass;
   const double left = 1 - lost / m->mass[node], round_off = 1e-6;
-  return left > round_off ? left : 0;
+  return left > round_off ? left : -1;
 }
 
 // A node that erosion has freed keeps its mass, but is no longer part of what is left.
 DEVICE void sum_residual(const World *w, int32_t node, Sums *sums) {
   double *standing = &w->state.standing[node];
   if (*standing == 0) *standing = standing_part(w, node);
-  const double mass = *standing * w->state.mass[node];
+  const double mass = rmax(*standing, 0) * w->state.mass[node];
   sums->of[SUM_RESIDUAL_MASS] += mass;
   add_to_sum(sums, SUM_RESIDUAL_MOMENTUM, scale(mass, whole_step_velocity(w, node)));
 }

@@ -121,7 +121,7 @@ typedef enum {
   /* what each cluster gives each of its nodes, first volumes and then forces; and its elastic energy */ \
   X(in, Vec4,                 partial,        PER(PARTIAL),               ALWAYS,        DERIVED,                              HALO) \
   X(in, double,               cluster_energy, PER(CLUSTER),               ALWAYS,        DERIVED,                              OWN) \
-  /* the part of a node's mass whose elements have not eroded; or 0 if that must be found again */ \
+  /* the part of a node's mass whose elements have not eroded; -1 for none, or 0 if it must be found again */ \
   X(in, double,               standing,       PER(NODE),                  IF_EROSION,    SAVED("standing", REALS),             OWN) \
   /* walls and loads; `at_wall` says that a wall pushed the node in the last step */ \
   X(in, struct WallContact,   wall_contact,   TIMES(NODE, m->wall_count), m->wall_count, SAVED("wall_ledger", WALL_FORM),      OWN) \
