@@ -105,8 +105,9 @@ STAGE void keep_energy(const Elements *restrict e, const PackedReal *restrict en
     respond_as_##name(e, edges, s, out, energy, with_energy);
 
 DEVICE void respond_as_hyperelastic(const Elements *e, const PackedMat3 *edges, Stages *s,
-                                    PackedResponse *out, PackedReal *energy,
-                                    bool with_energy){HYPERELASTICS(RESPOND_IF)}
+                                    PackedResponse *out, PackedReal *energy, bool with_energy) {
+  HYPERELASTICS(RESPOND_IF);
+}
 
 // `s` must have the pressures, if the material has any. `with_energy` must hold if it keeps that.
 DEVICE void respond(const Elements *e, const PackedMat3 *edges, Stages *s, PackedResponse *out,

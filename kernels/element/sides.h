@@ -22,19 +22,8 @@ INLINE Face face_of(const SideSearch *s, int32_t side) {
   const int32_t *node = &s->corner[side - side % 4];
   const int32_t a = node[side_corner(side % 4, 0)], b = node[side_corner(side % 4, 1)],
                 c = node[side_corner(side % 4, 2)];
-  const bool from_a = a < b && a < c, from_b = b < c;
-  const Face face = {{from_a   ? a
-                      : from_b ? b
-                               : c,
-                      from_a   ? b
-                      : from_b ? c
-                               : a,
-                      from_a   ? c
-                      : from_b ? a
-                               : b},
-                     0,
-                     0};
-  return face;
+  const Face from_a = {{a, b, c}, 0, 0}, from_b = {{b, c, a}, 0, 0}, from_c = {{c, a, b}, 0, 0};
+  return a < b && a < c ? from_a : b < c ? from_b : from_c;
 }
 
 // Sides are sorted by their lowest node, then by this, and then by number.

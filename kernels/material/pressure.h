@@ -47,7 +47,6 @@ INLINE double sound_speed(const Material *m) {
 // size `length`: q = ρ l (c1 c + c2 l r) r at the rate of compression r.
 INLINE Pressure update_pressure(const Material *m, double volume, double length,
                                 double shear_energy, double step, VolumeState *b, double *energy) {
-
   const double per_both = 1 / (b->rest_volume * volume), per_rest = volume * per_both;
   const double j = volume * per_rest, per_j = square(b->rest_volume) * per_both,
                log_j = logarithm(j);

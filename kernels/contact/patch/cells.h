@@ -161,7 +161,10 @@ DEVICE bool has_moved(const World *w, const Facet *facet, int k, int32_t wing) {
 // moved in this update or the last keeps its key.
 DEVICE void key_feature(const World *w, int32_t index) {
   const Patches *p = &w->patches;
-  if (p->search->fresh) p->key[index] = (uint32_t)p->bucket_count, p->unsorted[index] = index;
+  if (p->search->fresh) {
+    p->key[index] = (uint32_t)p->bucket_count;
+    p->unsorted[index] = index;
+  }
   if (index >= FEATURES * w->grid.counts->of[FACETS]) return;
   const Facet *facet = &p->facet[index / FEATURES];
   Feature *feature = &p->feature[index];

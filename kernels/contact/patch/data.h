@@ -2,6 +2,7 @@
 //
 //   facet       a face that is, or has been, on the surface
 //   feature     a facet, or one of its three edges
+//   outline     a feature in few bytes, as the search scans it
 //   anchor      a straight path that a particle is expected to follow, within a radius
 //   candidate   a facet that may come near a particle, or an edge near an edge, while all keep to
 //               their anchors

@@ -105,7 +105,6 @@ typedef struct {
 
 // Which of up to 32 features pass is past predicting, so they are noted as bits, without branches.
 DEVICE uint32_t sift(const Query *q, const Scan *scan, const Outline *f, int count) {
-
   const float opposed = (float)(q->layer == EDGES_SORTED ? PI - 0.1 : SELF_FACING_ANGLE);
   uint32_t hits = 0, passing = 0;
   for (int i = count - 1; i >= 0; i--)
