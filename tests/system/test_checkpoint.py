@@ -50,6 +50,8 @@ def contents(folder):
 
 
 def start(scene, folder, *flags, **options):
+    # The tests themselves may be under nohup, which a run inherits.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
     command = [PROGRAM, "run", write_scene(scene, folder), "-o", folder, "--backend", "cpu", *flags]
     return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **options)
 
