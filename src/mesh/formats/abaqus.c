@@ -2,10 +2,9 @@
 //
 // A part is read into a draft of its own, and copied into the model's for each instance. Instances
 // reuse numbers, so the instance's own number goes in the bits above NUMBER_BITS.
+#include "abaqus_cards.h"
 #include "abaqus_types.h"
-#include "keywords.h"
 
-#include <ctype.h>
 #include <strings.h>
 
 enum { NUMBER_BITS = 40, MAX_INSTANCES = 1 << 20, MAX_SPANS = 1 << 25 };
@@ -32,64 +31,10 @@ typedef struct {
 static Diagnostic *verdict_of(Reader *r) { return &r->model->diagnostic; }
 static bool is_ok(const Reader *r) { return r->model->diagnostic.status == AUG_OK; }
 
-// Blanks and letter case do not count in keywords and their parameters' names.
-static bool reads_as(Word word, const char *text) {
-  for (size_t i = 0; i < word.length; i++)
-    if (word.at[i] != ' ' && word.at[i] != '\t' &&
-        (!*text || toupper((unsigned char)word.at[i]) != *text++))
-      return false;
-  return !*text;
-}
-
-// `at` is NULL if the parameter is not there.
-static Word parameter(Word card, const char *name) {
-  for (take_field(&card); card.length;) {
-    Word field = take_field(&card);
-    const char *equals = memchr(field.at, '=', field.length);
-    size_t length = equals ? (size_t)(equals - field.at) : field.length, skip = length + !!equals;
-    if (reads_as((Word){field.at, length}, name))
-      return trimmed((Word){field.at + skip, field.length - skip});
-  }
-  return (Word){0};
-}
-
 static const char *required_name(Reader *r, const char *key) {
-  Word value = parameter(r->card, key);
+  Word value = card_parameter(r->card, key);
   if (!value.length) reject(verdict_of(r), r->place, "this keyword needs the parameter %s", key);
   return keep_name(&r->deck, value);
-}
-
-static bool ends_in_comma(Word line) { return line.length && line.at[line.length - 1] == ','; }
-
-// A keyword's line that ends in a comma goes on, if the next line holds a parameter.
-static Word whole_card(Reader *r) {
-  KeywordFile *d = &r->deck;
-  Word card = d->line;
-  for (Word next; ends_in_comma(card) && (next = peek_line(d), *next.at != '*') &&
-                  memchr(next.at, '=', next.length);) {
-    next_line(d);
-    const char *joined = pool_printf(r->model->pool, "%.*s%.*s", (int)card.length, card.at,
-                                     (int)next.length, next.at);
-    if (!joined || !is_ok(r)) break;
-    card = (Word){joined, strlen(joined)};
-  }
-  return card;
-}
-
-static void take_input(Reader *r, Word card) {
-  if (parameter(card, "PASSWORD").at)
-    leave_out(r->model, ENCRYPTED, 1);
-  else
-    include_file(&r->deck, parameter(card, "INPUT"));
-}
-
-// An *INCLUDE can stand anywhere, even among data lines.
-static void advance(Reader *r) {
-  for (next_line(&r->deck); at_keyword(&r->deck); next_line(&r->deck)) {
-    Word line = r->deck.line;
-    if (!reads_as(take_field(&line), "*INCLUDE")) return;
-    take_input(r, whole_card(r));
-  }
 }
 
 static int64_t number_in(Reader *r, Word field, const char *what) {
@@ -108,7 +53,7 @@ static DraftGroup *find_set(const Draft *scope, int dimension, const char *name)
 
 // NULL without the parameter, or after an error.
 static DraftGroup *open_set(Reader *r, int dimension, const char *key) {
-  if (!parameter(r->card, key).at) return NULL;
+  if (!card_parameter(r->card, key).at) return NULL;
   const char *name = required_name(r, key);
   if (!find_set(r->scope, dimension, name))
     push_group(r->scope, (DraftGroup){.name = name, .dimension = dimension});
@@ -162,10 +107,10 @@ static bool numbered_item(Reader *r, Word field, const char *instance, int64_t *
 static void read_nodes(Reader *r) {
   KeywordFile *d = &r->deck;
   DraftGroup *set = open_set(r, 0, "NSET");
-  Word system = parameter(r->card, "SYSTEM");
+  Word system = card_parameter(r->card, "SYSTEM");
   if (system.length && !word_is(system, "R"))
     reject(verdict_of(r), r->place, "only rectangular coordinates can be read");
-  for (; at_data(d); advance(r)) {
+  for (; at_data(d); next_deck_line(&r->deck)) {
     Word rest = d->line;
     int64_t number = number_in(r, take_field(&rest), "a node's number");
     double x[6];
@@ -179,18 +124,12 @@ static void read_nodes(Reader *r) {
   }
 }
 
-static int count_fields(Word line) {
-  int count = 0;
-  while (line.length) count += take_field(&line).length > 0;
-  return count;
-}
-
 // A solid's nodes go on over as many lines as they need. CalculiX lets spare ones follow on its
 // first, as when the type of a quadratic mesh has been changed to a linear one.
 static void read_solid(Reader *r, DraftSolid solid, Word rest) {
   int64_t corner[8] = {0};
   for (int i = 0; i < solid.node_count && is_ok(r); i++) {
-    if (!trimmed(rest).length) advance(r), rest = r->deck.line;
+    if (!trimmed(rest).length) next_deck_line(&r->deck), rest = r->deck.line;
     if (!at_data(&r->deck))
       reject(verdict_of(r), solid.place, "this element has too few nodes; is the file truncated?");
     Word field = take_field(&rest);
@@ -202,7 +141,7 @@ static void read_solid(Reader *r, DraftSolid solid, Word rest) {
            "this element has too few nodes, or its next line has too many");
   if (spare && ends_in_comma(rest) && *peek_line(&r->deck).at != '*' &&
       count_fields(peek_line(&r->deck)) < count_fields(r->deck.line))
-    advance(r), spare += count_fields(r->deck.line);
+    next_deck_line(&r->deck), spare += count_fields(r->deck.line);
   leave_out(r->model, "spare node numbers", spare);
   draft_solid(r->scope, solid, corner);
 }
@@ -215,7 +154,7 @@ static void read_marker(Reader *r, DraftMarker marker, Word rest) {
     numbered_item(r, take_field(&rest), "", &marker.node[nodes]);
   while (ends_in_comma(r->deck.line) && count_fields(r->deck.line) >= FULL_LINE &&
          *peek_line(&r->deck).at != '*')
-    advance(r);
+    next_deck_line(&r->deck);
   if (strcmp(marker.kind, SHELLS) == 0 && nodes >= 3)
     marker.corners = nodes == 3 || nodes == 6 ? 3 : 4;
   DRAFT_PUSH(r->model, r->scope->marker, marker);
@@ -227,7 +166,7 @@ static void read_elements(Reader *r) {
   const char *type = required_name(r, "TYPE"), *kind = abaqus_kind(type);
   DraftSolid solid = abaqus_solid(type);
   DraftGroup *set = open_set(r, 3, "ELSET");
-  for (; at_data(d); advance(r)) {
+  for (; at_data(d); next_deck_line(&r->deck)) {
     Word rest = d->line;
     solid.number = number_in(r, take_field(&rest), "an element's number");
     solid.place = d->place;
@@ -262,11 +201,11 @@ static void add_reference(Reader *r, DraftGroup *set, Word field, const char *in
 static void read_set(Reader *r, int dimension, const char *key, int of) {
   required_name(r, key);
   DraftGroup *set = open_set(r, dimension, key);
-  const char *instance = keep_name(&r->deck, parameter(r->card, "INSTANCE"));
-  bool generated = parameter(r->card, "GENERATE").at;
-  if (of == SPAN_OF_NODES && parameter(r->card, "ELSET").at && set)
-    add_reference(r, set, parameter(r->card, "ELSET"), instance, SPAN_OF_SOLIDS);
-  for (; at_data(&r->deck) && set; advance(r)) {
+  const char *instance = keep_name(&r->deck, card_parameter(r->card, "INSTANCE"));
+  bool generated = card_parameter(r->card, "GENERATE").at;
+  if (of == SPAN_OF_NODES && card_parameter(r->card, "ELSET").at && set)
+    add_reference(r, set, card_parameter(r->card, "ELSET"), instance, SPAN_OF_SOLIDS);
+  for (; at_data(&r->deck) && set; next_deck_line(&r->deck)) {
     Word rest = r->deck.line;
     if (generated) {
       int64_t offset = *instance ? instance_offset(r, instance) : 0;
@@ -288,13 +227,15 @@ static void read_element_set(Reader *r) { read_set(r, 3, "ELSET", SPAN_OF_SOLIDS
 
 // Analytical surfaces have no nodes. Without a side, a solid gives those that are exposed.
 static void read_surface(Reader *r) {
-  Word type = parameter(r->card, "TYPE");
+  Word type = card_parameter(r->card, "TYPE");
   bool of_nodes = word_is(type, "NODE");
-  if ((type.length && !of_nodes && !word_is(type, "ELEMENT")) || parameter(r->card, "COMBINE").at) {
+  if ((type.length && !of_nodes && !word_is(type, "ELEMENT")) ||
+      card_parameter(r->card, "COMBINE").at) {
     leave_out(r->model, OTHER_CARDS, 1);
     return;
   }
-  for (DraftGroup *set = open_set(r, 2, "NAME"); set && at_data(&r->deck); advance(r)) {
+  for (DraftGroup *set = open_set(r, 2, "NAME"); set && at_data(&r->deck);
+       next_deck_line(&r->deck)) {
     Word rest = r->deck.line, items = take_field(&rest), side = take_field(&rest);
     bool named =
         side.length == 2 && starts_with(side, "S") && side.at[1] >= '1' && side.at[1] <= '6';
@@ -346,7 +287,7 @@ static void read_instance(Reader *r) {
   if (is_ok(r)) enroll(r, &r->instances, instance);
   open_scope(r);
   r->placement = (Transform){mat_diagonal(1), zero3()};
-  for (int line = 0; line < 2 && at_data(&r->deck); line++, advance(r)) {
+  for (int line = 0; line < 2 && at_data(&r->deck); line++, next_deck_line(&r->deck)) {
     Word rest = r->deck.line;
     Vec3 from = take_vector(r, &rest);
     if (!rest.length && line == 0) {
@@ -379,31 +320,12 @@ static void end_instance(Reader *r) {
 
 // The sets that have sections are the parts that the deck's author had in mind.
 static void read_section(Reader *r) {
-  DraftGroup *set = find_set(r->scope, 3, keep_name(&r->deck, parameter(r->card, "ELSET")));
+  DraftGroup *set = find_set(r->scope, 3, keep_name(&r->deck, card_parameter(r->card, "ELSET")));
   if (set) set->has_section = true;
   leave_out(r->model, OTHER_CARDS, 1);
 }
 
-// Each line is `name = expression`. Abaqus gives every field the last of a name's values.
-static void read_parameters(Reader *r) {
-  KeywordFile *d = &r->deck;
-  leave_out(r->model, OTHER_CARDS, 1);
-  for (; at_data(d); advance(r)) {
-    const char *comment = memchr(d->line.at, '#', d->line.length),
-               *end = comment ? comment : d->line.at + d->line.length;
-    const char *equals = memchr(d->line.at, '=', (size_t)(end - d->line.at));
-    if (!equals) continue;
-    const Word name = trimmed((Word){d->line.at, (size_t)(equals - d->line.at)});
-    const Parameter *earlier = find_parameter(&d->parameters, name);
-    Parameter p = {keep_name(d, name), .place = d->place};
-    if (earlier && earlier->used)
-      reject(verdict_of(r), d->place, "the parameter '%s' changes after the mesh has used it",
-             p.name);
-    evaluate_parameter(&d->parameters, keep_name(d, (Word){equals + 1, (size_t)(end - equals - 1)}),
-                       &p);
-    define_parameter(&d->parameters, r->model, p);
-  }
-}
+static void read_parameters(Reader *r) { define_parameters(&r->deck); }
 
 static void ignore(Reader *r) { (void)r; }
 
@@ -446,13 +368,13 @@ static const struct {
 
 static void read_keyword(Reader *r) {
   r->place = r->deck.place;
-  r->card = whole_card(r);
+  r->card = whole_card(&r->deck);
   Word rest = r->card, name = take_field(&rest);
   const bool of_mesh = reads_as(name, "*NODE") || reads_as(name, "*ELEMENT") ||
                        reads_as(name, "*NSET") || reads_as(name, "*ELSET");
-  if (reads_as(name, "*INCLUDE") || (of_mesh && parameter(r->card, "INPUT").at))
-    take_input(r, r->card);
-  advance(r);
+  if (reads_as(name, "*INCLUDE") || (of_mesh && card_parameter(r->card, "INPUT").at))
+    take_input(&r->deck, r->card);
+  next_deck_line(&r->deck);
   size_t i = 0;
   while (i < COUNT_OF(KEYWORDS) && !reads_as(name, KEYWORDS[i].name)) i++;
   if (i < COUNT_OF(KEYWORDS))
@@ -475,7 +397,7 @@ void read_abaqus(Bytes file, const char *path, Draft *draft) {
     if (at_keyword(&r.deck))
       read_keyword(&r);
     else
-      advance(&r);
+      next_deck_line(&r.deck);
   if (r.scope != draft)
     reject(&draft->diagnostic, r.deck.place,
            "the file is truncated: a part or instance does not end");

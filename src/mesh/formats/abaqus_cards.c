@@ -1,0 +1,79 @@
+// Splits and joins the lines of an Abaqus file, and reads its parameters.
+#include "abaqus_cards.h"
+
+#include <ctype.h>
+
+bool reads_as(Word word, const char *text) {
+  for (size_t i = 0; i < word.length; i++)
+    if (word.at[i] != ' ' && word.at[i] != '\t' &&
+        (!*text || toupper((unsigned char)word.at[i]) != *text++))
+      return false;
+  return !*text;
+}
+
+Word card_parameter(Word card, const char *name) {
+  for (take_field(&card); card.length;) {
+    Word field = take_field(&card);
+    const char *equals = memchr(field.at, '=', field.length);
+    size_t length = equals ? (size_t)(equals - field.at) : field.length, skip = length + !!equals;
+    if (reads_as((Word){field.at, length}, name))
+      return trimmed((Word){field.at + skip, field.length - skip});
+  }
+  return (Word){0};
+}
+
+bool ends_in_comma(Word line) { return line.length && line.at[line.length - 1] == ','; }
+
+Word whole_card(KeywordFile *d) {
+  Word card = d->line;
+  for (Word next; ends_in_comma(card) && (next = peek_line(d), *next.at != '*') &&
+                  memchr(next.at, '=', next.length);) {
+    next_line(d);
+    const char *joined = pool_printf(d->draft->pool, "%.*s%.*s", (int)card.length, card.at,
+                                     (int)next.length, next.at);
+    if (!joined || d->draft->diagnostic.status) break;
+    card = (Word){joined, strlen(joined)};
+  }
+  return card;
+}
+
+void take_input(KeywordFile *d, Word card) {
+  if (card_parameter(card, "PASSWORD").at)
+    leave_out(d->draft, ENCRYPTED, 1);
+  else
+    include_file(d, card_parameter(card, "INPUT"));
+}
+
+void next_deck_line(KeywordFile *d) {
+  for (next_line(d); at_keyword(d); next_line(d)) {
+    Word line = d->line;
+    if (!reads_as(take_field(&line), "*INCLUDE")) return;
+    take_input(d, whole_card(d));
+  }
+}
+
+int count_fields(Word line) {
+  int count = 0;
+  while (line.length) count += take_field(&line).length > 0;
+  return count;
+}
+
+// Each line is `name = expression`. Abaqus gives every field the last of a name's values.
+void define_parameters(KeywordFile *d) {
+  leave_out(d->draft, OTHER_CARDS, 1);
+  for (; at_data(d); next_deck_line(d)) {
+    const char *comment = memchr(d->line.at, '#', d->line.length),
+               *end = comment ? comment : d->line.at + d->line.length;
+    const char *equals = memchr(d->line.at, '=', (size_t)(end - d->line.at));
+    if (!equals) continue;
+    const Word name = trimmed((Word){d->line.at, (size_t)(equals - d->line.at)});
+    const Parameter *earlier = find_parameter(&d->parameters, name);
+    Parameter p = {keep_name(d, name), .place = d->place};
+    if (earlier && earlier->used)
+      reject(&d->draft->diagnostic, d->place,
+             "the parameter '%s' changes after the mesh has used it", p.name);
+    evaluate_parameter(&d->parameters, keep_name(d, (Word){equals + 1, (size_t)(end - equals - 1)}),
+                       &p);
+    define_parameter(&d->parameters, d->draft, p);
+  }
+}

@@ -1,0 +1,25 @@
+// The lines of an Abaqus file: its keywords' cards, its includes and its parameters.
+#pragma once
+
+#include "keywords.h"
+
+// Blanks and letter case do not count in keywords and their parameters' names.
+bool reads_as(Word word, const char *text);
+
+// `at` is NULL if the parameter is not there.
+Word card_parameter(Word card, const char *name);
+
+bool ends_in_comma(Word line);
+int count_fields(Word line);
+
+// A keyword's line that ends in a comma goes on, if the next line holds a parameter.
+Word whole_card(KeywordFile *d);
+
+// Goes on in the file that the card's INPUT names.
+void take_input(KeywordFile *d, Word card);
+
+// As next_line, but an *INCLUDE can stand anywhere, even among data lines.
+void next_deck_line(KeywordFile *d);
+
+// The lines of *PARAMETER.
+void define_parameters(KeywordFile *d);
