@@ -63,8 +63,11 @@ aug_status write_summary(const char *path, const Summary *summary, aug_error *er
   return save_json(path, describe_run(summary), error);
 }
 
+bool has_status(const json_t *summary, const char *status) {
+  return strcmp(text_at(summary, "status", ""), status) == 0;
+}
+
 bool has_finished(const json_t *summary) {
   const json_t *time = json_object_get(json_object_get(summary, "scene"), "time");
-  return strcmp(text_at(summary, "status", ""), "done") == 0 &&
-         number_at(summary, "time") >= number_at(time, "end");
+  return has_status(summary, "done") && number_at(summary, "time") >= number_at(time, "end");
 }

@@ -31,5 +31,7 @@ typedef struct {
 
 aug_status write_summary(const char *path, const Summary *summary, aug_error *error);
 
+bool has_status(const json_t *summary, const char *status);
+
 // Whether a summary of any release, which may be NULL, is of a run that came to its end time.
 bool has_finished(const json_t *summary);

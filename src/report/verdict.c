@@ -80,10 +80,6 @@ static Check contact_check(const json_t *scene, const Figures *f) {
                  "What contact and walls took, apart from friction, over the most in play."};
 }
 
-static bool has_status(const json_t *summary, const char *status) {
-  return strcmp(text_at(summary, "status", ""), status) == 0;
-}
-
 enum { CHECK_COUNT = 6 };
 
 typedef struct {
