@@ -110,12 +110,14 @@ void aug_request_checkpoint(aug_simulation *simulation, bool stop);
 aug_status aug_step(aug_simulation *simulation, int64_t count, aug_error *error);
 
 // Gives the present values of a quantity, which last until the simulation is next used. `count` may
-// be NULL. These are the names, with nodes and elements in the order of the meshes:
+// be NULL. These are the names, with nodes and elements in the order of the meshes,
+// but a body's tets before its hexes:
 //   one number     time, end_time, step, step_size, energy_balance, and each energy or work of the
 //                  history, such as kinetic_energy
 //   3 to a body    body_center, body_velocity, residual_velocity
 //   3 to a node    position
-//   4 to a tet     connectivity
+//   the cells      connectivity, with 4 nodes to a tet and 8 to a hex; offsets, where each begins
+//                  and the last ends; and cell_types, which are 10 and 12 as in VTK
 //   as in a frame  velocity, stress, von_mises and every other field of result.vtkhdf
 aug_status aug_read(aug_simulation *simulation, const char *name, const double **values,
                     size_t *count, aug_error *error);

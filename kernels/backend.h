@@ -45,7 +45,7 @@ typedef struct {
 // fails sets `Backend.failure`, and later ones are then harmless.
 typedef struct {
   const char *name;
-  int32_t cluster_size;    // elements
+  int32_t cluster_size;    // tets, or twice the hexes
   bool shares_host_memory; // so that nothing needs a second copy
 
   size_t (*free_memory)(Backend *backend);

@@ -16,6 +16,16 @@ INLINE Vec3 velocity_at_wall(const Wall *wall, Vec3 position, Vec3 velocity, uns
   return sub(velocity, clip(sliding, wall->friction * push));
 }
 
+// Most nodes do, by far, and this tells so without a division.
+DEVICE bool clears_walls(const World *w, Vec3 position, Vec3 velocity) {
+  const Vec3 ahead = add_scaled(position, 2 * w->state.clock->next_step, velocity);
+  bool clear = true;
+  for (const Wall *wall = w->model.wall; wall < w->model.wall + w->model.wall_count; wall++)
+    clear &= rmin(dot(sub(ahead, wall->point), wall->normal),
+                  dot(sub(position, wall->point), wall->normal)) > 0;
+  return clear;
+}
+
 DEVICE Vec3 within_walls(const World *w, Vec3 position, Vec3 velocity, unsigned fixed) {
   for (int32_t i = 0; i < w->model.wall_count; i++)
     velocity =

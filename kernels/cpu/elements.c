@@ -13,7 +13,7 @@ INLINE void load_slots(const World *w, const Cluster *cluster, const Vec3 *nodal
 
 INLINE void load_pressures(const World *w, const Cluster *cluster, Vec4 *copy) {
   const int32_t *volume = &w->model.slot_volume[cluster->first_slot], count = cluster->slot_count;
-  const Units units = w->model.units[cluster->body];
+  const Units units = w->model.units[cluster->part];
   for (int32_t s = 0; s < count; s++) {
     __builtin_prefetch(&w->state.nodal[volume[imin(s + 32, count - 1)]].pressure);
     copy[s] = slot_pressure(w, &units, cluster->first_slot + s);
@@ -23,8 +23,8 @@ INLINE void load_pressures(const World *w, const Cluster *cluster, Vec4 *copy) {
 // Most packs have nothing to settle.
 INLINE bool is_plain(const World *w, const Cluster *cluster, int32_t first,
                      const PackedReal *volume) {
-  const Material *m = &w->model.material[cluster->body];
-  if (has_own_pressure(m) || m->eos.sound_speed > 0) return false;
+  const Material *m = &w->model.material[cluster->part];
+  if (has_own_pressure(m) || has_eos(m) || has_voids(m)) return false;
   if (!m->erodes) return true;
   PackedReal inversion;
   FOR_LANES (lane) set_Real(&inversion, lane, get_Real(volume, lane) <= 0 ? 1 : 0);
@@ -49,7 +49,7 @@ INLINE void measure_pack(const CornerPack *corners, const Vec4 *position, const 
 }
 
 INLINE void cluster_volumes(const World *w, const Cluster *cluster, bool probing) {
-  const Material *m = &w->model.material[cluster->body];
+  const Material *m = &w->model.material[cluster->part];
   if (!needs_volumes(m, probing)) return;
   const CornerPack *corners = &w->model.corners[cluster->first_pack];
   Vec4 position[MAX_SLOTS], motion[MAX_SLOTS], sum[MAX_SLOTS];
@@ -81,31 +81,35 @@ INLINE void cluster_volumes(const World *w, const Cluster *cluster, bool probing
 
 static void cluster_forces(const World *w, int32_t index, bool probing) {
   const Cluster *cluster = &w->model.cluster[index];
-  const Material *m = &w->model.material[cluster->body];
-  const Units units = w->model.units[cluster->body];
+  const Material *m = &w->model.material[cluster->part];
+  const Units units = w->model.units[cluster->part];
   Vec4 position[MAX_SLOTS], motion[MAX_SLOTS], pressure[MAX_SLOTS], sum[MAX_SLOTS];
   load_slots(w, cluster, w->state.position, units.per_length, position);
   if (probing) load_slots(w, cluster, w->lanczos.vector, units.per_length, motion);
   memset(sum, 0, (size_t)cluster->slot_count * sizeof *sum);
   if (m->nodal_pressure)
     load_pressures(w, cluster, pressure);
-  else if (has_pressure(m))
+  else if (has_own_pressure(m))
     for (int32_t e = 0; e < PACK * packs_in(cluster); e++)
       pressure[e] = own_pressure(w, cluster, e);
-  const ClusterView view = {.count = cluster->element_count,
-                            .corners = &w->model.corners[cluster->first_pack],
-                            .position = position,
-                            .motion = probing ? motion : NULL,
-                            .pressure = has_pressure(m) ? pressure : NULL,
-                            .sum = sum,
-                            .material = m,
-                            .units = &units,
-                            .knots = w->model.knot,
-                            .shape = shapes_of(w, cluster, 0),
-                            .state = state_of(w, cluster),
-                            .eroded = m->erodes ? &w->state.eroded[cluster->first_state] : NULL,
-                            .step = w->state.clock->last_step,
-                            .recording = recording(w)};
+  const ClusterView view = {
+      .count = cluster->element_count,
+      .corners = &w->model.corners[cluster->first_pack],
+      .position = position,
+      .motion = probing ? motion : NULL,
+      .pressure = has_pressure(m) && !m->hex ? pressure : NULL,
+      .sum = sum,
+      .material = m,
+      .units = &units,
+      .knots = w->model.knot,
+      .shape = shapes_of(w, cluster, 0),
+      .state = state_of(w, cluster),
+      .eroded = m->erodes ? &w->state.eroded[cluster->first_state] : NULL,
+      .step = step_for(w, probing),
+      .recording = recording(w),
+      .hex_shape = m->hex ? hex_shapes_of(w, cluster, 0) : NULL,
+      .hourglass_work = m->hex ? &w->state.hourglass_work[cluster->first_hex] : NULL,
+      .viscous_work = m->hex ? &w->state.viscous_work[cluster->first_hex] : NULL};
   const ClusterTotals totals =
       (w->model.mixed ? VARIANT(forces_single) : VARIANT(forces_double))(&view);
   if (!probing) report_cluster(w, index, totals);

@@ -1,7 +1,7 @@
 // The forces of a cluster's elements, a pack at a time, in the precision of Real.
 #pragma once
 
-#include "element/forces.h"
+#include "element/hex_forces.h"
 #include "packs.h"
 #include "support/machine.h"
 
@@ -37,17 +37,31 @@ INLINE void gather_pressures(const ClusterView *view, const CornerPack *corners,
   }
 }
 
-INLINE void note_fastest(const PackedResponse *r, int32_t first, ClusterTotals *totals) {
-  PackedReal frequency2;
-  FOR_LANES (lane) set_Real(&frequency2, lane, get_Response(r, lane).frequency2);
-  if (!any_above(&frequency2, (Real)totals->frequency2)) return;
+INLINE void note_fastest(const Real frequency2[PACK], int32_t first, ClusterTotals *totals) {
+  PackedReal packed;
+  FOR_LANES (lane) set_Real(&packed, lane, frequency2[lane]);
+  if (!any_above(&packed, (Real)totals->frequency2)) return;
   for (int lane = 0; lane < PACK; lane++)
-    if (get_Real(&frequency2, lane) > totals->frequency2)
-      totals->frequency2 = get_Real(&frequency2, lane), totals->fastest = first + lane;
+    if (frequency2[lane] > totals->frequency2)
+      totals->frequency2 = frequency2[lane], totals->fastest = first + lane;
+}
+
+INLINE Elements pack_at(const ClusterView *view, int32_t first) {
+  const bool hexes = view->hex_shape;
+  return (Elements){view->material,
+                    view->units,
+                    view->knots,
+                    (Real *)view->shape + (size_t)first * SHAPE_ROWS,
+                    state_after(view->state, first),
+                    dead_lanes(view, first),
+                    view->step,
+                    hexes ? (Real *)view->hex_shape + (size_t)first * HEX_ROWS : NULL,
+                    hexes ? view->hourglass_work + first : NULL,
+                    hexes ? view->viscous_work + first : NULL};
 }
 
 // Energies are added down the lanes, so that the order of the sum is the same at any SIMD width.
-static ClusterTotals cluster_forces(const ClusterView *view) {
+static ClusterTotals tet_forces(const ClusterView *view) {
   const bool with_energy = view->recording || keeps_energy(view->material);
   const CornerPack *corners = view->corners;
   ClusterTotals totals = {0};
@@ -55,13 +69,7 @@ static ClusterTotals cluster_forces(const ClusterView *view) {
   Stages stages;
   if (!view->pressure) stages.pressure = (PackedPressure){0};
   for (int32_t first = 0; first < view->count; first += PACK, corners++) {
-    const Elements e = {view->material,
-                        view->units,
-                        view->knots,
-                        (Real *)view->shape + (size_t)first * SHAPE_ROWS,
-                        state_after(view->state, first),
-                        dead_lanes(view, first),
-                        view->step};
+    const Elements e = pack_at(view, first);
     PackedMat3 edges, motion;
     PackedResponse response;
     PackedReal energy;
@@ -77,7 +85,7 @@ static ClusterTotals cluster_forces(const ClusterView *view) {
       respond_to_motion(&e, &edges, &motion, &stages, &response);
     } else {
       respond(&e, &edges, &stages, &response, &energy, with_energy);
-      note_fastest(&response, first, &totals);
+      note_fastest(response.field[FIELDS_OF(Response) - 1], first, &totals);
       if (view->recording)
         FOR_LANES (lane) energies[lane] += get_Real(&energy, lane);
     }
@@ -89,4 +97,56 @@ static ClusterTotals cluster_forces(const ClusterView *view) {
   }
   for (int lane = 0; lane < PACK; lane++) totals.energy += energies[lane];
   return totals;
+}
+
+// The next pack's, into the second cache, since the first is full.
+INLINE void prefetch_hexes(const Elements *e, size_t share) {
+  enum { SHARE = EOS_WORK_ROW * PACK * sizeof(Real) / (2 * GROUPS) };
+  prefetch_share(e->shape, share);
+  UNROLL
+  for (size_t at = 0; at < SHARE; at += CACHE_LINE)
+    __builtin_prefetch((const char *)(e->hex_shape + (size_t)HEX_ROWS * PACK) + SHARE * share + at,
+                       0, 2);
+}
+
+static ClusterTotals hex_forces(const ClusterView *view) {
+  const bool with_energy = view->recording || keeps_energy(view->material);
+  const CornerPack *corners = view->corners;
+  ClusterTotals totals = {0};
+  double energies[PACK] = {0}, hourglass[PACK] = {0};
+  HexStages stages;
+  for (int32_t first = 0; first < view->count; first += PACK, corners += 2) {
+    const Elements e = pack_at(view, first);
+    PackedModes motion;
+    Hexes hexes;
+    for (size_t group = 0; group < GROUPS; group++) {
+      prefetch_hexes(&e, group);
+      gather_modes(corners, 4 * group, view->position, hexes.modes.field);
+    }
+    if (view->motion) {
+      for (size_t lane = 0; lane < PACK; lane += 4)
+        gather_modes(corners, lane, view->motion, motion.field);
+      respond_to_hex_motion(&e, &motion, &stages, &hexes);
+    } else {
+      respond_as_hex(&e, &stages, &hexes, with_energy, false);
+      note_fastest(hexes.frequency2.field[0], first, &totals);
+      if (view->recording)
+        FOR_LANES (lane) {
+          energies[lane] += get_Real(&hexes.energy, lane);
+          hourglass[lane] += get_Real(&hexes.hourglass_energy, lane);
+        }
+    }
+    for (size_t group = 0; group < GROUPS; group++) {
+      prefetch_hexes(&e, GROUPS + group);
+      scatter_modes(corners, 4 * group, hexes.modes.field, hexes.frequency2.field[0],
+                    &e.shape[(size_t)METRIC_ROWS * PACK], view->sum);
+    }
+  }
+  for (int lane = 0; lane < PACK; lane++)
+    totals.energy += energies[lane], totals.hourglass_energy += hourglass[lane];
+  return totals;
+}
+
+static ClusterTotals cluster_forces(const ClusterView *view) {
+  return view->hex_shape ? hex_forces(view) : tet_forces(view);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "element/lanes.h"
-#include "math/vec4.h"
+#include "math/walsh.h"
 #include "variant.h"
 
 // A cluster's elements and its own copy of their nodes, in their body's units.
@@ -22,6 +22,9 @@ typedef struct {
   const bool *eroded; // or NULL
   double step;
   bool recording;
+
+  void *hex_shape; // these three are NULL for tets
+  double *hourglass_work, *viscous_work;
 } ClusterView;
 
 // Each adds the elements' forces to the sums.
@@ -60,6 +63,21 @@ INLINE Vec4 load_lanes(const Real *first) {
 #endif
 }
 
+// A vector for each of four lanes, to or from three rows of a pack.
+INLINE void set_vectors(Vec4 q[4], size_t lane, Real (*rows)[PACK]) {
+  transpose4(q);
+  UNROLL
+  for (int row = 0; row < 3; row++)
+    *(FourLanes *)&rows[row][lane] = __builtin_convertvector(q[row], FourLanes);
+}
+
+INLINE void get_vectors(const Real (*rows)[PACK], size_t lane, Vec4 fourth, Vec4 q[4]) {
+  UNROLL
+  for (int row = 0; row < 3; row++) q[row] = load_lanes(&rows[row][lane]);
+  q[3] = fourth;
+  transpose4(q);
+}
+
 // For four lanes. The differences are taken in double, whatever Real is.
 INLINE void gather_edges(const CornerPack *corners, size_t lane, const Vec4 *position,
                          PackedMat3 *edges) {
@@ -71,10 +89,7 @@ INLINE void gather_edges(const CornerPack *corners, size_t lane, const Vec4 *pos
     Vec4 q[4];
     UNROLL
     for (size_t i = 0; i < 4; i++) q[i] = position[corners->slot[a + 1][lane + i]] - base[i];
-    transpose4(q);
-    UNROLL
-    for (int row = 0; row < 3; row++)
-      *(FourLanes *)&edges->field[3 * a + row][lane] = __builtin_convertvector(q[row], FourLanes);
+    set_vectors(q, lane, &edges->field[3 * a]);
   }
 }
 
@@ -100,10 +115,7 @@ INLINE void scatter_forces(const CornerPack *corners, size_t lane, const PackedR
   UNROLL
   for (int a = 0; a < 3; a++) {
     Vec4 q[4];
-    UNROLL
-    for (int row = 0; row < 3; row++) q[row] = load_lanes(&r->field[3 * a + row][lane]);
-    q[3] = stiffness;
-    transpose4(q);
+    get_vectors(&r->field[3 * a], lane, stiffness, q);
     UNROLL
     for (size_t i = 0; i < 4; i++) {
       sum[corners->slot[a + 1][lane + i]] += q[i];
@@ -113,4 +125,40 @@ INLINE void scatter_forces(const CornerPack *corners, size_t lane, const PackedR
   UNROLL
   for (size_t i = 0; i < 4; i++)
     sum[corners->slot[0][lane + i]] += total[i] * (Vec4){-1, -1, -1, 1. / 3};
+}
+
+// For four hexes, into the rows of a Modes.
+INLINE void gather_modes(const CornerPack corners[2], size_t lane, const Vec4 *position,
+                         Real (*rows)[PACK]) {
+  Vec4 mode[4][MODES];
+  UNROLL
+  for (size_t i = 0; i < 4; i++) {
+    Vec4 x[8];
+    UNROLL
+    for (int c = 0; c < 8; c++) x[c] = position[corners[c / 4].slot[c % 4][lane + i]];
+    corners_to_modes(x, mode[i]);
+  }
+  UNROLL
+  for (int k = 0; k < MODES; k++) {
+    Vec4 q[4] = {mode[0][k], mode[1][k], mode[2][k], mode[3][k]};
+    set_vectors(q, lane, &rows[3 * k]);
+  }
+}
+
+// And their forces back.
+INLINE void scatter_modes(const CornerPack corners[2], size_t lane, const Real (*rows)[PACK],
+                          const Real *frequency2, const Real *volume, Vec4 *sum) {
+  const Vec4 stiffness = 0.5 * load_lanes(&frequency2[lane]) * load_lanes(&volume[lane]);
+  Vec4 q[MODES][4];
+  UNROLL
+  for (int k = 0; k < MODES; k++) get_vectors(&rows[3 * k], lane, zero4(), q[k]);
+  UNROLL
+  for (size_t i = 0; i < 4; i++) {
+    Vec4 mode[MODES], force[8];
+    UNROLL
+    for (int k = 0; k < MODES; k++) mode[k] = q[k][i];
+    modes_to_corners(mode, vec4(zero3(), stiffness[i]), force);
+    UNROLL
+    for (int c = 0; c < 8; c++) sum[corners[c / 4].slot[c % 4][lane + i]] += force[c];
+  }
 }

@@ -7,37 +7,47 @@
 
 #include "device.cuh"
 
-constexpr int CLUSTER_THREADS = CUDA_CLUSTER_SIZE;
+// A cluster has as many corners whichever its elements are.
+constexpr int CLUSTER_CORNERS = TET_CORNERS * CUDA_CLUSTER_SIZE;
+template <int Corners> constexpr int CLUSTER_THREADS = CLUSTER_CORNERS / Corners;
 
-static_assert(4 * CLUSTER_THREADS <= 1 << PLACE_BITS, "a corner's place fits its bits");
+static_assert(CLUSTER_CORNERS <= 1 << PLACE_BITS, "a corner's place fits its bits");
 
 // By component, so that neighbouring slots are in different banks.
-typedef double SharedSlots[4][4 * CLUSTER_THREADS];
+typedef double SharedSlots[4][CLUSTER_CORNERS];
 
 // All that a thread will need is asked for at the start, so that it waits for memory only once.
-struct ClusterThread {
+template <int Corners> struct ClusterThread {
+  static constexpr int THREADS = CLUSTER_THREADS<Corners>;
   SharedSlots &shared;
-  const Cluster cluster;
+  const Cluster &cluster;
   const Slot *slots;
   const uint16_t *ends;
   const int thread = threadIdx.x;
-  const bool has_element = thread < cluster.element_count, has_slot = thread < cluster.slot_count;
-  uint64_t low = 0; // as in CornerOrder
-  int high = 0;
+  const bool is_mine = corners_each(&cluster) == Corners; // or else another kernel takes it
+  const bool has_element = is_mine && thread < cluster.element_count,
+             has_slot = thread < cluster.slot_count;
+  uint64_t low[Corners / 4] = {}; // as in CornerOrder
+  int high[Corners / 4] = {};
   Slot own = {};
   Range run = {};
 
   __device__ ClusterThread(const Model &m, int32_t index, CornerOrders orders, SharedSlots &space)
       : shared(space), cluster(m.cluster[index]), slots(&m.slot[cluster.first_slot]),
         ends(&orders.slot_end[cluster.first_slot]) {
-    const int32_t pack = cluster.first_pack + thread / PACK, lane = thread % PACK;
     if (has_slot) own = slots[thread], run = run_of(thread);
-    if (has_element) low = orders.order[pack].low[lane], high = orders.order[pack].high[lane];
+    UNROLL
+    for (int c = 0; c < Corners; c += 4) {
+      const CornerOrder *order =
+          &orders.order[cluster.first_pack + corner_pack(Corners, thread, c)];
+      if (has_element)
+        low[c / 4] = order->low[thread % PACK], high[c / 4] = order->high[thread % PACK];
+    }
   }
 
   __device__ int bits_of_corner(int c) const {
-    return c < 3 ? (int)(low >> 2 * PLACE_BITS * c)
-                 : (int)(low >> 6 * PLACE_BITS) | high << (64 - 6 * PLACE_BITS);
+    return c % 4 < 3 ? (int)(low[c / 4] >> 2 * PLACE_BITS * (c % 4))
+                     : (int)(low[c / 4] >> 6 * PLACE_BITS) | high[c / 4] << (64 - 6 * PLACE_BITS);
   }
   __device__ int slot_of(int c) const { return bits_of_corner(c) & ((1 << PLACE_BITS) - 1); }
   __device__ int place_of(int c) const {
@@ -60,33 +70,37 @@ struct ClusterThread {
     return has_slot ? load(thread, own.node) : zero4();
   }
 
-  // Few clusters have more slots than elements.
+  // Few clusters of tets have more slots than elements.
   template <int Size, typename Load>
-  __device__ void gather(Vec4 fetched, Load load, Vec4 (&at_corner)[4]) {
+  __device__ void gather(Vec4 fetched, Load load, Vec4 (&at_corner)[Corners]) {
     if (has_slot) put<Size>(thread, fetched);
-    for (int s = thread + CLUSTER_THREADS; s < cluster.slot_count; s += CLUSTER_THREADS)
+    for (int s = thread + THREADS; s < cluster.slot_count; s += THREADS)
       put<Size>(s, load(s, slots[s].node));
     __syncthreads();
     UNROLL
-    for (int c = 0; c < 4; c++) at_corner[c] = get<Size>(slot_of(c));
+    for (int c = 0; c < Corners; c++) at_corner[c] = get<Size>(slot_of(c));
     __syncthreads();
   }
 
-  __device__ Mat3 edges_of(const Vec3 *nodal, double factor) {
+  // A tet's edges, or a hex's modes.
+  __device__ auto shape_of(const Vec3 *nodal, double factor) {
     const auto load = [=](int, int32_t node) { return vec4(scale(factor, nodal[node]), 0); };
-    Vec4 x[4];
+    Vec4 x[Corners];
     gather<3>(fetch(load), load, x);
-    return tet_edges(vector_part(x[0]), vector_part(x[1]), vector_part(x[2]), vector_part(x[3]));
+    if constexpr (Corners == HEX_CORNERS)
+      return hex_modes(x);
+    else
+      return tet_edges(vector_part(x[0]), vector_part(x[1]), vector_part(x[2]), vector_part(x[3]));
   }
 
   // `store` takes a partial and its sum.
   template <typename Add, typename Store>
-  __device__ void scatter(const Vec4 (&at_corner)[4], Add add, Store store) {
+  __device__ void scatter(const Vec4 (&at_corner)[Corners], Add add, Store store) {
     UNROLL
-    for (int c = 0; c < 4; c++)
+    for (int c = 0; c < Corners; c++)
       if (has_element) put<4>(place_of(c), at_corner[c]);
     __syncthreads();
-    for (int s = thread; s < cluster.slot_count; s += CLUSTER_THREADS) {
+    for (int s = thread; s < cluster.slot_count; s += THREADS) {
       const Range corners = s == thread ? run : run_of(s);
       Vec4 sum = get<4>(corners.first);
       for (int32_t i = corners.first + 1; i < corners.end; i++) sum = add(sum, get<4>(i));
@@ -95,8 +109,9 @@ struct ClusterThread {
   }
 };
 
-template <typename Kernel>
+template <int Corners, typename Kernel>
 void sweep_clusters(Kernel kernel, Cuda *cuda, const World *w, cudaStream_t stream) {
-  if (swept_count(&w->model))
-    kernel<<<swept_count(&w->model), CLUSTER_THREADS, 0, stream>>>(*w, cuda->orders);
+  const Model *m = &w->model;
+  if (swept_count(m) && (Corners == HEX_CORNERS ? m->has_hexes : m->has_tets))
+    kernel<<<swept_count(m), CLUSTER_THREADS<Corners>, 0, stream>>>(*w, cuda->orders);
 }

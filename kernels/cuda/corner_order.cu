@@ -17,24 +17,28 @@ struct OrderCorners {
     const Cluster cluster = clusters[index];
     const CornerPack *pack = &packs[cluster.first_pack];
     uint16_t *end = &slot_ends[cluster.first_slot];
+    const int corners = corners_each(&cluster);
     for (int e = 0; e < cluster.element_count; e++)
-      for (int a = 0; a < 4; a++) end[pack[e / PACK].slot[a][e % PACK]]++;
+      for (int c = 0; c < corners; c++)
+        end[pack[corner_pack(corners, e, c)].slot[c % 4][e % PACK]]++;
     for (int s = 0, start = 0; s < cluster.slot_count; s++) {
       int run = end[s];
       end[s] = (uint16_t)start;
       start += run;
     }
-    for (int e = 0; e < cluster.element_count; e++) {
-      uint64_t low = 0, corner = 0;
-      for (int a = 0; a < 4; a++) {
-        const uint16_t slot = pack[e / PACK].slot[a][e % PACK];
-        corner = (uint64_t)end[slot]++ << PLACE_BITS | slot;
-        low |= corner << 2 * PLACE_BITS * a;
+    for (int e = 0; e < cluster.element_count; e++)
+      for (int first = 0; first < corners; first += 4) {
+        const int32_t own = corner_pack(corners, e, first);
+        uint64_t low = 0, corner = 0;
+        for (int a = 0; a < 4; a++) {
+          const uint16_t slot = pack[own].slot[a][e % PACK];
+          corner = (uint64_t)end[slot]++ << PLACE_BITS | slot;
+          low |= corner << 2 * PLACE_BITS * a;
+        }
+        order[cluster.first_pack + own].low[e % PACK] = low;
+        order[cluster.first_pack + own].high[e % PACK] =
+            (uint16_t)(corner >> (64 - 6 * PLACE_BITS));
       }
-      order[cluster.first_pack + e / PACK].low[e % PACK] = low;
-      order[cluster.first_pack + e / PACK].high[e % PACK] =
-          (uint16_t)(corner >> (64 - 6 * PLACE_BITS));
-    }
   }
 };
 

@@ -15,9 +15,9 @@ using thrust::device_vector;
 using Counting = thrust::counting_iterator<int32_t>;
 
 // The host does the work itself if the copies would take longer, or if the device has no room.
-template <typename Work> static bool try_on_device(Backend *backend, size_t tets, Work work) {
+template <typename Work> static bool try_on_device(Backend *backend, size_t elements, Work work) {
   constexpr size_t FEWEST = 4096;
-  if (tets < FEWEST) return false;
+  if (elements < FEWEST) return false;
   as_cuda(backend);
   try {
     return work();
@@ -77,33 +77,38 @@ struct Match {
   SideSearch search;
   const int32_t *sorted;
 
-  __device__ bool are_twins(int32_t place, int32_t other) const {
-    if (other < 0 || other == 4 * search.tet_count) return false;
-    const Face a = face_of(&search, sorted[place]), b = face_of(&search, sorted[other]);
-    return a.node[0] == b.node[0] && other_nodes(a) == other_nodes(b);
+  __device__ int32_t twin_at(int32_t place, int32_t other) const {
+    if (other < 0 || other == sides_each(search.elements) * search.element_count) return -1;
+    return are_twins(face_of(&search, sorted[place]), face_of(&search, sorted[other]))
+               ? element_of_side(&search, sorted[other])
+               : -1;
   }
 
   __device__ MatchedSide operator()(int32_t place) const {
-    return {sorted[place], are_twins(place, place - 1)   ? sorted[place - 1] / 4
-                           : are_twins(place, place + 1) ? sorted[place + 1] / 4
-                                                         : -1};
+    const int32_t before = twin_at(place, place - 1);
+    return {sorted[place], before >= 0 ? before : twin_at(place, place + 1)};
   }
 };
 
 struct IsWanted {
   SideSearch search;
-  __device__ bool operator()(MatchedSide side) const { return is_wanted(&search, side); }
+  __device__ bool operator()(MatchedSide side) const {
+    return face_of(&search, side.side).node[0] != NO_FACE && is_wanted(&search, side);
+  }
 };
 
 static bool match_on_device(Backend *backend, const SideSearch *host, MatchedSide *wanted,
                             size_t *count) {
-  return try_on_device(backend, (size_t)host->tet_count, [&] {
-    const int32_t sides = 4 * host->tet_count;
-    const device_vector<int32_t> corner(host->corner, host->corner + sides);
+  return try_on_device(backend, (size_t)host->element_count, [&] {
+    const int32_t sides = sides_each(host->elements) * host->element_count;
+    device_vector<int32_t> corner(host->elements.node,
+                                  elements_from(host->elements, host->element_count).node);
     const device_vector<bool> inner(host->inner,
-                                    host->inner ? host->inner + host->tet_count : nullptr);
-    const SideSearch search = {corner.data().get(), host->tet_count,
-                               host->inner ? inner.data().get() : nullptr, host->between};
+                                    host->inner ? host->inner + host->element_count : nullptr);
+    const SideSearch search = {{corner.data().get(), host->elements.width},
+                               host->element_count,
+                               host->inner ? inner.data().get() : nullptr,
+                               host->between};
     device_vector<int32_t> sorted(sides);
     thrust::sequence(sorted.begin(), sorted.end());
     sort_sides<uint64_t>(sorted, OtherNodes{search});

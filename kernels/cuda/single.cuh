@@ -1,7 +1,7 @@
 // The elements once more, in float, as namespace `single`.
 #pragma once
 
-#include "element/forces.h"
+#include "element/hex_forces.h"
 
 #undef REAL_H
 #undef VEC3_H
@@ -11,19 +11,29 @@
 #undef HYPERELASTIC_H
 #undef NEO_HOOKEAN_H
 #undef METAL_H
+#undef MODIFIED_JOHNSON_COOK_H
 #undef J2_H
 #undef JOHNSON_COOK_H
 #undef TABULATED_H
 #undef MATERIAL_H
+#undef PRESSURE_H
+#undef HEX_PRESSURE_H
 #undef PLASTICITY_H
 #undef TET_H
 #undef STRESS_H
 #undef LANES_H
 #undef FLOW_H
+#undef DAMAGE_H
 #undef FORCES_H
+#undef CORNERS_H
+#undef HEX_H
+#undef HOURGLASS_H
+#undef HOURGLASS_MOMENTS_H
+#undef HEX_SHAPE_H
+#undef HEX_FORCES_H
 #define SINGLE
 namespace single {
-#include "element/forces.h" // NOLINT(readability-duplicate-include)
+#include "element/hex_forces.h" // NOLINT(readability-duplicate-include)
 }
 #undef SINGLE
 

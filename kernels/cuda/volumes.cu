@@ -1,18 +1,18 @@
-// Elements' volumes, and their shares of their nodes', a block to a cluster.
+// Tets' volumes, and their shares of their nodes', a block to a cluster.
 #include "cluster.cuh"
 
 template <bool Probing>
-__global__ void __launch_bounds__(CLUSTER_THREADS)
+__global__ void __launch_bounds__(CLUSTER_THREADS<TET_CORNERS>)
     element_volumes_kernel(WORLD_ARGUMENT, CornerOrders orders) {
   __shared__ SharedSlots shared;
   const World *w = &world;
-  ClusterThread t(w->model, swept_cluster(&w->model, blockIdx.x), orders, shared);
-  const Material *m = &w->model.material[t.cluster.body];
+  ClusterThread<TET_CORNERS> t(w->model, swept_cluster(&w->model, blockIdx.x), orders, shared);
+  const Material *m = &w->model.material[t.cluster.part];
   if (!running(w) || !needs_volumes(m, Probing)) return;
-  const Mat3 edges = t.edges_of(w->state.position, 1);
+  const Mat3 edges = t.shape_of(w->state.position, 1);
   Vec4 share = zero4();
   if constexpr (Probing) {
-    const Mat3 motion = t.edges_of(w->lanczos.vector, 1);
+    const Mat3 motion = t.shape_of(w->lanczos.vector, 1);
     if (t.has_element)
       share = settle_probed_share(w, &t.cluster, t.thread, volume_change(edges, motion));
   } else if (t.has_element) {
@@ -26,9 +26,9 @@ __global__ void __launch_bounds__(CLUSTER_THREADS)
 }
 
 void element_volumes(Cuda *cuda, const World *w, cudaStream_t stream) {
-  sweep_clusters(element_volumes_kernel<false>, cuda, w, stream);
+  sweep_clusters<TET_CORNERS>(element_volumes_kernel<false>, cuda, w, stream);
 }
 
 void probe_volumes(Cuda *cuda, const World *w, cudaStream_t stream) {
-  sweep_clusters(element_volumes_kernel<true>, cuda, w, stream);
+  sweep_clusters<TET_CORNERS>(element_volumes_kernel<true>, cuda, w, stream);
 }

@@ -21,8 +21,10 @@ typedef struct {
   PackedReal j, log_j, isochoric;
   PackedPressure pressure; // of the nodes, or the element's own
   PackedDistortion distortion;
-  PackedReal excess; // of the trial stress over the yield stress
+  PackedReal excess;    // of the trial stress over the yield stress
+  PackedReal integrity; // see damage.h
   PackedFlow flow;
+  PackedReal increment, kept; // of the plastic strain, and of the trial deviator
 } Stages;
 
 DEVICE Real trial_stress(const Elements *e, const Stages *s, int lane, Real distortion) {
@@ -51,6 +53,24 @@ STAGE void pose_flow(const Elements *restrict e, Stages *restrict s) {
   }
 }
 
+// A weakened metal follows its own law in the effective stress, which is the stress over its
+// integrity. If its damage is coupled, only the undamaged part of its strain hardens it.
+STAGE void pose_effective_flow(const Elements *restrict e, Stages *restrict s) {
+  const bool coupled = e->material->critical_damage > 0;
+  FOR_LANES (lane) {
+    const Real per_integrity = 1 / get_Real(&s->integrity, lane);
+    Flow f = get_Flow(&s->flow, lane);
+    f.trial *= per_integrity, f.stiffness *= per_integrity;
+    set_Flow(&s->flow, lane, f);
+  }
+  if (coupled)
+    FOR_LANES (lane) {
+      Flow f = get_Flow(&s->flow, lane);
+      f.strain = (Real)(e->state.strain[lane] - e->state.damaged_strain[lane]);
+      set_Flow(&s->flow, lane, f);
+    }
+}
+
 INLINE Real unsettled_part(Flow f) { return fabs(f.residual) - FLOW_TOLERANCE * f.trial; }
 
 // A lane that has settled stays as it is, so that it does not depend on its neighbours.
@@ -74,7 +94,7 @@ DEVICE Real if_flowing(const Stages *s, int lane, Real value, Real otherwise) {
 // Per rest volume.
 DEVICE Real plastic_work(const Stages *s, int lane) {
   const Flow f = get_Flow(&s->flow, lane);
-  return returned_stress(f) * f.increment * get_Real(&s->j, lane);
+  return returned_stress(f) * f.increment * get_Real(&s->j, lane) * get_Real(&s->integrity, lane);
 }
 
 // Each step is one long chain, and takes half the time in four loops that it would in one.
@@ -103,7 +123,8 @@ DEVICE Real plastic_work(const Stages *s, int lane) {
 #define DAMAGE_AND_HEAT(name)                                                                      \
   if (fractures(e->material))                                                                      \
     FOR_LANES (lane) {                                                                             \
-      const Real pressure = get_Pressure(&s->pressure, lane).value * (Real)e->units->stress;       \
+      const Real pressure = get_Pressure(&s->pressure, lane).value * (Real)e->units->stress /      \
+                            get_Real(&s->integrity, lane);                                         \
       e->state.damage[lane] +=                                                                     \
           if_flowing(s, lane, name##_damage(&metal, get_Flow(&s->flow, lane), pressure), 0);       \
     }                                                                                              \
@@ -139,17 +160,17 @@ METALS(DEFINE_FLOW)
 // becomes κ G + c D⁻¹ D⁻ᵀ. G is material and be spatial, so the update is objective under any
 // rotation.
 STAGE void return_to_yield(const Elements *restrict e, Stages *restrict s) {
-  PackedReal increment, work, kappa, c;
+  PackedReal work, c;
   FOR_LANES (lane) {
     const Flow f = get_Flow(&s->flow, lane);
-    set_Real(&kappa, lane, if_flowing(s, lane, returned_stress(f) / f.trial, 1));
-    set_Real(&increment, lane, if_flowing(s, lane, f.increment, 0));
+    set_Real(&s->kept, lane, if_flowing(s, lane, returned_stress(f) / f.trial, 1));
+    set_Real(&s->increment, lane, if_flowing(s, lane, f.increment, 0));
     set_Real(&work, lane,
              if_flowing(s, lane, shape_at(e->shape, lane).volume * plastic_work(s, lane), 0));
   }
   FOR_LANES (lane) {
     const Distortion trial = get_Distortion(&s->distortion, lane);
-    const Real kept = get_Real(&kappa, lane);
+    const Real kept = get_Real(&s->kept, lane);
     const Distortion d = radial_return(trial, kept);
     set_Real(&c, lane, (d.mean - kept * trial.mean) / get_Real(&s->isochoric, lane));
     set_Distortion(&s->distortion, lane, d);
@@ -158,7 +179,7 @@ STAGE void return_to_yield(const Elements *restrict e, Stages *restrict s) {
     const Sym3 old = shape_at(e->shape, lane).metric;
     const Mat3 relaxed =
         mat_scale(get_Real(&c, lane), full(present_metric(get_Geometry(&s->geometry, lane))));
-    const Sym3 g = symmetric(mat_add(mat_scale(get_Real(&kappa, lane), full(old)), relaxed));
+    const Sym3 g = symmetric(mat_add(mat_scale(get_Real(&s->kept, lane), full(old)), relaxed));
     const Sym3 metric = {if_flowing(s, lane, g.xx, old.xx), if_flowing(s, lane, g.yy, old.yy),
                          if_flowing(s, lane, g.zz, old.zz), if_flowing(s, lane, g.xy, old.xy),
                          if_flowing(s, lane, g.yz, old.yz), if_flowing(s, lane, g.xz, old.xz)};
@@ -168,13 +189,8 @@ STAGE void return_to_yield(const Elements *restrict e, Stages *restrict s) {
   const double cube = e->units->energy * e->units->per_stress;
   FOR_LANES (lane) {
     dissipated[lane] += cube * get_Real(&work, lane);
-    strain[lane] += get_Real(&increment, lane);
+    strain[lane] += get_Real(&s->increment, lane);
   }
-}
-
-DEVICE void mark_failed(const Elements *e, const double *measure, double limit) {
-  bool *failed = e->state.failed;
-  FOR_LANES (lane) failed[lane] |= measure[lane] >= limit;
 }
 
 #define FLOW_CASE(name, ...)                                                                       \
@@ -183,13 +199,16 @@ DEVICE void mark_failed(const Elements *e, const double *measure, double limit) 
 DEVICE void flow(const Elements *e, Stages *s) {
   const Material *m = e->material;
   pose_flow(e, s);
+  if (weakens(m)) pose_effective_flow(e, s);
   switch (m->kind) {
     METALS(FLOW_CASE)
   default: break;
   }
   return_to_yield(e, s);
-  if (m->failure_strain > 0) mark_failed(e, e->state.strain, m->failure_strain);
-  if (fractures(m)) mark_failed(e, e->state.damage, 1);
+  if (m->critical_damage > 0)
+    FOR_LANES (lane)
+      e->state.damaged_strain[lane] +=
+          m->critical_damage * rmin((Real)e->state.damage[lane], 1) * get_Real(&s->increment, lane);
 }
 
 #endif

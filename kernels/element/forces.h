@@ -1,10 +1,10 @@
-// From the edges of a thread's elements to their forces, on either backend and in either precision.
+// From the edges of a thread's tets to their forces, on either backend and in either precision.
 // An elastic element is one whose material has no pressure of its own and no state, and takes only
 // the first stages.
 #ifndef FORCES_H
 #define FORCES_H
 
-#include "flow.h"
+#include "damage.h"
 #include "stress.h"
 
 DEVICE void measure(const Elements *restrict e, const PackedMat3 *restrict edges,
@@ -37,6 +37,7 @@ STAGE void try_elastic(const Elements *restrict e, const PackedMat3 *restrict ed
   measure(e, edges, s);
   FOR_LANES (lane) {
     set_Real(&s->isochoric, lane, isochoric_factor(get_Real(&s->log_j, lane)));
+    set_Real(&s->integrity, lane, 1);
     set_Real(&s->j, lane,
              1 / density_ratio(shape_at(e->shape, lane).volume, get_Geometry(&s->geometry, lane)));
   }
@@ -47,6 +48,21 @@ STAGE void try_elastic(const Elements *restrict e, const PackedMat3 *restrict ed
     set_Real(&s->excess, lane, trial_stress(e, s, lane, d.size) - (Real)e->state.yield[lane]);
   }
   FOR_DEAD_LANES (lane, e) set_Real(&s->excess, (int)lane, 0);
+}
+
+// Returns whether any lane flowed.
+DEVICE bool deform_metal(const Elements *e, const PackedMat3 *edges, Stages *s) {
+  try_elastic(e, edges, s);
+  return e->step > 0 && flow_and_fail(e, s);
+}
+
+DEVICE void metal_energy(const Elements *restrict e, const Stages *restrict s,
+                         PackedReal *restrict energy) {
+  FOR_LANES (lane)
+    set_Real(energy, lane,
+             shape_at(e->shape, lane).volume *
+                 (distortion_energy(get_Distortion(&s->distortion, lane)) +
+                  logarithmic_energy((Real)e->units->stabilizer, get_Real(&s->log_j, lane))));
 }
 
 DEVICE Response with_pressure(const Elements *e, const Stages *s, int lane, Response r) {
@@ -66,12 +82,7 @@ STAGE void respond_as_metal(const Elements *restrict e, const Stages *restrict s
                        get_Distortion(&s->distortion, lane));
     set_Response(out, lane, with_pressure(e, s, lane, r));
   }
-  if (with_energy)
-    FOR_LANES (lane)
-      set_Real(energy, lane,
-               shape_at(e->shape, lane).volume *
-                   (distortion_energy(get_Distortion(&s->distortion, lane)) +
-                    logarithmic_energy((Real)e->units->stabilizer, get_Real(&s->log_j, lane))));
+  if (with_energy) metal_energy(e, s, energy);
 }
 
 STAGE void add_pressures(const Elements *restrict e, const Stages *restrict s,
@@ -92,8 +103,7 @@ STAGE void keep_energy(const Elements *restrict e, const PackedReal *restrict en
   const double unit = e->units->energy;
   double *kept = e->state.energy;
   PackedReal alive;
-  FOR_LANES (lane) set_Real(&alive, lane, 1);
-  FOR_DEAD_LANES (lane, e) set_Real(&alive, (int)lane, 0);
+  mark_alive(e, &alive);
   FOR_LANES (lane) {
     const double now = unit * get_Real(energy, lane), before = kept[lane];
     kept[lane] = get_Real(&alive, lane) > 0 ? now : before;
@@ -114,8 +124,7 @@ DEVICE void respond(const Elements *e, const PackedMat3 *edges, Stages *s, Packe
                     PackedReal *energy, bool with_energy) {
   const Material *m = e->material;
   if (is_metal(m)) {
-    try_elastic(e, edges, s);
-    if (e->step > 0 && any_above(&s->excess, 0)) flow(e, s);
+    deform_metal(e, edges, s);
     respond_as_metal(e, s, out, energy, with_energy);
   } else {
     respond_as_hyperelastic(e, edges, s, out, energy, with_energy);

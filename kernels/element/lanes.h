@@ -67,7 +67,10 @@ typedef struct {
   Real *shape;
   ElementState state;
   uint32_t dead; // a bit for each lane that has eroded or is spare
-  double step;   // that has just been taken
+  double step;   // that has just been taken; or for a stiffness, the stable one
+
+  Real *hex_shape; // these three are NULL for tets
+  double *hourglass_work, *viscous_work;
 } Elements;
 
 #define FOR_DEAD_LANES(lane, elements)                                                             \
@@ -76,7 +79,8 @@ typedef struct {
 
 INLINE RestShape shape_at(const Real *shape, int lane) {
   const Real *row = shape + lane;
-  RestShape rest = SHAPE_IN(row);
+  RestShape rest = {{row[0], row[PACK], row[2 * PACK], row[3 * PACK], row[4 * PACK], row[5 * PACK]},
+                    row[METRIC_ROWS * PACK]};
   return rest;
 }
 
@@ -86,6 +90,12 @@ INLINE void store_metric(Real *shape, int lane, Sym3 g) {
   row[3 * PACK] = g.xy, row[4 * PACK] = g.yz, row[5 * PACK] = g.xz;
 }
 
+// 1 for each lane that is not dead, and else 0.
+DEVICE void mark_alive(const Elements *e, PackedReal *alive) {
+  FOR_LANES (lane) set_Real(alive, lane, 1);
+  FOR_DEAD_LANES (lane, e) set_Real(alive, (int)lane, 0);
+}
+
 INLINE bool any_above(const PackedReal *values, Real limit) {
   Real highest = limit;
 #ifndef __CUDACC__
@@ -93,6 +103,12 @@ INLINE bool any_above(const PackedReal *values, Real limit) {
 #endif
   for (int lane = 0; lane < WIDTH; lane++) highest = rmax(get_Real(values, lane), highest);
   return highest > limit;
+}
+
+// Than 0. It clears the dead lanes.
+DEVICE bool any_alive_above(const Elements *e, PackedReal *values) {
+  FOR_DEAD_LANES (lane, e) set_Real(values, (int)lane, 0);
+  return any_above(values, 0);
 }
 
 #endif

@@ -5,19 +5,14 @@
 
 enum { PACK = 32 }; // one warp, or several SIMD registers
 
+// A pack of hexes has two of these, for its bottom and its top faces.
 typedef struct CornerPack {
   uint16_t slot[4][PACK]; // of the element's cluster, counted from its first
 } CornerPack;
 
 // A pack's rest shapes are so many rows of PACK numbers: the metric, and then the volume.
-enum { METRIC_ROWS = 6, SHAPE_ROWS = 7 };
-
-// The RestShape whose first number this points to, in either precision.
-#define SHAPE_IN(row)                                                                              \
-  {                                                                                                \
-    {(row)[0], (row)[PACK], (row)[2 * PACK], (row)[3 * PACK], (row)[4 * PACK], (row)[5 * PACK]},   \
-        (row)[METRIC_ROWS * PACK]                                                                  \
-  }
+// Hexes have the rows of hex_shape.h too.
+enum { METRIC_ROWS = 6, SHAPE_ROWS = 7, HEX_ROWS = 29 };
 
 // A body's elements are computed in units that make their size, shear modulus and density about 1,
 // so that floats have range enough whatever units the user chose. These are in the user's.
@@ -28,7 +23,7 @@ typedef struct Units {
 
   // The body's constants, in those units.
   double lambda; // 0 if its pressure is found apart
-  double stabilizer;
+  double poisson, stabilizer;
   double eroding_frequency2;
 } Units;
 
@@ -36,6 +31,7 @@ typedef struct Units {
 // and what the model does not have is NULL.
 typedef struct {
   double *yield, *strain, *dissipated, *temperature, *damage, *energy;
+  double *softening, *onset, *voids, *damaged_strain;
   bool *failed;
 } ElementState;
 
@@ -44,11 +40,14 @@ INLINE ElementState state_after(ElementState s, int32_t count) {
   if (s.temperature) s.temperature += count;
   if (s.damage) s.damage += count;
   if (s.energy) s.energy += count, s.failed += count;
+  if (s.softening) s.softening += count, s.onset += count;
+  if (s.voids) s.voids += count;
+  if (s.damaged_strain) s.damaged_strain += count;
   return s;
 }
 
 // What a cluster's elements give besides forces.
 typedef struct {
-  double energy, frequency2;
+  double energy, hourglass_energy, frequency2;
   int32_t fastest; // counted from the cluster's first element
 } ClusterTotals;

@@ -1,40 +1,75 @@
 // One element at a time and in double, outside the step: its state at the start, and its stress.
 #pragma once
 
+#include "damage.h"
+#include "hex_shape.h"
 #include "stress.h"
 #include "volume.h"
 
-DEVICE RestShape load_shape(const World *w, const Cluster *cluster, int32_t element) {
-  const void *pack = shapes_of(w, cluster, element / PACK);
-  if (!w->model.mixed) return shape_at((const double *)pack, element % PACK);
-  const float *row = (const float *)pack + element % PACK;
-  RestShape rest = SHAPE_IN(row);
-  return rest;
+// An element's numbers in its pack's rows, which are floats if the precision is mixed.
+DEVICE void load_rows(const World *w, const void *pack, int32_t element, int rows, double *number) {
+  UNROLL
+  for (int row = 0; row < rows; row++)
+    number[row] = w->model.mixed ? ((const float *)pack)[row * PACK + element % PACK]
+                                 : ((const double *)pack)[row * PACK + element % PACK];
 }
 
-DEVICE void store_shape(const World *w, const Cluster *cluster, int32_t element, RestShape rest) {
-  const Sym3 g = rest.metric;
-  const double number[SHAPE_ROWS] = {g.xx, g.yy, g.zz, g.xy, g.yz, g.xz, rest.volume};
-  void *pack = shapes_of(w, cluster, element / PACK);
+DEVICE void store_rows(const World *w, void *pack, int32_t element, int rows,
+                       const double *number) {
   UNROLL
-  for (int row = 0; row < SHAPE_ROWS; row++)
+  for (int row = 0; row < rows; row++)
     if (w->model.mixed)
       ((float *)pack)[row * PACK + element % PACK] = (float)number[row];
     else
       ((double *)pack)[row * PACK + element % PACK] = number[row];
 }
 
+typedef union {
+  RestShape shape;
+  double row[SHAPE_ROWS];
+} ShapeRows;
+
+typedef union {
+  HexShape shape;
+  double row[HEX_ROWS];
+} HexRows;
+
+DEVICE RestShape load_shape(const World *w, const Cluster *cluster, int32_t element) {
+  ShapeRows rows;
+  load_rows(w, shapes_of(w, cluster, element / PACK), element, SHAPE_ROWS, rows.row);
+  return rows.shape;
+}
+
+DEVICE Modes modes_in_units(const World *w, const Cluster *cluster, int32_t element) {
+  return scale_modes(w->model.units[cluster->part].per_length,
+                     element_modes(&w->model, cluster, element, w->state.position));
+}
+
+// Those that its material sees.
 DEVICE Mat3 edges_in_units(const World *w, const Cluster *cluster, int32_t element) {
-  return mat_scale(w->model.units[cluster->body].per_length,
-                   element_edges(&w->model, cluster, element, w->state.position));
+  if (!has_hexes(cluster))
+    return mat_scale(w->model.units[cluster->part].per_length,
+                     element_edges(&w->model, cluster, element, w->state.position));
+  HexRows rows;
+  load_rows(w, hex_shapes_of(w, cluster, element / PACK), element, BENDS_ROW, rows.row);
+  return mean_edges(rows.shape.averaging, modes_in_units(w, cluster, element));
+}
+
+DEVICE void start_shape(const World *w, const Cluster *cluster, int32_t element) {
+  if (has_hexes(cluster)) {
+    const HexRows hex = {hex_shape_of(modes_in_units(w, cluster, element))};
+    store_rows(w, hex_shapes_of(w, cluster, element / PACK), element, PRESSURE_ROW, hex.row);
+  }
+  const ShapeRows rest = {rest_shape(edges_in_units(w, cluster, element))};
+  store_rows(w, shapes_of(w, cluster, element / PACK), element, SHAPE_ROWS, rest.row);
 }
 
 // One lane of each of a cluster's packs, spare or not.
 DEVICE void start_elements(const World *w, int32_t item) {
   const Cluster *cluster = &w->model.cluster[item / PACK];
-  const Material *m = &w->model.material[cluster->body];
+  const Material *m = &w->model.material[cluster->part];
   for (int32_t e = item % PACK; e < PACK * packs_in(cluster); e += PACK) {
-    store_shape(w, cluster, e, rest_shape(edges_in_units(w, cluster, e)));
+    start_shape(w, cluster, e);
     if (is_metal(m))
       w->state.yield[cluster->first_state + e] = yield_stress(m, w->model.knot, 0, m->temperature);
     if (heats(m)) w->state.temperature[cluster->first_state + e] = m->temperature;
@@ -61,15 +96,24 @@ INLINE Response elastic_response(const Material *m, const Units *units, RestShap
 
 // No stress is stored. One that has eroded or inverted has none to show.
 DEVICE Sym3 element_stress(const World *w, const Cluster *cluster, int32_t element) {
-  const Material *m = &w->model.material[cluster->body];
-  const Units *units = &w->model.units[cluster->body];
-  const CornerPack *corners = &w->model.corners[cluster->first_pack + element / PACK];
+  const Material *m = &w->model.material[cluster->part];
+  const Units *units = &w->model.units[cluster->part];
   const Sym3 none = ZERO;
   if (m->erodes && w->state.eroded[cluster->first_state + element]) return none;
   Pressure p = ZERO;
+  if (m->hex) {
+    HexRows rows;
+    load_rows(w, hex_shapes_of(w, cluster, element / PACK), element, HEX_ROWS, rows.row);
+    p.value = rows.row[PRESSURE_ROW];
+  }
   if (has_own_pressure(m)) p.value = own_pressure(w, cluster, element)[0];
   for (int c = 0; c < 4 && m->nodal_pressure; c++)
-    p.value += slot_pressure(w, units, cluster->first_slot + corners->slot[c][element % PACK])[0];
+    p.value += slot_pressure(w, units, corner_slot(&w->model, cluster, element, c))[0];
+  if (has_voids(m)) {
+    const ElementState state = state_of(w, cluster);
+    const double most = most_tension(m, units, state, element, integrity_of(m, state, element));
+    p.value = clamp(p.value, -most, state.voids[element] > 0 ? 0 : INFINITY);
+  }
   const Mat3 edges = edges_in_units(w, cluster, element);
   const Response r = elastic_response(m, units, load_shape(w, cluster, element), edges, p);
   return r.frequency2 < INFINITY ? cauchy_stress(edges, mat_scale(units->stress, r.force)) : none;

@@ -1,4 +1,5 @@
-// What all metals and all pressures give a tet, in the units of pack.h: μ and the density are 1.
+// What all metals and all pressures give an element, in the units of pack.h: μ and the density
+// are 1.
 #ifndef STRESS_H
 #define STRESS_H
 
@@ -11,12 +12,23 @@ INLINE Response metal_response(Real rest_volume, Geometry g, Distortion d) {
 }
 
 // Damping of ratio ξ shortens the stable step by √(1 + ξ²) + ξ, which counts as a higher frequency.
-INLINE Response add_pressure(Response r, Real rest_volume, Geometry g, Pressure p) {
-  const Real j = 1 / density_ratio(rest_volume, g), per_mass = 4 * j * gradient_norm2(g);
-  const Real undamped = r.frequency2 + per_mass * (j * rmax(p.stiffness, 0) + fabs(p.value));
+INLINE Real pressed_frequency2(Real frequency2, Real j, Real gradient2, Pressure p) {
+  const Real per_mass = 4 * j * gradient2;
+  const Real undamped = frequency2 + per_mass * (j * rmax(p.stiffness, 0) + fabs(p.value));
   const Real damping = per_mass * p.viscosity / 2; // ξ ω
-  return response_of(mat_add(r.force, mat_scale(p.value * (Real)(1. / 6), g.areas)),
-                     square(sqrt(undamped + square(damping)) + damping), g);
+  return square(sqrt(undamped + square(damping)) + damping);
+}
+
+INLINE Response add_pressure(Response r, Real rest_volume, Geometry g, Pressure p) {
+  return response_of(
+      mat_add(r.force, mat_scale(p.value * (Real)(1. / 6), g.areas)),
+      pressed_frequency2(r.frequency2, 1 / density_ratio(rest_volume, g), gradient_norm2(g), p), g);
+}
+
+// Each of a hex's modes has the mass V/4, as each of a tet's corners has.
+INLINE Real pressed_hex_frequency2(Real frequency2, Real j, Real gradient2, Pressure p) {
+  const Real pressed = pressed_frequency2(frequency2, j, gradient2 / 2, p);
+  return ((j > 0) & (pressed < INFINITY)) ? pressed : INFINITY;
 }
 
 // A metal is stiffest when it unloads. Terms of the order of its stress over μ are left out.

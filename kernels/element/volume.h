@@ -1,4 +1,4 @@
-// Volumes and their pressures, which a step finds ahead of the forces, and always in double.
+// Tets' volumes and their pressures, which a step finds ahead of the forces, and always in double.
 //
 // A mesh has five or six tets to a node, so if each kept its own volume, a flow that keeps volume
 // would lock. With nodal pressure (Bonet and Burton, 1998) the energy of compression is instead
@@ -35,9 +35,6 @@ DEVICE void lose_volume(Volume *v, double kept) {
   b->volume *= kept;
 }
 
-// For the viscosity: the edge of a cube whose six tets would have these gradients.
-INLINE double element_length(double gradient2) { return sqrt(6 / gradient2); }
-
 // `part` is how much of each tet is this volume's.
 DEVICE void update_volume(const World *w, const Material *material, Vec4 shares, double part,
                           Volume *v) {
@@ -48,21 +45,20 @@ DEVICE void update_volume(const World *w, const Material *material, Vec4 shares,
   if (shares[SHARE_LOST] > 0)
     lose_volume(v, volume == 0 ? 0 : 1 - part * shares[SHARE_LOST] / b->volume);
   if (!(volume > 0 && b->rest_volume > 0)) return; // it is free, or a tet is about to fail
-  double energy;
-  v->pressure = update_pressure(material, volume, element_length(shares[SHARE_GRADIENT]),
-                                part * shares[SHARE_ENERGY], clock->last_step, b, &energy);
-  v->energy = b->rest_volume * energy;
+  const Compression c = compress(pressure_law(material), has_eos(material), *b, volume,
+                                 element_length(shares[SHARE_GRADIENT]),
+                                 part * shares[SHARE_ENERGY], clock->last_step);
+  *b = c.state;
+  v->pressure = c.pressure;
+  v->energy = b->rest_volume * c.energy;
 }
 
-// Viscosity acts on the velocity of half a step ago, which is as unstable as a stiffness 2 C / Δt.
-// But it acts only in compression, and so in every second step of the fastest mode.
 DEVICE void probe_volume(const World *w, double change, Volume *v) {
   const VolumeState *b = &v->volumetric;
   v->pressure.change = 0;
   if (!(b->volume > 0)) return;
   v->pressure.change =
-      -change * (v->pressure.stiffness / b->rest_volume +
-                 v->pressure.viscosity / (b->volume * w->state.clock->stable_step));
+      pressure_change(v->pressure, b->rest_volume, b->volume, w->state.clock->stable_step, change);
 }
 
 DEVICE Vec4 nodal_shares(const World *w, int32_t index) {
@@ -73,40 +69,53 @@ DEVICE Vec4 nodal_shares(const World *w, int32_t index) {
 }
 
 DEVICE void find_nodal_pressure(const World *w, int32_t index) {
-  const Material *material = &w->model.material[w->model.volume_source[index].body];
+  const Material *material = &w->model.material[w->model.volume_source[index].part];
   if (material->nodal_pressure)
     update_volume(w, material, nodal_shares(w, index), 0.25, &w->state.nodal[index]);
 }
 
 DEVICE void probe_nodal_pressure(const World *w, int32_t index) {
-  if (w->model.material[w->model.volume_source[index].body].nodal_pressure)
+  if (w->model.material[w->model.volume_source[index].part].nodal_pressure)
     probe_volume(w, 0.25 * nodal_shares(w, index)[SHARE_VOLUME], &w->state.nodal[index]);
 }
 
-DEVICE void expose_nodes(const World *w, const StatefulTet *tet) {
-  for (int c = 0; c < 4; c++) {
-    const int32_t node = tet->node[c], particle = w->model.node_particle[node];
+DEVICE void expose_nodes(const World *w, int32_t state) {
+  const Element e = element_at(stateful_elements(&w->model), state);
+  for (int c = 0; c < e.corners; c++) {
+    const int32_t node = e.node[c], particle = w->model.node_particle[node];
     if (particle >= 0) w->state.interior[particle] = false;
     if (node < w->model.node_count) w->state.standing[node] = 0;
   }
 }
 
-// Returns the volume that the element had in the last step.
-DEVICE double erode(const World *w, const Cluster *cluster, int32_t element) {
+DEVICE void erode(const World *w, int32_t state) {
+  w->state.eroded[state] = true;
+  w->state.clock->max.eroded = 1;
+  expose_nodes(w, state);
+}
+
+// A hex gives its nodes no volume, so it erodes by its flag alone.
+DEVICE void erode_hex(const World *w, int32_t state) {
+  const Model *m = &w->model;
+  if (w->state.failed[state] && !w->state.eroded[state] && w->state.clock->step > 0 &&
+      m->material[m->stateful[state].part].hex)
+    erode(w, state);
+}
+
+DEVICE double last_volume(const World *w, const Cluster *cluster, int32_t element) {
   const Model *m = &w->model;
   const State *s = &w->state;
-  s->eroded[cluster->first_state + element] = true;
-  s->clock->max.eroded = 1;
-  expose_nodes(w, &m->stateful[cluster->first_state + element]);
   return tet_volume(
       mat_sub(element_edges(m, cluster, element, s->position),
               mat_scale(s->clock->last_step, element_edges(m, cluster, element, s->velocity))));
 }
 
-INLINE bool has_own_pressure(const Material *m) { return has_pressure(m) && !m->nodal_pressure; }
+INLINE bool has_own_pressure(const Material *m) {
+  return has_pressure(m) && !m->nodal_pressure && !m->hex;
+}
 
 INLINE bool needs_volumes(const Material *m, bool probing) {
-  return has_pressure(m) || (m->erodes && !probing);
+  return !m->hex && (has_pressure(m) || (m->erodes && !probing));
 }
 
 // Completes the share of an element that has this volume and these gradients. Erosion is settled
@@ -114,14 +123,16 @@ INLINE bool needs_volumes(const Material *m, bool probing) {
 DEVICE Vec4 settle_share(const World *w, const Cluster *cluster, int32_t element, double volume,
                          double gradient2) {
   const State *s = &w->state;
-  const Material *m = &w->model.material[cluster->body];
+  const Material *m = &w->model.material[cluster->part];
   const int32_t index = cluster->first_state + element;
   if (m->erodes && s->eroded[index]) return zero4();
   const bool fails = m->erodes && ((s->failed[index] && s->clock->step > 0) ||
                                    (m->erodes_inverted && volume <= 0));
-  const double energy = m->eos.sound_speed > 0 ? s->energy[index] + s->dissipated[index] : 0;
-  const Vec4 share = fails ? vec4(vec3(0, erode(w, cluster, element), 0), 0)
-                           : vec4(vec3(volume, 0, energy), gradient2);
+  const double energy = has_eos(m) ? s->energy[index] + s->dissipated[index] : 0;
+  const double voids = has_voids(m) ? s->voids[index] : 0;
+  if (fails) erode(w, index);
+  const Vec4 share = fails ? vec4(vec3(0, last_volume(w, cluster, element) - voids, 0), 0)
+                           : vec4(vec3(volume - voids, 0, energy), gradient2);
   if (has_own_pressure(m)) update_volume(w, m, share, 1, &s->own_volume[index]);
   return share;
 }
@@ -129,7 +140,7 @@ DEVICE Vec4 settle_share(const World *w, const Cluster *cluster, int32_t element
 // The same for the change of volume that the Lanczos vector makes.
 DEVICE Vec4 settle_probed_share(const World *w, const Cluster *cluster, int32_t element,
                                 double change) {
-  const Material *m = &w->model.material[cluster->body];
+  const Material *m = &w->model.material[cluster->part];
   const int32_t index = cluster->first_state + element;
   if (m->erodes && w->state.eroded[index]) return zero4();
   if (has_own_pressure(m)) probe_volume(w, change, &w->state.own_volume[index]);
@@ -153,6 +164,6 @@ DEVICE Vec4 slot_pressure(const World *w, const Units *units, int32_t slot) {
 }
 
 DEVICE Vec4 own_pressure(const World *w, const Cluster *cluster, int32_t element) {
-  return pressure_in(&w->model.units[cluster->body], 1,
+  return pressure_in(&w->model.units[cluster->part], 1,
                      w->state.own_volume[cluster->first_state + element].pressure);
 }

@@ -40,13 +40,24 @@ INLINE Real johnson_cook_hardening(const JohnsonCook *m, Real log_strain) {
   return (Real)m->b * exponential((Real)m->n * log_strain);
 }
 
+// What the rate of strain multiplies by, and that factor's derivative by the rate's logarithm.
+typedef struct {
+  Real value, slope;
+} RateFactor;
+
+INLINE RateFactor logarithmic_rate(double coefficient, Real log_rate) {
+  const Real slope = log_rate > 0 ? (Real)coefficient : 0;
+  RateFactor rate = {1 + slope * log_rate, slope};
+  return rate;
+}
+
 // The unknown is y = ln Δε, in which the residual is convex, so the steps come down on the answer
 // from above. In Δε itself its slope is infinite at first yield. The trial stress falls as exp(y),
 // and over Newton's step s that is steeper than its chord by 1 + |s|/2 or more, which lengthens the
 // step safely.
-INLINE NewtonStep johnson_cook_newton_step(const JohnsonCook *m, Flow f, Real hardening) {
-  const Real strain = f.strain + f.increment, c = f.log_rate > 0 ? (Real)m->c : 0;
-  const Real slow = f.softening * ((Real)m->a + hardening), faster = 1 + c * f.log_rate;
+INLINE NewtonStep rate_newton_step(const JohnsonCook *m, Flow f, Real hardening, RateFactor rate) {
+  const Real strain = f.strain + f.increment, c = rate.slope;
+  const Real slow = f.softening * ((Real)m->a + hardening), faster = rate.value;
   const Real fall = f.stiffness * f.increment, residual = fall + slow * faster - f.trial;
   // Both slopes are times the strain, which saves a division.
   const Real elastic = fall * strain, excess = residual * strain;
@@ -57,20 +68,27 @@ INLINE NewtonStep johnson_cook_newton_step(const JohnsonCook *m, Flow f, Real ha
   return step;
 }
 
+INLINE NewtonStep johnson_cook_newton_step(const JohnsonCook *m, Flow f, Real hardening) {
+  return rate_newton_step(m, f, hardening, logarithmic_rate(m->c, f.log_rate));
+}
+
 // The work is per unit mass.
 INLINE Real johnson_cook_heating(const JohnsonCook *m, Real work) {
   return (Real)m->heating * work;
 }
 
 // Johnson and Cook fit their law up to a triaxiality of 1.5.
-INLINE Real johnson_cook_damage(const JohnsonCook *m, Flow f, Real pressure) {
+INLINE Real fracture_damage(const JohnsonCook *m, Flow f, Real pressure, RateFactor rate) {
   const Real stress = returned_stress(f), ratio = clamp(-pressure / stress, -100, (Real)1.5);
   const Real d1 = (Real)m->d[0], d2 = (Real)m->d[1], triaxiality = stress > 0 ? ratio : 0;
-  const Real fracture = (d1 + d2 * exponential((Real)m->d[2] * triaxiality)) *
-                        (1 + (Real)m->d[3] * rmax(f.log_rate, 0)) *
+  const Real fracture = (d1 + d2 * exponential((Real)m->d[2] * triaxiality)) * rate.value *
                         (1 + (Real)m->d[4] * homologous_temperature(m, f.temperature));
   const Real damage = f.increment / fracture;
   return fracture > 0 ? damage : 1;
+}
+
+INLINE Real johnson_cook_damage(const JohnsonCook *m, Flow f, Real pressure) {
+  return fracture_damage(m, f, pressure, logarithmic_rate(m->d[3], f.log_rate));
 }
 
 #endif

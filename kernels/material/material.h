@@ -6,6 +6,7 @@
 #include "elasticity.h"
 #include "j2.h"
 #include "johnson_cook.h"
+#include "modified_johnson_cook.h"
 #include "neo_hookean.h"
 #include "tabulated.h"
 
@@ -14,10 +15,11 @@
 // The last two columns say which of metal.h's optional functions it has.
 // clang-format off
 #define METALS(X) \
-  /* name         constants    iterates heats */ \
-  X(j2,           J2,          NO,      NO) \
-  X(johnson_cook, JohnsonCook, YES,     YES) \
-  X(tabulated,    Tabulated,   NO,      NO)
+  /* name                  constants    iterates heats */ \
+  X(j2,                    J2,          NO,      NO) \
+  X(johnson_cook,          JohnsonCook, YES,     YES) \
+  X(modified_johnson_cook, JohnsonCook, YES,     YES) \
+  X(tabulated,             Tabulated,   NO,      NO)
 // clang-format on
 
 #define IF_YES(...) __VA_ARGS__
@@ -45,6 +47,7 @@ typedef struct {
   MieGruneisen eos;
   double linear_viscosity, quadratic_viscosity, sound_speed;
 
+  bool hex; // in a scene, the body keeps its hexes; in a model, these elements are hexes
   bool nodal_pressure;
   double stabilizer; // a bulk modulus that stays with each element; see element/volume.h
 
@@ -52,6 +55,13 @@ typedef struct {
   double failure_strain; // 0: none
   bool erodes_inverted;
   double eroding_step; // an element whose stable step is below this
+  bool removes_debris;
+
+  // See element/damage.h. Each is 0 if it is not used.
+  double softening_displacement, softening_energy;
+  double critical_damage; // the part of its strength that a damage of 1 takes
+  double spall_tension;
+  bool spall_fails; // reaching that tension is a criterion of failure
 } Material;
 
 #define OTHER_KIND_TERM(name) &&m->kind != MATERIAL_##name
@@ -61,11 +71,17 @@ INLINE bool is_metal(const Material *m) { return true HYPERELASTICS(OTHER_KIND_T
 INLINE bool heats(const Material *m) { return false METALS(HEATS_TERM); }
 
 INLINE bool fractures(const Material *m) {
-  return m->kind == MATERIAL_johnson_cook &&
+  return (m->kind == MATERIAL_johnson_cook || m->kind == MATERIAL_modified_johnson_cook) &&
          m->metal.johnson_cook.d[0] + m->metal.johnson_cook.d[1] > 0;
 }
 
 INLINE bool has_damage(const Material *m) { return fractures(m) || m->failure_strain > 0; }
+
+INLINE bool softens(const Material *m) {
+  return m->softening_displacement > 0 || m->softening_energy > 0;
+}
+INLINE bool weakens(const Material *m) { return softens(m) || m->critical_damage > 0; }
+INLINE bool has_voids(const Material *m) { return softens(m) || m->spall_tension > 0; }
 
 INLINE bool is_viscous(const Material *m) {
   return m->linear_viscosity > 0 || m->quadratic_viscosity > 0;

@@ -1,38 +1,22 @@
 // Pressure from volume, for one element or for the material around one node.
-#pragma once
+#ifndef PRESSURE_H
+#define PRESSURE_H
 
 #include "logarithmic.h"
 #include "material.h"
 
 // Energies are per rest volume.
 typedef struct {
-  double rest_volume, volume;
-  double energy;  // the work of compression
-  double viscous; // the work of the bulk viscosity
-  double eos_pressure;
+  Real rest_volume, volume;
+  Real energy;  // the work of compression
+  Real viscous; // the work of the bulk viscosity
+  Real eos_pressure;
 } VolumeState;
 
-// With η = 1 - J, the Hugoniot is pH = ρ c² η / (1 - s η)², and p = pH (1 - Γη/2) + Γ E for the
-// internal energy E. Tension is linear. E depends on p by the trapezoid rule, which is solved for.
-INLINE Pressure mie_gruneisen(const Material *m, double j, double change, double other_energy,
-                              VolumeState *b) {
-  MieGruneisen eos = m->eos;
-  double modulus = m->elastic.density * square(eos.sound_speed), eta = 1 - j;
-  double packed = rmax(eta, 0), room = rmax(1 - eos.slope * packed, 0.05);
-  double hugoniot = modulus * eta / square(room), off = 1 - 0.5 * eos.gamma * packed;
-  double known = b->energy - 0.5 * b->eos_pressure * change;
-  double pressure = (hugoniot * off + eos.gamma * (known + b->viscous + other_energy)) /
-                    (1 + 0.5 * eos.gamma * change);
-  b->energy = known - 0.5 * pressure * change;
-  b->eos_pressure = pressure;
-  double slope = modulus * (1 + eos.slope * packed) / (room * square(room));
-  Pressure s = {pressure, rmax(slope * off + eos.gamma * (pressure - 0.5 * hugoniot), modulus), 0,
-                0};
-  return s;
-}
+INLINE bool has_eos(const Material *m) { return m->eos.sound_speed > 0; }
 
 INLINE double bulk_modulus(const Material *m) {
-  if (m->eos.sound_speed > 0) return m->elastic.density * square(m->eos.sound_speed);
+  if (has_eos(m)) return m->elastic.density * m->eos.sound_speed * m->eos.sound_speed;
   return m->elastic.lambda + (is_metal(m) ? 2. / 3 * m->elastic.mu : 0);
 }
 
@@ -40,33 +24,86 @@ INLINE double sound_speed(const Material *m) {
   return sqrt((bulk_modulus(m) + (is_metal(m) ? 4. / 3 : 2) * m->elastic.mu) / m->elastic.density);
 }
 
-// Takes the state to a new volume. `shear_energy` is a whole amount, for the equation of state.
-// `energy` is what the volume then holds, without the stabilizer's part.
+// A material's constants, so that a loop over many volumes reads them once.
+typedef struct {
+  Real modulus, slope, gamma;
+  Real linear, quadratic; // ρ c1 c and ρ c2
+  Real stabilizer;
+} PressureLaw;
+
+INLINE PressureLaw pressure_law(const Material *m) {
+  PressureLaw law = {(Real)bulk_modulus(m),
+                     (Real)m->eos.slope,
+                     (Real)m->eos.gamma,
+                     (Real)(m->elastic.density * m->linear_viscosity * m->sound_speed),
+                     (Real)(m->elastic.density * m->quadratic_viscosity),
+                     (Real)m->stabilizer};
+  return law;
+}
+
+// A new volume's state, its pressure, and the energy that it holds without the stabilizer's part.
+typedef struct {
+  VolumeState state;
+  Pressure pressure;
+  Real energy;
+} Compression;
+
+// With η = 1 - J, the Hugoniot is pH = ρ c² η / (1 - s η)², and p = pH (1 - Γη/2) + Γ E for the
+// internal energy E. Tension is linear. E depends on p by the trapezoid rule, which is solved for.
+INLINE Compression mie_gruneisen(PressureLaw law, Real j, Real change, Real other_energy,
+                                 VolumeState b) {
+  const Real eta = 1 - j, packed = rmax(eta, 0);
+  const Real per_room = 1 / rmax(1 - law.slope * packed, (Real)0.05);
+  const Real hugoniot = law.modulus * eta * square(per_room), off = 1 - law.gamma * packed / 2;
+  const Real known = b.energy - b.eos_pressure * change / 2;
+  const Real pressure = (hugoniot * off + law.gamma * (known + b.viscous + other_energy)) /
+                        (1 + law.gamma * change / 2);
+  b.energy = known - pressure * change / 2;
+  b.eos_pressure = pressure;
+  const Real slope = law.modulus * (1 + law.slope * packed) * per_room * square(per_room);
+  Compression c = {
+      b,
+      {pressure, rmax(slope * off + law.gamma * (pressure - hugoniot / 2), law.modulus), 0, 0},
+      0};
+  return c;
+}
+
+INLINE Compression logarithmic_compression(PressureLaw law, Real per_j, Real log_j, VolumeState b) {
+  const Pressure none = ZERO;
+  b.energy = logarithmic_energy(law.modulus, log_j);
+  Compression c = {b, add_logarithmic(none, law.modulus, per_j, log_j), 0};
+  return c;
+}
+
+// For the viscosity: the edge of a cube whose six tets would have these gradients.
+INLINE Real element_length(Real gradient2) { return sqrt(6 / gradient2); }
+
+// Takes a state to a new volume. `shear_energy` is a whole amount, for the equation of state.
 //
 // The viscosity of von Neumann, Richtmyer and Landshoff spreads a shock over a few elements of
 // size `length`: q = ρ l (c1 c + c2 l r) r at the rate of compression r.
-INLINE Pressure update_pressure(const Material *m, double volume, double length,
-                                double shear_energy, double step, VolumeState *b, double *energy) {
-  const double per_both = 1 / (b->rest_volume * volume), per_rest = volume * per_both;
-  const double j = volume * per_rest, per_j = square(b->rest_volume) * per_both,
-               log_j = logarithm(j);
-  const double change = (volume - b->volume) * per_rest;
-  const double rate = step > 0 ? rmax(-change, 0) / (step * (j - change / 2)) : 0;
-  const double viscosity =
-      m->elastic.density * per_j * length *
-      (m->linear_viscosity * m->sound_speed + m->quadratic_viscosity * length * rate);
-  b->volume = volume;
-  b->viscous -= viscosity * rate * change;
-  Pressure s = ZERO;
-  if (m->eos.sound_speed > 0) {
-    s = mie_gruneisen(m, j, change, shear_energy * per_rest, b);
-  } else {
-    s = add_logarithmic(s, bulk_modulus(m), per_j, log_j);
-    b->energy = logarithmic_energy(bulk_modulus(m), log_j);
-  }
-  s = add_logarithmic(s, -m->stabilizer, per_j, log_j);
-  *energy = b->energy - logarithmic_energy(m->stabilizer, log_j);
-  s.value += viscosity * rate;
-  s.viscosity = viscosity;
-  return s;
+INLINE Compression compress(PressureLaw law, bool eos, VolumeState b, Real volume, Real length,
+                            Real shear_energy, Real step) {
+  const Real per_both = 1 / (b.rest_volume * volume), per_rest = volume * per_both;
+  const Real j = volume * per_rest, per_j = square(b.rest_volume) * per_both, log_j = logarithm(j);
+  const Real change = (volume - b.volume) * per_rest;
+  const Real rate = rmax(-change, 0) / (step > 0 ? step * (j - change / 2) : INFINITY);
+  const Real viscosity = per_j * length * (law.linear + law.quadratic * length * rate);
+  b.volume = volume;
+  b.viscous -= viscosity * rate * change;
+  Compression c = eos ? mie_gruneisen(law, j, change, shear_energy * per_rest, b)
+                      : logarithmic_compression(law, per_j, log_j, b);
+  c.pressure = add_logarithmic(c.pressure, -law.stabilizer, per_j, log_j);
+  c.energy = c.state.energy - logarithmic_energy(law.stabilizer, log_j);
+  c.pressure.value += viscosity * rate;
+  c.pressure.viscosity = viscosity;
+  return c;
 }
+
+// Viscosity acts on the velocity of half a step ago, which is as unstable as a stiffness 2 C / Δt.
+// But it acts only in compression, and so in every second step of the fastest mode.
+INLINE Real pressure_change(Pressure p, Real rest_volume, Real volume, Real step, Real change) {
+  return -change * (p.stiffness / rest_volume + p.viscosity / (volume * step));
+}
+
+#endif

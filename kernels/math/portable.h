@@ -1,6 +1,7 @@
 // The few things that C and CUDA spell differently.
 #pragma once
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -27,7 +28,7 @@
 #define UNROLL
 #define UNROLL_ON_GPU
 #else
-#define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL _Pragma("GCC unroll 32")
 #define UNROLL_ON_GPU _Pragma("GCC unroll 1")
 #endif
 

@@ -11,6 +11,9 @@ struct alignas(32) Vec4 {
 INLINE Vec4 operator+(Vec4 a, Vec4 b) {
   return {{a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]}};
 }
+INLINE Vec4 operator-(Vec4 a, Vec4 b) {
+  return {{a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]}};
+}
 INLINE Vec4 operator*(double s, Vec4 a) { return {{s * a[0], s * a[1], s * a[2], s * a[3]}}; }
 #else
 #ifdef __AVX__

@@ -16,7 +16,7 @@ DEVICE void frame_elements(const World *w, int32_t item) {
   const Model *m = &w->model;
   const State *s = &w->state;
   const Cluster *cluster = &m->cluster[item / PACK];
-  const Material *material = &m->material[cluster->body];
+  const Material *material = &m->material[cluster->part];
   for (int32_t e = item % PACK; e < cluster->element_count; e += PACK) {
     const int32_t origin = m->element_origin[cluster->first_element + e],
                   index = cluster->first_state + e;
@@ -24,6 +24,7 @@ DEVICE void frame_elements(const World *w, int32_t item) {
     if (is_metal(material)) w->frame.plastic_strain[origin] = s->plastic_strain[index];
     if (heats(material)) w->frame.temperature[origin] = s->temperature[index];
     if (fractures(material)) w->frame.damage[origin] = s->damage[index];
+    if (softens(material)) w->frame.softening[origin] = s->softening[index];
     if (material->erodes) w->frame.eroded[origin] = s->eroded[index];
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "contact/apic/transfer.h"
+#include "debris.h"
 #include "element/scalar.h"
 #include "loads.h"
 #include "sums.h"
@@ -28,15 +29,6 @@ INLINE void sum_volume(const Volume *v, Sums *sums) {
   sums->of[SUM_ERODED_ENERGY] += v->eroded_energy;
 }
 
-DEVICE double standing_part(const World *w, int32_t node) {
-  const Model *m = &w->model;
-  double lost = 0;
-  for (int32_t i = m->first_adjacent[node]; i < m->first_adjacent[node + 1]; i++)
-    if (w->state.eroded[m->adjacent[i]]) lost += m->stateful[m->adjacent[i]].nodal_mass;
-  const double left = 1 - lost / m->mass[node], round_off = 1e-6;
-  return left > round_off ? left : -1;
-}
-
 // A node that erosion has freed keeps its mass, but is no longer part of what is left.
 DEVICE void sum_residual(const World *w, int32_t node, Sums *sums) {
   double *standing = &w->state.standing[node];
@@ -46,10 +38,21 @@ DEVICE void sum_residual(const World *w, int32_t node, Sums *sums) {
   add_to_sum(sums, SUM_RESIDUAL_MOMENTUM, scale(mass, whole_step_velocity(w, node)));
 }
 
+DEVICE void sum_removed(const World *w, int32_t node, Sums *sums) {
+  const double mass = w->state.mass[node];
+  const Vec3 velocity = w->state.velocity[node];
+  sums->of[SUM_REMOVED_MASS] += mass;
+  sums->of[SUM_REMOVED_ENERGY] += 0.5 * mass * norm2(velocity);
+  add_to_sum(sums, SUM_REMOVED_MOMENTUM, scale(mass, velocity));
+}
+
 DEVICE void sum_node(const World *w, int32_t node, Sums *sums) {
   const Model *m = &w->model;
   const State *s = &w->state;
-  sum_motion(w, node, s->mass[node], sums);
+  if (is_removed(w, node))
+    sum_removed(w, node, sums);
+  else
+    sum_motion(w, node, s->mass[node], sums);
   if (m->has_erosion) sum_residual(w, node, sums);
   sums->of[SUM_ADDED_MASS] += s->mass[node] - m->mass[node];
   sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
@@ -77,15 +80,22 @@ DEVICE double sum_strided(const double *value, int32_t first, int32_t end, int s
 DEVICE void sum_cluster(const World *w, int32_t index, int lane, int lanes, Sums *sums) {
   const State *s = &w->state;
   const Cluster *cluster = &w->model.cluster[index];
-  const Material *m = &w->model.material[cluster->body];
+  const Material *m = &w->model.material[cluster->part];
   const int32_t first = cluster->first_state + lane,
                 end = cluster->first_state + cluster->element_count;
   if (lane == 0) sums->of[SUM_STRAIN] += s->cluster_energy[index];
+  if (has_hexes(cluster)) {
+    const int32_t hex = cluster->first_hex + lane,
+                  last = cluster->first_hex + cluster->element_count;
+    if (lane == 0) sums->of[SUM_HOURGLASS] += s->cluster_hourglass[index];
+    if (is_metal(m)) sums->of[SUM_HOURGLASS] += sum_strided(s->hourglass_work, hex, last, lanes);
+    if (is_viscous(m)) sums->of[SUM_VISCOUS_WORK] += sum_strided(s->viscous_work, hex, last, lanes);
+  }
   if (is_metal(m)) sums->of[SUM_PLASTIC_WORK] += sum_strided(s->dissipated, first, end, lanes);
   if (has_own_pressure(m))
     for (int32_t i = first; i < end; i += lanes) sum_volume(&s->own_volume[i], sums);
   if (!m->erodes) return;
-  const double unit = w->model.units[cluster->body].length,
+  const double unit = w->model.units[cluster->part].length,
                mass = m->elastic.density * unit * square(unit);
   for (int32_t i = first; i < end; i += lanes) {
     if (!s->eroded[i]) continue;

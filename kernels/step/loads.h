@@ -15,10 +15,11 @@ typedef struct WallContact {
 DEVICE void apply_walls(const World *w, int32_t node) {
   const Model *m = &w->model;
   const State *s = &w->state;
-  WallContact *contact = &s->wall_contact[(int64_t)node * m->wall_count];
   Vec3 velocity = s->velocity[node];
+  if (!s->at_wall[node] && clears_walls(w, s->position[node], velocity)) return;
+  WallContact *contact = &s->wall_contact[(int64_t)node * m->wall_count];
   bool touching = false;
-  for (int32_t i = 0; i < m->wall_count; i++) {
+  for (int32_t i = 0; i < m->wall_count && !is_removed(w, node); i++) {
     Vec3 after = velocity_at_wall(&m->wall[i], s->position[node], velocity, m->fixed[node],
                                   s->clock->next_step);
     Vec3 change = sub(after, velocity);
@@ -54,7 +55,8 @@ DEVICE Vec3 pressure_force(const World *w, const LoadedNode *loaded) {
     const PressedFace *pressed = &w->model.pressed[i];
     if (!is_exposed(w, pressed->face)) continue;
     double pressure = curve_at(w->model.knot, pressed->pressure, w->state.clock->time);
-    force = add_scaled(force, -pressure / 3, face_area(w->state.position, pressed->face));
+    force =
+        add_scaled(force, -pressure, nodal_area(w->state.position, pressed->face, loaded->node));
   }
   return force;
 }
@@ -71,6 +73,7 @@ DEVICE void apply_loads(const World *w, int32_t index) {
   const State *s = &w->state;
   const LoadedNode *loaded = &m->loaded[index];
   int32_t node = loaded->node;
+  if (is_removed(w, node)) return;
   Vec3 push = constrain(pressure_force(w, loaded), m->fixed[node]);
   s->velocity[node] =
       driven_velocity(m->knot, loaded->drive, s->clock->time + s->clock->next_step / 2,
@@ -81,7 +84,7 @@ DEVICE void apply_loads(const World *w, int32_t index) {
 DEVICE Vec3 applied_impulse(const World *w, int32_t node) {
   const State *s = &w->state;
   Vec3 known = add_scaled(add(internal_force(w, node), nodal_contact_force(w, node)), s->mass[node],
-                          s->clock->gravity);
+                          gravity_on(w, node));
   return add_scaled(scale(s->mass[node], sub(s->velocity[node], s->last_velocity[node])),
                     -s->clock->kick, known);
 }

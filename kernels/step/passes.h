@@ -82,6 +82,8 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   /* elements */ \
   X(start_elements,      EACH_IF(true, w->model.cluster_count * PACK)) \
   X(find_nodal_pressure, EACH(w->model.volume_count)) \
+  X(erode_hex,           EACH(w->model.state_count)) \
+  X(remove_debris,       EACH(w->model.node_count)) \
   /* the highest frequency */ \
   X(clear_tally,         EACH(MOST_LANCZOS + 1)) \
   X(seed_lanczos,        EACH(w->model.node_count)) \
@@ -111,6 +113,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(retire_facet,        EACH_OF_IF(exposing(w), FACETS)) \
   X(expose_face,         EACH_IF(exposing(w), w->model.face_count)) \
   X(expose_neighbors,    EACH_IF(exposing(w), SIDE_THREADS * w->model.state_count)) \
+  X(expose_grain,        EACH_IF(exposing(w), w->model.particle_count)) \
   X(watch_fold,          w->patches.search->watching_folds * EACH_TIMES(1, FACETS, FACETS)) \
   X(renew_anchor,        EACH_IF(searching(w), w->model.particle_count)) \
   X(key_feature,         EACH_IF(searching(w), FEATURES * w->grid.capacity.of[FACETS])) \

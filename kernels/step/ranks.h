@@ -7,7 +7,7 @@
 // Another rank's element has eroded at one of this rank's nodes.
 DEVICE void follow_erosion(const World *w, int32_t copy) {
   int32_t index = w->model.state_count + copy;
-  if (w->state.eroded[index]) expose_nodes(w, &w->model.stateful[index]);
+  if (w->state.eroded[index]) expose_nodes(w, index);
 }
 
 enum { TRAVEL_GROUP = 16 }; // particles, which make one offer

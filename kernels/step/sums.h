@@ -22,11 +22,16 @@ enum {
   SUM_ANGULAR = SUM_MOMENTUM + 3, // of the nodes, about the origin
   SUM_SPIN = SUM_ANGULAR + 3,     // held in the particles' affine velocities
   SUM_IMPULSE = SUM_SPIN + 3,     // of contact since the start
-  SUMS_SAVED = SUM_IMPULSE + 3,   // checkpoints have the total of those before this
-  SUM_ERODED_MASS = SUMS_SAVED,   // these three are 0 if nothing can erode
-  SUM_RESIDUAL_MASS,              // that the elements which are left give the nodes
+  SUMS_SAVED = SUM_IMPULSE +
+               3, // checkpoints have one total of those before this, and one from the hourglass on
+  SUM_ERODED_MASS = SUMS_SAVED, // these three are 0 if nothing can erode
+  SUM_RESIDUAL_MASS,            // that the elements which are left give the nodes
   SUM_RESIDUAL_MOMENTUM,
-  SUM_COUNT = SUM_RESIDUAL_MOMENTUM + 3
+  SUM_HOURGLASS = SUM_RESIDUAL_MOMENTUM + 3,
+  SUM_REMOVED_ENERGY, // of debris, whose mass and motion are in no other sum
+  SUM_REMOVED_MASS,
+  SUM_REMOVED_MOMENTUM,
+  SUM_COUNT = SUM_REMOVED_MOMENTUM + 3
 };
 
 typedef struct Sums {

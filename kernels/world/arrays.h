@@ -28,6 +28,7 @@
 // of it or the whole. Particles are the nodes of contact's faces.
 #define DOMAINS(X) \
   X(BODY,         body_count,         WHOLE) \
+  X(PART,         part_count,         WHOLE) /* a body's tets, or its hexes */ \
   X(CHUNK,        chunk_count,        WHOLE) \
   X(KNOT,         knot_count,         WHOLE) \
   X(WALL,         wall_count,         WHOLE) \
@@ -38,13 +39,14 @@
   X(NODE,         node_count,         DIVIDED) \
   X(ELEMENT,      element_count,      DIVIDED) \
   X(CLUSTER,      cluster_count,      DIVIDED) \
-  X(PACK,         pack_count,         DIVIDED) \
+  X(PACK,         pack_count,         DIVIDED) /* of corners */ \
   X(SHAPE,        shape_count,        DIVIDED) /* packs of stateless elements */ \
   X(SLOT,         slot_count,         DIVIDED) \
   X(PARTIAL,      partial_count,      DIVIDED) /* the slots again, in order of node */ \
   X(STATE,        state_count,        DIVIDED) /* stateful elements, and their packs' spare lanes */ \
-  X(ADJACENT,     adjacent_count,     DIVIDED) /* their corners, in order of node, if any can erode */ \
-  X(VOLUME,       volume_count,       DIVIDED) /* their nodes, once for each body */ \
+  X(HEX,          hex_count,          DIVIDED) /* hexes, likewise */ \
+  X(ADJACENT,     adjacent_count,     DIVIDED) /* stateful corners, in order of node, if any can erode */ \
+  X(VOLUME,       volume_count,       DIVIDED) /* their nodes, once for each part */ \
   X(LOADED,       loaded_count,       DIVIDED) /* nodes that are driven or pressed */ \
   X(HELD,         held_count,         DIVIDED) /* nodes that are fixed or driven */ \
   X(PRESSED,      pressed_count,      DIVIDED) /* the corners of faces under pressure */ \
@@ -63,8 +65,8 @@ typedef enum {
 
 // Nodes and elements are in the solver's order, and an origin is a place in the user's.
 #define MODEL_ARRAYS(X, in) \
-  X(in, Material,               material,       PER(BODY),         ALWAYS,          CONSTANT, OWN) \
-  X(in, struct Units,           units,          PER(BODY),         ALWAYS,          CONSTANT, OWN) \
+  X(in, Material,               material,       PER(PART),         ALWAYS,          CONSTANT, OWN) \
+  X(in, struct Units,           units,          PER(PART),         ALWAYS,          CONSTANT, OWN) \
   X(in, int32_t,                first_chunk,    STARTS(BODY),      ALWAYS,          CONSTANT, OWN) \
   X(in, Chunk,                  chunk,          PLUS_ONE(CHUNK),   ALWAYS,          CONSTANT, OWN) \
   /* elements */ \
@@ -74,7 +76,8 @@ typedef enum {
   X(in, int32_t,                slot_volume,    PER(SLOT),         IF_NODAL,        CONSTANT, OWN) \
   X(in, VolumeSource,           volume_source,  PER(VOLUME),       IF_NODAL,        CONSTANT, OWN) \
   X(in, int32_t,                element_origin, PER(ELEMENT),      ALWAYS,          CONSTANT, OWN) \
-  X(in, StatefulTet,            stateful,       PER(STATE),        IF_EROSION,      CONSTANT, HALO) \
+  X(in, StatefulElement,        stateful,       PER(STATE),        IF_EROSION,      CONSTANT, HALO) \
+  X(in, int32_t,                state_node,     TIMES(STATE, stateful_elements(m).width), IF_EROSION, CONSTANT, HALO) \
   /* nodes: the lumped mass before any is added, and a bit for each axis that is held or driven */ \
   X(in, double,                 mass,           PER(NODE),         ALWAYS,          CONSTANT, OWN) \
   X(in, uint8_t,                fixed,          PER(NODE),         ALWAYS,          CONSTANT, GHOSTS) \
@@ -93,15 +96,17 @@ typedef enum {
   X(in, int32_t,                first_bundle,    STARTS(SUPPORT),   m->support_count, CONSTANT, OWN) \
   X(in, SupportedNode,          supported,      TIMES(BUNDLE, BUNDLE_NODES), ALWAYS, CONSTANT, OWN) \
   X(in, int32_t,                probe_node,     PER(PROBE),        ALWAYS,          CONSTANT, OWN) \
-  /* the surface; a node inside a body has the particle -1, and corner c of face f is 3 f + c */ \
+  /* the surface; a node inside a body has the particle -1, and corner c of face f is 4 f + c */ \
   X(in, int32_t,                node_particle,  PER(NODE),         ALWAYS,          CONSTANT, RENUMBERED) \
   X(in, int32_t,                particle_node,  PER(PARTICLE),     ALWAYS,          CONSTANT, RENUMBERED) \
   X(in, int32_t,                first_corner,   STARTS(PARTICLE),  IF_TRANSFERS,    CONSTANT, RENUMBERED) \
-  X(in, int32_t,                corner,         TIMES(FACE, 3),    IF_TRANSFERS,    CONSTANT, RENUMBERED) \
+  X(in, int32_t,                corner,         TIMES(FACE, 4),    IF_TRANSFERS,    CONSTANT, RENUMBERED) \
   X(in, Face,                   face,           PER(FACE),         ALWAYS,          CONSTANT, RENUMBERED) \
   /* where a rank's particles were when it chose its ghosts */ \
   X(in, Vec3,                   ghost_origin,   PER(PARTICLE),     IF_RANKS,        CONSTANT, OWN) \
-  /* the side of a cube of six of a particle's tets, its node's origin, and friction by pair of classes */ \
+  /* the radius that a particle has once it is free */ \
+  X(in, float,                  grain_radius,   PER(PARTICLE),     IF_GRAINS,       CONSTANT, GHOSTS) \
+  /* the side of a cube of a particle's elements, its node's origin, and friction by pair of classes */ \
   X(in, double,                 particle_size,  PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
   X(in, int32_t,                particle_origin,PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
   X(in, int32_t,                particle_piece, PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
@@ -121,8 +126,11 @@ typedef enum {
   /* what each cluster gives each of its nodes, first volumes and then forces; and its elastic energy */ \
   X(in, Vec4,                 partial,        PER(PARTIAL),               ALWAYS,        DERIVED,                              HALO) \
   X(in, double,               cluster_energy, PER(CLUSTER),               ALWAYS,        DERIVED,                              OWN) \
+  X(in, double,               cluster_hourglass, PER(CLUSTER),            m->has_hexes,  DERIVED,                              OWN) \
   /* the part of a node's mass whose elements have not eroded; -1 for none, or 0 if it must be found again */ \
   X(in, double,               standing,       PER(NODE),                  IF_EROSION,    SAVED("standing", REALS),             OWN) \
+  /* a free node that has left the model; it flies on, and nothing acts on it */ \
+  X(in, bool,                 removed,        PER(NODE),                  m->removes_debris, SAVED("removed", FLAGS),          OWN) \
   /* walls and loads; `at_wall` says that a wall pushed the node in the last step */ \
   X(in, struct WallContact,   wall_contact,   TIMES(NODE, m->wall_count), m->wall_count, SAVED("wall_ledger", WALL_FORM),      OWN) \
   X(in, bool,                 at_wall,        PER(NODE),                  m->wall_count, SAVED("at_wall", FLAGS),              OWN) \
@@ -136,12 +144,23 @@ typedef enum {
   X(in, float,                single_shape,   TIMES(SHAPE, SHAPE_ROWS * PACK), m->mixed,  DERIVED,                             OWN) \
   X(in, double,               state_shape,    PACKED_ROWS(STATE, SHAPE_ROWS),  !m->mixed, SAVED("shape", REALS),               OWN) \
   X(in, float,                single_state_shape, PACKED_ROWS(STATE, SHAPE_ROWS), m->mixed, SAVED("shape", FLOATS),            OWN) \
+  /* what hexes have beside those, and what their hourglass modes and viscosity have dissipated */ \
+  X(in, double,               hex_shape,      PACKED_ROWS(HEX, HEX_ROWS), m->has_hexes && !m->mixed, SAVED("hex_shape", REALS), OWN) \
+  X(in, float,                single_hex_shape, PACKED_ROWS(HEX, HEX_ROWS), m->has_hexes && m->mixed, SAVED("hex_shape", FLOATS), OWN) \
+  X(in, double,               hourglass_work, PER(HEX),                   m->has_hexes,  SAVED("hourglass_work", REALS),       OWN) \
+  X(in, double,               viscous_work,   PER(HEX),                   m->has_hexes,  SAVED("viscous_work", REALS),         OWN) \
   /* a metal's yield stress, kept so that an elastic step needs nothing else, and its history */ \
   X(in, double,               yield,          PER(STATE),                 IF_PLASTIC,    SAVED("yield_stress", REALS),         OWN) \
   X(in, double,               plastic_strain, PER(STATE),                 IF_PLASTIC,    SAVED("plastic_strain", REALS),       OWN) \
   X(in, double,               dissipated,     PER(STATE),                 IF_PLASTIC,    SAVED("dissipated", REALS),           OWN) \
   X(in, double,               temperature,    PER(STATE),                 IF_HEATING,    SAVED("temperature", REALS),          OWN) \
   X(in, double,               damage,         PER(STATE),                 m->has_fracture, SAVED("damage", REALS),               OWN) \
+  /* element/damage.h: the strength lost, and tension over flow stress when that began, or else 0; */ \
+  /* the voids' volume; and the plastic strain that damage has kept from hardening */ \
+  X(in, double,               softening,      PER(STATE),                 m->has_softening, SAVED("softening", REALS),         OWN) \
+  X(in, double,               onset,          PER(STATE),                 m->has_softening, SAVED("onset", REALS),             OWN) \
+  X(in, double,               voids,          PER(STATE),                 m->has_voids,  SAVED("voids", REALS),                OWN) \
+  X(in, double,               damaged_strain, PER(STATE),                 m->has_coupled_damage, SAVED("damaged_strain", REALS), OWN) \
   /* elastic energy, apart from its Volume's; an element that has failed erodes in the next step */ \
   X(in, double,               energy,         PER(STATE),                 m->keeps_energy, SAVED("energy", REALS),             OWN) \
   X(in, bool,                 failed,         PER(STATE),                 m->keeps_energy, SAVED("failed", FLAGS),             OWN) \
@@ -172,6 +191,7 @@ typedef enum {
   X(in, double, plastic_strain, PER(ELEMENT), IF_PLASTIC, DERIVED, OWN) \
   X(in, double, temperature,    PER(ELEMENT), IF_HEATING, DERIVED, OWN) \
   X(in, double, damage,         PER(ELEMENT), m->has_fracture, DERIVED, OWN) \
+  X(in, double, softening,      PER(ELEMENT), m->has_softening, DERIVED, OWN) \
   X(in, bool,   eroded,         PER(ELEMENT), IF_EROSION, DERIVED, OWN)
 
 // The counts of each Kind, and the published method's sorted grid.
@@ -212,6 +232,7 @@ typedef enum {
   X(in, int32_t,              first_facet,     PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, bool,                 face_listed,     PER(FACE),                    IF_PATCH, WORKSPACE,                         OWN) \
   X(in, bool,                 erosion_listed,  TIMES(STATE, 4),              IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, bool,                 grain_listed,    PER(PARTICLE),                IF_GRAINS, WORKSPACE,                        OWN) \
   X(in, struct Motion,        motion,          PER(PARTICLE),                IF_PATCH, WORKSPACE,                         HALO) \
   /* the search */ \
   X(in, struct Search,        search,          JUST(1),                      IF_PATCH, WORKSPACE,                         OWN) \
@@ -238,12 +259,12 @@ typedef enum {
   X(in, int32_t,              edge_query,      ROOMS(FACETS, 3),             IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Searcher,      near_node,       PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Searcher,      near_edge,       ROOMS(FACETS, 2),             IF_PATCH, WORKSPACE,                         OWN) \
-  /* the iterations; an incidence is 4 constraint + i, and the impulse is what that gives the node */ \
+  /* the iterations; an incidence is STRIDE constraint + i, and the impulse is what that gives the node */ \
   X(in, struct Constraint,    constraint,      ROOM(CONSTRAINTS),            IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Touched,       touching,        ROOM(TOUCHED),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int32_t,              first_incidence, PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, int32_t,              incidence,       ROOMS(CONSTRAINTS, 4),        IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, Vec3,                 impulse,         ROOMS(CONSTRAINTS, 4),        IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, int32_t,              incidence,       ROOMS(CONSTRAINTS, 4 + m->has_hexes),      IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, Vec3,                 impulse,         ROOMS(CONSTRAINTS, 4 + m->has_hexes),      IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int64_t,              unsettled,       JUST(most_iterations(m) + 1), IF_PATCH, WORKSPACE,                         OWN)
 
 #define ARRAYS(X) \

@@ -3,16 +3,21 @@
 #pragma once
 
 #include "arrays.h"
+#include "connectivity.h"
 #include "material/material.h"
 #include "math/int3.h"
 #include "math/range.h"
 #include "math/vec4.h"
 
-// A run of one body's elements, which sums its own nodes' forces in cache or shared memory.
+// A part is a body's tets, or its hexes, and has a Material and Units of its own.
+//
+// A cluster is a run of one part's elements, which sums its own nodes' forces in cache or shared
+// memory.
 typedef struct {
   int32_t first_element, element_count, first_pack;
   int32_t first_slot, slot_count;
-  int32_t body;
+  int32_t body, part;
+  int32_t first_hex;   // -1 if its elements are tets
   int32_t first_state; // -1 if its elements keep no state
   int32_t first_shape; // its first pack in State.shape, if they keep none
 } Cluster;
@@ -30,21 +35,23 @@ typedef struct {
 
 // A stateful element, for erosion to find what it touched.
 typedef struct {
-  int32_t node[4], body;
-  float nodal_mass; // that it gives each
-} StatefulTet;
+  int32_t part;
+  float nodal_mass; // that it gives each corner
+} StatefulElement;
 
-// One body's part of a node, which has a pressure of its own.
+// One part's share of a node, which has a pressure of its own.
 typedef struct {
   Range partials;
-  int32_t body;
+  int32_t part;
 } VolumeSource;
 
 // A face of the surface, or one that erosion may expose.
 typedef struct {
-  int32_t node[3];          // anticlockwise from outside
+  int32_t node[4];          // anticlockwise from outside; a triangle ends in -1
   int32_t behind, in_front; // the elements behind it and in front of it, if they can erode; or -1
 } Face;
+
+INLINE int corners_of_face(Face face) { return face.node[3] < 0 ? 3 : 4; }
 
 typedef struct {
   Vec3 point, normal; // towards the bodies
@@ -137,6 +144,8 @@ typedef struct {
   bool has_element_state, has_nodal_pressure, has_own_pressure, has_plasticity, has_heating,
       has_erosion;
   bool has_viscosity, has_damage, has_fracture, keeps_energy;
+  bool has_softening, has_voids, has_coupled_damage, keeps_debris, removes_debris;
+  bool has_tets, has_hexes; // on any rank
   bool mixed;               // the elements' forces are found in float
   int32_t whole_node_count; // on all ranks
   int32_t lanczos_rounds;
@@ -158,8 +167,18 @@ INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
   return vec3(fixed & 1 ? 0 : v.x, fixed & 2 ? 0 : v.y, fixed & 4 ? 0 : v.z);
 }
 
+INLINE Connectivity stateful_elements(const Model *m) {
+  const Connectivity all = {m->state_node, m->has_hexes ? HEX_CORNERS : TET_CORNERS};
+  return all;
+}
+
 INLINE bool uses_transfers(ContactMethod method) {
   return method == CONTACT_APIC || method == CONTACT_PIC;
+}
+
+// Nodes that erosion frees meet each other.
+INLINE bool has_grains(const Model *m) {
+  return m->keeps_debris && m->contact.method == CONTACT_PATCH;
 }
 
 // `patch` iterates until its impulses have settled, or so often.

@@ -40,7 +40,7 @@ static aug_status read_field(aug_simulation *s, const Field *field, int32_t rows
   if (!is_root()) rows = 0;
   size_t width = (size_t)imax(field->columns, 1);
   TRY(make_room(s, (size_t)rows * width, reading, error));
-  const FieldSource from = {&s->assembly, &frame, s->host.model.material};
+  const FieldSource from = {&s->assembly, &frame, s->scene.body};
   for (int32_t i = 0; i < rows; i++) field->row(&from, i, &reading->at[(size_t)i * width]);
   return AUG_OK;
 }
@@ -85,7 +85,11 @@ static aug_status read_named(aug_simulation *s, const char *name, Values *readin
   if (strcmp(name, POSITION.name) == 0)
     return read_field(s, &POSITION, a->node_count, reading, error);
   if (strcmp(name, "connectivity") == 0)
-    return read_field(s, &(Field){.row = corner_row}, 4 * a->element_count, reading, error);
+    return read_field(s, &(Field){.row = corner_row}, corner_count(a), reading, error);
+  if (strcmp(name, "offsets") == 0)
+    return read_field(s, &(Field){.row = offset_row}, a->element_count + 1, reading, error);
+  if (strcmp(name, "cell_types") == 0)
+    return read_field(s, &(Field){.row = cell_type_row}, a->element_count, reading, error);
   for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++)
     if (strcmp(name, field->name) == 0)
       return read_field(s, field, field_rows(a, field), reading, error);

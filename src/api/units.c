@@ -91,7 +91,7 @@ static void compare_materials(const aug_simulation *s) {
 static double finest_element(const Assembly *a, int32_t body) {
   double least = INFINITY;
   for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e++)
-    least = rmin(least, determinant(edges_of(a->position, a->tet[e])));
+    least = rmin(least, cube_volume(a->position, element_at(a->elements, e)));
   return cbrt(least);
 }
 

@@ -21,7 +21,7 @@ typedef struct {
   aug_status (*make_mesh)(double tets, Pool *pool, aug_mesh *mesh, aug_error *error); // or NULL
 } Case;
 
-enum { SHORT_RUN_COUNT = 6, WHOLE_RUN_COUNT = 4, CASE_COUNT = SHORT_RUN_COUNT + WHOLE_RUN_COUNT };
+enum { SHORT_RUN_COUNT = 6, WHOLE_RUN_COUNT = 6, CASE_COUNT = SHORT_RUN_COUNT + WHOLE_RUN_COUNT };
 extern const Case SHORT_RUNS[SHORT_RUN_COUNT], WHOLE_RUNS[WHOLE_RUN_COUNT];
 
 static inline const Case *case_at(int index) {

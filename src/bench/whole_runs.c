@@ -13,33 +13,45 @@ static Expectation change_of_speed(double least, double most, double end) {
 }
 
 // The ball takes a plug along, which costs it a tenth of its speed or more, and goes through.
-static Expectation perforation(FILE *yaml, double tets) {
+static Expectation write_perforation(FILE *yaml, double tets, const char *element) {
   const int through = (int)rmax(round(cbrt(tets / 650)), 1);
   const int across = (int)rmax(round(sqrt(0.93 * tets / (6 * through))), 4);
   fputs("materials: {steel: {" STEEL ", failure_strain: 0.6},\n"
         "  hard: {model: neo-hookean, density: 14000, young: 600e9, poisson: 0.22}}\n",
         yaml);
-  fprintf(yaml,
-          "bodies:\n- {sphere: {radius: 5e-3, cells: %d}, material: hard, velocity: [0, 0, -900], "
-          "transform: [translate: [0.3e-3, 0.2e-3, 6.6e-3]]}\n"
-          "- {box: {size: [36e-3, 36e-3, 3e-3], cells: [%d, %d, %d]}, material: steel}\n"
-          "contact: {friction: 0.1}\n",
-          2 * through, across, across, through);
+  fprintf(
+      yaml,
+      "bodies:\n- {sphere: {radius: 5e-3, cells: %d}, material: hard%s, velocity: [0, 0, -900], "
+      "transform: [translate: [0.3e-3, 0.2e-3, 6.6e-3]]}\n"
+      "- {box: {size: [36e-3, 36e-3, 3e-3], cells: [%d, %d, %d]}, material: steel%s}\n"
+      "contact: {friction: 0.1}\n",
+      2 * through, element, across, across, through, element);
   return change_of_speed(90, 700, 30e-6);
 }
 
 // It stops, and its elastic energy can throw it back with a tenth of its speed or so.
-static Expectation taylor_jc(FILE *yaml, double tets) {
+static Expectation write_taylor(FILE *yaml, double tets, const char *element) {
   const Int3 cells = bar_cells(tets);
   fprintf(
       yaml,
       "materials: {steel: {" STEEL
       "}}\nbodies: [{cylinder: {radius: 3.2e-3, length: 32.4e-3, cells: [%d, %d]}, "
-      "material: steel, velocity: [0, 0, -287], transform: [translate: [0, 0, 16.2e-3]]}]\n" FLOOR
+      "material: steel%s, velocity: [0, 0, -287], transform: [translate: [0, 0, 16.2e-3]]}]\n" FLOOR
       "contact: {method: none}\n",
-      cells.x, cells.z, 0.);
+      cells.x, cells.z, element, 0.);
   return change_of_speed(287, 1.15 * 287, 60e-6);
 }
+
+// With hexes each has the same cells, and so a sixth of the elements that its size names.
+#define HEXES ", element: hex"
+static Expectation perforation(FILE *yaml, double tets) {
+  return write_perforation(yaml, tets, "");
+}
+static Expectation perforation_hex(FILE *yaml, double tets) {
+  return write_perforation(yaml, tets, HEXES);
+}
+static Expectation taylor_jc(FILE *yaml, double tets) { return write_taylor(yaml, tets, ""); }
+static Expectation taylor_hex(FILE *yaml, double tets) { return write_taylor(yaml, tets, HEXES); }
 
 // Its force lies between Alexander's mean for folding, 6 σ t^1.5 D^0.5, and the load that squashes
 // it.
@@ -82,4 +94,6 @@ static Expectation poor_tets(FILE *yaml, double tets) {
 const Case WHOLE_RUNS[WHOLE_RUN_COUNT] = {{"perforation", perforation, true},
                                           {"taylor_jc", taylor_jc, true},
                                           {"tube", tube, true, tube_mesh},
-                                          {"poor_tets", poor_tets, true, poor_tets_mesh}};
+                                          {"poor_tets", poor_tets, true, poor_tets_mesh},
+                                          {"perforation_hex", perforation_hex, true},
+                                          {"taylor_hex", taylor_hex, true}};

@@ -30,7 +30,8 @@ const Command BENCH_COMMAND = {
         "  --threads N        CPU threads (default: all)\n"
         "  --sizes LIST       numbers of tets (default: 10k,100k,1M,10M)\n"
         "  --cases LIST       of elements, blocks_apic, blocks_patch, blocks_mixed, pile, taylor,\n"
-        "                     and the whole runs perforation, taylor_jc, tube, poor_tets\n"
+        "                     and the whole runs perforation, taylor_jc, tube, poor_tets,\n"
+        "                     perforation_hex, taylor_hex\n"
         "  --repeats N        runs of each (default: 7)\n"
         "  --steps N          timed steps in a run that is not whole (default: by size)\n"
         "  -q, --quiet        print only the results\n",

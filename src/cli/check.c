@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static double number(const json_t *json, const char *key) {
   return json_number_value(json_object_get(json, key));
@@ -12,6 +13,22 @@ static double number(const json_t *json, const char *key) {
 
 static const char *text(const json_t *json, const char *key) {
   return json_string_value(json_object_get(json, key));
+}
+
+static void print_elements(const json_t *json) {
+  const double hexes = number(json, "hexes"), tets = number(json, "elements") - hexes;
+  if (tets > 0) printf("%.0f tets%s", tets, hexes > 0 ? " and " : "");
+  if (hexes > 0) printf("%.0f hexes", hexes);
+}
+
+static double hexes_read(const json_t *json) {
+  const char *kind;
+  json_t *count;
+  double hexes = 0;
+  json_object_foreach(json_object_get(json, "elements_read"), kind, count) {
+    if (strncmp(kind, "hex", 3) == 0) hexes += json_number_value(count);
+  }
+  return hexes;
 }
 
 static void print_solid(const json_t *json) {
@@ -22,15 +39,20 @@ static void print_solid(const json_t *json) {
   json_object_foreach(json_object_get(json, "elements_read"), kind, count) {
     printf(" %.0f %s", json_number_value(count), kind);
   }
-  printf("\nmesh       %.0f tets, %.0f nodes, volume %g\n", number(json, "elements"),
-         number(json, "nodes"), number(json, "volume"));
+  printf("\nmesh       ");
+  print_elements(json);
+  printf(", %.0f nodes, volume %g\n", number(json, "nodes"), number(json, "volume"));
   double box[6];
   for (size_t i = 0; i < 6; i++)
     box[i] = json_number_value(json_array_get(json_object_get(json, "bbox"), i));
   printf("bounds     [%g, %g, %g] to [%g, %g, %g]\n", box[0], box[1], box[2], box[3], box[4],
          box[5]);
-  printf("quality    mean %.2f, worst %.2g in element %.0f (1 is a regular tet)\n",
-         number(quality, "mean"), number(quality, "worst"), number(quality, "worst_element"));
+  printf("quality    mean %.2f, worst %.2g in element %.0f (1 is a regular tet%s)\n",
+         number(quality, "mean"), number(quality, "worst"), number(quality, "worst_element"),
+         number(json, "hexes") > 0 ? " or a cube" : "");
+  if (hexes_read(json) > number(json, "hexes"))
+    puts("advice     'element: hex' on a body keeps its hexes, which bend better and run faster "
+         "than tets");
 }
 
 static void print_mesh(const json_t *json) {
@@ -53,8 +75,9 @@ static void print_scene(const json_t *json) {
   size_t i;
   json_t *body;
   json_array_foreach(json_object_get(json, "bodies"), i, body) {
-    printf("body       %s: %.0f tets, mass %g\n", text(body, "name"), number(body, "elements"),
-           number(body, "mass"));
+    printf("body       %s: ", text(body, "name"));
+    print_elements(body);
+    printf(", mass %g\n", number(body, "mass"));
   }
   printf("contact    %s, %.0f particles, grid size %g\n", text(contact, "method"),
          number(contact, "particles"), number(contact, "grid_size"));
@@ -72,7 +95,7 @@ static void print_quoted(const char *before, const json_t *string) {
   json_dumpf(string, stdout, JSON_ENCODE_ANY);
 }
 
-static void print_body(const char *name, const json_t *body, const json_t *file) {
+static void print_body(const char *name, const json_t *body, const json_t *file, bool hexes) {
   const json_t *part = json_object_get(body, "part"), *excluded = json_object_get(body, "exclude"),
                *groups = json_object_get(body, "groups"), *group;
   json_t *quoted = json_string(name);
@@ -82,6 +105,10 @@ static void print_body(const char *name, const json_t *body, const json_t *file)
   print_quoted("\n    mesh: ", file);
   if (json_is_string(part)) print_quoted("\n    part: ", part);
   if (json_array_size(excluded)) print_quoted("\n    exclude: ", excluded);
+  if (hexes)
+    fputs("\n    # element: hex  # recommended: hexes bend better and run faster than the tets "
+          "that they are cut into",
+          stdout);
   puts("\n    material: steel\n    velocity: [0, 0, 0]");
   if (json_array_size(groups)) puts("    # constraints:");
   json_array_foreach(groups, i, group) {
@@ -98,7 +125,7 @@ static void print_starter(const json_t *json) {
       "materials:\n  steel: {model: neo-hookean, density: 7850, young: 210e9, poisson: "
       "0.3}\nbodies:");
   json_object_foreach(json_object_get(json, "starter"), name, body) {
-    print_body(name, body, json_object_get(json, "file"));
+    print_body(name, body, json_object_get(json, "file"), hexes_read(json) > 0);
   }
   const double steel_wave_speed = 5000;
   printf("time: {end: %.1e}\n", 10 * cbrt(number(json, "volume")) / steel_wave_speed);

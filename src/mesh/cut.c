@@ -1,4 +1,4 @@
-// Cuts a draft's solids into tets, and gives the twisted ones new nodes.
+// Makes elements of a draft's solids. If they are cut into tets, the twisted ones get new nodes.
 //
 // A quadrilateral that is not flat bounds a solid as a bilinear patch. Either diagonal misses that
 // volume by the face's *warp*, which is half the tet of its corners. Within the mesh a neighbour
@@ -77,8 +77,7 @@ static Measures measure(const Numbered *n, size_t solid) {
       const double part = tet_volume(tet_edges(apex, middle, x[c[i]], x[c[(i + 1) % ring->count]]));
       m.volume += part, least = rmin(least, part), most = rmax(most, part);
     }
-    if (ring->count == 4)
-      m.warp[f] = fabs(tet_volume(edges_of(x, (Tet){{c[0], c[1], c[2], c[3]}}))) / 2;
+    if (ring->count == 4) m.warp[f] = fabs(tet_volume(edges_of(x, c))) / 2;
     double thinnest = INFINITY;
     for (int i = 0; i < 4 && ring->count == 4; i++)
       thinnest = rmin(thinnest,
@@ -108,16 +107,15 @@ static int tets_of_solid(const Numbered *n, size_t solid, Tet *tets) {
   return count;
 }
 
-typedef enum { CUT_POSITIVE, CUT_FLIPPED, CUT_FLAT, CUT_FOLDED } Cut;
-
-static Cut orient_all(const Vec3 *position, Tet *tets, int count) {
+// The elements of one solid.
+static Orientation orient_all(const Vec3 *position, Connectivity elements, int count) {
   int flipped = 0;
   for (int i = 0; i < count; i++) {
-    const Orientation orientation = orient(position, &tets[i]);
-    if (orientation == TET_FLAT) return CUT_FLAT;
-    flipped += orientation == TET_FLIPPED;
+    const Orientation orientation = orient(position, element_at(elements, i));
+    if (orientation >= FLAT) return orientation;
+    flipped += orientation == FLIPPED;
   }
-  return !count ? CUT_FLAT : !flipped ? CUT_POSITIVE : flipped == count ? CUT_FLIPPED : CUT_FOLDED;
+  return !count ? FLAT : !flipped ? POSITIVE_VOLUME : flipped == count ? FLIPPED : FOLDED;
 }
 
 // A solid that diagonals would fold needs the centres of its inner faces too.
@@ -126,7 +124,8 @@ static aug_status centre_faces(Numbered *n, size_t solid, double limit, aug_erro
   if (!m.star_shaped || m.most_warp <= LITTLE * m.volume) return AUG_OK;
   Tet tets[MOST_TETS];
   const int count = split_solid(n->draft->solid.at[solid].shape, corners_of(n, solid).node, tets);
-  const bool folds = orient_all(n->mesh->position, tets, count) >= CUT_FLAT;
+  const bool folds =
+      orient_all(n->mesh->position, (Connectivity){(int32_t *)tets, TET_CORNERS}, count) >= FLAT;
   for (int f = 0; f < m.faces.count; f++)
     if (folds ? m.warp[f] > LITTLE * m.volume
               : n->exposed[solid] >> f & 1 && m.warp[f] > limit * m.volume)
@@ -191,19 +190,32 @@ static aug_status place_centres(Numbered *n, aug_error *error) {
   return AUG_OK;
 }
 
+// Returns how many it has written.
+static int write_elements(const Numbered *n, size_t solid, Connectivity to) {
+  if (to.width == TET_CORNERS) return tets_of_solid(n, solid, (Tet *)to.node);
+  if ((size_t)n->original[solid] != solid) return 0;
+  const SolidShape shape = n->draft->solid.at[solid].shape;
+  const Corners corners = corners_of(n, solid);
+  if (shape == SOLID_TET)
+    memcpy(new_element(to, 0, TET_CORNERS).node, corners.node, sizeof(Tet));
+  else
+    write_as_hex(shape, corners.node, new_element(to, 0, HEX_CORNERS));
+  return 1;
+}
+
 static aug_status add_solid(const Numbered *n, size_t index, aug_error *error) {
   Mesh *mesh = n->mesh;
   const DraftSolid *solid = &n->draft->solid.at[index];
   const int64_t number = solid->number & n->draft->number_mask;
-  Tet *tets = &mesh->tet[mesh->tet_count];
-  const int count = tets_of_solid(n, index, tets);
-  const Cut cut = orient_all(mesh->position, tets, count);
-  REQUIRE(cut != CUT_FLAT, solid->place, "element %" PRId64 " is degenerate: it has no volume",
-          number);
-  REQUIRE(cut != CUT_FOLDED, solid->place,
-          "element %" PRId64 " is too distorted to be cut into tets: it folds over itself", number);
-  for (int i = 0; i < count; i++) mesh->tet_number[mesh->tet_count++] = number;
-  mesh->reoriented += cut == CUT_FLIPPED;
+  const Connectivity own = elements_from(mesh->elements, mesh->element_count);
+  const int count = write_elements(n, index, own);
+  const Orientation cut = orient_all(mesh->position, own, count);
+  REQUIRE(cut != FLAT, solid->place, "element %" PRId64 " is degenerate: it has no volume", number);
+  REQUIRE(cut != FOLDED, solid->place,
+          "element %" PRId64 " is too distorted%s: it folds over itself", number,
+          own.width == TET_CORNERS ? " to be cut into tets" : "");
+  for (int i = 0; i < count; i++) mesh->element_number[mesh->element_count++] = number;
+  mesh->reoriented += cut == FLIPPED;
   return count_solids(&mesh->pool, &mesh->solids_read,
                       (SolidCount){solid->counts_as, solid->node_count, 1}, error);
 }
@@ -211,18 +223,24 @@ static aug_status add_solid(const Numbered *n, size_t index, aug_error *error) {
 aug_status cut_solids(Numbered *n, const char *path, aug_error *error) {
   const Draft *d = n->draft;
   Mesh *mesh = n->mesh;
-  if (!d->reading.no_centres && has_warped_solid(n)) TRY(choose_centres(n, error));
+  int width = TET_CORNERS;
+  FOR_ITEMS (solid, d->solid)
+    if (d->reading.whole && solid->shape != SOLID_TET) width = HEX_CORNERS;
+  if (!d->reading.whole && !d->reading.no_centres && has_warped_solid(n))
+    TRY(choose_centres(n, error));
   size_t total = 0;
   Tet unused[MOST_TETS];
-  for (size_t i = 0; i < d->solid.count; i++) total += (size_t)tets_of_solid(n, i, unused);
-  TRY(require_room((double)total, IN_FILE(path), error));
+  for (size_t i = 0; i < d->solid.count; i++)
+    total += (size_t)write_elements(n, i, (Connectivity){(int32_t *)unused, width});
+  TRY(require_room((double)total * width / TET_CORNERS, IN_FILE(path), error));
   if (n->centre.count) TRY(place_centres(n, error));
-  NEW(&mesh->pool, mesh->tet, total);
-  NEW(&mesh->pool, mesh->tet_number, total);
-  NEW(d->pool, n->first_tet, d->solid.count + 1);
+  mesh->elements.width = width;
+  NEW(&mesh->pool, mesh->elements.node, total * (size_t)width);
+  NEW(&mesh->pool, mesh->element_number, total);
+  NEW(d->pool, n->first_element, d->solid.count + 1);
   for (size_t i = 0; i < d->solid.count; i++) {
     if ((size_t)n->original[i] == i) TRY(add_solid(n, i, error));
-    n->first_tet[i + 1] = mesh->tet_count;
+    n->first_element[i + 1] = mesh->element_count;
   }
   return AUG_OK;
 }

@@ -5,6 +5,7 @@
 
 typedef struct {
   bool sealed;     // no other file may be read
+  bool whole;      // solids that are not tets become hexes, and are not cut
   bool no_centres; // twisted solids are cut as any others, as older checkpoints have them
 } Reading;
 
@@ -109,5 +110,5 @@ void leave_out(Draft *draft, const char *kind, int64_t count);
 #define ACOUSTIC "acoustic elements"
 #define OTHER_CARDS "other cards"
 
-// Numbers become places, solids become tets, and nodes that no solid uses are dropped.
+// Numbers become places, solids become elements, and nodes that no solid uses are dropped.
 aug_status finish_draft(Draft *draft, const char *path, aug_error *error);

@@ -1,4 +1,4 @@
-// Gathers the tets, nodes and faces of a draft's groups.
+// Gathers the elements, nodes and faces of a draft's groups.
 #include "group.h"
 #include "numbered.h"
 
@@ -8,7 +8,7 @@
 typedef struct {
   const Numbered *n;
   Keyed *markers; // in order of number
-  int32_t *seen;  // the mark of the group that a tet or a node last joined
+  int32_t *seen;  // the mark of the group that an element or a node last joined
   int32_t mark;
   Group group;
 } Gathering;
@@ -63,7 +63,8 @@ static void join_solid(Gathering *g, int64_t index, int of) {
   if (index < 0) return;
   const size_t original = (size_t)n->original[index];
   if (g->group.dimension == 3) {
-    for (int32_t t = n->first_tet[original]; t < n->first_tet[original + 1]; t++) join(g, t);
+    for (int32_t t = n->first_element[original]; t < n->first_element[original + 1]; t++)
+      join(g, t);
   } else if (of == SPAN_OF_SOLIDS) {
     const Corners corners = corners_of(n, original);
     for (int c = 0; c < CORNER_COUNT[n->draft->solid.at[original].shape]; c++)
@@ -178,7 +179,7 @@ static aug_status gather(Gathering *g, const DraftGroup *from, int dimension, au
 aug_status gather_groups(Numbered *n, aug_error *error) {
   const Draft *d = n->draft;
   Gathering g = {n};
-  NEW(d->pool, g.seen, imax(n->mesh->node_count, n->mesh->tet_count));
+  NEW(d->pool, g.seen, imax(n->mesh->node_count, n->mesh->element_count));
   NEW(d->pool, g.markers, d->marker.count);
   for (size_t i = 0; i < d->marker.count; i++)
     g.markers[i] = (Keyed){(uint64_t)d->marker.at[i].number, (int32_t)i};

@@ -17,4 +17,4 @@ typedef struct {
 } Shape;
 
 // Free the mesh's pool whether or not this succeeds.
-aug_status generate_mesh(const Shape *shape, Mesh *mesh, aug_error *error);
+aug_status generate_mesh(const Shape *shape, bool hexes, Mesh *mesh, aug_error *error);

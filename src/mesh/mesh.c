@@ -1,4 +1,4 @@
-// The boxes, quality and orientation of tets, and the counts of what was read.
+// The boxes, quality and orientation of elements, and the counts of what was read.
 #include "mesh.h"
 
 #include "support/machine.h"
@@ -13,29 +13,58 @@ Box box_of_points(const Vec3 *position, int32_t count) {
   return box;
 }
 
-Box box_of_tets(const Vec3 *position, const Tet *tet, int32_t count) {
-  Box box = {position[tet->node[0]], position[tet->node[0]]};
-  for (int32_t i = 0; i < 4 * count; i++) box = including(box, position[tet[i / 4].node[i % 4]]);
+Box box_of_elements(const Vec3 *position, Connectivity elements, int32_t count) {
+  Box box = {position[*elements.node], position[*elements.node]};
+  for (const int32_t *n = elements.node; n < elements_from(elements, count).node; n++)
+    if (*n >= 0) box = including(box, position[*n]);
   return box;
 }
 
-Mat3 edges_of(const Vec3 *position, Tet tet) {
-  return tet_edges(position[tet.node[0]], position[tet.node[1]], position[tet.node[2]],
-                   position[tet.node[3]]);
+Vec3 element_centre(const Vec3 *position, Element e, Vec3 origin) {
+  Vec3 sum = zero3();
+  for (int c = 1; c < e.corners; c++) sum = add(sum, sub(position[e.node[c]], position[e.node[0]]));
+  return add_scaled(sub(position[e.node[0]], origin), 1. / e.corners, sum);
 }
 
-double tet_quality(Mat3 e) {
+static double tet_quality(Mat3 e) {
   double mean_square =
       (mat_dot(e, e) + norm2(sub(e.x, e.y)) + norm2(sub(e.y, e.z)) + norm2(sub(e.z, e.x))) / 6;
   return sqrt(2) * determinant(e) / (mean_square * sqrt(mean_square));
 }
 
-Orientation orient(const Vec3 *position, Tet *tet) {
-  double quality = tet_quality(edges_of(position, *tet));
-  if (!(fabs(quality) > 1e-12)) return TET_FLAT;
-  if (quality > 0) return TET_POSITIVE;
-  *tet = (Tet){{tet->node[0], tet->node[1], tet->node[3], tet->node[2]}};
-  return TET_FLIPPED;
+// Each of the twelve edges is a mean edge, plus or minus two bends and the warp.
+static double hex_quality(Modes m) {
+  const double mean_square =
+      (mat_dot(m.edges, m.edges) + 2 * mat_dot(m.bends, m.bends)) / 3 + norm2(m.warp);
+  return hex_volume(m) / (mean_square * sqrt(mean_square));
+}
+
+double element_quality(const Vec3 *position, Element e) {
+  return is_hex(e) ? hex_quality(modes_of(position, e.node))
+                   : tet_quality(edges_of(position, e.node));
+}
+
+static bool is_folded(Modes m) {
+  const double gauss = 1 / sqrt(3);
+  bool folded = !(determinant(volume_gradient(m).edges) > 0 &&
+                  determinant(mean_edges(averaging_of(m), m)) > 0);
+  for (int i = 0; i < 8; i++)
+    folded |= !(determinant(hex_tangents(m, scale(gauss, corner_at(i)))) > 0);
+  return folded;
+}
+
+static void swap_nodes(Element e, int a, int b) {
+  const int32_t node = e.node[a];
+  e.node[a] = e.node[b], e.node[b] = node;
+}
+
+Orientation orient(const Vec3 *position, Element e) {
+  const double quality = element_quality(position, e);
+  if (!(fabs(quality) > 1e-12)) return FLAT;
+  if (quality < 0 && !is_hex(e)) swap_nodes(e, 2, 3);
+  if (quality < 0 && is_hex(e)) swap_nodes(e, 1, 3), swap_nodes(e, 5, 7);
+  if (is_hex(e) && is_folded(modes_of(position, e.node))) return FOLDED;
+  return quality < 0 ? FLIPPED : POSITIVE_VOLUME;
 }
 
 aug_status count_solids(Pool *pool, SolidCounts *counts, SolidCount more, aug_error *error) {

@@ -1,18 +1,14 @@
-// A mesh of positively oriented tets, from a file or a generator.
+// A mesh of positively oriented elements, from a file or a generator.
 #pragma once
 
-#include "math/tet.h"
 #include "support/lookup.h"
 #include "support/sort.h"
 #include "support/text.h"
+#include "world/connectivity.h"
 
 enum { MAX_ELEMENTS = 500000000 }; // so that an int32_t can number their corners
 
-typedef struct {
-  int32_t node[4];
-} Tet;
-
-// What files hold. All become tets, from their corner nodes.
+// What files hold. Only their corner nodes are used.
 typedef enum { SOLID_TET, SOLID_PYRAMID, SOLID_WEDGE, SOLID_HEX, SOLID_SHAPES } SolidShape;
 extern const int CORNER_COUNT[SOLID_SHAPES];
 
@@ -40,7 +36,7 @@ typedef struct {
   int64_t number;
   int dimension;    // 3 for a part
   bool has_section; // the deck gives this part a material
-  Places member;    // rising: a part's tets, and otherwise nodes
+  Places member;    // rising: a part's elements, and otherwise nodes
   Polygons face;    // of a surface that lists them, in order of their nodes
 } Group;
 
@@ -56,11 +52,11 @@ typedef struct {
 
 typedef struct {
   Pool pool;
-  int32_t node_count, tet_count;
-  Vec3 *position;       // [nodes] those that tets use, in the user's order; then the centres
+  int32_t node_count, element_count;
+  Vec3 *position;       // [nodes] those that elements use, in the user's order; then the centres
   int64_t *node_number; // [nodes] the user's, or 0 for a centre
-  Tet *tet;             // [tets]
-  int64_t *tet_number;  // [tets] of the user's element that it is, or is part of
+  Connectivity elements;
+  int64_t *element_number; // [elements] of the user's element that it is, or is part of
   LIST(Group) group;
   Lookup group_by_name, group_by_number;
 
@@ -73,7 +69,7 @@ typedef struct {
 // NULL if there is none.
 LeftOut *left_out_of_kind(const Mesh *mesh, const char *kind);
 
-// Refuses a model of so many tets if the machine could not run it.
+// Refuses a model of so many tets, or half as many hexes, if the machine could not run it.
 aug_status require_room(double tets, Place place, aug_error *error);
 
 // x goes to matrix x + shift.
@@ -87,14 +83,15 @@ typedef struct {
 } Box;
 
 Box box_of_points(const Vec3 *position, int32_t count);
-Box box_of_tets(const Vec3 *position, const Tet *tet, int32_t count);
-Mat3 edges_of(const Vec3 *position, Tet tet);
+Box box_of_elements(const Vec3 *position, Connectivity elements, int32_t count);
+Vec3 element_centre(const Vec3 *position, Element e, Vec3 origin); // as an offset from that
 
-typedef enum { TET_POSITIVE, TET_FLIPPED, TET_FLAT } Orientation;
+typedef enum { POSITIVE_VOLUME, FLIPPED, FLAT, FOLDED } Orientation;
 
-// Swaps two corners of a tet whose volume is negative.
-Orientation orient(const Vec3 *position, Tet *tet);
+// Renumbers an element whose volume is negative. A hex is folded if it is inside out at any of its
+// Gauss points.
+Orientation orient(const Vec3 *position, Element e);
 
-// 1 for a regular tet and 0 for a flat one: its volume over that of a regular tet with the same
-// mean square edge.
-double tet_quality(Mat3 edges);
+// 1 for a regular tet or a cube, and 0 if it is flat: its volume over that of the regular one with
+// the same mean square edge.
+double element_quality(const Vec3 *position, Element e);

@@ -13,11 +13,11 @@ typedef struct {
 typedef struct {
   Draft *draft; // its solids' corners are now places among its nodes
   Mesh *mesh;
-  Lookup nodes, solids; // by number
-  int32_t *node_place;  // [draft nodes] in the mesh, or -1
-  int32_t *original;    // [solids] the first solid with the same corners
-  int32_t *first_tet;   // [solids + 1]
-  uint8_t *exposed;     // [solids] a bit for each face that no other has; NULL until it is needed
+  Lookup nodes, solids;   // by number
+  int32_t *node_place;    // [draft nodes] in the mesh, or -1
+  int32_t *original;      // [solids] the first solid with the same corners
+  int32_t *first_element; // [solids + 1]
+  uint8_t *exposed;       // [solids] a bit for each face that no other has; NULL until it is needed
 
   LIST(Centre) centre;
   Lookup centres;       // by their lowest corners

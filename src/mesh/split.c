@@ -73,3 +73,9 @@ int split_solid(SolidShape shape, const int32_t *corner, Tet *tets) {
   for (int f = 0; f < faces.count; f++) count += cone_over(faces.face[f], -1, apex, &tets[count]);
   return count;
 }
+
+void write_as_hex(SolidShape shape, const int32_t *corner, Element hex) {
+  static const char *const CORNERS[SOLID_SHAPES] = {
+      [SOLID_PYRAMID] = "01234444", [SOLID_WEDGE] = "01223455", [SOLID_HEX] = "01234567"};
+  for (int c = 0; c < HEX_CORNERS; c++) hex.node[c] = corner[CORNERS[shape][c] - '0'];
+}

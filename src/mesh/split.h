@@ -3,6 +3,10 @@
 
 #include "mesh.h"
 
+typedef struct {
+  int32_t node[TET_CORNERS];
+} Tet;
+
 // A face's corners, anticlockwise from outside.
 typedef struct {
   int count;
@@ -23,6 +27,9 @@ Polygon polygon_of(Ring ring);
 // The tets from an apex over a face. With a `centre` node that is not -1, there is one for each of
 // its edges.
 int cone_over(Ring face, int32_t centre, int32_t apex, Tet *tets);
+
+// A wedge's or a pyramid's corners are repeated. It is not for a tet.
+void write_as_hex(SolidShape shape, const int32_t *corner, Element hex);
 
 // Cuts a solid into at most six tets that match its neighbours' across every face.
 int split_solid(SolidShape shape, const int32_t *corner, Tet *tets);

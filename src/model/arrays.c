@@ -20,6 +20,7 @@
 #define IF_EROSION m->has_erosion
 #define IF_NODAL m->has_nodal_pressure
 #define IF_PATCH (m->contact.method == CONTACT_PATCH)
+#define IF_GRAINS has_grains(m)
 #define IF_TRANSFERS uses_transfers(m->contact.method)
 #define IF_RANKS (m->copies.own > 0)
 

@@ -5,7 +5,29 @@
 
 #include <inttypes.h>
 
-static aug_status place_body(const Body *body, const Source *source, int32_t element, Assembly *a,
+// Its nodes are still the mesh's.
+static aug_status place_element(const Body *body, const LoadedMesh *loaded, Element from,
+                                int64_t number, int32_t index, Assembly *a, aug_error *error) {
+  const Element e = new_element(a->elements, index, from.corners);
+  REQUIRE(is_hex(e) || loaded->mesh.elements.width == TET_CORNERS ||
+              element_volume(loaded->mesh.position, from) > 0,
+          body->place,
+          "element %" PRId64
+          " of body '%s' is too distorted to be cut into tets; try 'element: hex'",
+          number, body->name);
+  for (int c = 0; c < e.corners; c++) e.node[c] = loaded->at_node[from.node[c]];
+  a->element_number[index] = number;
+  const bool flat = orient(a->position, e) >= FLAT;
+  const double mass = body->material.elastic.density * element_volume(a->position, e);
+  REQUIRE(!flat && isnormal(mass), body->place,
+          "element %" PRId64 " of body '%s' is degenerate once in place: its size or mass is "
+          "lost to round-off",
+          number, body->name);
+  for (int c = 0; c < e.corners; c++) a->mass[e.node[c]] += mass / e.corners;
+  return AUG_OK;
+}
+
+static aug_status place_body(const Body *body, const Source *source, int32_t first, Assembly *a,
                              aug_error *error) {
   const Mesh *mesh = &source->loaded->mesh;
   int32_t *place_of = source->loaded->at_node;
@@ -15,17 +37,13 @@ static aug_status place_body(const Body *body, const Source *source, int32_t ele
         add(mat_apply(body->transform.matrix, mesh->position[node]), body->transform.shift);
     a->node_number[place] = mesh->node_number[node];
   }
-  FOR_ITEMS (t, source->tets) {
-    Tet *tet = &a->tet[element];
-    for (int c = 0; c < 4; c++) tet->node[c] = place_of[mesh->tet[*t].node[c]];
-    a->element_number[element++] = mesh->tet_number[*t];
-    bool flat = orient(a->position, tet) == TET_FLAT;
-    double mass = body->material.elastic.density * tet_volume(edges_of(a->position, *tet));
-    REQUIRE(!flat && isnormal(mass), body->place,
-            "element %" PRId64 " of body '%s' is degenerate once in place: its size or mass is "
-            "lost to round-off",
-            mesh->tet_number[*t], body->name);
-    for (int c = 0; c < 4; c++) a->mass[tet->node[c]] += mass / 4;
+  int32_t next_tet = first, next_hex = first + source->tets;
+  FOR_ITEMS (e, source->elements) {
+    Connectivity made = {(int32_t[6 * TET_CORNERS]){0}};
+    const int count = elements_made_of(element_at(mesh->elements, *e), body->material.hex, &made);
+    for (int i = 0; i < count; i++)
+      TRY(place_element(body, source->loaded, element_at(made, i), mesh->element_number[*e],
+                        made.width == HEX_CORNERS ? next_hex++ : next_tet++, a, error));
   }
   for (size_t i = 0; i < source->nodes.count; i++) place_of[source->nodes.at[i]] = 0;
   return AUG_OK;
@@ -77,13 +95,28 @@ static void set_in_motion(const Body *body, const Knot *knots, int32_t first, in
   }
 }
 
+static void add_part(Assembly *a, Part part, int32_t elements) {
+  if (!elements) return;
+  if (part.hex) a->elements.width = HEX_CORNERS;
+  a->first_corner[a->part_count + 1] =
+      a->first_corner[a->part_count] + elements * (part.hex ? HEX_CORNERS : TET_CORNERS);
+  a->part[a->part_count++] = part;
+  a->first_of_part[a->part_count] = a->element_count += elements;
+}
+
 static aug_status count_sources(const Sources *sources, Assembly *a, aug_error *error) {
-  a->node_count = sources->node_count, a->element_count = sources->tet_count;
+  a->node_count = sources->node_count;
+  a->elements.width = TET_CORNERS;
+  NEW(&a->pool, a->part, 2 * a->body_count);
+  NEW(&a->pool, a->first_corner, 2 * a->body_count + 1);
+  NEW(&a->pool, a->first_of_part, 2 * a->body_count + 1);
   NEW(&a->pool, a->first_node, a->body_count + 1);
   NEW(&a->pool, a->first_element, a->body_count + 1);
   for (int32_t b = 0; b < a->body_count; b++) {
     a->first_node[b] = sources->of_body[b].first_node;
-    a->first_element[b + 1] = a->first_element[b] + (int32_t)sources->of_body[b].tets.count;
+    add_part(a, (Part){b, false}, sources->of_body[b].tets);
+    add_part(a, (Part){b, true}, sources->of_body[b].hexes);
+    a->first_element[b + 1] = a->element_count;
   }
   a->first_node[a->body_count] = a->node_count;
   for (size_t m = 0; m < sources->meshes.count; m++) {
@@ -106,7 +139,8 @@ static aug_status assemble_from(const Scene *scene, Sources *sources, Assembly *
   if (scene->knots.count) NEW(&a->pool, a->drive, a->node_count);
   if (scene->supports.count) NEW(&a->pool, a->support, a->node_count);
   NEW(&a->pool, a->node_number, a->node_count);
-  NEW(&a->pool, a->tet, a->element_count);
+  if (a->elements.width == HEX_CORNERS) TRY(require_room(2. * a->element_count, NOWHERE, error));
+  NEW(&a->pool, a->elements.node, (int64_t)a->element_count * a->elements.width);
   NEW(&a->pool, a->element_number, a->element_count);
   for (int32_t b = 0; b < a->body_count; b++) {
     TRY(place_body(&scene->body[b], &sources->of_body[b], a->first_element[b], a, error));
@@ -128,9 +162,9 @@ aug_status assemble(const Scene *scene, MeshSupply supply, const Notes *notes, A
   return status;
 }
 
-// The last body whose run starts at or before the item.
-static int32_t body_of(const int32_t *first, int32_t bodies, int32_t item) {
-  int32_t low = 0, high = bodies;
+// The last run that starts at or before the item.
+static int32_t run_of(const int32_t *first, int32_t runs, int32_t item) {
+  int32_t low = 0, high = runs;
   while (high - low > 1) {
     int32_t middle = (low + high) / 2;
     *(first[middle] <= item ? &low : &high) = middle;
@@ -139,21 +173,30 @@ static int32_t body_of(const int32_t *first, int32_t bodies, int32_t item) {
 }
 
 int32_t body_of_element(const Assembly *a, int32_t element) {
-  return body_of(a->first_element, a->body_count, element);
+  return run_of(a->first_element, a->body_count, element);
+}
+
+int32_t part_of_element(const Assembly *a, int32_t element) {
+  return run_of(a->first_of_part, a->part_count, element);
+}
+
+int32_t part_of_corner(const Assembly *a, int32_t corner) {
+  return run_of(a->first_corner, a->part_count, corner);
 }
 
 int32_t body_of_node(const Assembly *a, int32_t node) {
-  return body_of(a->first_node, a->body_count, node);
+  return run_of(a->first_node, a->body_count, node);
 }
 
 Box body_box(const Assembly *a, int32_t body) {
   int32_t first = a->first_element[body];
-  return box_of_tets(a->position, &a->tet[first], a->first_element[body + 1] - first);
+  return box_of_elements(a->position, elements_from(a->elements, first),
+                         a->first_element[body + 1] - first);
 }
 
 double body_mass(const Scene *scene, const Assembly *a, int32_t body) {
   double volume = 0;
   for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e++)
-    volume += tet_volume(edges_of(a->position, a->tet[e]));
+    volume += volume_of(a, e);
   return volume * scene->body[body].material.elastic.density;
 }

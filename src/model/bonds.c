@@ -1,7 +1,7 @@
 // Bodies are bonded if they are different parts of one mesh, put in the same place.
 #include "sources.h"
 
-// A body has a tet or a node. The claims on each are chained, and counted from 1.
+// A body has an element or a node. The claims on each are chained, and counted from 1.
 typedef struct {
   int32_t body, own; // the latter is the node's place in the body's list
   int32_t earlier;
@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   int32_t next;     // body with the same mesh in the same place, or 0
   bool follows;     // it is some body's next
-  int32_t overlaps; // the latest body, plus 1, that has been found to have some of its tets
+  int32_t overlaps; // the latest body, plus 1, that has been found to have some of its elements
   LIST(SharedNode) shared;
 } Bond;
 
@@ -51,8 +51,8 @@ static aug_status chain_placements(const Scene *scene, const Sources *s, Bond *b
   return AUG_OK;
 }
 
-// `at_tet` is scratch, as a mesh's `at_node` is.
-static aug_status find_shared(const Sources *s, int32_t first, int32_t *at_tet, Pool *pool,
+// `at_element` is scratch, as a mesh's `at_node` is.
+static aug_status find_shared(const Sources *s, int32_t first, int32_t *at_element, Pool *pool,
                               Bond *bond, aug_error *error) {
   SCOPED Pool scratch = {0};
   LIST(Claim) claims = {0};
@@ -60,11 +60,11 @@ static aug_status find_shared(const Sources *s, int32_t first, int32_t *at_tet, 
   PUSH(&scratch, claims, (Claim){0});
   do {
     const Source *source = &s->of_body[body];
-    FOR_ITEMS (tet, source->tets) {
-      for (int32_t c = at_tet[*tet]; c; c = claims.at[c].earlier)
+    FOR_ITEMS (e, source->elements) {
+      for (int32_t c = at_element[*e]; c; c = claims.at[c].earlier)
         bond[claims.at[c].body].overlaps = body + 1;
-      PUSH(&scratch, claims, (Claim){body, 0, at_tet[*tet]});
-      at_tet[*tet] = (int32_t)claims.count - 1;
+      PUSH(&scratch, claims, (Claim){body, 0, at_element[*e]});
+      at_element[*e] = (int32_t)claims.count - 1;
     }
     for (int32_t i = 0; i < (int32_t)source->nodes.count; i++) {
       int32_t *latest = &at_node[source->nodes.at[i]], owner = 0;
@@ -78,7 +78,7 @@ static aug_status find_shared(const Sources *s, int32_t first, int32_t *at_tet, 
   body = first;
   do {
     const Source *source = &s->of_body[body];
-    for (size_t i = 0; i < source->tets.count; i++) at_tet[source->tets.at[i]] = 0;
+    for (size_t i = 0; i < source->elements.count; i++) at_element[source->elements.at[i]] = 0;
     for (size_t i = 0; i < source->nodes.count; i++) at_node[source->nodes.at[i]] = 0;
   } while ((body = bond[body].next));
   return AUG_OK;
@@ -87,16 +87,16 @@ static aug_status find_shared(const Sources *s, int32_t first, int32_t *at_tet, 
 aug_status number_nodes(const Scene *scene, Sources *s, aug_error *error) {
   SCOPED Pool scratch = {0};
   Bond *bond;
-  int32_t *at_tet, most_tets = 0;
+  int32_t *at_element, most_elements = 0;
   for (size_t i = 0; i < s->meshes.count; i++)
-    most_tets = imax(most_tets, s->meshes.at[i]->mesh.tet_count);
+    most_elements = imax(most_elements, s->meshes.at[i]->mesh.element_count);
   NEW(&scratch, bond, scene->body_count);
-  NEW(&scratch, at_tet, most_tets);
+  NEW(&scratch, at_element, most_elements);
   TRY(chain_placements(scene, s, bond, error));
   for (int32_t body = 0; body < scene->body_count; body++) {
     Source *source = &s->of_body[body];
     if (bond[body].next && !bond[body].follows)
-      TRY(find_shared(s, body, at_tet, &scratch, bond, error));
+      TRY(find_shared(s, body, at_element, &scratch, bond, error));
     source->first_node = s->node_count;
     for (size_t i = 0, k = 0; i < source->nodes.count; i++) {
       const bool shared = k < bond[body].shared.count && bond[body].shared.at[k].node == (int32_t)i;

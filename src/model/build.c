@@ -12,13 +12,20 @@ static aug_status build_surface(const Scene *scene, const Assembly *a, const Ord
   bool *inner = NULL, contact = m->contact.method != CONTACT_NONE;
   if (contact && m->has_erosion) NEW(&scratch, inner, m->element_count);
   for (int32_t e = 0; inner && e < m->element_count; e++)
-    inner[e] = m->material[body_of_element(a, e)].erodes;
-  const SideSearch search = {(const int32_t *)ordering->tet, m->element_count, inner,
-                             m->lists_inner_faces};
+    inner[e] = m->material[part_of_element(a, e)].erodes;
+  const SideSearch search = {ordering->elements, m->element_count, inner, m->lists_inner_faces};
   if (contact || a->pressed.count)
     TRY(find_surface(&search, m->node_count, sorter, &scratch, &surface, &hidden, error));
   TRY(build_loads(scene, a, ordering, &surface, host, error));
   return build_particles(scene, a, ordering, surface, &hidden, host, error);
+}
+
+// A hex does not lock, and so needs no nodal pressure.
+static Material material_of(const Scene *scene, Part part) {
+  Material m = scene->body[part.body].material;
+  m.hex = part.hex;
+  if (part.hex) m.nodal_pressure = false, m.stabilizer = 0;
+  return m;
 }
 
 aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, int32_t cluster_size,
@@ -26,6 +33,7 @@ aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, i
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   *m = (Model){.body_count = a->body_count,
+               .part_count = a->part_count,
                .node_count = a->node_count,
                .element_count = a->element_count,
                // A rank must know the faces that another may expose, and has none of its elements.
@@ -36,9 +44,11 @@ aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, i
                .gravity = scene->gravity,
                .knot = scene->knots.at,
                .knot_count = (int32_t)scene->knots.count};
-  NEW(&host->pool, m->material, m->body_count);
-  for (int32_t body = 0; body < m->body_count; body++)
-    m->material[body] = scene->body[body].material;
+  NEW(&host->pool, m->material, m->part_count);
+  for (int32_t part = 0; part < m->part_count; part++) {
+    m->material[part] = material_of(scene, a->part[part]);
+    *(a->part[part].hex ? &m->has_hexes : &m->has_tets) = true;
+  }
   TRY(build_units(a, host, error));
   const Body *fastest = &scene->body[body_of_element(a, host->fastest_element)];
   REQUIRE(isnormal(host->stable_step), fastest->place,

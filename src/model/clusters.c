@@ -6,21 +6,27 @@
 
 enum { CHUNK_ELEMENTS = 8192 };
 
-static aug_status cut_clusters(const Assembly *a, int32_t size, HostModel *host, aug_error *error) {
+static aug_status cut_clusters(const Assembly *a, int32_t tets, HostModel *host, aug_error *error) {
   Model *m = &host->model;
   LIST(Cluster) clusters = {0};
-  for (int32_t body = 0; body < a->body_count; body++)
-    for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e += size) {
+  for (int32_t part = 0; part < a->part_count; part++) {
+    const bool hex = a->part[part].hex;
+    const int32_t size = hex ? imax(tets / 2, PACK) : tets, end = a->first_of_part[part + 1];
+    for (int32_t e = a->first_of_part[part]; e < end; e += size) {
       const Cluster cluster = {.first_element = e,
-                               .element_count = imin(size, a->first_element[body + 1] - e),
+                               .element_count = imin(size, end - e),
                                .first_pack = m->pack_count,
-                               .body = body,
+                               .body = a->part[part].body,
+                               .part = part,
+                               .first_hex = hex ? m->hex_count : -1,
                                .first_state = state_of_element(a, host, e),
                                .first_shape = m->shape_count};
       PUSH(&host->pool, clusters, cluster);
-      m->pack_count += packs_in(&cluster);
+      m->pack_count += corner_packs_in(&cluster);
+      if (hex) m->hex_count += PACK * packs_in(&cluster);
       if (cluster.first_state < 0) m->shape_count += packs_in(&cluster);
     }
+  }
   m->cluster = clusters.at;
   m->cluster_count = (int32_t)clusters.count;
   return AUG_OK;
@@ -64,17 +70,17 @@ static aug_status fill_packs(const Ordering *ordering, HostModel *host, aug_erro
   NEW(&scratch, latest, m->node_count);
   NEW(&host->pool, m->corners, m->pack_count);
   for (Cluster *cluster = m->cluster; cluster < m->cluster + m->cluster_count; cluster++) {
-    const Tet *tet = &ordering->tet[cluster->first_element];
     cluster->first_slot = (int32_t)slots.count;
     for (int32_t i = 0; i < PACK * packs_in(cluster); i++) {
-      const int32_t e = imin(i, cluster->element_count - 1);
-      for (int c = 0; c < 4; c++) {
-        int32_t node = tet[e].node[c];
+      const Element e = element_at(ordering->elements,
+                                   cluster->first_element + imin(i, cluster->element_count - 1));
+      for (int c = 0; c < e.corners; c++) {
+        int32_t node = e.node[c];
         if (latest[node] <= cluster->first_slot) {
           PUSH(&host->pool, slots, (Slot){.node = node});
           latest[node] = (int32_t)slots.count;
         }
-        m->corners[cluster->first_pack + i / PACK].slot[c][i % PACK] =
+        m->corners[cluster->first_pack + corner_pack(e.corners, i, c)].slot[c % 4][i % PACK] =
             (uint16_t)(latest[node] - 1 - cluster->first_slot);
       }
     }

@@ -44,7 +44,7 @@ static aug_status list_parts(Division *d, aug_error *error) {
                    i});
   }
   sort_keyed(order.at, order.count);
-  PUSH(d->pool, d->part, (Part){.owned = (size_t)d->mesh->tet_count});
+  PUSH(d->pool, d->part, (Part){.owned = (size_t)d->mesh->element_count});
   for (size_t i = 0; i < order.count; i++) {
     const Group *g = &d->mesh->group.at[order.at[i].item],
                 *last = d->part.at[d->part.count - 1].group;
@@ -59,14 +59,16 @@ static aug_status list_parts(Division *d, aug_error *error) {
 static aug_status compare_with_pieces(Division *d, aug_error *error) {
   const Mesh *mesh = d->mesh;
   int32_t *piece, pieces, *size, *seen;
-  TRY(find_pieces(mesh->tet, mesh->tet_count, mesh->node_count, d->pool, &piece, &pieces, error));
+  TRY(find_pieces(mesh->elements, mesh->element_count, mesh->node_count, d->pool, &piece, &pieces,
+                  error));
   NEW(d->pool, size, pieces);
   NEW(d->pool, seen, pieces);
-  for (int32_t t = 0; t < mesh->tet_count; t++) size[piece[mesh->tet[t].node[0]]]++;
+  for (int32_t t = 0; t < mesh->element_count; t++)
+    size[piece[*element_at(mesh->elements, t).node]]++;
   FOR_PARTS (p, d) {
     size_t met = 0, tets = 0;
     FOR_TETS (tet, p) {
-      const int32_t own = piece[mesh->tet[*tet].node[0]];
+      const int32_t own = piece[*element_at(mesh->elements, *tet).node];
       if (seen[own] != p - d->part.at) met++, tets += (size_t)size[own];
       seen[own] = (int32_t)(p - d->part.at);
     }
@@ -106,7 +108,7 @@ static bool split_regions(Division *d, int32_t sweep) {
     Part *region = &d->part.at[p->parent];
     const bool made_up =
         p->parent && region->covered == region->owned &&
-        (!region->connected || region->group->member.count == (size_t)d->mesh->tet_count);
+        (!region->connected || region->group->member.count == (size_t)d->mesh->element_count);
     if (p->parent && !p->closed && !made_up) continue;
     take(d, p, p->parent);
     region->covered -= p->group->member.count;
@@ -129,14 +131,14 @@ static aug_status list_bodies(Division *d, Pool *pool, MeshBodies *bodies, aug_e
     const Group *part = d->part.at[region].group;
     MeshBody body = {part};
     body_of[region] = b, seen[region] = b + 1;
-    for (size_t i = 0; i < (part ? part->member.count : (size_t)d->mesh->tet_count); i++) {
+    for (size_t i = 0; i < (part ? part->member.count : (size_t)d->mesh->element_count); i++) {
       const int32_t other = d->owner[part ? (size_t)part->member.at[i] : i];
       if (seen[other] != b + 1) PUSH(pool, body.excluded, d->part.at[other].group);
       seen[other] = b + 1;
     }
     PUSH(pool, *bodies, body);
   }
-  for (int32_t t = 0; t < d->mesh->tet_count; t++) d->owner[t] = body_of[d->owner[t]];
+  for (int32_t t = 0; t < d->mesh->element_count; t++) d->owner[t] = body_of[d->owner[t]];
   return AUG_OK;
 }
 
@@ -145,9 +147,11 @@ static aug_status deal_groups(const Division *d, Pool *pool, MeshBodies *bodies,
   const Mesh *mesh = d->mesh;
   int32_t *body; // of each node, plus 1; negated if others have it too
   NEW(d->pool, body, mesh->node_count);
-  for (int32_t t = 0; t < mesh->tet_count; t++)
-    for (const int32_t *n = mesh->tet[t].node; n < mesh->tet[t].node + 4; n++)
+  for (int32_t t = 0; t < mesh->element_count; t++) {
+    const Element e = element_at(mesh->elements, t);
+    for (const int32_t *n = e.node; n < e.node + e.corners; n++)
       body[*n] = !body[*n] || body[*n] == d->owner[t] + 1 ? d->owner[t] + 1 : -abs(body[*n]);
+  }
   FOR_ITEMS (g, mesh->group) {
     bool dealt = g->dimension == 3;
     for (size_t i = 0; g->dimension < 3 && i < g->member.count; i++) {
@@ -165,8 +169,8 @@ aug_status divide_mesh(const Mesh *mesh, Pool *pool, MeshBodies *bodies, aug_err
   enum { MOST_SWEEPS = 8 };
   SCOPED Pool scratch = {0};
   Division d = {mesh, &scratch};
-  NEW(&scratch, d.owner, mesh->tet_count);
-  NEW(&scratch, d.claim, mesh->tet_count);
+  NEW(&scratch, d.owner, mesh->element_count);
+  NEW(&scratch, d.claim, mesh->element_count);
   TRY(list_parts(&d, error));
   if (d.part.count > 2) TRY(compare_with_pieces(&d, error));
   for (Part *p = d.part.at + d.part.count - 1; p > d.part.at; p--)

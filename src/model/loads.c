@@ -54,13 +54,15 @@ aug_status build_loads(const Scene *scene, const Assembly *a, const Ordering *or
   TRY(find_pressed(a, surface, host, &scratch, &faces, error));
 
   int32_t *start;
-  m->pressed_count = 3 * (int32_t)faces.count;
   NEW(&scratch, start, m->node_count + 1);
+  FOR_ITEMS (f, faces)
+    for (int c = 0; c < corners_of_face(f->face); c++, m->pressed_count++)
+      start[f->face.node[c] + 1]++;
   NEW(&host->pool, m->pressed, m->pressed_count);
-  for (size_t c = 0; c < 3 * faces.count; c++) start[faces.at[c / 3].face.node[c % 3] + 1]++;
   open_buckets(start, m->node_count);
-  for (size_t c = 0; c < 3 * faces.count; c++)
-    m->pressed[start[faces.at[c / 3].face.node[c % 3] + 1]++] = faces.at[c / 3];
+  FOR_ITEMS (f, faces)
+    for (int c = 0; c < corners_of_face(f->face); c++)
+      m->pressed[start[f->face.node[c] + 1]++] = *f;
 
   LIST(LoadedNode) loaded = {0};
   for (int32_t node = 0; node < m->node_count; node++) {

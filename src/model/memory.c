@@ -64,9 +64,12 @@ size_t step_traffic(const Model *m) {
   const size_t per_slot =
       sweeps * (sizeof(Slot) + 2 * sizeof(Vec4)); // a partial is written and read
   const size_t per_node = (6 + sweeps) * sizeof(Vec3) + 2 * sizeof(double) + sizeof(int32_t) + 1;
-  const size_t per_pack =
-      sweeps * sizeof(CornerPack) + (m->mixed ? sizeof(float) : sizeof(double)) * SHAPE_ROWS * PACK;
+  const size_t per_pack = sweeps * sizeof(CornerPack);
+  const size_t shape_rows = SHAPE_ROWS * ((size_t)m->shape_count * PACK + (size_t)m->state_count) +
+                            HEX_ROWS * (size_t)m->hex_count;
   return per_slot * (size_t)m->slot_count + per_node * (size_t)m->node_count +
-         per_pack * (size_t)m->pack_count + 2 * sizeof(Volume) * (size_t)m->volume_count +
+         per_pack * (size_t)m->pack_count +
+         (m->mixed ? sizeof(float) : sizeof(double)) * shape_rows +
+         2 * sizeof(Volume) * ((size_t)m->volume_count) +
          m->has_plasticity * sizeof(double) * (size_t)m->state_count;
 }

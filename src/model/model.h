@@ -14,7 +14,7 @@ typedef struct {
   int32_t fastest_element; // in the assembly's order
   Overlaps overlaps;       // at the start
   int32_t *inner_faces;    // [pressures] how many that it lists are not on the surface
-  int32_t *body_state;     // [bodies] its first state, or -1
+  int32_t *part_state;     // [parts] its first state, or -1
 } HostModel;
 
 // Each stage fills its own arrays of the model.

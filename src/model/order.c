@@ -42,14 +42,12 @@ static void deal_out(Keyed *keyed, int32_t count) {
   }
 }
 
-static void order_body(const Assembly *a, Backend *sorter, int32_t body, Keyed *keyed) {
-  int32_t first = a->first_element[body], end = a->first_element[body + 1];
-  Box box = body_box(a, body);
-  for (int32_t e = first; e < end; e++) {
-    Vec3 corner = sub(a->position[a->tet[e].node[0]], box.min);
-    Vec3 centre = add_scaled(corner, 0.25, column_sum(edges_of(a->position, a->tet[e])));
-    keyed[e] = (Keyed){place_on_curve(box, centre), e};
-  }
+static void order_part(const Assembly *a, Backend *sorter, int32_t part, Keyed *keyed) {
+  const int32_t first = a->first_of_part[part], end = a->first_of_part[part + 1];
+  const Box box = box_of_elements(a->position, elements_from(a->elements, first), end - first);
+  for (int32_t e = first; e < end; e++)
+    keyed[e] = (Keyed){
+        place_on_curve(box, element_centre(a->position, element_at(a->elements, e), box.min)), e};
   const size_t count = (size_t)(end - first);
   const SetUpTable *device = set_up_of(sorter);
   if (!device || !device->sort(sorter, &keyed[first], count)) sort_keyed(&keyed[first], count);
@@ -63,22 +61,25 @@ aug_status order_assembly(const Assembly *a, Backend *sorter, Pool *pool, Pool *
   int32_t *new_number; // plus 1
   NEW(&local, keyed, a->element_count);
   NEW(&local, new_number, a->node_count);
-  for (int32_t body = 0; body < a->body_count; body++) order_body(a, sorter, body, keyed);
+  for (int32_t part = 0; part < a->part_count; part++) order_part(a, sorter, part, keyed);
 
   NEW(pool, ordering->element_origin, a->element_count);
   NEW(pool, ordering->node_origin, a->node_count);
   NEW(scratch, ordering->position, a->node_count);
-  NEW(scratch, ordering->tet, a->element_count);
+  ordering->elements.width = a->elements.width;
+  NEW(scratch, ordering->elements.node, (int64_t)a->element_count * a->elements.width);
   for (int32_t e = 0, nodes = 0; e < a->element_count; e++) {
     ordering->element_origin[e] = keyed[e].item;
-    for (int c = 0; c < 4; c++) {
-      int32_t node = a->tet[keyed[e].item].node[c];
+    const Element from = element_at(a->elements, keyed[e].item),
+                  to = new_element(ordering->elements, e, from.corners);
+    for (int c = 0; c < from.corners; c++) {
+      int32_t node = from.node[c];
       if (!new_number[node]) {
         ordering->node_origin[nodes] = node;
         ordering->position[nodes] = a->position[node];
         new_number[node] = ++nodes;
       }
-      ordering->tet[e].node[c] = new_number[node] - 1;
+      to.node[c] = new_number[node] - 1;
     }
   }
   return AUG_OK;

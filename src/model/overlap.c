@@ -1,10 +1,11 @@
-// Probes lie just under each surface face, and every tet looks for those of other pieces in it.
+// Probes lie just under each surface face, and every element looks for those of other pieces in it.
 // The faces are put along a space-filling curve, so halving their list gives a good tree of boxes.
 #include "overlap.h"
 
-enum { LEAF_FACES = 4, PROBES = 7, MOST_OVERLAPS = 100 };
+enum { LEAF_FACES = 4, PROBES = 9, MOST_OVERLAPS = 100 };
 
-// Of the way to the tet's centre. Curved meshes that touch overlap by about this much.
+// Of the way to a tet's centre, which a hex has twice as deep. Curved meshes that touch overlap by
+// about this much.
 static const double PROBE_DEPTH = 0.1;
 
 typedef struct {
@@ -24,14 +25,19 @@ typedef struct {
 // Under the face's corners, the middles of its edges, and its centre.
 static void place_probes(const Search *s, const SurfaceFace *f, Vec3 *probe) {
   const Vec3 *x = s->mesh->position;
-  Tet tet = s->mesh->tet[f->tet];
-  Vec3 centre = add_scaled(x[tet.node[0]], 0.25, column_sum(edges_of(x, tet)));
-  for (int c = 0; c < 3; c++) {
-    probe[c] = x[f->face.node[c]];
-    probe[c + 3] = blend(probe[c], x[f->face.node[(c + 1) % 3]], 0.5);
+  const Vec3 centre = element_centre(x, element_at(s->mesh->elements, f->element), zero3());
+  const int count = corners_of_face(f->face);
+  Vec3 sum = zero3();
+  for (int c = 0; c < 4; c++) {
+    probe[c] = x[f->face.node[c % count]];
+    probe[c + 4] = blend(probe[c], x[f->face.node[(c + 1) % count]], 0.5);
+    if (c < count) sum = add(sum, probe[c]);
   }
-  probe[6] = blend(probe[3], probe[2], 1. / 3);
-  for (int i = 0; i < PROBES; i++) probe[i] = blend(probe[i], centre, PROBE_DEPTH);
+  probe[8] = scale(1. / count, sum);
+  for (int i = 0; i < PROBES; i++)
+    probe[i] =
+        blend(probe[i], centre,
+              is_hex(element_at(s->mesh->elements, f->element)) ? PROBE_DEPTH / 2 : PROBE_DEPTH);
 }
 
 static Branch merged(Branch a, Branch b) {
@@ -54,15 +60,23 @@ static Branch grow(const Search *s, size_t branch, size_t first, size_t end) {
   return result;
 }
 
-static bool holds(const Ordering *mesh, int32_t tet, Vec3 point) {
-  Mat3 edges = edges_of(mesh->position, mesh->tet[tet]);
-  Vec3 offset = sub(point, mesh->position[mesh->tet[tet].node[0]]);
-  Vec3 b = scale(1 / determinant(edges), mat_apply(transpose(cofactor(edges)), offset));
+static bool tet_holds(const Vec3 *x, const int32_t *node, Vec3 point) {
+  const Mat3 edges = edges_of(x, node);
+  const Vec3 b =
+      scale(1 / determinant(edges), mat_apply(transpose(cofactor(edges)), sub(point, x[node[0]])));
   return rmin(rmin(b.x, b.y), rmin(b.z, 1 - b.x - b.y - b.z)) > -1e-9;
 }
 
-static void test_face(const Search *s, int32_t tet, const SurfaceFace *f) {
-  int32_t a = body_of_element(s->assembly, tet), b = body_of_element(s->assembly, f->tet);
+static bool holds(const Ordering *mesh, int32_t element, Vec3 point) {
+  Connectivity tets = {(int32_t[6 * TET_CORNERS]){0}};
+  bool found = false;
+  for (int i = elements_made_of(element_at(mesh->elements, element), false, &tets); i-- > 0;)
+    found |= tet_holds(mesh->position, element_at(tets, i).node, point);
+  return found;
+}
+
+static void test_face(const Search *s, int32_t element, const SurfaceFace *f) {
+  int32_t a = body_of_element(s->assembly, element), b = body_of_element(s->assembly, f->element);
   Overlap found = {{imin(a, b), imax(a, b)}};
   for (size_t i = 0; i < s->overlaps->count; i++)
     if (memcmp(s->overlaps->at[i].body, found.body, sizeof found.body) == 0) return;
@@ -70,25 +84,25 @@ static void test_face(const Search *s, int32_t tet, const SurfaceFace *f) {
   place_probes(s, f, probe);
   for (int i = 0; i < PROBES && s->overlaps->count < MOST_OVERLAPS; i++) {
     found.where = probe[i];
-    if (!holds(s->mesh, tet, probe[i])) continue;
+    if (!holds(s->mesh, element, probe[i])) continue;
     s->overlaps->at[s->overlaps->count++] = found;
     return;
   }
 }
 
-static void search(const Search *s, int32_t tet, const Box *box, size_t branch, size_t first,
+static void search(const Search *s, int32_t element, const Box *box, size_t branch, size_t first,
                    size_t end) {
   const Branch *b = &s->tree[branch];
-  int32_t piece = s->node_piece[s->mesh->tet[tet].node[0]];
+  int32_t piece = s->node_piece[*element_at(s->mesh->elements, element).node];
   Vec3 apart = max3(sub(box->min, b->box.max), sub(b->box.min, box->max));
   if (b->piece == piece || apart.x > 0 || apart.y > 0 || apart.z > 0) return;
   if (end - first > LEAF_FACES) {
-    search(s, tet, box, 2 * branch, first, (first + end) / 2);
-    search(s, tet, box, 2 * branch + 1, (first + end) / 2, end);
+    search(s, element, box, 2 * branch, first, (first + end) / 2);
+    search(s, element, box, 2 * branch + 1, (first + end) / 2, end);
     return;
   }
   for (size_t f = first; f < end; f++)
-    if (s->node_piece[s->face[f].face.node[0]] != piece) test_face(s, tet, &s->face[f]);
+    if (s->node_piece[s->face[f].face.node[0]] != piece) test_face(s, element, &s->face[f]);
 }
 
 // Each body's are in such an order already, but a scene may list its bodies in any.
@@ -118,9 +132,9 @@ aug_status find_overlaps(const Assembly *assembly, const Ordering *ordering, con
   NEW(&scratch, s.tree, 4 * surface->count / LEAF_FACES + 4);
   NEW(pool, overlaps->at, overlaps->capacity = MOST_OVERLAPS);
   grow(&s, 1, 0, surface->count);
-  for (int32_t tet = 0; tet < assembly->element_count; tet++) {
-    Box box = box_of_tets(ordering->position, &ordering->tet[tet], 1);
-    search(&s, tet, &box, 1, 0, surface->count);
+  for (int32_t element = 0; element < assembly->element_count; element++) {
+    Box box = box_of_elements(ordering->position, elements_from(ordering->elements, element), 1);
+    search(&s, element, &box, 1, 0, surface->count);
   }
   return AUG_OK;
 }

@@ -1,5 +1,6 @@
 // What the patch method knows of the surface in advance: sizes, pieces and friction.
 #include "contact/surface.h"
+#include "contact/walls.h"
 #include "model.h"
 
 // Bodies that no pair names share class 0, so that the table stays small.
@@ -22,22 +23,23 @@ static aug_status build_friction(const Scene *scene, int32_t *body_class, HostMo
   return AUG_OK;
 }
 
-// The side of a cube of six tets like a particle's.
+// The side of a cube of a particle's mean element.
 static aug_status size_particles(const Ordering *ordering, HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
-  int32_t *tets;
-  NEW(&scratch, tets, m->particle_count);
+  int32_t *elements;
+  NEW(&scratch, elements, m->particle_count);
   NEW(&host->pool, m->particle_size, m->particle_count);
-  for (const Tet *tet = ordering->tet; tet < ordering->tet + m->element_count; tet++)
-    for (int c = 0; c < 4; c++) {
-      int32_t particle = m->node_particle[tet->node[c]];
-      if (particle < 0) continue;
-      m->particle_size[particle] += determinant(edges_of(ordering->position, *tet));
-      tets[particle]++;
+  for (int32_t i = 0; i < m->element_count; i++) {
+    const Element e = element_at(ordering->elements, i);
+    const double volume = cube_volume(ordering->position, e);
+    for (int c = 0; c < e.corners; c++) {
+      const int32_t particle = m->node_particle[e.node[c]];
+      if (particle >= 0) m->particle_size[particle] += volume, elements[particle]++;
     }
+  }
   for (int32_t p = 0; p < m->particle_count; p++)
-    m->particle_size[p] = cbrt(m->particle_size[p] / tets[p]);
+    m->particle_size[p] = cbrt(m->particle_size[p] / elements[p]);
   return AUG_OK;
 }
 
@@ -46,7 +48,7 @@ static void find_poles(const Ordering *ordering, const Surface *surface, Model *
   const Vec3 direction = vec3(0.78, 0.54, 0.32), *x = ordering->position;
   for (int32_t p = 0; p < m->piece_count; p++) m->piece[p].pole[0] = m->piece[p].pole[1] = -1;
   for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++)
-    for (int i = 0; i < 6; i++) {
+    for (int i = 0; i < 2 * corners_of_face(f->face); i++) {
       int32_t node = f->face.node[i / 2], particle = m->node_particle[node];
       int32_t *pole = &m->piece[m->particle_piece[particle]].pole[i % 2];
       if (*pole < 0 ||
@@ -59,9 +61,9 @@ typedef struct {
   double area, faces;
 } Area;
 
-// A piece's typical edge is the side of a square that two of its mean faces would cover. The grid
-// is as fine as the finest piece, but leaves the coarsest particles their reach, and needs no more
-// than a few million cells to cover the surface.
+// A piece's typical edge is the side of a square that two of its mean triangles would cover. The
+// grid is as fine as the finest piece, but leaves the coarsest particles their reach, and needs no
+// more than a few million cells to cover the surface.
 static void choose_lengths(const Area *of_piece, Model *m) {
   ContactSettings *c = &m->contact;
   double area = 0, largest = 0;
@@ -76,6 +78,37 @@ static void choose_lengths(const Area *of_piece, Model *m) {
   }
   c->grid_size =
       rmax(rmax(c->finest_edge, largest / 4), sqrt(area / (0x1p21 + 4. * m->particle_count)));
+}
+
+// Debris where two planes of symmetry meet could never flow aside, and as balls it would make a
+// spear. Between opposite planes nothing can flow aside, and that is right.
+static bool is_on_open_axis(const Symmetry *symmetry, unsigned planes) {
+  const unsigned opposite = (planes & 0x15) << 1 | (planes & 0x2a) >> 1;
+  return __builtin_popcount(planes) > 1 && (opposite & symmetry->sides) != opposite;
+}
+
+// Balls at random fill 0.64 of a space, so each has that part of its node's volume. A node in a
+// plane of symmetry has half of its volume beyond it. Ranks know no ghosts beyond a few grid cells.
+static aug_status size_grains(const Ordering *ordering, HostModel *host, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Model *m = &host->model;
+  double *volume;
+  NEW(&scratch, volume, m->node_count);
+  NEW(&host->pool, m->grain_radius, m->particle_count);
+  for (int32_t i = 0; i < m->element_count; i++) {
+    const Element e = element_at(ordering->elements, i);
+    const double share = element_volume(ordering->position, e) / e.corners;
+    for (int c = 0; c < e.corners; c++) volume[e.node[c]] += share;
+  }
+  for (int32_t p = 0; p < m->particle_count; p++) {
+    const int32_t node = m->particle_node[p];
+    const unsigned planes = planes_holding(&m->symmetry, ordering->position[node], m->fixed[node]);
+    const double whole = ldexp(volume[node], __builtin_popcount(planes));
+    const double radius =
+        is_on_open_axis(&m->symmetry, planes) ? 0 : cbrt(0.64 * whole * 3 / (4 * PI));
+    m->grain_radius[p] = (float)rmin(radius, m->contact.grid_size);
+  }
+  return AUG_OK;
 }
 
 aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *ordering,
@@ -99,12 +132,12 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
   for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
     int32_t piece = node_piece[f->face.node[0]];
     of_piece[piece].area += norm(face_area(ordering->position, f->face));
-    of_piece[piece].faces++;
+    of_piece[piece].faces += corners_of_face(f->face) - 2;
     m->piece[piece].friction_class =
-        imax(m->piece[piece].friction_class, body_class[body_of_element(a, f->tet)]);
+        imax(m->piece[piece].friction_class, body_class[body_of_element(a, f->element)]);
   }
   find_poles(ordering, surface, m);
   choose_lengths(of_piece, m);
   find_symmetry(a, ordering, surface, node_piece, m);
-  return AUG_OK;
+  return has_grains(m) ? size_grains(ordering, host, error) : AUG_OK;
 }

@@ -1,10 +1,11 @@
 // Finds the faces that each pressure acts on.
 #include "model.h"
 
-static bool has_node(const Polygon *polygon, int32_t node) {
-  bool has = false;
-  for (int c = 0; c < POLYGON_NODES; c++) has |= polygon->node[c] == node;
-  return has;
+static bool has_nodes(const Polygon *polygon, const int32_t *node, int count) {
+  int found = 0;
+  for (int i = 0; i < count * POLYGON_NODES; i++)
+    found += polygon->node[i % POLYGON_NODES] == node[i / POLYGON_NODES];
+  return found == count;
 }
 
 // A load's faces by their nodes, and what has become of each.
@@ -14,12 +15,11 @@ typedef struct {
   bool *on_surface;
 } ListedFaces;
 
-static bool is_listed(const ListedFaces *listed, const int32_t *node) {
+static bool is_listed(const ListedFaces *listed, const int32_t *node, int count) {
   bool found = listed->selected->kind == BY_NODES;
   FOR_MATCHES (i, &listed->by_node, hash_number(node[0])) {
     const Polygon *face = &listed->selected->faces.at[i / POLYGON_NODES];
-    if (has_node(face, node[0]) && has_node(face, node[1]) && has_node(face, node[2]))
-      found = listed->on_surface[i / POLYGON_NODES] = true;
+    if (has_nodes(face, node, count)) found = listed->on_surface[i / POLYGON_NODES] = true;
   }
   return found;
 }
@@ -55,10 +55,12 @@ static aug_status press(Pressing *p, size_t index, HostModel *host, aug_error *e
   FOR_ITEMS (n, nodes)
     for (const SurfaceFace *f = &p->surface->at[p->first_face[*n]];
          f < &p->surface->at[p->first_face[*n + 1]]; f++) {
-      const int32_t node[3] = {origin[f->face.node[0]], origin[f->face.node[1]],
-                               origin[f->face.node[2]]};
-      if (p->chosen[node[1]] == mark && p->chosen[node[2]] == mark && is_listed(&listed, node) &&
-          body_of_element(p->assembly, f->tet) == load->body)
+      const int count = corners_of_face(f->face);
+      int32_t node[4] = {0}, marked = 0;
+      for (int c = 0; c < count; c++)
+        marked += p->chosen[node[c] = origin[f->face.node[c]]] == mark;
+      if (marked == count && is_listed(&listed, node, count) &&
+          body_of_element(p->assembly, f->element) == load->body)
         PUSH(p->pool, p->faces,
              (PressedFace){erodible_face(p->assembly, host, f), load->pressure->curve});
     }
@@ -69,7 +71,7 @@ static aug_status press(Pressing *p, size_t index, HostModel *host, aug_error *e
   return AUG_OK;
 }
 
-// A load takes the surface's triangles whose nodes it has selected, and which lie in a face that it
+// A load takes the surface's faces whose nodes it has selected, and which lie in a face that it
 // lists, if it lists any.
 aug_status find_pressed(const Assembly *a, const Surface *surface, HostModel *host, Pool *pool,
                         PressedFaces *faces, aug_error *error) {

@@ -1,6 +1,7 @@
 // Finds what a group or a box holds of one body.
 #include "selection.h"
 
+#include "element/sides.h"
 #include "mesh/group.h"
 
 // Where the items of both are in `own`. It searches from the shorter list.
@@ -42,21 +43,35 @@ static aug_status keep_faces_from(const Source *source, const Polygons *faces, i
   return AUG_OK;
 }
 
+// All of a tet's faces are among its nodes, which is not so of a hex.
+static aug_status keep_element(const Source *source, Element e, Pool *pool, Selected *s,
+                               aug_error *error) {
+  if (!is_hex(e))
+    return keep_face(source, (Polygon){{e.node[0], e.node[1], e.node[2], e.node[3], -1}}, pool, s,
+                     error);
+  for (int side = 0; side < 6; side++) {
+    const Face f = side_of(e, side);
+    if (f.node[0] != NO_FACE)
+      TRY(keep_face(source, (Polygon){{f.node[0], f.node[1], f.node[2], f.node[3], -1}}, pool, s,
+                    error));
+  }
+  return AUG_OK;
+}
+
 static aug_status select_group(const Source *source, const Group *group, Pool *pool, Selected *s,
                                aug_error *error) {
   SCOPED Pool scratch = {0};
-  Places of_part = {0}, nodes = {0}, tets = {0};
-  s->kind = group->dimension == 3 ? BY_TETS : group->face.count ? BY_FACES : BY_NODES;
-  if (s->kind == BY_TETS) {
-    TRY(nodes_of_tets(source->loaded, &group->member, &scratch, &of_part, error));
-    TRY(intersect(&source->tets, &group->member, &scratch, &tets, error));
+  Places of_part = {0}, nodes = {0}, elements = {0};
+  s->kind = group->dimension == 3 ? BY_ELEMENTS : group->face.count ? BY_FACES : BY_NODES;
+  if (s->kind == BY_ELEMENTS) {
+    TRY(nodes_of_elements(source->loaded, &group->member, &scratch, &of_part, error));
+    TRY(intersect(&source->elements, &group->member, &scratch, &elements, error));
   }
-  for (size_t i = 0; i < tets.count; i++) {
-    const int32_t *n = source->loaded->mesh.tet[source->tets.at[tets.at[i]]].node;
-    TRY(keep_face(source, (Polygon){{n[0], n[1], n[2], n[3], -1}}, pool, s, error));
-  }
-  TRY(intersect(&source->nodes, s->kind == BY_TETS ? &of_part : &group->member, &scratch, &nodes,
-                error));
+  FOR_ITEMS (own, elements)
+    TRY(keep_element(source, element_at(source->loaded->mesh.elements, source->elements.at[*own]),
+                     pool, s, error));
+  TRY(intersect(&source->nodes, s->kind == BY_ELEMENTS ? &of_part : &group->member, &scratch,
+                &nodes, error));
   for (size_t i = 0; i < nodes.count; i++) {
     PUSH(pool, s->nodes, source->place[nodes.at[i]]);
     TRY(keep_faces_from(source, &group->face, source->nodes.at[nodes.at[i]], pool, s, error));

@@ -7,7 +7,7 @@
 typedef struct {
   Places nodes;
   Polygons faces; // a surface's, or a part's tets: only triangles within one of these are selected
-  enum { BY_NODES, BY_FACES, BY_TETS } kind;
+  enum { BY_NODES, BY_FACES, BY_ELEMENTS } kind;
 } Selected;
 
 // `position` is the assembly's, and `bounds` is the box around the body.

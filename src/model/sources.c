@@ -4,6 +4,7 @@
 
 #include "mesh/formats/read.h"
 #include "mesh/group.h"
+#include "mesh/split.h"
 
 #include <inttypes.h>
 
@@ -33,7 +34,7 @@ void note_mesh(const Notes *notes, const char *path, const Mesh *mesh) {
 
 static aug_status fill_mesh(const Shape *shape, MeshSupply supply, const Notes *notes, Mesh *mesh,
                             aug_error *error) {
-  if (!shape->path) return generate_mesh(shape, mesh, error);
+  if (!shape->path) return generate_mesh(shape, supply.reading.whole, mesh, error);
   const aug_mesh *arrays = NULL;
   for (size_t i = 0; i < supply.given_count && !arrays; i++)
     if (supply.given[i].name && strcmp(supply.given[i].name, shape->path) == 0)
@@ -63,24 +64,25 @@ static aug_status load_mesh(const Shape *shape, MeshSupply supply, const Notes *
   return AUG_OK;
 }
 
-aug_status nodes_of_tets(LoadedMesh *loaded, const Places *tets, Pool *pool, Places *nodes,
-                         aug_error *error) {
+aug_status nodes_of_elements(LoadedMesh *loaded, const Places *elements, Pool *pool, Places *nodes,
+                             aug_error *error) {
   const Mesh *mesh = &loaded->mesh;
-  if (tets->count == (size_t)mesh->tet_count) {
+  if (elements->count == (size_t)mesh->element_count) {
     for (int32_t node = 0; node < mesh->node_count; node++) PUSH(pool, *nodes, node);
     return AUG_OK;
   }
-  for (size_t c = 0; c < 4 * tets->count; c++) {
-    const int32_t node = mesh->tet[tets->at[c / 4]].node[c % 4];
-    if (!loaded->at_node[node]++) PUSH(pool, *nodes, node);
+  FOR_ITEMS (index, *elements) {
+    const Element e = element_at(mesh->elements, *index);
+    for (int c = 0; c < e.corners; c++)
+      if (!loaded->at_node[e.node[c]]++) PUSH(pool, *nodes, e.node[c]);
   }
   for (size_t i = 0; i < nodes->count; i++) loaded->at_node[nodes->at[i]] = 0;
   sort_places(nodes->at, nodes->count);
   return AUG_OK;
 }
 
-static aug_status choose_tets(const Shape *shape, const Mesh *mesh, Pool *pool, Places *tets,
-                              aug_error *error) {
+static aug_status choose_elements(const Shape *shape, const Mesh *mesh, Pool *pool,
+                                  Places *elements, aug_error *error) {
   SCOPED Pool scratch = {0};
   const Group *part = NULL, *other;
   Places excluded = {0};
@@ -90,29 +92,53 @@ static aug_status choose_tets(const Shape *shape, const Mesh *mesh, Pool *pool, 
     for (size_t i = 0; i < other->member.count; i++) PUSH(&scratch, excluded, other->member.at[i]);
   }
   sort_places(excluded.at, excluded.count);
-  for (size_t i = 0; i < (part ? part->member.count : (size_t)mesh->tet_count); i++) {
-    const int32_t tet = part ? part->member.at[i] : (int32_t)i;
-    if (find_place(&excluded, tet) < 0) PUSH(pool, *tets, tet);
+  for (size_t i = 0; i < (part ? part->member.count : (size_t)mesh->element_count); i++) {
+    const int32_t e = part ? part->member.at[i] : (int32_t)i;
+    if (find_place(&excluded, e) < 0) PUSH(pool, *elements, e);
   }
-  REQUIRE(tets->count, shape->excluded_place, "'exclude' leaves the body no elements");
+  REQUIRE(elements->count, shape->excluded_place, "'exclude' leaves the body no elements");
   return AUG_OK;
+}
+
+int elements_made_of(Element e, bool keeps_hexes, Connectivity *made) {
+  made->width = keeps_hexes ? e.corners : TET_CORNERS;
+  if (made->width != e.corners) return split_solid(SOLID_HEX, e.node, (Tet *)made->node);
+  memcpy(made->node, e.node, (size_t)e.corners * sizeof *e.node);
+  return 1;
+}
+
+// In tets, with a hex as two.
+static double count_elements(Source *source, bool keeps_hexes) {
+  double tets = 0, hexes = 0;
+  FOR_ITEMS (index, source->elements) {
+    Connectivity made = {(int32_t[6 * TET_CORNERS]){0}};
+    const int count =
+        elements_made_of(element_at(source->loaded->mesh.elements, *index), keeps_hexes, &made);
+    *(made.width == HEX_CORNERS ? &hexes : &tets) += count;
+  }
+  source->tets = (int32_t)rmin(tets, MAX_ELEMENTS), source->hexes = (int32_t)hexes;
+  return tets + 2 * hexes;
 }
 
 aug_status find_sources(const Scene *scene, MeshSupply supply, const Notes *notes, Sources *s,
                         aug_error *error) {
   *s = (Sources){0};
-  double had_room = 0; // asking the system for each body would take longer than a small one does
+  double tets = 0,
+         had_room = 0; // asking the system for each body would take longer than a small one does
   NEW(&s->pool, s->of_body, scene->body_count);
-  for (int32_t body = 0; body < scene->body_count; body++) {
-    const Shape *shape = &scene->body[body].shape;
-    Source *source = &s->of_body[body];
+  for (int32_t turn = 0; turn < 2 * scene->body_count; turn++) {
+    const Body *body = &scene->body[turn % scene->body_count];
+    const Shape *shape = &body->shape;
+    Source *source = &s->of_body[turn % scene->body_count];
+    // Those that keep hexes come first, so that a file is read whole if any body wants it so.
+    supply.reading.whole = turn < scene->body_count;
+    if (body->material.hex != supply.reading.whole) continue;
     TRY(load_mesh(shape, supply, notes, s, &source->loaded, error));
-    TRY(choose_tets(shape, &source->loaded->mesh, &s->pool, &source->tets, error));
-    const double tets = (double)s->tet_count + (double)source->tets.count;
+    TRY(choose_elements(shape, &source->loaded->mesh, &s->pool, &source->elements, error));
+    tets += count_elements(source, body->material.hex);
     if (tets > rmin(1.1 * had_room, MAX_ELEMENTS))
       TRY(require_room(had_room = tets, shape->place, error));
-    s->tet_count += (int32_t)source->tets.count;
-    TRY(nodes_of_tets(source->loaded, &source->tets, &s->pool, &source->nodes, error));
+    TRY(nodes_of_elements(source->loaded, &source->elements, &s->pool, &source->nodes, error));
     NEW(&s->pool, source->place, source->nodes.count);
   }
   return AUG_OK;

@@ -20,9 +20,10 @@ typedef struct {
 
 typedef struct {
   LoadedMesh *loaded;
-  Places tets, nodes; // of the mesh, rising
-  int32_t *place;     // [nodes] in the assembly
-  int32_t first_node; // the places before this are those of bodies that it is bonded to
+  Places elements, nodes; // of the mesh, rising
+  int32_t tets, hexes;    // that those make
+  int32_t *place;         // [nodes] in the assembly
+  int32_t first_node;     // the places before this are those of bodies that it is bonded to
 } Source;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
   Source *of_body;
   LIST(LoadedMesh *) meshes;
   Lookup by_path;
-  int32_t node_count, tet_count;
+  int32_t node_count;
 } Sources;
 
 // Free them whether or not this succeeds.
@@ -41,9 +42,13 @@ void free_sources(Sources *sources);
 // Gives the nodes their places. One that a bonded body before this one has stays that body's.
 aug_status number_nodes(const Scene *scene, Sources *sources, aug_error *error);
 
+// The elements that a body makes of one of its mesh's, into room for six tets. Returns their
+// number. A body that does not keep hexes has to cut them if another does keep that mesh's.
+int elements_made_of(Element e, bool keeps_hexes, Connectivity *made);
+
 // Rising.
-aug_status nodes_of_tets(LoadedMesh *loaded, const Places *tets, Pool *pool, Places *nodes,
-                         aug_error *error);
+aug_status nodes_of_elements(LoadedMesh *loaded, const Places *elements, Pool *pool, Places *nodes,
+                             aug_error *error);
 
 // Tells the user what reading a mesh has changed.
 void note_mesh(const Notes *notes, const char *path, const Mesh *mesh);

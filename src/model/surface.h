@@ -1,4 +1,4 @@
-// A mesh's topology: the faces that belong to only one tet, and the pieces that hang together.
+// A mesh's topology: the faces that belong to only one element, and the pieces that hang together.
 #pragma once
 
 #include "element/sides.h"
@@ -8,7 +8,7 @@ struct Backend;
 
 typedef struct {
   Face face;
-  int32_t tet, neighbor; // behind it, and in front of it or -1
+  int32_t element, neighbor; // behind it, and in front of it or -1
 } SurfaceFace;
 
 typedef LIST(SurfaceFace) Surface;
@@ -18,5 +18,5 @@ aug_status find_surface(const SideSearch *search, int32_t node_count, struct Bac
                         Pool *pool, Surface *surface, Surface *hidden, aug_error *error);
 
 // Gives each node its piece, numbered from 0 in order of their lowest nodes.
-aug_status find_pieces(const Tet *tet, int32_t tet_count, int32_t node_count, Pool *pool,
+aug_status find_pieces(Connectivity elements, int32_t element_count, int32_t node_count, Pool *pool,
                        int32_t **node_piece, int32_t *piece_count, aug_error *error);

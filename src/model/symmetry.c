@@ -31,7 +31,8 @@ void find_symmetry(const Assembly *a, const Ordering *ordering, const Surface *s
   unsigned met = 0, loose = 0;
   for (const SurfaceFace *f = surface->at; f < surface->at + surface->count; f++) {
     unsigned in = box.sides, held = box.sides, fixed = FIXED_XYZ;
-    for (const int32_t *node = f->face.node; node < f->face.node + 3; node++) {
+    for (const int32_t *node = f->face.node; node < f->face.node + corners_of_face(f->face);
+         node++) {
       in &= planes_holding(&box, ordering->position[*node], FIXED_XYZ);
       held &= planes_holding(&box, ordering->position[*node], held_axes(a, m, *node));
       fixed &= m->fixed[*node];

@@ -1,4 +1,4 @@
-// Each body's units, and what the search for the stable step starts from.
+// Each part's units, and what the search for the stable step starts from.
 #include "model.h"
 
 #include "element/scalar.h"
@@ -18,6 +18,7 @@ static Units units_for(const Material *m, double mean_volume, const TimeSettings
                  .per_viscosity = sqrt(frequency2) / e->mu,
                  .per_density = 1 / e->density,
                  .lambda = has_pressure(m) ? 0 : e->lambda / e->mu,
+                 .poisson = e->lambda / (2 * (e->lambda + e->mu)),
                  .stabilizer = m->stabilizer / e->mu,
                  // Mass scaling keeps every element's step above its own limit.
                  .eroding_frequency2 =
@@ -25,19 +26,40 @@ static Units units_for(const Material *m, double mean_volume, const TimeSettings
 }
 
 // At rest, where nodal pressure makes no difference.
-static double rest_frequency2(const Material *m, const Units *units, Mat3 edges) {
-  const double volume = tet_volume(edges),
-               length = element_length(gradient_norm2(tet_geometry(edges)));
-  VolumeState rest = {volume, volume};
-  double energy;
-  const Vec4 p =
-      has_pressure(m)
-          ? pressure_in(units, 1, update_pressure(m, volume, length, 0, 0, &rest, &energy))
-          : zero4();
+static Pressure rest_pressure(const Material *m, const Units *units, double volume,
+                              double gradient2) {
+  if (!has_pressure(m)) return (Pressure){0};
+  const Compression c = compress(pressure_law(m), has_eos(m), (VolumeState){volume, volume}, volume,
+                                 element_length(gradient2), 0, 0);
+  const Vec4 p = pressure_in(units, 1, c.pressure);
+  return (Pressure){p[0], p[1], p[2]};
+}
+
+static double tet_frequency2(const Material *m, const Units *units, Mat3 edges) {
+  const Pressure p =
+      rest_pressure(m, units, tet_volume(edges), gradient_norm2(tet_geometry(edges)));
   edges = mat_scale(units->per_length, edges);
+  return elastic_response(m, units, rest_shape(edges), edges, p).frequency2;
+}
+
+static double whole_hex_frequency2(const Material *m, const Units *units, Modes modes) {
+  const double volume = hex_volume(modes);
+  const Pressure p =
+      rest_pressure(m, units, volume, hex_gradient_norm2(volume_gradient(modes), volume));
+  modes = scale_modes(units->per_length, modes);
+  const HexShape shape = hex_shape_of(modes);
+  const Mat3 edges = mean_edges(shape.averaging, modes);
+  const double of_tet =
+      elastic_response(m, units, rest_shape(edges), edges, (Pressure){0}).frequency2;
+  return pressed_hex_frequency2(
+      hex_frequency2(of_tet, tet_geometry(edges), shape.averaging, shape.relaxed, units->poisson),
+      1, hex_gradient_norm2(volume_gradient(modes), hex_volume(modes)), p);
+}
+
+static double rest_frequency2(const Material *m, const Units *units, const Vec3 *x, Element e) {
   const double frequency2 =
-      units->frequency2 *
-      elastic_response(m, units, rest_shape(edges), edges, (Pressure){p[0], p[1], p[2]}).frequency2;
+      units->frequency2 * (is_hex(e) ? whole_hex_frequency2(m, units, modes_of(x, e.node))
+                                     : tet_frequency2(m, units, edges_of(x, e.node)));
   return frequency2 < INFINITY ? frequency2 : INFINITY;
 }
 
@@ -49,25 +71,26 @@ static Mat3 axes_of(Mat3 edges) {
 aug_status build_units(const Assembly *a, HostModel *host, aug_error *error) {
   Model *m = &host->model;
   double highest = 0;
-  NEW(&host->maps, m->units, m->body_count);
-  for (int32_t body = 0; body < a->body_count; body++) {
-    const Range elements = {a->first_element[body], a->first_element[body + 1]};
-    const Material *material = &m->material[body];
+  NEW(&host->maps, m->units, m->part_count);
+  for (int32_t part = 0; part < a->part_count; part++) {
+    const Range elements = {a->first_of_part[part], a->first_of_part[part + 1]};
+    const Material *material = &m->material[part];
     double volume = 0;
-    FOR_EACH (e, elements)
-      volume += tet_volume(edges_of(a->position, a->tet[e])) / length(elements);
-    m->units[body] = units_for(material, volume, &m->time);
+    FOR_EACH (e, elements) volume += volume_of(a, e) / length(elements);
+    m->units[part] = units_for(material, volume, &m->time);
     FOR_EACH (e, elements) {
       const double frequency2 =
-          rest_frequency2(material, &m->units[body], edges_of(a->position, a->tet[e]));
+          rest_frequency2(material, &m->units[part], a->position, element_at(a->elements, e));
       if (frequency2 <= highest) continue;
       highest = frequency2;
       host->fastest_element = e;
-      m->lanczos_weight = 1 / (material->elastic.density * volume * square(m->units[body].length));
+      m->lanczos_weight = 1 / (material->elastic.density * volume * square(m->units[part].length));
     }
   }
+  const Element first = element_at(a->elements, 0);
   host->stable_step = stable_step(highest);
-  m->axes = axes_of(edges_of(a->position, a->tet[0]));
+  m->axes = axes_of(is_hex(first) ? modes_of(a->position, first.node).edges
+                                  : edges_of(a->position, first.node));
   m->whole_node_count = m->node_count;
   m->lanczos_rounds = lanczos_rounds_for(m->node_count);
   return AUG_OK;

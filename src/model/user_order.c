@@ -23,9 +23,15 @@ static aug_status list_places(Owners owners, int32_t *place, aug_error *error) {
   return AUG_OK;
 }
 
+static bool has_spare_lanes(Domain domain) { return domain == PER_STATE || domain == PER_HEX; }
+
+static int32_t first_lane(const Cluster *c, Domain domain) {
+  return domain == PER_HEX ? c->first_hex : c->first_state;
+}
+
 static aug_status order_domain(const Model *m, Domain domain, int32_t *place, aug_error *error) {
   SCOPED Pool scratch = {0};
-  Owners owners = domain == PER_ELEMENT || domain == PER_STATE
+  Owners owners = domain == PER_ELEMENT || has_spare_lanes(domain)
                       ? (Owners){m->element_origin, m->element_count}
                       : (Owners){m->node_origin, m->node_count};
   int32_t *item;
@@ -42,11 +48,12 @@ static aug_status order_domain(const Model *m, Domain domain, int32_t *place, au
       item[domain == PER_HELD ? m->held[i].node : m->loaded[i].node] = i;
     break;
   case PER_STATE:
+  case PER_HEX:
     NEW(&scratch, item, m->element_count);
     owners.first = item;
     for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++)
       for (int32_t e = 0; e < c->element_count; e++)
-        item[c->first_element + e] = c->first_state < 0 ? -1 : c->first_state + e;
+        item[c->first_element + e] = first_lane(c, domain) < 0 ? -1 : first_lane(c, domain) + e;
     break;
   default: return FAILURE(NOWHERE, "an array is saved whose items depend on the backend");
   }
@@ -54,10 +61,10 @@ static aug_status order_domain(const Model *m, Domain domain, int32_t *place, au
 }
 
 // Without the spare lanes.
-static int32_t stateful_elements(const Model *m) {
+static int32_t elements_in(const Model *m, Domain domain) {
   int32_t count = 0;
   for (const Cluster *c = m->cluster; c < m->cluster + m->cluster_count; c++)
-    count += c->first_state < 0 ? 0 : c->element_count;
+    count += first_lane(c, domain) < 0 ? 0 : c->element_count;
   return count;
 }
 
@@ -67,7 +74,7 @@ aug_status find_user_order(const Model *m, Pool *pool, UserOrder *order, aug_err
   FOR_ARRAYS (a, table) {
     if (a->lifetime != SAVED || !a->exists || order->count[a->domain]) continue;
     order->count[a->domain] =
-        a->domain == PER_STATE ? stateful_elements(m) : domain_count(m, a->domain);
+        has_spare_lanes(a->domain) ? elements_in(m, a->domain) : domain_count(m, a->domain);
     if (order->count[a->domain] == 0 || !is_divided(a->domain)) continue;
     NEW(pool, order->place[a->domain], order->count[a->domain]);
     TRY(order_domain(m, a->domain, order->place[a->domain], error));

@@ -18,6 +18,8 @@ static const StoredMember PROGRESS_FORM[] = {
     STORED("history.last_time", Progress, history.last_time, REAL),
     LEDGER_MEMBER(rows, INT64),
     {"total", offsetof(Progress, history.ledger.total), SUMS_SAVED * sizeof(double), STORED_REAL},
+    {"later_total", offsetof(Progress, history.ledger.total.of[SUM_HOURGLASS]),
+     (SUM_REMOVED_MOMENTUM + 3 - SUM_HOURGLASS) * sizeof(double), STORED_REAL},
     LEDGER_MEMBER(held, REAL),
     LEDGER_MEMBER(initial, REAL),
     LEDGER_MEMBER(scale, REAL),

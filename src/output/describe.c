@@ -19,39 +19,41 @@ static json_t *describe_counts(const SolidCounts *counts) {
 }
 
 typedef struct {
-  const Vec3 *position; // what the tets' corners index
+  const Vec3 *position; // what the elements' corners index
   int32_t node_count;
-  const Tet *tet;
+  Connectivity elements;
   const int64_t *number;
-  int32_t tet_count;
+  int32_t element_count;
 } Region;
 
 static json_t *describe_region(json_t *json, Region s) {
   double volume = 0, quality_sum = 0, worst = INFINITY;
-  int64_t worst_number = 0;
-  for (int32_t t = 0; t < s.tet_count; t++) {
-    Mat3 edges = edges_of(s.position, s.tet[t]);
-    double quality = tet_quality(edges);
-    volume += tet_volume(edges);
+  int64_t worst_number = 0, hexes = 0;
+  for (int32_t t = 0; t < s.element_count; t++) {
+    const Element e = element_at(s.elements, t);
+    const double quality = element_quality(s.position, e);
+    volume += element_volume(s.position, e);
+    hexes += is_hex(e);
     quality_sum += quality;
     if (quality < worst) worst = quality, worst_number = s.number[t];
   }
-  Box box = box_of_tets(s.position, s.tet, s.tet_count);
-  put(json, "elements", json_integer(s.tet_count));
+  Box box = box_of_elements(s.position, s.elements, s.element_count);
+  put(json, "elements", json_integer(s.element_count));
+  put(json, "hexes", json_integer(hexes));
   put(json, "nodes", json_integer(s.node_count));
   put(json, "volume", json_number(volume));
   put(json, "bbox",
       json_pack("[ffffff]", box.min.x, box.min.y, box.min.z, box.max.x, box.max.y, box.max.z));
   put(json, "quality",
-      json_pack("{sf sf sI}", "mean", quality_sum / s.tet_count, "worst", worst, "worst_element",
-                (json_int_t)worst_number));
+      json_pack("{sf sf sI}", "mean", quality_sum / s.element_count, "worst", worst,
+                "worst_element", (json_int_t)worst_number));
   return json;
 }
 
 // Whether each tet is in exactly one part.
 static bool parts_fill(const Mesh *mesh) {
   SCOPED Pool scratch = {0};
-  bool *taken = pool_allocate(&scratch, (size_t)mesh->tet_count, sizeof *taken);
+  bool *taken = pool_allocate(&scratch, (size_t)mesh->element_count, sizeof *taken);
   for (size_t g = 0; taken && g < mesh->group.count; g++) {
     const Group *part = &mesh->group.at[g];
     for (size_t i = 0; part->dimension == 3 && i < part->member.count; i++) {
@@ -59,7 +61,7 @@ static bool parts_fill(const Mesh *mesh) {
       taken[part->member.at[i]] = true;
     }
   }
-  return taken && !memchr(taken, false, (size_t)mesh->tet_count);
+  return taken && !memchr(taken, false, (size_t)mesh->element_count);
 }
 
 // A bare number would be taken for a place in the list.
@@ -101,8 +103,8 @@ static json_t *describe_starter(const Mesh *mesh) {
 json_t *describe_mesh(const Mesh *mesh) {
   json_t *json =
       json_pack("{ss so}", "kind", "mesh", "elements_read", describe_counts(&mesh->solids_read));
-  describe_region(json, (Region){mesh->position, mesh->node_count, mesh->tet, mesh->tet_number,
-                                 mesh->tet_count});
+  describe_region(json, (Region){mesh->position, mesh->node_count, mesh->elements,
+                                 mesh->element_number, mesh->element_count});
   put(json, "reoriented", json_integer(mesh->reoriented));
   put(json, "twisted", json_integer(mesh->twisted));
   json_t *left_out = json_object();
@@ -128,7 +130,7 @@ json_t *describe_mesh(const Mesh *mesh) {
 
 static Region run_of_bodies(const Assembly *a, int32_t first, int32_t end) {
   int32_t node = a->first_node[first], element = a->first_element[first];
-  return (Region){a->position, a->first_node[end] - node, &a->tet[element],
+  return (Region){a->position, a->first_node[end] - node, elements_from(a->elements, element),
                   &a->element_number[element], a->first_element[end] - element};
 }
 

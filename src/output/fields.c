@@ -1,6 +1,8 @@
 // The table of a frame's fields, and how each is computed.
 #include "fields.h"
 
+#include "format.h"
+
 static void put_vector(double *row, Vec3 v) { memcpy(row, &v, sizeof v); }
 
 static void position(const FieldSource *from, int32_t i, double *row) {
@@ -35,10 +37,13 @@ static void temperature(const FieldSource *from, int32_t i, double *row) {
 }
 // The way to failure, from 0 to 1, by whichever criterion is nearer to it.
 static void damage(const FieldSource *from, int32_t i, double *row) {
-  const Material *m = &from->material[body_of_element(from->assembly, i)];
+  const Material *m = &from->body[body_of_element(from->assembly, i)].material;
   const double by_strain =
       m->failure_strain > 0 ? from->frame->of.plastic_strain[i] / m->failure_strain : 0;
   *row = rmin(rmax(fractures(m) ? from->frame->of.damage[i] : 0, by_strain), 1);
+}
+static void softening(const FieldSource *from, int32_t i, double *row) {
+  *row = from->frame->of.softening[i];
 }
 static void triaxiality(const FieldSource *from, int32_t i, double *row) {
   const Sym3 stress = from->frame->of.stress[i];
@@ -56,10 +61,30 @@ static void body(const FieldSource *from, int32_t i, double *row) {
 static void element_id(const FieldSource *from, int32_t i, double *row) {
   *row = (double)from->assembly->element_number[i];
 }
-void corner_row(const FieldSource *from, int32_t i, double *row) {
-  const Tet *tet = &from->assembly->tet[i / 4];
-  *row = tet->node[i % 4];
+
+static int corners_in(const Assembly *a, int32_t part) {
+  return a->part[part].hex ? HEX_CORNERS : TET_CORNERS;
 }
+
+void corner_row(const FieldSource *from, int32_t i, double *row) {
+  const Assembly *a = from->assembly;
+  const int32_t part = part_of_corner(a, i), own = i - a->first_corner[part],
+                corners = corners_in(a, part);
+  const Element e = element_at(a->elements, a->first_of_part[part] + own / corners);
+  *row = e.node[own % corners];
+}
+
+void offset_row(const FieldSource *from, int32_t i, double *row) {
+  const Assembly *a = from->assembly;
+  const int32_t part = part_of_element(a, i);
+  *row = a->first_corner[part] + corners_in(a, part) * (i - a->first_of_part[part]);
+}
+
+void cell_type_row(const FieldSource *from, int32_t i, double *row) {
+  *row = is_hex(element_at(from->assembly->elements, i)) ? VTK_HEXAHEDRON : VTK_TETRA;
+}
+
+int32_t corner_count(const Assembly *a) { return a->first_corner[a->part_count]; }
 
 const Field POSITION = {"position", false, 3, REAL, position};
 
@@ -75,6 +100,7 @@ const Field FIELDS[FIELD_COUNT] = {
     {"plastic_strain", true, 0, REAL, plastic_strain, WITH_PLASTICITY},
     {"temperature", true, 0, REAL, temperature, WITH_HEATING},
     {"damage", true, 0, REAL, damage, WITH_DAMAGE},
+    {"softening", true, 0, REAL, softening, WITH_SOFTENING},
     {"eroded", true, 0, BYTE, eroded, WITH_EROSION},
     {"vtkGhostType", true, 0, BYTE, ghost_type, WITH_EROSION},
     {"body", true, 0, CONSTANT_INT32, body},
@@ -82,8 +108,8 @@ const Field FIELDS[FIELD_COUNT] = {
 };
 
 bool field_applies(const Field *field, const Model *m) {
-  return (bool[]){true, m->has_plasticity, m->has_heating, m->has_damage,
-                  m->has_erosion}[field->when];
+  return (bool[]){true,          m->has_plasticity, m->has_heating,
+                  m->has_damage, m->has_softening,  m->has_erosion}[field->when];
 }
 
 int32_t field_rows(const Assembly *a, const Field *field) {

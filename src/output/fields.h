@@ -8,14 +8,21 @@
 typedef struct {
   const Assembly *assembly;
   const Frame *frame;
-  const Material *material; // of each body
+  const Body *body;
 } FieldSource;
 
 // Gives one row of a table. Doubles hold every integer that a mesh has.
 typedef void Row(const FieldSource *from, int32_t i, double *row);
 
 typedef enum { REAL, BYTE, CONSTANT_INT32, CONSTANT_INT64 } FieldType;
-typedef enum { ALWAYS, WITH_PLASTICITY, WITH_HEATING, WITH_DAMAGE, WITH_EROSION } When;
+typedef enum {
+  ALWAYS,
+  WITH_PLASTICITY,
+  WITH_HEATING,
+  WITH_DAMAGE,
+  WITH_SOFTENING,
+  WITH_EROSION
+} When;
 
 typedef struct {
   const char *name;
@@ -26,11 +33,12 @@ typedef struct {
   When when;
 } Field;
 
-enum { FIELD_COUNT = 15 };
+enum { FIELD_COUNT = 16 };
 extern const Field FIELDS[FIELD_COUNT], POSITION;
 
-// One of the four nodes of each element in turn.
-Row corner_row;
+// The cells, as VTK has them: all their nodes, where each one's begin and the last ends, and types.
+Row corner_row, offset_row, cell_type_row;
+int32_t corner_count(const Assembly *assembly);
 
 bool field_applies(const Field *field, const Model *model);
 int32_t field_rows(const Assembly *assembly, const Field *field);

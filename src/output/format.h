@@ -13,3 +13,6 @@ enum { FORMAT_VERSION = 1, CHECKPOINT_VERSION = 3 };
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define REPORT_FILE "report.html"
 #define LOCK_FILE "augury.lock"
+
+// The types of cell in a frame.
+enum { VTK_TETRA = 10, VTK_HEXAHEDRON = 12 };

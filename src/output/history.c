@@ -53,7 +53,7 @@ static void write_headings(FILE *file, const char *quantity, const char *name) {
 static aug_status write_heading_row(History *h, aug_error *error) {
   const Scene *scene = h->scene;
   fputs("time,step,step_size", h->file);
-  for (int i = 0; i < LEDGER_TERMS; i++) fprintf(h->file, ",%s", LEDGER[i].name);
+  for (int i = 0; i < FIRST_TERMS; i++) fprintf(h->file, ",%s", LEDGER[i].name);
   fputs(",total_energy,energy_balance,added_mass,eroded_elements", h->file);
   write_headings(h->file, "momentum", "");
   write_headings(h->file, "angular_momentum", "");
@@ -77,6 +77,11 @@ static aug_status write_heading_row(History *h, aug_error *error) {
     write_heading(h->file, "eroded_mass", "", scene->body[i].name);
     write_headings(h->file, "residual_velocity", scene->body[i].name);
   }
+  if (h->hourglass) write_heading(h->file, LEDGER[HOURGLASS_TERM].name, "", "");
+  if (h->removals) {
+    fprintf(h->file, ",%s,removed_mass", LEDGER[REMOVED_TERM].name);
+    write_headings(h->file, "removed_momentum", "");
+  }
   fputs(",format_version\n", h->file);
   return flush(h, error);
 }
@@ -93,6 +98,10 @@ static aug_status read_heading_row(History *h, aug_error *error) {
 aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,
                         aug_error *error) {
   *h = (History){.path = path, .scene = scene};
+  for (int32_t i = 0; i < scene->body_count; i++) {
+    h->hourglass |= scene->body[i].material.hex;
+    h->removals |= scene->body[i].material.removes_debris;
+  }
   TRY(new_mark(scene, &h->pool, &h->now, error));
   h->file = fopen(path, mark ? "r+e" : "we");
   if (!mark) return h->file ? write_heading_row(h, error) : CANNOT_WRITE(path, errno);
@@ -139,7 +148,7 @@ static void write_row(History *h, RowStamp stamp, const Sums *sums) {
   enter_row(&h->now.ledger, h->scene, sums);
   fprintf(h->file, "%.17g,%" PRId64, stamp.time, stamp.step);
   write_number(h->file, stamp.step_size);
-  for (int i = 0; i < LEDGER_TERMS; i++) write_number(h->file, total->of[LEDGER[i].sum]);
+  for (int i = 0; i < FIRST_TERMS; i++) write_number(h->file, total->of[LEDGER[i].sum]);
   write_number(h->file, h->now.ledger.held);
   write_number(h->file, h->now.ledger.balance);
   write_number(h->file, total->of[SUM_ADDED_MASS]);
@@ -156,6 +165,12 @@ static void write_row(History *h, RowStamp stamp, const Sums *sums) {
   for (int32_t i = 0; h->residuals && i < bodies; i++) {
     write_number(h->file, sums[i].of[SUM_ERODED_MASS]);
     write_vector(h->file, residual_velocity(&sums[i]));
+  }
+  if (h->hourglass) write_number(h->file, total->of[SUM_HOURGLASS]);
+  if (h->removals) {
+    write_number(h->file, total->of[SUM_REMOVED_ENERGY]);
+    write_number(h->file, total->of[SUM_REMOVED_MASS]);
+    write_vector(h->file, vector_sum(total, SUM_REMOVED_MOMENTUM));
   }
   fprintf(h->file, ",%d\n", FORMAT_VERSION);
   h->now.last_time = stamp.time;

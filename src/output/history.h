@@ -20,6 +20,7 @@ typedef struct {
   const Scene *scene;
   HistoryMark now;
   bool reactions, residuals; // it has those columns, which one that an earlier release began lacks
+  bool hourglass, removals;  // and those
 } History;
 
 static inline int32_t contact_forces(const Scene *scene) {

@@ -24,13 +24,15 @@ static json_t *mesh_identity(const Assembly *a, int32_t body, size_t *load) {
   int exponent = ilogb(1.123 * largest_magnitude(sub(box.max, box.min)));
   int32_t first = a->first_element[body], count = a->first_element[body + 1] - first;
   uLong crc =
-      crc32_z(add_number(0, exponent), (const Bytef *)&a->tet[first], (size_t)count * sizeof(Tet));
+      crc32_z(add_number(0, exponent), (const Bytef *)elements_from(a->elements, first).node,
+              (size_t)count * (size_t)a->elements.width * sizeof(int32_t));
   for (int32_t node = a->first_node[body]; node < a->first_node[body + 1]; node++)
     crc = add_node(crc, a, node, ldexp(1, exponent - 26));
   for (; *load < a->pressed.count && a->pressed.at[*load].body == body; ++*load)
     for (size_t i = 0; i < a->pressed.at[*load].selected.nodes.count; i++)
       crc = add_number(crc, a->pressed.at[*load].selected.nodes.at[i]);
-  return json_sprintf("%d tets, checksum %08lx", count, crc);
+  return json_sprintf("%d %s, checksum %08lx", count,
+                      a->elements.width == TET_CORNERS ? "tets" : "elements", crc);
 }
 
 json_t *model_identity(const Scene *scene, const Assembly *a) {

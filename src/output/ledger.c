@@ -12,6 +12,8 @@ const LedgerTerm LEDGER[LEDGER_TERMS] = {
     {"external_work", SUM_EXTERNAL_WORK, true},
     {"contact_normal_work", SUM_NORMAL_WORK, true},
     {"contact_friction_work", SUM_FRICTION_WORK, true},
+    {"hourglass_energy", SUM_HOURGLASS, false},
+    {"removed_energy", SUM_REMOVED_ENERGY, false},
 };
 
 // Round-off strains a body at rest, so errors are never measured against less energy than this.

@@ -11,7 +11,8 @@ typedef struct {
   bool supplied; // work done on the model, and not energy that it holds or has spent
 } LedgerTerm;
 
-enum { LEDGER_TERMS = 8 };
+// Those after the first ones have columns in a history only if the model can have them.
+enum { FIRST_TERMS = 8, HOURGLASS_TERM = FIRST_TERMS, REMOVED_TERM, LEDGER_TERMS };
 extern const LedgerTerm LEDGER[LEDGER_TERMS];
 
 // All zero is a ledger with no rows.

@@ -57,8 +57,9 @@ void migrate_elements(const OldElements *old, const Array *a, void *records) {
   const Assembly *assembly = old->assembly;
   const OldElement *e = old->at;
   if (a->domain != PER_STATE || item_bytes(a) > sizeof(Record)) return;
+  // That release had only tets, so each body is one part.
   for (int32_t body = 0; body < assembly->body_count; body++) {
-    if (old->host->body_state[body] < 0) continue;
+    if (old->host->part_state[body] < 0) continue;
     for (int32_t i = assembly->first_element[body]; i < assembly->first_element[body + 1];
          i++, e++) {
       const Record r = migrated(e, &old->scene->body[body].material, &old->host->model.units[body],

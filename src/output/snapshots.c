@@ -6,15 +6,6 @@
 
 #include <stdio.h>
 
-static void offset(const FieldSource *from, int32_t i, double *row) {
-  (void)from;
-  *row = 4. * i;
-}
-static void cell_type(const FieldSource *from, int32_t i, double *row) {
-  (void)from, (void)i;
-  *row = 10; // VTK_TETRA
-}
-
 typedef struct {
   char text[96];
 } Name;
@@ -70,10 +61,11 @@ static aug_status write_topology(Hdf *h, const FieldSource *from, aug_error *err
   int32_t cells = from->assembly->element_count;
   write_integer(h, "/VTKHDF/NumberOfPoints", from->assembly->node_count);
   write_integer(h, "/VTKHDF/NumberOfCells", cells);
-  write_integer(h, "/VTKHDF/NumberOfConnectivityIds", 4 * (int64_t)cells);
-  TRY(write_column(h, "/VTKHDF/Connectivity", H5T_STD_I64LE, from, corner_row, 4 * cells, error));
-  TRY(write_column(h, "/VTKHDF/Offsets", H5T_STD_I64LE, from, offset, cells + 1, error));
-  return write_column(h, "/VTKHDF/Types", H5T_STD_U8LE, from, cell_type, cells, error);
+  write_integer(h, "/VTKHDF/NumberOfConnectivityIds", corner_count(from->assembly));
+  TRY(write_column(h, "/VTKHDF/Connectivity", H5T_STD_I64LE, from, corner_row,
+                   corner_count(from->assembly), error));
+  TRY(write_column(h, "/VTKHDF/Offsets", H5T_STD_I64LE, from, offset_row, cells + 1, error));
+  return write_column(h, "/VTKHDF/Types", H5T_STD_U8LE, from, cell_type_row, cells, error);
 }
 
 // Every frame is one part with the same cells.
@@ -163,7 +155,7 @@ aug_status rewind_snapshots(Snapshots *s, int frames, aug_error *error) {
 aug_status write_snapshot(Snapshots *s, const Frame *frame, aug_error *error) {
   Hdf *h = &s->hdf;
   const Assembly *a = s->assembly;
-  const FieldSource from = {a, frame, s->model->material};
+  const FieldSource from = {a, frame, s->scene->body};
   const int64_t before = s->frames;
   TRY(append_rows(h, "/VTKHDF/Points", &from, POSITION.row, 3, a->node_count, error));
   for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++) {

@@ -2,6 +2,7 @@
 #include "summary.h"
 
 #include "describe.h"
+#include "fields.h"
 #include "format.h"
 #include "outcome.h"
 #include "support/machine.h"
@@ -34,7 +35,14 @@ static json_t *describe_run(const Summary *s) {
   put(json, "hardware",
       json_pack("{so so}", "device", json_text(s->device), "host", json_text(processor)));
   put(json, "elements", json_integer(s->assembly->element_count));
+  put(json, "hexes",
+      json_integer(corner_count(s->assembly) / TET_CORNERS - s->assembly->element_count));
   put(json, "nodes", json_integer(s->assembly->node_count));
+  if (s->model->removes_debris) {
+    const Vec3 momentum = vector_sum(&s->ledger->total, SUM_REMOVED_MOMENTUM);
+    put(json, "removed_mass", json_number(s->ledger->total.of[SUM_REMOVED_MASS]));
+    put(json, "removed_momentum", json_vector(momentum.x, momentum.y, momentum.z));
+  }
   put(json, "steps", json_integer(steps));
   put(json, "time", json_number(s->clock->time));
   put(json, "frames", json_integer(s->frames));

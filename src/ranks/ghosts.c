@@ -44,13 +44,14 @@ static bool get_item(const void *choice, size_t i, SurfaceItem *h) {
     const HomeFace *home = &p->home.at[i];
     const int32_t *node = home->local.node;
     *h = (SurfaceItem){home->whole,
-                       {c->position[node[0]], c->position[node[1]], c->position[node[2]]},
+                       {c->position[node[0]], c->position[node[1]], c->position[node[2]],
+                        c->position[node[corners_of_face(home->local) - 1]]},
                        node[0] < p->model.node_count};
     return is_alive(c, home);
   }
   int32_t own = (int32_t)(i - p->home.count), particle = c->particles.own.first + own;
   Vec3 x = c->position[p->model.particle_node[own]];
-  *h = (SurfaceItem){{-1, {{particle, particle, particle}, -1, -1}}, {x, x, x}, true};
+  *h = (SurfaceItem){{-1, {{particle, particle, particle, -1}, -1, -1}}, {x, x, x, x}, true};
   return !c->interior[own];
 }
 
@@ -65,7 +66,7 @@ static aug_status merge_faces(const Message *near, Choice *c, aug_error *error) 
       PUSH(&c->scratch, all, ((const WholeFace *)near[rank].at)[i]);
   for (size_t i = 0; i < all.count; i++) {
     const Face *face = &all.at[i].face;
-    for (int k = 0; k < 3; k++) want(&c->particles, face->node[k]);
+    for (int k = 0; k < 4; k++) want(&c->particles, face->node[k]);
     want(&c->flags, face->behind);
     want(&c->flags, face->in_front);
     if (i >= home_count && all.at[i].number >= 0)
@@ -139,9 +140,9 @@ static aug_status build_surface(const Choice *c, Pool *pool, Model *m, aug_error
   }
   for (int32_t f = 0; f < m->face_count; f++) {
     Face face = c->faces.at[f].face;
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < corners_of_face(face); k++)
       face.node[k] = m->particle_node[particle_place(c, local_number(&c->particles, face.node[k]))];
-    m->face[f] = (Face){{face.node[0], face.node[1], face.node[2]},
+    m->face[f] = (Face){{face.node[0], face.node[1], face.node[2], face.node[3]},
                         flag_place(c, face.behind),
                         flag_place(c, face.in_front)};
   }

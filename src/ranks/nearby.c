@@ -75,9 +75,10 @@ static uint64_t cover(Region *r, Vec3 a, Vec3 b, Vec3 c) {
 }
 
 static uint64_t cover_item(Region *r, const SurfaceItem *h, double grid_size) {
-  double per_cell = 1 / (COARSE * grid_size);
-  return cover(r, scale(per_cell, h->corner[0]), scale(per_cell, h->corner[1]),
-               scale(per_cell, h->corner[2]));
+  Vec3 x[4];
+  for (int c = 0; c < 4; c++) x[c] = scale(1 / (COARSE * grid_size), h->corner[c]);
+  const uint64_t near = cover(r, x[0], x[1], x[2]);
+  return corners_of_face(h->whole.face) == 4 ? near | cover(r, x[0], x[2], x[3]) : near;
 }
 
 typedef struct {

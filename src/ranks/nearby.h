@@ -9,8 +9,8 @@
 // A face or a lone particle, and where its corners are now.
 typedef struct {
   WholeFace whole;
-  Vec3 corner[3];
-  bool sent; // by this rank, and not by another that also has it
+  Vec3 corner[4]; // a triangle's last twice
+  bool sent;      // by this rank, and not by another that also has it
 } SurfaceItem;
 
 typedef struct {

@@ -12,9 +12,11 @@ int32_t cluster_size_for(int32_t elements, int32_t largest) {
   return size;
 }
 
-// A stateful element takes about this many times as long as a stateless one.
+// A stateful element takes about this many times as long as a stateless one, and so does a hex as a
+// tet.
 static double cost(const Cluster *cluster) {
-  return cluster->element_count * (cluster->first_state < 0 ? 1. : 3.);
+  return cluster->element_count * (cluster->first_state < 0 ? 1. : 3.) *
+         (has_hexes(cluster) ? 3 : 1);
 }
 
 // Fills in where a rank begins, given what the clusters before it hold.
@@ -49,7 +51,8 @@ aug_status find_partition(const Model *m, Pool *pool, Partition *p, aug_error *e
     while (rank < ranks && so_far + cost(c) / 2 >= total * rank / ranks)
       begin_rank(m, rank++, before, p);
     before[PER_CLUSTER]++;
-    before[PER_PACK] += packs_in(c);
+    before[PER_PACK] += corner_packs_in(c);
+    before[PER_HEX] += has_hexes(c) ? PACK * packs_in(c) : 0;
     before[PER_SHAPE] += c->first_state < 0 ? packs_in(c) : 0;
     before[PER_SLOT] += c->slot_count;
     before[PER_ELEMENT] += c->element_count;

@@ -8,13 +8,13 @@
 #define OWNED(domain) (p->numbering[PER_##domain].own)
 
 static void want_face(Portion *p, Face face) {
-  for (int c = 0; c < 3; c++) WANT(NODE, face.node[c]);
+  for (int c = 0; c < 4; c++) WANT(NODE, face.node[c]);
   WANT(STATE, face.behind);
   WANT(STATE, face.in_front);
 }
 
 static Face local_face(const Portion *p, Face face) {
-  for (int c = 0; c < 3; c++) face.node[c] = LOCAL(NODE, face.node[c]);
+  for (int c = 0; c < 4; c++) face.node[c] = LOCAL(NODE, face.node[c]);
   face.behind = LOCAL(STATE, face.behind);
   face.in_front = LOCAL(STATE, face.in_front);
   return face;
@@ -31,7 +31,7 @@ static aug_status find_copies(const Model *whole, Portion *p, aug_error *error) 
   for (int32_t f = 0; f < whole->face_count; f++) {
     HomeFace home = {{f, whole->face[f]}, whole->face[f]};
     bool at_home = false;
-    for (int c = 0; c < 3; c++) {
+    for (int c = 0; c < corners_of_face(home.local); c++) {
       at_home |= is_within(OWNED(NODE), home.local.node[c]);
       home.whole.face.node[c] = whole->node_particle[home.local.node[c]];
     }
@@ -100,6 +100,7 @@ static void renumber_elements(Portion *p) {
     c->first_pack = LOCAL(PACK, c->first_pack);
     c->first_shape -= OWNED(SHAPE).first;
     c->first_slot = LOCAL(SLOT, c->first_slot);
+    c->first_hex = LOCAL(HEX, c->first_hex);
     c->first_state = LOCAL(STATE, c->first_state);
   }
 }
@@ -123,13 +124,13 @@ static void renumber_stateful(Portion *p) {
   Model *m = &p->model;
   for (int32_t i = 0; i < m->adjacent_count; i++) m->adjacent[i] = LOCAL(STATE, m->adjacent[i]);
   for (int32_t i = 0; m->has_erosion && i < m->state_count + m->copies.of[PER_STATE]; i++) {
-    StatefulTet *tet = &m->stateful[i];
+    const Element e = element_at(stateful_elements(m), i);
     int32_t at_home = OWNED(NODE).first;
-    for (int c = 0; c < 4; c++)
-      if (is_within(OWNED(NODE), tet->node[c])) at_home = tet->node[c];
-    for (int c = 0; c < 4; c++) {
-      bool known = i < m->state_count || is_within(OWNED(NODE), tet->node[c]);
-      tet->node[c] = LOCAL(NODE, known ? tet->node[c] : at_home);
+    for (int c = 0; c < e.corners; c++)
+      if (is_within(OWNED(NODE), e.node[c])) at_home = e.node[c];
+    for (int c = 0; c < e.corners; c++) {
+      bool known = i < m->state_count || is_within(OWNED(NODE), e.node[c]);
+      e.node[c] = LOCAL(NODE, known ? e.node[c] : at_home);
     }
   }
 }

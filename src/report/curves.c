@@ -27,6 +27,7 @@ typedef struct {
   int points;
   int64_t rows, stride; // rows to a point
   int balance, kinetic, total, external, normal, friction, added_mass, eroded, momentum, version;
+  int plastic, hourglass, removed_momentum; // the last two may be -1
   LIST(int) body_forces, wall_forces, eroded_masses;
   Vec3 first_momentum, net_impulse;
 } Reader;
@@ -55,14 +56,20 @@ static aug_status choose_columns(Reader *r, json_t *notes, aug_error *error) {
   r->eroded = find_column(t, "eroded_elements", 0);
   r->added_mass = find_column(t, "added_mass", 0);
   r->momentum = find_column(t, "momentum_x", 0);
+  r->plastic = find_column(t, "plastic_work", 0);
+  r->hourglass = find_column(t, "hourglass_energy", 0);
+  r->removed_momentum = find_column(t, "removed_momentum_x", 0);
   r->version = find_column(t, "format_version", 0);
   REQUIRE(find_column(t, "time", 0) == 0 &&
               imin(imin(r->balance, r->kinetic), imin(r->added_mass, r->momentum)) > 0 &&
               imin(imin(r->total, r->external), imin(imin(r->normal, r->friction), r->eroded)) >
                   0 &&
-              r->version == (int)t->name.count - 1 && r->version > r->momentum + 2,
+              r->version == (int)t->name.count - 1 &&
+              r->version > imax(r->momentum, r->removed_momentum) + 2,
           ((Place){t->path, 1}), "these are not the columns of a history");
-  for (int c = 0; c <= r->balance; c++) PUSH(&t->pool, r->plotted, (Plotted){c});
+  for (int c = 0; c < r->version; c++)
+    if (c <= r->balance || c == r->hourglass || column_begins(t, c, "removed_energy"))
+      PUSH(&t->pool, r->plotted, (Plotted){c});
   int bodies, walls, supports;
   TRY(plot(r, "velocity_x[", true, MOST_BODIES, &bodies, error));
   TRY(plot(r, "contact_force_x[", true, MOST_BODIES, &bodies, error));
@@ -100,7 +107,9 @@ static void add_figures(Reader *r, Figures *f) {
   const HistoryTable *t = &r->table;
   double interval = t->row[0] - f->time;
   f->time = t->row[0];
-  if (r->rows == 0) r->first_momentum = vector_at(t, r->momentum);
+  const Vec3 momentum = add(vector_at(t, r->momentum),
+                            r->removed_momentum < 0 ? zero3() : vector_at(t, r->removed_momentum));
+  if (r->rows == 0) r->first_momentum = momentum;
   for (size_t i = 0; i < r->body_forces.count; i++) {
     const Vec3 impulse = scale(interval, vector_at(t, r->body_forces.at[i]));
     r->net_impulse = add(r->net_impulse, impulse);
@@ -120,10 +129,12 @@ static void add_figures(Reader *r, Figures *f) {
   for (size_t i = 0; i < r->wall_forces.count; i++)
     r->net_impulse = add_scaled(r->net_impulse, -interval, vector_at(t, r->wall_forces.at[i]));
   f->most_kinetic = rmax(t->row[r->kinetic], f->most_kinetic);
-  f->momentum_change =
-      rmax(norm(sub(vector_at(t, r->momentum), r->first_momentum)), f->momentum_change);
+  f->momentum_change = rmax(norm(sub(momentum, r->first_momentum)), f->momentum_change);
   f->net_impulse = rmax(norm(r->net_impulse), f->net_impulse);
   f->added_mass = t->row[r->added_mass];
+  f->has_flowed = r->plastic > 0 && t->row[r->plastic] > 0;
+  if ((f->has_hourglass = r->hourglass > 0))
+    f->hourglass = rmax(t->row[r->hourglass], f->hourglass);
   f->has_rows = true;
 }
 

@@ -7,23 +7,26 @@
 
 typedef LIST(SkinFace) SkinFaces;
 
-// Their vertices are still the mesh's nodes.
+// Their vertices are still the mesh's nodes. A quadrilateral is drawn as two triangles.
 static aug_status list_exposed(const Solids *s, Pool *pool, SkinFaces *faces, aug_error *error) {
   SCOPED Pool scratch = {0};
   Surface surface = {0}, hidden = {0};
   bool *erodes;
-  NEW(&scratch, erodes, s->tet_count);
-  for (int32_t t = 0; t < s->tet_count; t++) erodes[t] = s->lifetime[t] < s->frames;
-  const SideSearch search = {(const int32_t *)s->tet, s->tet_count, erodes, true};
+  NEW(&scratch, erodes, s->element_count);
+  for (int32_t t = 0; t < s->element_count; t++) erodes[t] = s->lifetime[t] < s->frames;
+  const SideSearch search = {s->elements, s->element_count, erodes, true};
   TRY(find_surface(&search, s->node_count, NULL, &scratch, &surface, &hidden, error));
   for (size_t i = 0; i < surface.count + hidden.count; i++) {
     const SurfaceFace *f = i < surface.count ? &surface.at[i] : &hidden.at[i - surface.count];
     const int32_t *n = f->face.node;
     SkinFace face = {{n[0], n[1], n[2]},
-                     f->tet,
+                     f->element,
                      f->neighbor < 0 ? 0 : s->lifetime[f->neighbor],
-                     s->lifetime[f->tet]};
-    if (face.first < face.end) PUSH(pool, *faces, face);
+                     s->lifetime[f->element]};
+    if (face.first >= face.end) continue;
+    PUSH(pool, *faces, face);
+    face.vertex[1] = n[2], face.vertex[2] = n[3];
+    if (n[3] >= 0) PUSH(pool, *faces, face);
   }
   return AUG_OK;
 }
@@ -72,9 +75,9 @@ static aug_status thin(const Solids *s, const SkinFaces *faces, size_t most_face
   double area = 0;
   NEW(&scratch, corner, s->node_count);
   for (const SkinFace *f = faces->at; f < faces->at + faces->count; f++) {
-    Vec3 n = face_area(s->position, (Face){{f->vertex[0], f->vertex[1], f->vertex[2]}});
+    Vec3 n = face_area(s->position, (Face){{f->vertex[0], f->vertex[1], f->vertex[2], -1}});
     int axis = fabs(n.x) == largest_magnitude(n) ? 0 : fabs(n.y) == largest_magnitude(n) ? 1 : 2;
-    Corner own = {s->body[f->tet], f->end, (uint8_t)(2 * axis + (component(n, axis) > 0))};
+    Corner own = {s->body[f->element], f->end, (uint8_t)(2 * axis + (component(n, axis) > 0))};
     area += norm(n);
     for (int c = 0; c < 3; c++)
       if (own.end > corner[f->vertex[c]].end) corner[f->vertex[c]] = own;

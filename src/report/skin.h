@@ -5,7 +5,7 @@
 
 typedef struct {
   int32_t vertex[3];
-  int32_t tet;
+  int32_t element;
   uint8_t first, end; // the shown frames in which it is exposed
 } SkinFace;
 
@@ -16,11 +16,11 @@ typedef struct {
 } Skin;
 
 typedef struct {
-  int32_t node_count, tet_count;
-  Vec3 *position;    // [nodes] at rest
-  Tet *tet;          // [tets]
-  int32_t *body;     // [tets]
-  uint8_t *lifetime; // [tets] the shown frames before it erodes
+  int32_t node_count, element_count;
+  Vec3 *position; // [nodes] at rest
+  Connectivity elements;
+  int32_t *body;     // [elements]
+  uint8_t *lifetime; // [elements] the shown frames before it erodes
   uint8_t frames;    // that are shown
 } Solids;
 

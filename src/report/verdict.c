@@ -80,10 +80,22 @@ static Check contact_check(const json_t *scene, const Figures *f) {
                  "What contact and walls took, apart from friction, over the most in play."};
 }
 
-enum { CHECK_COUNT = 6 };
+// An elastic hex bends as it should. One that yields as it bends does not harden, so the answer is
+// in doubt if much of the energy goes that way.
+static Check hourglass_check(const Figures *f) {
+  return (Check){"Hourglass energy",
+                 f->most_energy > 0 ? 100 * f->hourglass / f->most_energy : 0,
+                 "%.2f%%",
+                 f->has_flowed ? 10 : 50,
+                 INFINITY,
+                 "Of bending within single hexes, over the most in play. More layers lower it."};
+}
+
+enum { MOST_CHECKS = 7 };
 
 typedef struct {
-  Check check[CHECK_COUNT];
+  Check check[MOST_CHECKS];
+  int count;
   bool missed; // there were things to meet, and none did
   Grade grade;
 } Verdict;
@@ -118,12 +130,14 @@ static Verdict judge(const json_t *summary, const Figures *f) {
           {"Added mass", percent_of_mass * f->added_mass, "%.2f%%", 1, 5,
            "By mass scaling, over the model's own."},
           {"Eroded mass", percent_of_mass * f->eroded_mass, "%.2f%%", 10, INFINITY,
-           "Of the elements that were removed. Their nodes keep it."},
+           "Of the elements that were removed. Their nodes keep it, unless debris is removed."},
+          hourglass_check(f),
       },
+      MOST_CHECKS - !f->has_hourglass,
       nothing_touched(summary, f)};
   if (json_array_size(json_object_get(summary, "warnings")) || (v.missed && has_finished(summary)))
     v.grade = DOUBTFUL;
-  for (const Check *check = v.check; check < v.check + CHECK_COUNT; check++)
+  for (const Check *check = v.check; check < v.check + v.count; check++)
     if (grade(check) != UNKNOWN && grade(check) > v.grade) v.grade = grade(check);
   if (v.grade == GOOD && (!has_finished(summary) || isnan(percent_of_mass))) v.grade = UNKNOWN;
   return v;
@@ -184,7 +198,7 @@ void write_verdict(FILE *html, const json_t *summary, const Figures *f) {
           has_status(summary, "failed") ? BAD : v.grade, headline(summary, f).text);
   write_remarks(html, summary, f);
   fputs("<div class=\"checks\">\n", html);
-  for (const Check *check = v.check; check < v.check + CHECK_COUNT; check++) {
+  for (const Check *check = v.check; check < v.check + v.count; check++) {
     fprintf(html, "<div class=\"check grade%d\"><h3>%s</h3><b>", grade(check), check->title);
     isnan(check->value) ? fputs("–", html) : fprintf(html, check->format, check->value);
     fprintf(html, "</b> <i>%s</i><p>%s</p></div>\n",

@@ -19,6 +19,8 @@ typedef struct {
   double momentum_change, net_impulse; // the largest; the second is of contact between bodies
   double contact_impulse;              // the largest that a row gave a body
   double added_mass;
+  bool has_hourglass, has_flowed;
+  double hourglass;   // the most energy that those modes have had
   double mass;        // 0 if the frames could not be read
   double eroded_mass; // at the last row, or NAN if no file says
 } Figures;

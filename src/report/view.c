@@ -11,8 +11,8 @@ static const struct {
   const char *name;
   bool on_cells; // and a scalar; the others are vectors, shown by their length
 } SHOWN[] = {{"von_mises", true},   {"pressure", true}, {"plastic_strain", true},
-             {"temperature", true}, {"damage", true},   {"velocity"},
-             {"displacement"},      {"contact_force"}};
+             {"temperature", true}, {"damage", true},   {"softening", true},
+             {"velocity"},          {"displacement"},   {"contact_force"}};
 
 typedef struct {
   Pool pool;
@@ -41,35 +41,53 @@ static int64_t frame_of(const Viewer *v, int shown) {
   return v->solids.frames > 1 ? (int64_t)shown * (v->frames - 1) / (v->solids.frames - 1) : 0;
 }
 
+// The file has them end to end, and they are spread out from the last.
+static aug_status read_cells(Viewer *v, aug_error *error) {
+  Hdf *h = &v->file;
+  Solids *s = &v->solids;
+  uint8_t *type = s->lifetime;
+  int64_t corners = 0;
+  hdf_read(h, "/VTKHDF/Types", H5T_NATIVE_UINT8, 0, 0, s->element_count, type);
+  for (int32_t i = 0; i < s->element_count; i++)
+    corners += type[i] == VTK_HEXAHEDRON ? HEX_CORNERS : TET_CORNERS;
+  s->elements.width = corners > TET_CORNERS * (int64_t)s->element_count ? HEX_CORNERS : TET_CORNERS;
+  NEW(&v->pool, s->elements.node, (int64_t)s->elements.width * s->element_count);
+  int32_t *node = s->elements.node;
+  hdf_read(h, "/VTKHDF/Connectivity", H5T_NATIVE_INT32, 0, 0, corners, node);
+  for (int64_t c = 0; c < corners; c++) h->failed |= (uint32_t)node[c] >= (uint32_t)s->node_count;
+  for (int32_t i = s->element_count; i-- > 0;) {
+    const int count = type[i] == VTK_HEXAHEDRON ? HEX_CORNERS : TET_CORNERS;
+    corners -= count;
+    memmove(new_element(s->elements, i, count).node, &node[corners], (size_t)count * sizeof *node);
+  }
+  return hdf_status(h, error);
+}
+
 static aug_status read_solids(Viewer *v, aug_error *error) {
   Hdf *h = &v->file;
   Solids *s = &v->solids;
   hdf_read(h, "/VTKHDF/NumberOfPoints", H5T_NATIVE_INT32, 0, 0, 1, &s->node_count);
-  hdf_read(h, "/VTKHDF/NumberOfCells", H5T_NATIVE_INT32, 0, 0, 1, &s->tet_count);
-  h->failed |= s->node_count < 4 || s->tet_count < 1 || s->tet_count > MAX_ELEMENTS;
+  hdf_read(h, "/VTKHDF/NumberOfCells", H5T_NATIVE_INT32, 0, 0, 1, &s->element_count);
+  h->failed |= s->node_count < 4 || s->element_count < 1 || s->element_count > MAX_ELEMENTS;
   TRY(hdf_status(h, error));
   NEW(&v->pool, s->position, s->node_count);
-  NEW(&v->pool, s->tet, s->tet_count);
-  NEW(&v->pool, s->body, s->tet_count);
-  NEW(&v->pool, s->lifetime, s->tet_count);
-  NEW(&v->pool, v->values, rmax(s->tet_count, 3. * s->node_count));
+  NEW(&v->pool, s->body, s->element_count);
+  NEW(&v->pool, s->lifetime, s->element_count);
+  NEW(&v->pool, v->values, rmax(s->element_count, 3. * s->node_count));
   hdf_read(h, "/VTKHDF/Points", H5T_NATIVE_DOUBLE, 3, 0, s->node_count, s->position);
-  hdf_read(h, "/VTKHDF/Connectivity", H5T_NATIVE_INT32, 0, 0, 4 * (int64_t)s->tet_count, s->tet);
-  hdf_read(h, "/VTKHDF/CellData/body", H5T_NATIVE_INT32, 0, 0, s->tet_count, s->body);
-  for (int32_t c = 0; c < 4 * s->tet_count; c++)
-    h->failed |= (uint32_t)s->tet[c / 4].node[c % 4] >= (uint32_t)s->node_count;
-  return hdf_status(h, error);
+  hdf_read(h, "/VTKHDF/CellData/body", H5T_NATIVE_INT32, 0, 0, s->element_count, s->body);
+  return read_cells(v, error);
 }
 
 static aug_status read_skin(Viewer *v, int frames, aug_error *error) {
   Solids *s = &v->solids;
   uint8_t *eroded = (uint8_t *)v->values;
   s->frames = (uint8_t)frames;
-  memset(s->lifetime, frames, (size_t)s->tet_count);
+  memset(s->lifetime, frames, (size_t)s->element_count);
   for (int shown = frames; shown-- > 0 && hdf_rows(&v->file, "/VTKHDF/CellData/eroded") > 0;) {
     hdf_read(&v->file, "/VTKHDF/CellData/eroded", H5T_NATIVE_UINT8, 0,
-             frame_of(v, shown) * s->tet_count, s->tet_count, eroded);
-    for (int32_t t = 0; t < s->tet_count; t++)
+             frame_of(v, shown) * s->element_count, s->element_count, eroded);
+    for (int32_t t = 0; t < s->element_count; t++)
       if (eroded[t]) s->lifetime[t] = (uint8_t)shown;
   }
   TRY(hdf_status(&v->file, error));
@@ -80,14 +98,14 @@ static aug_status read_skin(Viewer *v, int frames, aug_error *error) {
 static void weigh(Viewer *v, const json_t *scene, Figures *figures) {
   const Solids *s = &v->solids;
   double density = 0, eroded = 0, time = NAN;
-  for (int32_t t = 0; t < s->tet_count; t++) {
+  for (int32_t t = 0; t < s->element_count; t++) {
     if (t == 0 || s->body[t] != s->body[t - 1]) {
       const json_t *body = json_array_get(json_object_get(scene, "bodies"), (size_t)s->body[t]);
       const char *name = json_string_value(json_object_get(body, "material"));
       density = json_number_value(
           json_object_get(json_object_get(json_object_get(scene, "materials"), name), "density"));
     }
-    double mass = density * tet_volume(edges_of(s->position, s->tet[t]));
+    double mass = density * element_volume(s->position, element_at(s->elements, t));
     figures->mass += mass;
     eroded += s->lifetime[t] < s->frames ? mass : 0;
   }
@@ -126,7 +144,7 @@ static aug_status pack_frame(Viewer *v, int shown, json_t *frame, aug_error *err
   SCOPED Pool scratch = {0};
   const Skin *skin = &v->skin;
   const Vec3 *vectors = (const Vec3 *)v->values;
-  int64_t k = frame_of(v, shown), nodes = v->solids.node_count, tets = v->solids.tet_count;
+  int64_t k = frame_of(v, shown), nodes = v->solids.node_count, elements = v->solids.element_count;
   double time = 0, *picked;
   bool *exposed, *used;
   NEW(&scratch, picked, skin->face.count + skin->node.count);
@@ -146,12 +164,12 @@ static aug_status pack_frame(Viewer *v, int shown, json_t *frame, aug_error *err
   }
   for (size_t field = 0; field < COUNT_OF(SHOWN); field++) {
     bool on_cells = SHOWN[field].on_cells;
-    int64_t rows = on_cells ? tets : nodes;
+    int64_t rows = on_cells ? elements : nodes;
     if (hdf_rows(&v->file, field_path(field).text) < 0) continue;
     hdf_read(&v->file, field_path(field).text, H5T_NATIVE_DOUBLE, on_cells ? 0 : 3, k * rows, rows,
              v->values);
     for (size_t i = 0; i < field_size(v, field); i++)
-      picked[i] = on_cells ? v->values[skin->face.at[i].tet] : norm(vectors[skin->node.at[i]]);
+      picked[i] = on_cells ? v->values[skin->face.at[i].element] : norm(vectors[skin->node.at[i]]);
     put(frame, SHOWN[field].name,
         quantize(picked, on_cells ? exposed : used, field_size(v, field), 8));
   }
@@ -173,7 +191,7 @@ static aug_status pack_view(Viewer *v, json_t *view, aug_error *error) {
   for (size_t i = 0; i < skin->face.count; i++) {
     const SkinFace *f = &skin->face.at[i];
     memcpy(faces[i], f->vertex, sizeof f->vertex);
-    faces[i][3] = (uint32_t)v->solids.body[f->tet] << 16 | (uint32_t)f->end << 8 | f->first;
+    faces[i][3] = (uint32_t)v->solids.body[f->element] << 16 | (uint32_t)f->end << 8 | f->first;
   }
   put(view, "faces", base64(faces, skin->face.count * sizeof *faces));
   put(view, "fields", json_array());

@@ -4,6 +4,7 @@
 #include "material/pressure.h"
 
 static const Limits POISSON = {-1, 0.5, true, "above -1 and below 0.5"};
+static const Limits BELOW_ONE = {0, 1, true, "above 0 and below 1"};
 static const Limits FRACTION = {0, 1, false, "from 0 to 1"};
 
 static void read_j2(const Section *s, Scene *scene, Material *m) {
@@ -41,16 +42,20 @@ static void read_johnson_cook(const Section *s, Scene *scene, Material *m) {
   m->temperature = read_number(s, "initial_temperature", ANY_NUMBER, jc->room_temperature);
   m->erodes = has_key(s, "damage");
   if (!m->erodes) return;
-  const char *const *keys = NAMES("D1", "D2", "D3", "D4", "D5");
+  const char *const *keys = NAMES("D1", "D2", "D3", "D4", "D5", "critical");
   Section damage = read_section(s, "damage", keys);
   for (int i = 0; i < 5; i++) jc->d[i] = read_number(&damage, keys[i], ANY_NUMBER, 0);
+  m->critical_damage = read_number(&damage, "critical", BELOW_ONE, OPTIONAL);
   if (jc->d[0] + jc->d[1] <= 0)
     reject(s->diagnostic, damage.place,
            "D1 + D2 is the fracture strain in shear, and must be above 0");
 }
 
 #define ANY_MODEL "model", "density", "young", "poisson", "viscosity"
-#define ANY_METAL ANY_MODEL, "eos", "failure_strain"
+#define ANY_METAL ANY_MODEL, "eos", "failure_strain", "softening", "spall"
+#define JOHNSON_COOK_KEYS                                                                          \
+  NAMES(ANY_METAL, "A", "B", "n", "C", "m", "reference_rate", "room_temperature",                  \
+        "melt_temperature", "initial_temperature", "specific_heat", "heat_fraction", "damage")
 
 // In the order of MaterialKind. A `j2` with a table becomes the kind after these.
 static const struct {
@@ -60,10 +65,8 @@ static const struct {
 } MODELS[] = {
     {"neo-hookean", NAMES(ANY_MODEL), NULL},
     {"j2", NAMES(ANY_METAL, "yield", "hardening"), read_j2},
-    {"johnson-cook",
-     NAMES(ANY_METAL, "A", "B", "n", "C", "m", "reference_rate", "room_temperature",
-           "melt_temperature", "initial_temperature", "specific_heat", "heat_fraction", "damage"),
-     read_johnson_cook},
+    {"johnson-cook", JOHNSON_COOK_KEYS, read_johnson_cook},
+    {"modified-johnson-cook", JOHNSON_COOK_KEYS, read_johnson_cook},
 };
 
 static MieGruneisen read_eos(const Section *material) {
@@ -75,6 +78,26 @@ static MieGruneisen read_eos(const Section *material) {
   eos.slope = read_number(&s, "slope", NOT_NEGATIVE, REQUIRED);
   eos.gamma = read_number(&s, "gamma", NOT_NEGATIVE, REQUIRED);
   return eos;
+}
+
+static void read_failure(const Section *s, Material *m) {
+  m->failure_strain = read_number(s, "failure_strain", POSITIVE, OPTIONAL);
+  if (has_key(s, "spall")) {
+    Section spall = read_section(s, "spall", NAMES("tension", "fails"));
+    m->spall_tension = read_number(&spall, "tension", POSITIVE, REQUIRED);
+    m->spall_fails = read_flag(&spall, "fails", true);
+  }
+  m->erodes |= m->failure_strain > 0 || m->spall_fails;
+  if (!has_key(s, "softening")) return;
+  const char *const *keys = NAMES("displacement", "energy");
+  Section softening = read_section(s, "softening", keys);
+  const bool by_energy = read_alternative(&softening, keys) == 1;
+  *(by_energy ? &m->softening_energy : &m->softening_displacement) =
+      read_number(&softening, keys[by_energy], POSITIVE, REQUIRED);
+  if (!m->erodes)
+    reject(s->diagnostic, softening.place,
+           "'softening' begins when a criterion is met, so it needs 'failure_strain', 'damage' or "
+           "a 'spall' that fails");
 }
 
 static Material read_material(const Section *s, Scene *scene) {
@@ -94,8 +117,7 @@ static Material read_material(const Section *s, Scene *scene) {
   if (!is_metal(&m)) return m;
   MODELS[m.kind].read(s, scene, &m);
   m.eos = read_eos(s);
-  m.failure_strain = read_number(s, "failure_strain", POSITIVE, OPTIONAL);
-  m.erodes |= m.failure_strain > 0;
+  read_failure(s, &m);
   return m;
 }
 
@@ -123,12 +145,18 @@ static double stabilizer(const Material *m, const Scene *scene) {
 
 void read_element(const Section *body, const Scene *scene, Material *m) {
   m->sound_speed = sound_speed(m);
-  m->nodal_pressure =
-      read_choice(body, "element", NAMES("standard", "nodal-pressure"), m->nodal_pressure);
+  enum { STANDARD, NODAL_PRESSURE, HEX };
+  const int element =
+      read_choice(body, "element", NAMES("standard", "nodal-pressure", "hex"), m->nodal_pressure);
+  m->hex = element == HEX; // any tets among them are the material's usual ones
+  if (!m->hex) m->nodal_pressure = element == NODAL_PRESSURE;
   if (m->nodal_pressure && is_metal(m) && body->diagnostic->status == AUG_OK)
     m->stabilizer = stabilizer(m, scene);
-  Section s = read_section(body, "erosion", NAMES("inverted", "min_step"));
+  Section s = read_section(body, "erosion", NAMES("inverted", "min_step", "debris"));
   m->erodes_inverted = read_flag(&s, "inverted", m->erodes);
   m->eroding_step = read_number(&s, "min_step", POSITIVE, OPTIONAL);
   m->erodes |= m->erodes_inverted || m->eroding_step > 0;
+  // The default is left out of the scene's record, which checkpoints compare.
+  m->removes_debris =
+      has_key(&s, "debris") && read_choice(&s, "debris", NAMES("keep", "remove"), 0) && m->erodes;
 }

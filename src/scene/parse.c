@@ -9,7 +9,7 @@ const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", "patch", NULL
 
 const char *const OUTPUT_FIELD_NAMES[] = {
     "velocity",       "displacement", "contact_force", "stress",      "von_mises", "pressure",
-    "plastic_strain", "temperature",  "damage",        "triaxiality", NULL};
+    "plastic_strain", "temperature",  "damage",        "triaxiality", "softening", NULL};
 
 static const Limits FRACTION = {1e-6, 1, false, "from 1e-6 to 1"};
 

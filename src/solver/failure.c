@@ -15,13 +15,16 @@ static double limiting_volume(const Solver *s) {
   if (element >= 0 && element < m->element_count) {
     const Cluster *cluster = m->cluster;
     while (element >= cluster->first_element + cluster->element_count) cluster++;
-    Vec3 x[4] = {0};
-    for (int a = 0; a < 4; a++)
+    Vec3 x[HEX_CORNERS] = {0};
+    const Element e = {(int32_t[]){0, 1, 2, 3, 4, 5, 6, 7}, corners_each(cluster)};
+    for (int a = 0; a < e.corners; a++)
       DOWNLOAD(
           s, &x[a],
           &s->world.state.position[corner_node(m, cluster, element - cluster->first_element, a)],
           1);
-    volume = tet_volume(tet_edges(x[0], x[1], x[2], x[3]));
+    volume = element_volume(x, e);
+    // A hex whose mean deformation has inverted may still have a volume.
+    if (is_hex(e) && isfinite(volume)) volume = 0;
   }
   comm_sum(&volume, 1);
   return volume;

@@ -38,7 +38,7 @@ static aug_status upload_particles(Solver *s, aug_error *error) {
   NEW(&scratch, interior, m->particle_count);
   memset(interior, true, (size_t)m->particle_count);
   for (const Face *face = m->face; face < m->face + m->face_count; face++)
-    for (int c = 0; c < 3 && face->in_front < 0; c++)
+    for (int c = 0; c < corners_of_face(*face) && face->in_front < 0; c++)
       interior[m->node_particle[face->node[c]]] = false;
   UPLOAD(s, s->world.state.interior, &interior[own.first], length(own));
   if (m->contact.method == CONTACT_PATCH) return upload_patches(s, interior, error);

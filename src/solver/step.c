@@ -60,6 +60,7 @@ static void find_candidates(Stepper *s) {
   if (m->has_erosion) RUN(retire_facet);
   RUN(expose_face);
   if (m->has_erosion && !m->lists_inner_faces) RUN(expose_neighbors);
+  if (has_grains(m)) RUN(expose_grain);
   RUN(watch_surface);
   RUN(watch_fold);
   RUN(renew_anchor);
@@ -123,12 +124,14 @@ static void correct_by_transfers(Stepper *s) {
 static void find_pressures(Stepper *s) {
   const Model *m = &s->world->model;
   if (!m->has_element_state) return;
-  RUN(element_volumes);
+  if (m->has_tets) RUN(element_volumes);
+  if (m->has_hexes && m->has_erosion) RUN(erode_hex);
   if (s->ranks && m->has_erosion) {
     SYNC(EROSION);
     RUN(follow_erosion);
-    SYNC(EXPOSURE);
   }
+  if (m->removes_debris) RUN(remove_debris);
+  if (m->has_erosion) SYNC(EXPOSURE);
   if (!m->has_nodal_pressure) return;
   SYNC(PARTIALS);
   RUN(find_nodal_pressure);

@@ -11,9 +11,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   aug_error error;
   if (!file.at || is_exodus(file)) return 0;
 
-  Mesh mesh = {0};
-  parse_mesh(file, "fuzz", (Reading){.sealed = true}, &mesh, &error);
-  pool_free(&mesh.pool);
+  for (int whole = 0; whole < 2; whole++) {
+    Mesh mesh = {0};
+    parse_mesh(file, "fuzz", (Reading){.sealed = true, .whole = whole}, &mesh, &error);
+    pool_free(&mesh.pool);
+  }
 
   Scene scene;
   parse_scene(file, "fuzz", &(aug_options){0}, &(Notes){0}, &scene, &error);

@@ -40,7 +40,7 @@ def test_the_suite_checks_its_answers_and_writes_google_benchmarks_format(tmp_pa
 
 
 def test_whole_runs_report_steps_and_seconds_and_are_tracked(tmp_path):
-    whole = ["perforation", "taylor_jc", "tube", "poor_tets"]
+    whole = ["perforation", "taylor_jc", "tube", "poor_tets", "perforation_hex", "taylor_hex"]
     flags = ["--sizes", "3k", "--repeats", "1", "--backend", "cpu", "--cases", ",".join(whole)]
     done = augury("bench", *flags, "--json", tmp_path / "a.json")
     assert done.returncode == 0 and "to solution" in done.stdout, done.stderr
@@ -49,7 +49,7 @@ def test_whole_runs_report_steps_and_seconds_and_are_tracked(tmp_path):
     assert [run["name"] for run in runs] == [f"{case}/3000/cpu" for case in whole]
     for run in runs:
         assert (
-            2000 < run["tets"] < 4000
+            2000 < run["tets"] * (6 if "_hex" in run["name"] else 1) < 4000
             and run["steps_to_solution"] > run["iterations"] / run["tets"] > 20
         )
         assert run["seconds_to_solution"] > 1e-9 * run["real_time"] * run["iterations"]

@@ -47,7 +47,27 @@ static void two_simulations_fall_each_in_its_own_way(void **state) {
   assert_near(values_of(earth, "body_center", 3)[0], 0.35, 1e-12);
   assert_near(values_of(earth, "stress", 6)[0], 0, 1e-9);
   assert_near(values_of(earth, "connectivity", 4)[3], 3, 0);
+  assert_near(values_of(earth, "offsets", 2)[1], 4, 0);
   aug_close(earth);
+}
+
+static void cells_may_be_hexes(void **state) {
+  (void)state;
+  aug_simulation *s;
+  assert_int_equal(
+      aug_open_text(
+          "materials: {m: {model: neo-hookean, density: 1, young: 1, poisson: 0}}\n"
+          "bodies: [{box: {size: 1, cells: 1}, material: m, element: hex},\n"
+          "  {box: {size: 1, cells: 1}, material: m, transform: [translate: [2, 0, 0]]}]\n"
+          "time: {end: 1}\n",
+          NULL, 0, NULL, &s, &error),
+      AUG_OK);
+  assert_near(values_of(s, "connectivity", 8 + 6 * 4)[6], 7, 0);
+  assert_near(values_of(s, "offsets", 8)[2], 12, 0);
+  assert_near(values_of(s, "cell_types", 7)[0], 12, 0);
+  assert_near(values_of(s, "cell_types", 7)[1], 10, 0);
+  assert_near(*values_of(s, "hourglass_energy", 1), 0, 1e-30);
+  aug_close(s);
 }
 
 static void assert_refused(aug_status status, const char *message) {
@@ -76,6 +96,7 @@ static void mistakes_come_back_as_messages(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(two_simulations_fall_each_in_its_own_way),
+                                     cmocka_unit_test(cells_may_be_hexes),
                                      cmocka_unit_test(mistakes_come_back_as_messages)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

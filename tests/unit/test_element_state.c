@@ -59,13 +59,14 @@ static Outcome follow(int which, Mat3 (*path)(double), double turning) {
   double shape[SHAPE_ROWS * PACK] = {[METRIC_ROWS * PACK] = tet_volume(start)};
   double yield[PACK] = {yield_stress(&m, TABLE, 0, 0)}, history[5][PACK] = {{0}};
   bool failed[PACK] = {0};
-  const Elements e = {&m,
-                      &units,
-                      TABLE,
-                      shape,
-                      {yield, history[0], history[1], history[2], history[3], history[4], failed},
-                      ~1U,
-                      1. / STEPS};
+  const Elements e = {
+      &m,
+      &units,
+      TABLE,
+      shape,
+      {yield, history[0], history[1], history[2], history[3], history[4], .failed = failed},
+      ~1U,
+      1. / STEPS};
   Stages stages = {0};
   PackedMat3 edges = {0};
   PackedResponse response;

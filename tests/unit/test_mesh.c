@@ -7,12 +7,12 @@
 
 static aug_error error;
 
-static size_t surface_faces(const Tet *tet, int32_t tets, int32_t nodes) {
+static size_t surface_faces(Connectivity elements, int32_t count, int32_t nodes) {
   SCOPED Pool pool = {0};
   Surface surface = {0};
-  assert_int_equal(find_surface(&(SideSearch){(const int32_t *)tet, tets}, nodes, NULL, &pool,
-                                &surface, NULL, &error),
-                   AUG_OK);
+  assert_int_equal(
+      find_surface(&(SideSearch){elements, count}, nodes, NULL, &pool, &surface, NULL, &error),
+      AUG_OK);
   return surface.count;
 }
 
@@ -49,36 +49,41 @@ static void split_hexes_leave_no_inner_surface(void **state) {
     }
     assert_int_equal(count, 6 * N * N * N);
     for (int t = 0; t < count; t++)
-      assert_near(tet_volume(edges_of(position, tet[t])), 1. / 6, 1e-15);
-    assert_int_equal(surface_faces(tet, count, NODES), 12 * N * N);
+      assert_near(tet_volume(edges_of(position, tet[t].node)), 1. / 6, 1e-15);
+    assert_int_equal(surface_faces((Connectivity){(int32_t *)tet, TET_CORNERS}, count, NODES),
+                     12 * N * N);
   }
 }
 
-static void check_generator(Shape shape, double volume, double tolerance, double least_quality) {
+static void check_generator(bool hexes, Shape shape, double volume, double tolerance,
+                            double least_quality) {
   Mesh mesh = {0};
   const int32_t *n = shape.cells;
-  assert_int_equal(generate_mesh(&shape, &mesh, &error), AUG_OK);
+  assert_int_equal(generate_mesh(&shape, hexes, &mesh, &error), AUG_OK);
   double sum = 0, worst = 1;
-  for (int32_t t = 0; t < mesh.tet_count; t++) {
-    sum += tet_volume(edges_of(mesh.position, mesh.tet[t]));
-    worst = rmin(worst, tet_quality(edges_of(mesh.position, mesh.tet[t])));
+  for (int32_t t = 0; t < mesh.element_count; t++) {
+    sum += element_volume(mesh.position, element_at(mesh.elements, t));
+    worst = rmin(worst, element_quality(mesh.position, element_at(mesh.elements, t)));
   }
   assert_near(sum, volume, tolerance * volume);
   assert_near(worst, 1, 1 - least_quality);
-  assert_int_equal(surface_faces(mesh.tet, mesh.tet_count, mesh.node_count),
-                   4 * (n[0] * n[1] + n[1] * n[2] + n[2] * n[0]));
+  assert_int_equal(surface_faces(mesh.elements, mesh.element_count, mesh.node_count),
+                   (hexes ? 2 : 4) * (n[0] * n[1] + n[1] * n[2] + n[2] * n[0]));
   pool_free(&mesh.pool);
 }
 
 static void generated_shapes_are_whole_and_well_shaped(void **state) {
   (void)state;
-  check_generator((Shape){SHAPE_BOX, .size = {3, 4, 5}, .cells = {3, 4, 5}}, 60, 1e-13, 0.65);
-  for (int32_t n = 4; n <= 32; n *= 2) {
-    double chords = 2. / (n * n);
-    check_generator((Shape){SHAPE_SPHERE, .size = {2, 2, 2}, .cells = {n, n, n}}, 4 * PI / 3,
-                    chords, 0.3);
-    check_generator((Shape){SHAPE_CYLINDER, .size = {2, 2, 2}, .cells = {n, n, n}}, 2 * PI, chords,
-                    0.3);
+  for (int hexes = 0; hexes < 2; hexes++) {
+    check_generator(hexes, (Shape){SHAPE_BOX, .size = {3, 4, 5}, .cells = {3, 4, 5}}, 60, 1e-13,
+                    0.65);
+    for (int32_t n = 4; n <= 32; n *= 2) {
+      double chords = 2. / (n * n);
+      check_generator(hexes, (Shape){SHAPE_SPHERE, .size = {2, 2, 2}, .cells = {n, n, n}},
+                      4 * PI / 3, chords, 0.3);
+      check_generator(hexes, (Shape){SHAPE_CYLINDER, .size = {2, 2, 2}, .cells = {n, n, n}}, 2 * PI,
+                      chords, 0.3);
+    }
   }
 }
 

@@ -55,11 +55,11 @@ static void correct(Backend *backend, ContactSettings contact, Cloud *c) {
   int32_t count_up[COUNT + 1], zeros[COUNT + 1] = {0};
   uint8_t free_nodes[COUNT] = {0};
   Face face[COUNT];
-  int32_t corner[3 * COUNT] = {0};
+  int32_t corner[4 * COUNT] = {0};
   for (int p = 0; p <= COUNT; p++) count_up[p] = p;
   for (int p = 0; p < COUNT; p++) {
-    face[p] = (Face){{p, (p + 1) % COUNT, (p + 2) % COUNT}, -1, -1};
-    corner[p] = 3 * p;
+    face[p] = (Face){{p, (p + 1) % COUNT, (p + 2) % COUNT, -1}, -1, -1};
+    corner[p] = 4 * p;
   }
   Material material = {0};
   Model model = {.body_count = 1,

@@ -8,7 +8,13 @@
 
 #include "cones.h"
 
-#define CELL 1.75 // the width of the finest, in the least size
+// The width of the finest, in the least size. A CPU sifts a long run faster than it finds the next.
+#ifdef __CUDACC__
+#define CELL 1.75
+#else
+#define CELL 3.5
+#endif
+
 enum { RUN_GROUP = 64 };
 
 typedef struct {
@@ -47,7 +53,11 @@ DEVICE Bounds edge_bounds(const World *w, int32_t a, int32_t b) {
 
 DEVICE Bounds facet_bounds(const World *w, const Facet *facet) {
   Bounds box = anchor_bounds(w, facet->corner[0]);
-  for (int c = 1; c < 3; c++) box = merged_bounds(box, anchor_bounds(w, facet->corner[c]));
+  if (facet->status == FACET_GRAIN)
+    box = widened(box, w->model.grain_radius[facet->corner[0]]);
+  else
+    for (int c = 1; c < 3 + is_quad(facet); c++)
+      box = merged_bounds(box, anchor_bounds(w, facet->corner[c]));
   return widened(box, reach_for(w, facet_size(w, facet)));
 }
 
@@ -117,28 +127,30 @@ INLINE Layer layer_of(int32_t feature) {
   return feature % FEATURES == WHOLE_FACET ? FACETS_SORTED : EDGES_SORTED;
 }
 
-// An edge is the feature of the facet in which it runs from its lower particle to its higher.
+// Grains are no piece's, so that none passes over them as its own.
+enum { NO_PIECE = -2 };
+
 DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Feature *feature) {
   const int k = index % FEATURES;
-  const int32_t a = facet->corner[k % 3], b = facet->corner[(k + 1) % 3],
-                c = facet->corner[(k + 2) % 3];
+  const int32_t a = facet->corner[k % 3], b = facet->corner[k % 3 + 1];
+  const bool grain = facet->status == FACET_GRAIN && k == WHOLE_FACET;
   feature->level = UNUSED;
   feature->wing = NO_WING;
   feature->candidate = NO_LINK;
   const bool folded = is_folded(w, a);
   if (k == WHOLE_FACET && folded)
-    w->patches.stirred[a] = w->patches.stirred[b] = w->patches.stirred[c] = true;
-  if (facet->status != FACET_LIVE) return;
-  if (k != WHOLE_FACET && (a > b || (feature->wing = only_wing(w, a, b)) == NO_WING)) return;
+    for (int c = 0; c < 4; c++) w->patches.stirred[facet->corner[c]] = true;
+  if (facet->status != FACET_LIVE && !grain) return;
+  if (k != WHOLE_FACET && (a >= b || (feature->wing = only_wing(w, a, b)) == NO_WING)) return;
   const Bounds box = k == WHOLE_FACET ? facet_bounds(w, facet) : edge_bounds(w, a, b);
   const int level = level_for(w, box);
   const double per_width = 1 / cell_width(w, level);
   const Outline outline = {pack_corner(box.low, per_width),
                            pack_corner(box.high, per_width),
-                           !folded            ? any_direction()
-                           : k == WHOLE_FACET ? facet_cone(w, a, b, c)
-                                              : edge_cone(w, a, b, c, feature->wing),
-                           w->model.particle_piece[a],
+                           !folded || grain   ? any_direction()
+                           : k == WHOLE_FACET ? facet_cone(w, facet)
+                                              : edge_cone(w, facet, feature->wing),
+                           grain ? NO_PIECE : w->model.particle_piece[a],
                            index,
                            0};
   w->patches.outline[index] = outline;
@@ -147,14 +159,22 @@ DEVICE void bound_feature(const World *w, int32_t index, const Facet *facet, Fea
   if (!w->patches.search->restart) stamp_blocks(w, layer_of(index), level, box);
 }
 
-// An edge's cone also depends on the third corners of its facets.
-DEVICE bool has_moved(const World *w, const Facet *facet, int k, int32_t wing) {
+DEVICE bool any_corner_moved(const World *w, const Facet *facet) {
   const bool *moved = w->patches.moved;
-  const int32_t a = facet->corner[k % 3], b = facet->corner[(k + 1) % 3],
-                c = facet->corner[(k + 2) % 3];
-  if (moved[a] | moved[b]) return true;
-  if (k == WHOLE_FACET) return moved[c];
-  return is_folded(w, a) && (moved[c] || (wing >= 0 && moved[wing]));
+  const int32_t *c = facet->corner;
+  return moved[c[0]] | moved[c[1]] | moved[c[2]] | moved[c[3]];
+}
+
+// An edge's cone also depends on the other corners of its facets. Debris that has been removed gets
+// no new anchor, so an eroded facet counts as having moved until it has left the cells.
+DEVICE bool has_moved(const World *w, const Facet *facet, int k, const Feature *feature) {
+  if (facet->status == FACET_ERODED) return feature->level != UNUSED;
+  if (k == WHOLE_FACET) return any_corner_moved(w, facet);
+  const int32_t a = facet->corner[k], b = facet->corner[k + 1];
+  if (w->patches.moved[a] | w->patches.moved[b]) return true;
+  return is_folded(w, a) &&
+         (any_corner_moved(w, facet) ||
+          (feature->wing > NO_LINK && any_corner_moved(w, linked_facet(w, feature->wing))));
 }
 
 // Runs over the whole capacity, because a replayed sort has a fixed length. A feature that has not
@@ -168,7 +188,7 @@ DEVICE void key_feature(const World *w, int32_t index) {
   if (index >= FEATURES * w->grid.counts->of[FACETS]) return;
   const Facet *facet = &p->facet[index / FEATURES];
   Feature *feature = &p->feature[index];
-  const bool moved = has_moved(w, facet, index % FEATURES, feature->wing);
+  const bool moved = has_moved(w, facet, index % FEATURES, feature);
   if (moved) bound_feature(w, index, facet, feature);
   const bool used = feature->level != UNUSED;
   if (used) p->search->occupied[layer_of(index)][moved][feature->level] = true;

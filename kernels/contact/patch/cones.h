@@ -20,25 +20,31 @@ INLINE double angle_around(Vec3 axis, Cone c) {
 }
 
 // A facet tilts by what its corners move across it, over its least height. The cone allows for all
-// of their paths, and for one of them straying as far as it may.
-DEVICE Cone facet_cone(const World *w, int32_t a, int32_t b, int32_t c) {
-  const Motion *m = w->patches.motion;
-  const Anchor *p = &w->patches.anchor[a], *q = &w->patches.anchor[b], *r = &w->patches.anchor[c];
-  Vec3 e = sub(m[b].position, m[a].position), f = sub(m[c].position, m[a].position),
-       area = cross(e, f);
-  double per_area = 1 / norm(area),
-         longest = sqrt(rmax(rmax(norm2(e), norm2(f)), norm2(sub(e, f))));
-  Vec3 normal = scale(per_area, area);
-  double left = rmin(p->until, rmin(q->until, r->until)) - w->state.clock->time;
-  double rate = rmax(fabs(dot(sub(q->velocity, p->velocity), normal)),
-                     fabs(dot(sub(r->velocity, p->velocity), normal)));
-  double lift = rmax(p->radius, rmax(q->radius, r->radius)) + (left < INFINITY ? left * rate : 0);
-  return cone_about(normal, lift * longest * per_area);
+// of their paths, for one of them straying as far as it may, and for a quadrilateral's twist.
+DEVICE Cone facet_cone(const World *w, const Facet *facet) {
+  const FacetShape q = SHAPE_OF(w, facet, present_position);
+  const Vec3 e = add_scaled(q.e, 0.5, q.twist), f = add_scaled(q.f, 0.5, q.twist),
+             area = cross(e, f);
+  const double per_area = 1 / norm(area);
+  const double longest = sqrt(rmax(rmax(norm2(e), norm2(f)), norm2(sub(e, f)) * !q.is_quad));
+  const Vec3 normal = scale(per_area, area);
+  const Anchor *first = &w->patches.anchor[facet->corner[0]];
+  double until = first->until, radius = first->radius, rate = 0;
+  UNROLL
+  for (int c = 1; c < 4; c++) {
+    const Anchor *a = &w->patches.anchor[facet->corner[c]];
+    until = rmin(until, a->until), radius = rmax(radius, a->radius);
+    rate = rmax(rate, fabs(dot(sub(a->velocity, first->velocity), normal)));
+  }
+  const double lift = radius + (until < INFINITY ? (until - w->state.clock->time) * rate : 0);
+  if (!q.is_quad) return cone_about(normal, lift * longest * per_area);
+  const double twist = fabs(dot(q.twist, normal)) * (norm(e) + norm(f)) / 0.6; // see tangent_at
+  return cone_about(normal, (sqrt(2.) * lift * longest + twist) * per_area);
 }
 
-DEVICE Cone edge_cone(const World *w, int32_t a, int32_t b, int32_t apex, int32_t wing) {
+DEVICE Cone edge_cone(const World *w, const Facet *own, int32_t wing) {
   if (wing < 0) return any_direction();
-  const Cone left = facet_cone(w, a, b, apex), right = facet_cone(w, b, a, wing);
+  const Cone left = facet_cone(w, own), right = facet_cone(w, linked_facet(w, wing));
   Vec3 axis = unit(add(cone_axis(left), cone_axis(right)));
   return cone_about(axis, rmax(angle_around(axis, left), angle_around(axis, right)));
 }

@@ -17,36 +17,35 @@
 #define REBOUND 0.5        // the part of the energy of its arrival that a pair leaves with
 #define LIKE_NORMALS 0.7   // the least cosine between a constraint's normal and its last one
 
-// g γᵢ. Along the facet's two edges, or along the two edges, the dual vectors α and β are kept.
+// g γᵢ. Along the facet's two tangents, or along the two edges, the dual vectors α and β are kept.
 INLINE Vec3 gap_gradient(const Constraint *c, int i) {
   Vec3 alpha = c->gradient[0], beta = c->gradient[1];
+  if (c->count == MOST_PARTICLES && i > 0)
+    return add_scaled(scale(quad_slope_in_s(i - 1, c->slope_t), alpha),
+                      quad_slope_in_t(i - 1, c->slope_s), beta);
   if (i == 3) return beta;
-  if (c->on_edges) return i == 0 ? scale(-1, alpha) : i == 1 ? alpha : scale(-1, beta);
+  if (c->kind == ON_EDGES) return i == 0 ? scale(-1, alpha) : i == 1 ? alpha : scale(-1, beta);
   return i == 0 ? zero3() : i == 1 ? scale(-1, add(alpha, beta)) : alpha;
 }
 
 // Without friction only u·n counts, to which the affine term adds nothing.
-INLINE Vec3 relative_velocity(const Constraint *c, const Vec3 v[4]) {
+INLINE Vec3 relative_velocity(const Constraint *c, const Vec3 v[MOST_PARTICLES]) {
   Vec3 u = zero3();
-  UNROLL
-  for (int i = 0; i < 4; i++) u = add_scaled(u, c->weight[i], v[i]);
+  FOR_PARTICLES (i, c) u = add_scaled(u, c->weight[i], v[i]);
   if (c->friction == 0) return u;
-  UNROLL
-  for (int i = 0; i < 4; i++) u = add_scaled(u, dot(c->normal, v[i]), gap_gradient(c, i));
+  FOR_PARTICLES (i, c) u = add_scaled(u, dot(c->normal, v[i]), gap_gradient(c, i));
   return u;
 }
 
 DEVICE Vec3 present_velocity(const World *w, const Constraint *c) {
-  const Motion *m = w->patches.motion;
-  const Vec3 v[4] = {m[c->particle[0]].velocity, m[c->particle[1]].velocity,
-                     m[c->particle[2]].velocity, m[c->particle[3]].velocity};
+  Vec3 v[MOST_PARTICLES] = ZERO;
+  FOR_PARTICLES (i, c) v[i] = w->patches.motion[c->particle[i]].velocity;
   return relative_velocity(c, v);
 }
 
 DEVICE Vec3 nodal_velocity_of(const World *w, const Constraint *c, const Vec3 *nodal) {
-  const int32_t *node = w->model.particle_node;
-  const Vec3 v[4] = {nodal[node[c->particle[0]]], nodal[node[c->particle[1]]],
-                     nodal[node[c->particle[2]]], nodal[node[c->particle[3]]]};
+  Vec3 v[MOST_PARTICLES] = ZERO;
+  FOR_PARTICLES (i, c) v[i] = nodal[w->model.particle_node[c->particle[i]]];
   return relative_velocity(c, v);
 }
 
@@ -82,7 +81,7 @@ DEVICE const Carry *recall(const World *w, int32_t particle, int32_t partner, Ve
   return best;
 }
 
-// A particle's incidences are linked as 2 + 4 constraint + i, and end in ENLISTED or NO_LINK.
+// A particle's incidences are linked from 2 on, and end in ENLISTED or NO_LINK.
 enum { ENLISTED = 1, FIRST_INCIDENCE = 2 };
 
 DEVICE void list_touched(const World *w, int32_t particle) {
@@ -118,47 +117,58 @@ DEVICE void give_back(const World *w, Constraint *c, const Carry *last) {
   c->lost_speed2 = 0;
 }
 
-// Completes a constraint that has its particles, weights and normal, and adds it. `e` and `f` are
-// the edges that its weights change along.
-//
-// A gap may close. An overlap is pushed out only as far as contact let it in, and slowly beyond
-// that while the surfaces move: bodies that start inside one another must not be shot apart.
-DEVICE void engage(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap, bool may_overlap,
-                   const Carry *last) {
+// For a constraint between surfaces. `e` and `f` are the tangents that its weights change along.
+DEVICE void add_friction(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap) {
   const Model *m = &w->model;
-  const Clock *clock = w->state.clock;
-  int32_t index = reserve_items(w, CONSTRAINTS, 1);
-  if (index < 0) return;
   const Piece *a = &m->piece[m->particle_piece[c->particle[0]]],
               *b = &m->piece[m->particle_piece[c->particle[3]]];
   c->friction = m->friction[a->friction_class * m->friction_classes + b->friction_class];
-  if (c->friction > 0) {
-    double per_area = gap / dot(cross(e, f), c->normal);
-    c->gradient[0] = scale(per_area, cross(f, c->normal));
-    c->gradient[1] = scale(per_area, cross(c->normal, e));
-  }
+  if (c->friction == 0) return;
+  const double per_area = gap / dot(cross(e, f), c->normal);
+  c->gradient[0] = scale(per_area, cross(f, c->normal));
+  c->gradient[1] = scale(per_area, cross(c->normal, e));
+}
+
+// The same on every rank and after any resume, since it is made of the user's numbering.
+DEVICE int32_t partner_of(const World *w, int32_t a, int32_t b, int32_t c) {
+  const int32_t *id = w->model.particle_origin;
+  return -1 - (int32_t)(hash_place(int3_of(id[a], id[b], id[c])) >> 1);
+}
+
+// Completes a constraint that has its particles, weights and normal, and adds it.
+//
+// A gap may close. An overlap is pushed out only as far as contact let it in, and slowly beyond
+// that while the surfaces move: bodies that start inside one another must not be shot apart. Grains
+// keep a clearance, and hold no energy, so they neither climb out of that nor rebound.
+DEVICE void engage(const World *w, Constraint *c, double distance, double clearance,
+                   bool may_overlap, const Carry *last) {
+  const Clock *clock = w->state.clock;
+  const double gap = distance - clearance;
+  const bool elastic = clearance == 0 && c->kind != ON_GRAINS;
+  int32_t index = reserve_items(w, CONSTRAINTS, 1);
+  if (index < 0) return;
   c->gap = rmax(gap, 0);
   if (last) {
     if (gap < 0 && may_overlap)
-      c->gap = rmax(gap, last->owed - CLIMB * clock->next_step *
+      c->gap = rmax(gap, last->owed - (distance < 0 ? CLIMB : 0) * clock->next_step *
                                           norm(nodal_velocity_of(w, c, w->state.last_velocity)));
     Vec3 start = scale(WARM_START * clock->kick, last->force);
     c->impulse = within_cone(c, dot(start, c->normal), start);
     c->slip = last->slip;
   }
   c->least_speed = -(c->gap > 0 ? 1 : REPAYMENT) * c->gap / clock->next_step;
-  if (last) give_back(w, c, last);
-  UNROLL
-  for (int i = 0; i < 4; i++) {
-    c->slot[i] =
-        atomic_swap(&w->patches.first_incidence[c->particle[i]], FIRST_INCIDENCE + 4 * index + i);
+  if (last && elastic) give_back(w, c, last);
+  FOR_PARTICLES (i, c) {
+    c->slot[i] = atomic_swap(&w->patches.first_incidence[c->particle[i]],
+                             FIRST_INCIDENCE + STRIDE * index + i);
     if (c->slot[i] == NO_LINK) list_touched(w, c->particle[i]);
   }
   w->patches.constraint[index] = *c;
 }
 
 // Where the prediction takes a particle.
-DEVICE Vec3 foreseen(const World *w, const Motion *motion) {
+DEVICE Vec3 foreseen(const World *w, int32_t particle) {
+  const Motion *motion = &w->patches.motion[particle];
   return add_scaled(motion->position, w->state.clock->next_step, motion->velocity);
 }
 

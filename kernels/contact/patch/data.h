@@ -1,12 +1,13 @@
 // The records of the patch method, which docs/method.md describes.
 //
 //   facet       a face that is, or has been, on the surface
-//   feature     a facet, or one of its three edges
+//   grain       a node that erosion has freed, as a ball, which is listed among the facets
+//   feature     a facet, or one of its edges
 //   outline     a feature in few bytes, as the search scans it
 //   anchor      a straight path that a particle is expected to follow, within a radius
 //   candidate   a facet that may come near a particle, or an edge near an edge, while all keep to
 //               their anchors
-//   constraint  a particle on a facet, or an edge on an edge, in this step
+//   constraint  a particle on a facet, an edge on an edge, or a grain on a grain, in this step
 //   carry       what a constraint hands on to the next step
 //
 // The lists are filled in whatever order threads arrive, and hold more or less according to when
@@ -15,7 +16,7 @@
 // particles.
 #pragma once
 
-#include "math/closest.h"
+#include "math/facet.h"
 #include "math/int3.h"
 #include "math/range.h"
 #include "world/world.h"
@@ -34,17 +35,26 @@ enum { NO_LINK = 0 };
 typedef enum {
   FACET_LIVE,
   FACET_MIRROR, // it lies in a plane of symmetry, and so is no surface
-  FACET_ERODED
+  FACET_ERODED,
+  FACET_GRAIN // all its corners are one free particle
 } FacetStatus;
 
 typedef struct Facet {
-  int32_t corner[3]; // particles, anticlockwise from outside and from the lowest
-  int32_t next[3];   // links to the next facet at each
+  int32_t corner[4]; // particles, anticlockwise from outside and from the lowest; a triangle's last
+                     // twice
+  int32_t next[4];   // links to the next facet at each
   int32_t behind;    // its element, if that can erode; or -1
   FacetStatus status;
 } Facet;
 
-// Feature 4 f + k is the edge from corner k of the facet f, and feature 4 f + 3 is the facet.
+INLINE bool is_quad(const Facet *facet) { return facet->corner[3] != facet->corner[2]; }
+
+// The place of the corner that comes after another.
+INLINE int after(const Facet *facet, int k) { return k == 2 + is_quad(facet) ? 0 : k + 1; }
+
+// Feature 4 f + k is the edge from corner k of the facet f, and feature 4 f + 3 is the facet. An
+// edge belongs to the facet in which it runs to a higher particle, which a facet's last edge never
+// does.
 enum { FEATURES = 4, WHOLE_FACET = 3, LEVELS = 32, UNUSED = -1 };
 
 // The directions within an angle of an axis.
@@ -57,7 +67,7 @@ enum { NO_WING = -1, MANY_WINGS = -2 };
 // What each update of the search reads of every feature. The rest is in its Outline.
 typedef struct Feature {
   Int3 home;         // the cell of its box's centre
-  int32_t wing;      // of an edge: the third corner of the other facet that has it
+  int32_t wing;      // of an edge: a link to the other facet that has it, at its lower end
   int32_t candidate; // of an edge: a link to its first
   int16_t level;     // of the cells that it is sorted into; or UNUSED
   bool moved;        // one of its particles was anchored anew in this update
@@ -120,25 +130,36 @@ typedef struct Search {
   uint64_t depth, deepest_pair; // see report_overlap
 } Search;
 
+typedef enum { ON_FACET, ON_EDGES, ON_GRAINS } ConstraintKind;
+
+// A constraint's i-th particle is the incidence STRIDE constraint + i.
+enum { MOST_PARTICLES = 5, STRIDE = 8 };
+
 // The relative velocity is u = Σ cᵢ vᵢ + g Σ γᵢ (n·vᵢ); see constraint.h.
 typedef struct Constraint {
-  int32_t particle[4]; // a node and a facet's corners, or the ends of two edges
-  int32_t slot[4];     // in their lists of incidences; before those are made, links
-  double weight[4];    // c
+  int32_t particle[MOST_PARTICLES]; // a node and a facet's corners, two edges' ends, or two grains
+  int32_t slot[MOST_PARTICLES];     // in their lists of incidences; before those are made, links
+  double weight[MOST_PARTICLES];    // c
   Vec3 normal;
   Vec3 impulse, change; // so far, and in the last iteration
   double least_speed;   // along the normal, which u must reach
   double normal_mass;   // the impulse that changes that by 1, as far as an iteration may go
   double friction;
   double sliding_mass;
-  Vec3 gradient[2];   // g γ, of which the others follow
-  Vec3 slip;          // that friction should have stopped and did not
-  double gap;         // or as much of an overlap as it must push out
-  double overlap;     // of two edges
-  double lost_speed2; // as in Carry
-  int32_t partner;    // as in Carry
-  bool on_edges;
+  Vec3 gradient[2];        // g γ, of which the others follow
+  double slope_s, slope_t; // on a quadrilateral: where those are taken
+  Vec3 slip;               // that friction should have stopped and did not
+  double gap;              // or as much of an overlap as it must push out
+  double overlap;          // of two edges
+  double lost_speed2;      // as in Carry
+  int32_t partner;         // as in Carry
+  uint8_t kind, count;     // of its particles
 } Constraint;
+
+#define FOR_PARTICLES(i, constraint)                                                               \
+  UNROLL                                                                                           \
+  for (int i = 0; i < MOST_PARTICLES; i++)                                                         \
+    if (i < (constraint)->count)
 
 // A particle that contact acts on in this step, or did in the last.
 typedef struct Touched {
@@ -152,7 +173,7 @@ typedef struct Touched {
 } Touched;
 
 typedef struct {
-  int32_t partner; // the facet's piece; or if negative, a hash of the two edges
+  int32_t partner; // the facet's piece; or if negative, a hash of the other particles
   float normal[3];
   Vec3 force, slip;
   double owed;        // overlap that it let in; not positive

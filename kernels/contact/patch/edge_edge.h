@@ -18,19 +18,18 @@ typedef struct {
 
 DEVICE void foresee_edge(const World *w, int32_t feature, Ridge *r) {
   edge_ends(w, feature, r->end);
-  r->start = foreseen(w, &w->patches.motion[r->end[0]]);
-  r->along = sub(foreseen(w, &w->patches.motion[r->end[1]]), r->start);
+  r->start = foreseen(w, r->end[0]);
+  r->along = sub(foreseen(w, r->end[1]), r->start);
 }
 
 // Fills in its normals. False if it is flat or hollow. A wedge that is sharper than a right angle
 // is convex however small that sine is.
 DEVICE bool is_ridge(const World *w, int32_t feature, Ridge *r) {
-  const Patches *p = &w->patches;
-  int32_t apex = p->facet[feature / FEATURES].corner[(feature % FEATURES + 2) % 3];
-  int32_t wing = p->feature[feature].wing;
-  if (wing == MANY_WINGS) wing = nearest_wing(w, r->end[0], r->end[1], apex);
-  Vec3 left = cross(r->along, sub(foreseen(w, &p->motion[apex]), r->start));
-  Vec3 right = cross(sub(foreseen(w, &p->motion[wing]), r->start), r->along);
+  const double step = w->state.clock->next_step;
+  int32_t wing = w->patches.feature[feature].wing;
+  if (wing == MANY_WINGS) wing = nearest_wing(w, r->end[0], r->end[1], own_wing(feature));
+  Vec3 left = cross(r->along, sub(wing_tip(w, own_wing(feature), step), r->start));
+  Vec3 right = cross(sub(wing_tip(w, wing, step), r->start), r->along);
   double turn = dot(cross(left, right), r->along);
   if (!(turn > 0) || (dot(left, right) > 0 && square(turn) < square(LEAST_RIDGE) * norm2(left) *
                                                                  norm2(right) * norm2(r->along)))
@@ -44,13 +43,6 @@ INLINE bool is_outward(const Ridge *r, Vec3 direction) {
   return dot(cross(r->left, direction), r->along) > slack &&
          dot(cross(direction, r->right), r->along) > slack &&
          dot(direction, add(r->left, r->right)) > 0;
-}
-
-// The same on every rank and after any resume, since it is made of the user's numbering.
-DEVICE int32_t edge_partner(const World *w, const int32_t particle[4]) {
-  const int32_t *id = w->model.particle_origin;
-  return -1 -
-         (int32_t)(hash_place(int3_of(id[particle[1]], id[particle[2]], id[particle[3]])) >> 1);
 }
 
 DEVICE bool were_apart(const World *w, const Constraint *c, double slack) {
@@ -103,16 +95,17 @@ DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, Foot pr
   c.weight[0] = 1 - foot.s, c.weight[1] = foot.s, c.weight[2] = foot.t - 1, c.weight[3] = -foot.t;
   c.normal = unit(cross(e, f));
   if (dot(c.normal, ahead) < 0) c.normal = scale(-1, c.normal);
-  c.on_edges = true;
-  c.partner = edge_partner(w, c.particle);
+  c.kind = ON_EDGES, c.count = 4;
+  c.partner = partner_of(w, c.particle[1], c.particle[2], c.particle[3]);
   const Carry *last = recall(w, c.particle[0], c.partner, c.normal);
   const double gap = dot(offset, c.normal), slack = self_contact_slack(w, size);
   bool own_piece = m->particle_piece[a->end[0]] == m->particle_piece[b->end[0]];
   if (own_piece && gap < -slack && !last && !were_apart(w, &c, slack)) return;
   if (foot.inside) report_overlap(w, -gap / size, c.particle[0], c.particle[2]);
   c.overlap = foot.inside ? -gap : 0;
+  add_friction(w, &c, e, f, gap);
   // Until they cross there is no overlap, and to push one out would add energy.
-  engage(w, &c, e, f, gap, foot.inside, last);
+  engage(w, &c, gap, 0, foot.inside, last);
 }
 
 // The next candidate that may be near, after passing so many of those; or NULL.

@@ -5,7 +5,7 @@
 #include "contact/surface.h"
 #include "contact/walls.h"
 #include "data.h"
-#include "math/tet.h"
+#include "element/sides.h"
 
 #define FOR_FACETS_AT(w, particle, link)                                                           \
   for (int32_t link = (w)->patches.first_facet[particle]; link != NO_LINK;                         \
@@ -20,14 +20,42 @@ DEVICE int32_t next_link(const World *w, int32_t link) {
   return linked_facet(w, link)->next[(link - 1) % 4];
 }
 
-// The facet's corner that is `ahead` of the one that the link is for.
-DEVICE int32_t linked_corner(const World *w, int32_t link, int ahead) {
-  return linked_facet(w, link)->corner[((link - 1) % 4 + ahead) % 3];
+DEVICE int32_t next_corner(const World *w, int32_t link) {
+  const Facet *facet = linked_facet(w, link);
+  return facet->corner[after(facet, (link - 1) % 4)];
 }
 
+DEVICE int32_t previous_corner(const World *w, int32_t link) {
+  return linked_facet(w, link)->corner[(link + 2) % 4];
+}
+
+// Only for a feature that is in use.
 DEVICE void edge_ends(const World *w, int32_t feature, int32_t end[2]) {
   const int32_t *corner = w->patches.facet[feature / FEATURES].corner;
-  end[0] = corner[feature % FEATURES], end[1] = corner[(feature % FEATURES + 1) % 3];
+  end[0] = corner[feature % FEATURES], end[1] = corner[feature % FEATURES + 1];
+}
+
+// The link to an edge's own facet, at its higher end.
+INLINE int32_t own_wing(int32_t feature) { return feature + 2; }
+
+// A facet's shape, where a function of the world and a particle puts its corners.
+#define SHAPE_OF(w, facet, position)                                                               \
+  facet_shape(position(w, (facet)->corner[0]), position(w, (facet)->corner[1]),                    \
+              position(w, (facet)->corner[2]), position(w, (facet)->corner[3]), is_quad(facet))
+
+DEVICE Vec3 present_position(const World *w, int32_t particle) {
+  return w->patches.motion[particle].position;
+}
+
+// Of a facet, across from the edge that ends at the link's corner: a corner, or the middle of a
+// side.
+DEVICE Vec3 wing_tip(const World *w, int32_t link, double ahead) {
+  const Facet *facet = linked_facet(w, link);
+  const Motion *next = &w->patches.motion[next_corner(w, link)];
+  const Vec3 tip = add_scaled(next->position, ahead, next->velocity);
+  if (!is_quad(facet)) return tip;
+  const Motion *opposite = &w->patches.motion[facet->corner[(link + 1) % 4]];
+  return blend(tip, add_scaled(opposite->position, ahead, opposite->velocity), 0.5);
 }
 
 DEVICE bool has_facet(const World *w, int32_t particle, FacetStatus status) {
@@ -45,19 +73,20 @@ DEVICE bool is_free(const World *w, int32_t particle) {
 
 DEVICE double facet_size(const World *w, const Facet *f) {
   const double *size = w->model.particle_size;
-  return rmin(size[f->corner[0]], rmin(size[f->corner[1]], size[f->corner[2]]));
+  return rmin(rmin(size[f->corner[0]], size[f->corner[1]]),
+              rmin(size[f->corner[2]], size[f->corner[3]]));
 }
 
 // New anchors at its corners make the search look at all that it touches, and nothing else.
 DEVICE void disturb(const World *w, const Facet *facet) {
-  for (int c = 0; c < 3; c++) w->patches.anchor[facet->corner[c]].radius = 0;
+  for (int c = 0; c < 4; c++) w->patches.anchor[facet->corner[c]].radius = 0;
 }
 
 // A face that looks into the model from a plane of symmetry is an obstacle's, and stays.
 DEVICE bool is_mirror(const World *w, Face face) {
   const Model *m = &w->model;
   unsigned sides = m->symmetry.sides;
-  for (int c = 0; c < 3 && sides; c++)
+  for (int c = 0; c < corners_of_face(face) && sides; c++)
     sides &= planes_holding(&m->symmetry, w->state.position[face.node[c]], m->fixed[face.node[c]]);
   return sides && dot(face_area(w->state.position, face), inward(lowest_bit(sides))) < 0;
 }
@@ -66,14 +95,17 @@ DEVICE void add_facet(const World *w, Face face) {
   const Model *m = &w->model;
   int32_t index = reserve_items(w, FACETS, 1);
   if (index < 0) return;
-  int32_t a = m->node_particle[face.node[0]], b = m->node_particle[face.node[1]],
-          c = m->node_particle[face.node[2]];
-  int lowest = a < b && a < c ? 0 : b < c ? 1 : 2;
+  const int32_t a = m->node_particle[face.node[0]], b = m->node_particle[face.node[1]],
+                c = m->node_particle[face.node[2]];
+  const int corners = corners_of_face(face);
+  const Face particles =
+      corners == 3 ? triangle(a, b, c) : quadrilateral(a, b, c, m->node_particle[face.node[3]]);
   Facet *facet = &w->patches.facet[index];
-  for (int k = 0; k < 3; k++) {
-    int32_t particle = (k + lowest) % 3 == 0 ? a : (k + lowest) % 3 == 1 ? b : c;
-    facet->corner[k] = particle;
-    facet->next[k] = atomic_swap(&w->patches.first_facet[particle], 1 + 4 * index + k);
+  UNROLL
+  for (int k = 0; k < 4; k++) {
+    facet->corner[k] = k < corners ? particles.node[k] : particles.node[2];
+    if (k < corners)
+      facet->next[k] = atomic_swap(&w->patches.first_facet[particles.node[k]], 1 + 4 * index + k);
   }
   facet->behind = face.behind;
   facet->status = is_mirror(w, face) ? FACET_MIRROR : FACET_LIVE;
@@ -85,6 +117,7 @@ DEVICE void retire_facet(const World *w, int32_t index) {
   if (facet->status == FACET_ERODED || facet->behind < 0 || !w->state.eroded[facet->behind]) return;
   facet->status = FACET_ERODED;
   disturb(w, facet);
+  w->patches.search->strayed = true; // even if all its corners are debris that has been removed
 }
 
 // One of the model's faces.
@@ -94,57 +127,58 @@ DEVICE void expose_face(const World *w, int32_t index) {
   add_facet(w, w->model.face[index]);
 }
 
-INLINE bool has_node(const StatefulTet *tet, int32_t node) {
-  return tet->node[0] == node || tet->node[1] == node || tet->node[2] == node ||
-         tet->node[3] == node;
-}
-
 // A face between two elements that can erode is not in the model. It is found when one of them has.
-DEVICE void expose_neighbors(const World *w, int32_t item) {
+// A collapsed hex comes more than once among a node's neighbours.
+DEVICE void expose_side(const World *w, Face face) {
   const Model *m = &w->model;
-  const int32_t element = item / SIDE_THREADS;
-  if (!w->state.eroded[element] || w->patches.erosion_listed[item]) return;
-  w->patches.erosion_listed[item] = true;
-  const int32_t *node = m->stateful[element].node;
-  for (int side = item % SIDE_THREADS; side < 4; side += SIDE_THREADS) {
-    Face face = {
-        {node[side_corner(side, 0)], node[side_corner(side, 2)], node[side_corner(side, 1)]},
-        -1,
-        element};
-    for (int32_t i = m->first_adjacent[face.node[0]]; i < m->first_adjacent[face.node[0] + 1];
-         i++) {
-      face.behind = m->adjacent[i];
-      const StatefulTet *other = &m->stateful[face.behind];
-      if (has_node(other, face.node[1]) && has_node(other, face.node[2]) &&
-          !w->state.eroded[face.behind] && m->material[other->body].erodes)
-        add_facet(w, face);
-    }
+  const Range around = {m->first_adjacent[face.node[0]], m->first_adjacent[face.node[0] + 1]};
+  FOR_EACH (i, around) {
+    face.behind = m->adjacent[i];
+    const Element other = element_at(stateful_elements(m), face.behind);
+    if (!has_node(other, face.node[1]) || !has_node(other, face.node[2]) ||
+        w->state.eroded[face.behind] || !m->material[m->stateful[face.behind].part].erodes ||
+        (i > around.first && m->adjacent[i - 1] == face.behind))
+      continue;
+    bool has_side = !m->has_hexes;
+    for (int side = 0; side < 6 && !has_side; side++)
+      has_side = are_twins(side_of(other, side), face);
+    if (has_side) add_facet(w, face);
   }
 }
 
-// The third corner of the facet that has the edge from `b` back to `a`; or NO_WING or MANY_WINGS.
+DEVICE void expose_neighbors(const World *w, int32_t item) {
+  const Connectivity all = stateful_elements(&w->model);
+  const int32_t element = item / SIDE_THREADS;
+  if (!w->state.eroded[element] || w->patches.erosion_listed[item]) return;
+  w->patches.erosion_listed[item] = true;
+  for (int side = item % SIDE_THREADS; side < sides_each(all); side += SIDE_THREADS) {
+    const Face own = side_of(element_at(all, element), side);
+    if (own.node[0] != NO_FACE) expose_side(w, reversed(own));
+  }
+}
+
+// A link at `a` to the facet that has the edge from `b` back to it; or NO_WING or MANY_WINGS.
 DEVICE int32_t only_wing(const World *w, int32_t a, int32_t b) {
   int32_t wing = NO_WING;
   FOR_FACETS_AT (w, a, link)
-    if (linked_facet(w, link)->status == FACET_LIVE && linked_corner(w, link, 2) == b)
-      wing = wing == NO_WING ? linked_corner(w, link, 1) : MANY_WINGS;
+    if (linked_facet(w, link)->status == FACET_LIVE && previous_corner(w, link) == b)
+      wing = wing == NO_WING ? link : MANY_WINGS;
   return wing;
 }
 
 // Erosion can leave two wedges of material that share only an edge. The facet that closes the wedge
-// of (a, b, c) is then the first that is met on turning about the edge through the material.
-DEVICE int32_t nearest_wing(const World *w, int32_t a, int32_t b, int32_t c) {
-  const Motion *motion = w->patches.motion;
-  int32_t wing = c;
-  Vec3 origin = motion[a].position, along = unit(sub(motion[b].position, origin));
-  Vec3 start = tangential(sub(motion[c].position, origin), along), into = cross(start, along);
+// of an edge's own facet is then the first that is met on turning about it through the material.
+DEVICE int32_t nearest_wing(const World *w, int32_t a, int32_t b, int32_t own) {
+  int32_t wing = own;
+  Vec3 origin = present_position(w, a), along = unit(sub(present_position(w, b), origin));
+  Vec3 start = tangential(sub(wing_tip(w, own, 0), origin), along), into = cross(start, along);
   double least = INFINITY;
   FOR_FACETS_AT (w, a, link) {
-    if (linked_facet(w, link)->status != FACET_LIVE || linked_corner(w, link, 2) != b) continue;
-    Vec3 arm = sub(motion[linked_corner(w, link, 1)].position, origin);
+    if (linked_facet(w, link)->status != FACET_LIVE || previous_corner(w, link) != b) continue;
+    Vec3 arm = sub(wing_tip(w, link, 0), origin);
     double x = dot(arm, start), y = dot(arm, into), cosine = x / (fabs(x) + fabs(y));
     double turn = y > 0 ? 1 - cosine : 3 + cosine; // rises with the angle
-    if (turn < least) least = turn, wing = linked_corner(w, link, 1);
+    if (turn < least) least = turn, wing = link;
   }
   return wing;
 }

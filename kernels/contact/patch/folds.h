@@ -20,10 +20,10 @@ DEVICE void watch_fold(const World *w, int32_t index) {
   if (is_folded(w, facet->corner[0]) || facet->status != FACET_LIVE) return;
   const int32_t piece = w->model.particle_piece[facet->corner[0]],
                 *pole = w->model.piece[piece].pole;
-  const Vec3 a = foreseen(w, &p->motion[facet->corner[0]]);
+  const Vec3 a = foreseen(w, facet->corner[0]);
   Vec3 ray = add_scaled(a, -0.5, add(p->motion[pole[0]].position, p->motion[pole[1]].position));
-  Vec3 area = cross(sub(foreseen(w, &p->motion[facet->corner[1]]), a),
-                    sub(foreseen(w, &p->motion[facet->corner[2]]), a));
+  Vec3 area = cross(sub(foreseen(w, facet->corner[2]), a),
+                    sub(foreseen(w, facet->corner[3]), foreseen(w, facet->corner[1])));
   double outward = dot(ray, area);
   if (outward * fabs(outward) > square(LEAST_OUTWARD) * norm2(ray) * norm2(area)) {
     p->search->found_unfolded = true;

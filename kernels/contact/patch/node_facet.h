@@ -4,7 +4,7 @@
 // snagging on a seam. The constraint itself is formed at the present positions.
 #pragma once
 
-#include "constraint.h"
+#include "grains.h"
 
 #define RIM 0.003      // how far beside a facet a node may pass and still touch it, in local sizes
 #define COPLANAR 0.985 // the cosine above which two facets count as one plane
@@ -27,8 +27,8 @@ DEVICE bool faces_against(const World *w, int32_t particle, Vec3 normal, double 
   Vec3 sum = zero3();
   FOR_FACETS_AT (w, particle, link) {
     if (linked_facet(w, link)->status != FACET_LIVE) continue;
-    Vec3 own = triangle_normal(sub(motion[linked_corner(w, link, 1)].position, x),
-                               sub(motion[linked_corner(w, link, 2)].position, x));
+    Vec3 own = triangle_normal(sub(motion[next_corner(w, link)].position, x),
+                               sub(motion[previous_corner(w, link)].position, x));
     if (dot(own, normal) < -cosine) return true;
     sum = add(sum, sub(add(own, rounder), rounder));
   }
@@ -39,10 +39,10 @@ DEVICE bool can_touch_own_piece(const World *w, int32_t particle, const Facet *f
                                 const Sighting *s) {
   const double slack = self_contact_slack(w, w->model.particle_size[particle]);
   if (s->gap < -slack && !recall(w, particle, s->piece, s->normal)) {
-    Vec3 a = last_position(w, facet->corner[0]);
-    Vec3 normal = triangle_normal(sub(last_position(w, facet->corner[1]), a),
-                                  sub(last_position(w, facet->corner[2]), a));
-    if (dot(sub(last_position(w, particle), a), normal) < -slack) return false;
+    const Tangent last =
+        closest_on_facet(sub(last_position(w, particle), last_position(w, facet->corner[0])),
+                         SHAPE_OF(w, facet, last_position));
+    if (dot(last.offset, triangle_normal(last.e, last.f)) < -slack) return false;
   }
   return faces_against(w, particle, s->normal, SELF_FACING);
 }
@@ -51,32 +51,35 @@ DEVICE bool can_touch_own_piece(const World *w, int32_t particle, const Facet *f
 DEVICE bool sight(const World *w, int32_t particle, bool free, int32_t index, Sighting *s) {
   const Model *m = &w->model;
   const Facet *facet = &w->patches.facet[index];
-  const Motion *own = &w->patches.motion[particle], *a = &w->patches.motion[facet->corner[0]],
-               *b = &w->patches.motion[facet->corner[1]], *c = &w->patches.motion[facet->corner[2]];
-  Vec3 offset = sub(own->position, a->position), e = sub(b->position, a->position),
-       f = sub(c->position, a->position);
-  double speed2 =
-      rmax(norm2(sub(own->velocity, a->velocity)),
-           rmax(norm2(sub(own->velocity, b->velocity)), norm2(sub(own->velocity, c->velocity))));
+  const Motion *motion = w->patches.motion, *own = &motion[particle];
+  const Vec3 offset = sub(own->position, motion[facet->corner[0]].position);
+  const FacetShape shape = SHAPE_OF(w, facet, present_position);
+  double speed2 = 0;
+  UNROLL
+  for (int c = 0; c < 4; c++)
+    speed2 = rmax(norm2(sub(own->velocity, motion[facet->corner[c]].velocity)), speed2);
   double reach = reach_for(w, rmin(m->particle_size[particle], facet_size(w, facet))) +
-                 extra_reach(w, particle) + w->state.clock->next_step * sqrt(speed2);
-  const Vec3 low = min3(min3(e, f), zero3()), high = max3(max3(e, f), zero3());
+                 extra_reach(w, particle) + radius_of(w, particle) +
+                 w->state.clock->next_step * sqrt(speed2);
+  const Vec3 fourth = shape.is_quad ? far_corner(shape) : zero3();
+  const Vec3 low = min3(min3(shape.e, shape.f), min3(fourth, zero3())),
+             high = max3(max3(shape.e, shape.f), max3(fourth, zero3()));
   if (norm2(sub(offset, min3(max3(offset, low), high))) > square(reach)) return false; // by its box
-  double distance2 = norm2(from_triangle(offset, e, f));
+  const Tangent now = closest_on_facet(offset, shape);
+  const double distance2 = norm2(now.apart);
   if (!(distance2 <= square(reach))) return false;
   s->facet = index;
   s->piece = m->particle_piece[facet->corner[0]];
-  s->normal = triangle_normal(e, f);
-  s->gap = dot(offset, s->normal);
+  s->normal = triangle_normal(now.e, now.f);
+  s->gap = dot(now.offset, s->normal);
   s->distance = sqrt(distance2);
   if (!free && s->piece == m->particle_piece[particle] &&
       !can_touch_own_piece(w, particle, facet, s))
     return false;
-  Vec3 origin = foreseen(w, a);
-  offset = sub(foreseen(w, own), origin), e = sub(foreseen(w, b), origin),
-  f = sub(foreseen(w, c), origin);
-  s->foreseen_gap = dot(offset, triangle_normal(e, f));
-  s->foreseen_distance = norm(from_triangle(offset, e, f));
+  const Tangent next = closest_on_facet(sub(foreseen(w, particle), foreseen(w, facet->corner[0])),
+                                        SHAPE_OF(w, facet, foreseen));
+  s->foreseen_gap = dot(next.offset, triangle_normal(next.e, next.f));
+  s->foreseen_distance = norm(next.apart);
   return true;
 }
 
@@ -106,9 +109,13 @@ DEVICE void look_around(const World *w, int32_t link, Sightings *all) {
   for (const Candidate *c; link != NO_LINK; link = c->next) {
     c = &w->patches.candidate[link - 1];
     Sighting s;
-    if (c->wake_time > w->state.clock->time ||
-        !sight(w, all->particle, all->free, c->feature / FEATURES, &s))
+    if (c->wake_time > w->state.clock->time) continue;
+    const Facet *facet = &w->patches.facet[c->feature / FEATURES];
+    if (facet->status == FACET_GRAIN) {
+      touch_grain(w, all->particle, facet->corner[0]);
       continue;
+    }
+    if (!sight(w, all->particle, all->free, c->feature / FEATURES, &s)) continue;
     int32_t at = all->count;
     for (; at > 0 && is_nearer(w, &s, &all->of[at - 1], true, all->per_grain); at--)
       if (at < MAX_SIGHTINGS) all->of[at] = all->of[at - 1];
@@ -117,30 +124,42 @@ DEVICE void look_around(const World *w, int32_t link, Sightings *all) {
   }
 }
 
+// The weights are those of the node's foot in the tangent plane, even if that is beside the facet.
 DEVICE void engage_facet(const World *w, int32_t particle, const Sighting *s) {
-  const int32_t *corner = w->patches.facet[s->facet].corner;
-  const Motion *motion = w->patches.motion;
-  Vec3 a = motion[corner[0]].position, offset = sub(motion[particle].position, a);
-  Vec3 e = sub(motion[corner[1]].position, a), f = sub(motion[corner[2]].position, a);
-  double per_area = 1 / dot(cross(e, f), s->normal);
-  double along_e = per_area * dot(cross(offset, f), s->normal),
-         along_f = per_area * dot(cross(e, offset), s->normal);
+  const Facet *facet = &w->patches.facet[s->facet];
+  const Tangent t =
+      closest_on_facet(sub(present_position(w, particle), present_position(w, facet->corner[0])),
+                       SHAPE_OF(w, facet, present_position));
+  double per_area = 1 / dot(cross(t.e, t.f), s->normal);
+  double along_e = per_area * dot(cross(t.offset, t.f), s->normal),
+         along_f = per_area * dot(cross(t.e, t.offset), s->normal);
   if (!(fabs(along_e) + fabs(along_f) < 1e3)) return; // the facet has collapsed
   Constraint c = ZERO;
-  c.particle[0] = particle, c.particle[1] = corner[0], c.particle[2] = corner[1],
-  c.particle[3] = corner[2];
-  c.weight[0] = 1, c.weight[1] = along_e + along_f - 1, c.weight[2] = -along_e,
-  c.weight[3] = -along_f;
+  c.kind = ON_FACET, c.count = 4 + is_quad(facet);
+  c.particle[0] = particle, c.weight[0] = 1;
+  c.weight[1] = along_e + along_f - 1, c.weight[2] = -along_e, c.weight[3] = -along_f;
+  c.slope_s = t.slope_s, c.slope_t = t.slope_t;
+  UNROLL
+  for (int k = 0; k < 4; k++) {
+    c.particle[1 + k] = facet->corner[k];
+    if (is_quad(facet))
+      c.weight[1 + k] = -quad_weight(is_high_in_s(k), t.s) * quad_weight(is_high_in_t(k), t.t) -
+                        along_e * quad_slope_in_s(k, t.slope_t) -
+                        along_f * quad_slope_in_t(k, t.slope_s);
+  }
   c.normal = s->normal;
   c.partner = s->piece;
-  engage(w, &c, e, f, s->gap, true, recall(w, particle, s->piece, s->normal));
+  add_friction(w, &c, t.e, t.f, s->gap);
+  engage(w, &c, s->gap, radius_of(w, particle), true, recall(w, particle, s->piece, s->normal));
 }
 
-DEVICE Vec3 corner_sum(const World *w, int32_t facet, Vec3 origin) {
-  const int32_t *corner = w->patches.facet[facet].corner;
+// Three times the offset of its centre.
+DEVICE Vec3 corner_sum(const World *w, int32_t index, Vec3 origin) {
+  const Facet *facet = &w->patches.facet[index];
   Vec3 sum = zero3();
-  for (int c = 0; c < 3; c++) sum = add(sum, sub(w->patches.motion[corner[c]].position, origin));
-  return sum;
+  for (int c = 0; c < 3 + is_quad(facet); c++)
+    sum = add(sum, sub(present_position(w, facet->corner[c]), origin));
+  return is_quad(facet) ? scale(0.75, sum) : sum;
 }
 
 // Two facets that meet in a ridge bound the solid together, so only the nearer can stop a node.
@@ -193,7 +212,7 @@ DEVICE int touch_piece(const World *w, const Sightings *all, int32_t first, int 
     kept |= 1U << i;
     // Behind a hollow, a node is beside both facets by as much as it is deep.
     double aside = RIM * size + (leader->foreseen_gap < 0 ? 2 : 0.5) * fabs(s->foreseen_gap);
-    if (s->foreseen_gap > ENGAGING * size ||
+    if (s->foreseen_gap > ENGAGING * size + radius_of(w, particle) ||
         square(s->foreseen_distance) > square(s->foreseen_gap) + square(aside))
       continue;
     engage_facet(w, particle, s);

@@ -4,12 +4,13 @@
 #pragma once
 
 #include "cells.h"
+#include "grains.h"
 
 // One particle's or edge's search.
 typedef struct {
   Layer layer; // that it looks in
   int32_t index, particle[2], level;
-  bool moved;
+  bool moved, free;
   int32_t *first; // the link to its list
   Bounds bounds;
   Vec3 position[2], velocity[2]; // on the anchors
@@ -27,7 +28,8 @@ DEVICE void anchor_query(const World *w, Query *q, int32_t a, int32_t b) {
   q->radius = rmax(anchor[a].radius, anchor[b].radius);
   q->until = rmin(anchor[a].until, anchor[b].until);
   q->piece = w->model.particle_piece[a];
-  q->passed = is_folded(w, a) ? -1 : q->piece;
+  q->free = w->model.has_erosion && q->layer == FACETS_SORTED && is_free(w, a);
+  q->passed = is_folded(w, a) || q->free ? -1 : q->piece;
   q->normals = q->passed >= 0              ? any_direction()
                : q->layer == FACETS_SORTED ? particle_cone(w, a)
                                            : w->patches.outline[q->index].normals;
@@ -63,13 +65,25 @@ DEVICE double wake_time(const World *w, const Query *q, const int32_t *particle,
   return wake <= until ? wake : INFINITY;
 }
 
+DEVICE Vec3 on_anchor(const World *w, int32_t particle) {
+  return anchored_position(w, &w->patches.anchor[particle]);
+}
+
+DEVICE double wake_time_of_grain(const World *w, const Query *q, int32_t grain) {
+  if (!q->free || !looks_for(w, q->index, grain)) return INFINITY;
+  const Vec3 apart = sub(q->position[0], on_anchor(w, grain));
+  return wake_time(w, q, &grain, 1, sub(apart, clip(apart, touching_distance(w, q->index, grain))));
+}
+
 DEVICE double wake_time_of_facet(const World *w, const Query *q, int32_t feature) {
-  const Anchor *anchor = w->patches.anchor;
-  const int32_t *c = w->patches.facet[feature / FEATURES].corner, own = q->particle[0];
-  if ((c[0] == own) | (c[1] == own) | (c[2] == own)) return INFINITY;
-  Vec3 a = anchored_position(w, &anchor[c[0]]), e = sub(anchored_position(w, &anchor[c[1]]), a),
-       f = sub(anchored_position(w, &anchor[c[2]]), a);
-  return wake_time(w, q, c, 3, from_triangle(sub(q->position[0], a), e, f));
+  const Facet *facet = &w->patches.facet[feature / FEATURES];
+  const int32_t *c = facet->corner, own = q->particle[0];
+  if (facet->status == FACET_GRAIN) return wake_time_of_grain(w, q, c[0]);
+  if ((c[0] == own) | (c[1] == own) | (c[2] == own) | (c[3] == own)) return INFINITY;
+  Vec3 apart =
+      from_facet_hull(sub(q->position[0], on_anchor(w, c[0])), SHAPE_OF(w, facet, on_anchor));
+  if (q->free) apart = sub(apart, clip(apart, radius_of(w, own)));
+  return is_quad(facet) ? wake_time(w, q, c, 4, apart) : wake_time(w, q, c, 3, apart);
 }
 
 DEVICE double wake_time_of_edge(const World *w, const Query *q, int32_t feature) {
@@ -234,7 +248,7 @@ DEVICE void begin_query(const World *w, Layer layer, int32_t index, Query *q) {
   q->layer = layer, q->index = index;
   if (layer == FACETS_SORTED) {
     q->level = UNUSED, q->moved = w->patches.stirred[index];
-    q->bounds = anchor_bounds(w, index);
+    q->bounds = widened(anchor_bounds(w, index), radius_of(w, index));
     q->first = &w->patches.first_candidate[index];
   } else {
     Feature *edge = &w->patches.feature[index];

@@ -13,13 +13,13 @@
 
 // Of two incidences at one particle. The order depends only on what their constraints are.
 DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
-  const Constraint *p = &w->patches.constraint[a / 4], *q = &w->patches.constraint[b / 4];
+  const Constraint *p = &w->patches.constraint[a / STRIDE], *q = &w->patches.constraint[b / STRIDE];
   UNROLL
-  for (int i = 0; i < 4; i++)
+  for (int i = 0; i < MOST_PARTICLES; i++)
     if (p->particle[i] != q->particle[i]) return p->particle[i] < q->particle[i];
-  return p->on_edges != q->on_edges ? q->on_edges
-                                    : p->normal.x + 2 * p->normal.y + 5 * p->normal.z <
-                                          q->normal.x + 2 * q->normal.y + 5 * q->normal.z;
+  return p->kind != q->kind ? p->kind < q->kind
+                            : p->normal.x + 2 * p->normal.y + 5 * p->normal.z <
+                                  q->normal.x + 2 * q->normal.y + 5 * q->normal.z;
 }
 
 // Shell's sort: most lists are short, but a coarse body's node can have thousands.
@@ -54,17 +54,18 @@ DEVICE void link_constraints(const World *w, int32_t index) {
   const int32_t node = w->model.particle_node[t->particle],
                 first = p->first_incidence[t->particle] - FIRST_INCIDENCE;
   int32_t count = 0;
-  for (int32_t i = first; i >= 0; i = p->constraint[i / 4].slot[i % 4] - FIRST_INCIDENCE) count++;
+  for (int32_t i = first; i >= 0; i = p->constraint[i / STRIDE].slot[i % STRIDE] - FIRST_INCIDENCE)
+    count++;
   t->slots.first = t->slots.end = atomic_add(&w->grid.counts->of[INCIDENCES], count);
-  for (int32_t i = first; i >= 0; i = p->constraint[i / 4].slot[i % 4] - FIRST_INCIDENCE)
+  for (int32_t i = first; i >= 0; i = p->constraint[i / STRIDE].slot[i % STRIDE] - FIRST_INCIDENCE)
     p->incidence[t->slots.end++] = i;
   p->first_incidence[t->particle] = NO_LINK;
   sort_incidences(w, &p->incidence[t->slots.first], count);
 
   double share = 0;
   FOR_EACH (slot, t->slots) {
-    Constraint *c = &p->constraint[p->incidence[slot] / 4];
-    int i = p->incidence[slot] % 4;
+    Constraint *c = &p->constraint[p->incidence[slot] / STRIDE];
+    int i = p->incidence[slot] % STRIDE;
     c->slot[i] = slot;
     share += fabs(c->weight[i]);
     p->impulse[slot] = nodal_impulse(c, i);
@@ -78,8 +79,7 @@ DEVICE void link_constraints(const World *w, int32_t index) {
 
 DEVICE void weigh_constraint(const World *w, Constraint *c) {
   double normal = 0, sliding = 0;
-  UNROLL
-  for (int i = 0; i < 4; i++) {
+  FOR_PARTICLES (i, c) {
     double mobility = w->patches.motion[c->particle[i]].mobility;
     normal += fabs(c->weight[i]) * mobility;
     if (c->friction > 0) sliding += norm(gap_gradient(c, i)) * mobility;
@@ -109,8 +109,7 @@ DEVICE void relax(const World *w, int32_t index) {
       c, dot(start, c->normal) + c->normal_mass * (c->least_speed - dot(u, c->normal)), drag);
   c->change = sub(impulse, c->impulse);
   c->impulse = impulse;
-  UNROLL
-  for (int i = 0; i < 4; i++) p->impulse[c->slot[i]] = nodal_impulse(c, i);
+  FOR_PARTICLES (i, c) p->impulse[c->slot[i]] = nodal_impulse(c, i);
 }
 
 // Constraints that repeat each other trade impulses long after the nodes have settled, so it is the
@@ -122,7 +121,7 @@ DEVICE void gather_impulses(const World *w, int32_t index) {
   if (p->round == 0) {
     t->least_mass = INFINITY;
     FOR_EACH (slot, t->slots)
-      t->least_mass = rmin(t->least_mass, p->constraint[p->incidence[slot] / 4].normal_mass);
+      t->least_mass = rmin(t->least_mass, p->constraint[p->incidence[slot] / STRIDE].normal_mass);
   }
   const Vec3 before = t->impulse;
   push_particle(w, t);
@@ -167,10 +166,10 @@ DEVICE void remember(const World *w, int32_t index) {
   Memory *memory = &p->memory[t->particle];
   double before = 0, after = 0, depth = p->motion[t->particle].depth;
   int32_t count = 0;
-  for (int on_edges = 0; on_edges < 2; on_edges++)
+  for (int later = 0; later < 2; later++)
     FOR_EACH (slot, t->slots) {
-      const Constraint *c = &p->constraint[p->incidence[slot] / 4];
-      if (p->incidence[slot] % 4 != 0 || c->on_edges != on_edges) continue;
+      const Constraint *c = &p->constraint[p->incidence[slot] / STRIDE];
+      if (p->incidence[slot] % STRIDE != 0 || (c->kind != ON_FACET) != later) continue;
       Vec3 u = nodal_velocity_of(w, c, s->velocity), drag = tangential(c->impulse, c->normal);
       Vec3 last_u = nodal_velocity_of(w, c, s->last_velocity);
       if (count < MAX_CARRIES) memory->carry[count++] = carry_over(w, c, last_u, u);

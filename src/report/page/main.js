@@ -7,8 +7,10 @@ function showFacts(summary, notes) {
   const course = summary.status === "running" ?
       "" :
       `, ${count(summary.steps)} steps to time ${short(summary.time, 4)}`;
-  document.getElementById("facts").textContent =
-      `${count(summary.elements)} tets, ${summary.contact.method} contact${course}. ` +
+  document.getElementById("facts").textContent = `${count(summary.elements)} ${
+  !summary.hexes                       ? "tets" :
+      summary.hexes < summary.elements ? "tets and hexes" :
+                                         "hexes"}, ${summary.contact.method} contact${course}. ` +
       `Augury ${summary.version} on ${summary.hardware.device}${where}${ranks}.`;
   for (const note of notes) append(document.getElementById("notes"), "li", {}, note);
 }

@@ -1,0 +1,84 @@
+// What the kernels of tets and of hexes share: a block to a cluster, and a thread to an element.
+#pragma once
+
+#include "cluster.cuh"
+#include "single.cuh"
+
+#include <cub/block/block_reduce.cuh>
+
+// The types of one precision, by which the element's functions are found.
+#define PRECISION(Name, space)                                                                     \
+  struct Name {                                                                                    \
+    using Real = space::Real;                                                                      \
+    using Material = space::Material;                                                              \
+    using Elements = space::Elements;                                                              \
+    using Stages = space::Stages;                                                                  \
+    using PackedReal = space::PackedReal;                                                          \
+    using PackedMat3 = space::PackedMat3;                                                          \
+    using HexStages = space::HexStages;                                                            \
+    using Hexes = space::Hexes;                                                                    \
+    using PackedModes = space::PackedModes;                                                        \
+    using PackedResponse = space::PackedResponse;                                                  \
+  }
+PRECISION(Double, );
+PRECISION(Single, single);
+
+// A model of elastic elements alone gets a kernel that needs fewer registers.
+enum Sweep { ELASTIC, STATEFUL, PROBING };
+
+template <int Corners> struct MergeTotals {
+  __device__ ClusterTotals operator()(const ClusterTotals &a, const ClusterTotals &b) const {
+    const ClusterTotals &top = b.frequency2 > a.frequency2 ? b : a;
+    return {a.energy + b.energy,
+            Corners == HEX_CORNERS ? a.hourglass_energy + b.hourglass_energy : 0, top.frequency2,
+            top.fastest};
+  }
+};
+
+template <typename P> DEVICE typename P::PackedMat3 rounded(const Mat3 &m) {
+  using R = typename P::Real;
+  return {{{R(m.x.x), R(m.x.y), R(m.x.z)},
+           {R(m.y.x), R(m.y.y), R(m.y.z)},
+           {R(m.z.x), R(m.z.y), R(m.z.z)}}};
+}
+
+template <typename Vector> DEVICE Vec3 in_double(Vector v) { return vec3(v.x, v.y, v.z); }
+
+template <Sweep sweep, typename Thread> DEVICE bool is_alive(const World *w, const Thread &t) {
+  return t.has_element && !(sweep != ELASTIC && w->model.material[t.cluster.part].erodes &&
+                            w->state.eroded[t.cluster.first_state + t.thread]);
+}
+
+template <typename P, Sweep sweep, int Corners>
+DEVICE typename P::Elements own_element(const World *w, const ClusterThread<Corners> &t) {
+  using R = typename P::Real;
+  const int pack = t.thread / PACK, lane = t.thread % PACK;
+  constexpr bool hex = Corners == HEX_CORNERS;
+  return {reinterpret_cast<const typename P::Material *>(&w->model.material[t.cluster.part]),
+          &w->model.units[t.cluster.part],
+          w->model.knot,
+          (R *)shapes_of(w, &t.cluster, pack) + lane,
+          state_after(state_of(w, &t.cluster), t.thread),
+          0,
+          step_for(w, sweep == PROBING),
+          hex ? (R *)hex_shapes_of(w, &t.cluster, pack) + lane : nullptr,
+          hex ? &w->state.hourglass_work[t.cluster.first_hex + t.thread] : nullptr,
+          hex ? &w->state.viscous_work[t.cluster.first_hex + t.thread] : nullptr};
+}
+
+template <Sweep sweep, int Corners>
+DEVICE void finish_cluster(const World *w, ClusterThread<Corners> &t, const Vec4 (&force)[Corners],
+                           ClusterTotals own) {
+  using Reduce = cub::BlockReduce<ClusterTotals, CLUSTER_THREADS<Corners>>;
+  __shared__ typename Reduce::TempStorage space;
+  const Units *units = &w->model.units[t.cluster.part];
+  t.scatter(
+      force, [](Vec4 a, Vec4 b) { return a + b; },
+      [=](int32_t partial, Vec4 sum) { w->state.partial[partial] = partial_of(units, sum); });
+  if constexpr (sweep != PROBING) {
+    const ClusterTotals totals = Reduce(space).Reduce(own, MergeTotals<Corners>());
+    if (t.thread == 0) report_cluster(w, swept_cluster(&w->model, blockIdx.x), totals);
+  }
+}
+
+void hex_forces(Cuda *cuda, const World *w, Sweep sweep, cudaStream_t stream);

@@ -1,0 +1,57 @@
+// The forces of hexes.
+#include "forces.cuh"
+
+template <typename P> DEVICE typename P::PackedModes rounded(const Modes &m) {
+  using R = typename P::Real;
+  return {{rounded<P>(m.edges).whole,
+           rounded<P>(m.bends).whole,
+           {R(m.warp.x), R(m.warp.y), R(m.warp.z)}}};
+}
+
+template <typename Vector> DEVICE Vec4 as_mode(Vector v) { return vec4(in_double(v), 0); }
+
+template <typename P, Sweep sweep>
+__global__ void __launch_bounds__(CLUSTER_THREADS<HEX_CORNERS>)
+    hex_forces_kernel(WORLD_ARGUMENT, CornerOrders orders) {
+  using R = typename P::Real;
+  __shared__ SharedSlots shared;
+  const World *w = &world;
+  ClusterThread<HEX_CORNERS> t(w->model, swept_cluster(&w->model, blockIdx.x), orders, shared);
+  if (!running(w) || !t.is_mine) return;
+  const Material *m = &w->model.material[t.cluster.part];
+  const double per_length = w->model.units[t.cluster.part].per_length;
+  const bool alive = is_alive<sweep>(w, t);
+  const auto e = own_element<P, sweep>(w, t);
+  const R volume = alive ? e.shape[METRIC_ROWS * PACK] : 0;
+  typename P::HexStages stages;
+  typename P::Hexes hex = {rounded<P>(t.shape_of(w->state.position, per_length))};
+  if constexpr (sweep == PROBING) {
+    const auto motion = rounded<P>(t.shape_of(w->lanczos.vector, per_length));
+    if (alive) respond_to_hex_motion(&e, &motion, &stages, &hex);
+  } else if (alive) {
+    const bool with_energy = w->state.clock->recording || (sweep == STATEFUL && keeps_energy(m));
+    respond_as_hex(&e, &stages, &hex, with_energy, sweep == ELASTIC);
+  }
+  if (!alive) hex.modes = {};
+
+  const auto &f = hex.modes.whole;
+  const Vec4 mode[MODES] = {as_mode(f.edges.x), as_mode(f.edges.y), as_mode(f.edges.z),
+                            as_mode(f.bends.x), as_mode(f.bends.y), as_mode(f.bends.z),
+                            as_mode(f.warp)};
+  Vec4 force[HEX_CORNERS];
+  modes_to_corners(mode, vec4(zero3(), 0.5 * volume * hex.frequency2.whole), force);
+  finish_cluster<sweep>(
+      w, t, force, {hex.energy.whole, hex.hourglass_energy.whole, hex.frequency2.whole, t.thread});
+}
+
+template <typename P> static auto hex_kernel_for(Sweep sweep) {
+  return sweep == PROBING    ? hex_forces_kernel<P, PROBING>
+         : sweep == STATEFUL ? hex_forces_kernel<P, STATEFUL>
+                             : hex_forces_kernel<P, ELASTIC>;
+}
+
+void hex_forces(Cuda *cuda, const World *w, Sweep sweep, cudaStream_t stream) {
+  sweep_clusters<HEX_CORNERS>(w->model.mixed ? hex_kernel_for<Single>(sweep)
+                                             : hex_kernel_for<Double>(sweep),
+                              cuda, w, stream);
+}
