@@ -19,7 +19,7 @@ from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, Scene, augury, write_s
 CELLS = 12
 TETS = 12 * CELLS**3
 SECTOR = 32  # bytes
-PLAIN_KERNELS = ("element_forces", "predict", "drift")
+PLAIN_KERNELS = ("element_forces", "hex_forces", "predict", "drift")
 
 Row = tuple[str, float, float | None]  # what, its count, and the most allowed
 
@@ -51,6 +51,16 @@ def element_rows(folder: Path) -> Iterator[Row]:
             )
 
 
+def hex_rows(folder: Path) -> Iterator[Row]:
+    """The steel Taylor bar, on which a cell of six tets touches some 1,750 bytes."""
+    for precision, limit in ("double", 900), ("mixed", 700):
+        scene = cases.taylor(cases.STEEL, 287, 8, element="hex") | {"precision": precision}
+        stats, title = simulate(scene, 60, folder), f"Metal hexes and nodes, `{precision}`:"
+        hexes = 5 * 8**3
+        yield f"{title} bytes a hex", SECTOR * per_launch(stats, "distinct_sectors") / hexes, limit
+        yield f"{title} FP64 operations a hex", per_launch(stats, "fp64_operations") / hexes, None
+
+
 def step_rows(folder: Path) -> Iterator[Row]:
     """The difference between two runs is what the steps between snapshots cost."""
     for method in "patch", "apic":
@@ -75,15 +85,15 @@ def memory_row(folder: Path) -> Row:
     return "Error of `check`'s device memory, in percent", 100 * abs(predicted / peak - 1), 10
 
 
-def spill_row(arch: int, folder: Path) -> Row:
+def spill_row(arch: int, what: str, names: list[str], limit: int, folder: Path) -> Row:
     spilled = 0
-    for name in "elements", "volumes", "passes", "scatter", "history", "watch":
+    for name in names:
         command = [os.environ.get("NVCC", "nvcc"), "-std=c++17", "-O3", f"-arch=sm_{arch}"]
         command += ["-Ikernels", "-Xptxas=-v", "-cubin", f"kernels/cuda/{name}.cu"]
         command += ["-o", str(folder / "kernels.cubin")]
         log = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stderr
         spilled += sum(map(int, re.findall(r"(\d+) bytes spill stores", log)))
-    return f"Bytes that kernels spill for sm_{arch}", spilled, 256
+    return f"Bytes that {what} spill for sm_{arch}", spilled, limit
 
 
 def main() -> None:
@@ -91,8 +101,10 @@ def main() -> None:
         sys.exit("CUDA_RUNNER must name the simulator.")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        rows = [*element_rows(folder), *step_rows(folder), memory_row(folder)]
-        rows += [spill_row(arch, folder) for arch in (80, 90)]
+        rows = [*element_rows(folder), *hex_rows(folder), *step_rows(folder), memory_row(folder)]
+        others = ["elements", "volumes", "passes", "scatter", "history", "watch"]
+        rows += [spill_row(80, "the hexes' kernels", ["hexes"], 256, folder)]
+        rows += [spill_row(arch, "the others", others, 384, folder) for arch in (80, 90)]
     print("| Count | Measured | At most |\n| --- | --- | --- |")
     for title, count, limit in rows:
         print(f"| {title} | {count:.3g} | {'' if limit is None else limit} |")

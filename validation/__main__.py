@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import contact, metals, paper
+from . import ballistics, beams, contact, crushing, metals, paper
 from .report import Report
 
 PARTS = {
@@ -14,6 +14,11 @@ PARTS = {
     "shock": metals.shock,
     "perforation": metals.perforation,
     "tube": metals.tube,
+    "bending": beams.bending,
+    "softening": beams.softening,
+    "borvik": ballistics.borvik,
+    "rod": ballistics.rod,
+    "folding": crushing.folding,
     "particles": paper.particles,
     "blocks": paper.blocks,
     "ramp": paper.ramp,

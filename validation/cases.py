@@ -13,6 +13,7 @@ from .runner import ROOT, Array, Scene
 
 RAMP_ANGLE = math.radians(30)
 RAMP_GRAVITY = 100.0
+LEAN_OUTPUT = {"snapshots": 12, "history": 400, "precision": "single", "fields": ["plastic_strain"]}
 
 
 def elastic(density: float, young: float, poisson: float = 0.3) -> dict[str, Any]:

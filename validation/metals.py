@@ -9,7 +9,7 @@ from .runner import Array, Result
 
 def bar_shape(result: Result) -> tuple[float, float]:
     """The final length, and the foot's mean radius, in mm."""
-    bar = np.unique(result.tets[result.dataset("CellData/body") == 0])
+    bar = np.unique(result.cells[result.dataset("CellData/body") == 0])
     start, end = 1000 * result.frames("Points")[[0, -1]][:, bar]
     rim = (start[:, 2] < 1e-6) & (np.hypot(start[:, 0], start[:, 1]) > 3.199)
     radius = np.linalg.norm(end[rim, :2] - end[rim, :2].mean(axis=0), axis=1)
@@ -20,12 +20,22 @@ def worst_balance(result: Result) -> float:
     return float(np.abs(result.history["energy_balance"]).max())
 
 
+def hourglass_share(result: Result) -> float:
+    """Of the internal energy, at the end."""
+    energy = result.summary["energy"]
+    return float(energy["hourglass_energy"] / (energy["plastic_work"] + energy["strain_energy"]))
+
+
 def taylor(report: Report) -> None:
     scenes = {
         "Copper, refined": cases.taylor(cases.COPPER, 227, 12 if report.fine else 10),
         "Copper, on a meshed anvil": cases.taylor_on_anvil(),
         "Copper": cases.taylor(cases.COPPER, 227),
         "Copper, `element: standard`": cases.taylor(cases.COPPER, 227, element="standard"),
+        "Copper, hexes": cases.taylor(cases.COPPER, 227, element="hex"),
+        "Copper, hexes, refined": cases.taylor(cases.COPPER, 227, 10, element="hex"),
+        "Steel, hexes": cases.taylor(cases.STEEL, 287, element="hex"),
+        "Steel, hexes, refined": cases.taylor(cases.STEEL, 287, 10, element="hex"),
         "Steel": cases.taylor(cases.STEEL, 287),
     }
     results = report.run_all("taylor", scenes)
@@ -37,16 +47,28 @@ def taylor(report: Report) -> None:
             *(f"{size:.2f}" for size in bar_shape(result)),
             f"{result.frames('CellData/plastic_strain')[-1].max():.2f}",
             f"{100 * worst_balance(result):.2f}%",
+            f"{100 * hourglass_share(result):.1f}%" if "hexes" in name else "",
         ]
         for name, result in sorted(results.items())
     )
     table(
         "taylor",
-        ["Case", "Tets", "Steps", "Length", "Foot radius", "Peak plastic strain", "Ledger"],
+        [
+            "Case",
+            "Elements",
+            "Steps",
+            "Length",
+            "Foot radius",
+            "Peak plastic strain",
+            "Ledger",
+            "Hourglass",
+        ],
         rows,
     )
     view = picture.camera([0.3, -1, 0.3], [0, 0, 1])
-    picture.draw(results["Copper, refined"], "taylor", [0, 1, 2, 4], view, "plastic_strain", 3.6)
+    picture.draw(
+        results["Copper, hexes, refined"], "taylor", [0, 1, 2, 4], view, "plastic_strain", 3.6
+    )
 
 
 def shock_state(result: Result, speed: float) -> tuple[float, float]:

@@ -82,6 +82,16 @@ class Result:
     def tets(self) -> Array:
         return self.dataset("Connectivity").reshape(-1, 4)
 
+    @cached_property
+    def cells(self) -> Array:
+        """Tets or hexes. If there are both, a tet is written as a hex with repeated nodes."""
+        nodes, offsets = self.dataset("Connectivity"), self.dataset("Offsets")
+        is_hex = np.diff(offsets)[:, None] == 8
+        if not is_hex.any():
+            return self.tets
+        corners = np.where(is_hex, np.arange(8), [0, 1, 2, 2, 3, 3, 3, 3])
+        return np.asarray(nodes[offsets[:-1, None] + corners])
+
     def frames(self, name: str) -> Array:
         """`Points`, or a field such as `PointData/velocity`, with the frame as its first index."""
         values = self.dataset(name)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from test_backends import assert_same_run, small_perforation, steps_in_contact, touching_blocks
 from test_checkpoint import ENDLESS, assert_same_bits, wait_for
+from test_hexes import WAYS, shot_through_everything
 from test_patch import assert_momentum_holds
 
 from validation import cases, runner
@@ -250,3 +251,9 @@ def test_ranks_agree_on_reactions_and_what_is_left(run, ranks):
         assert result[name] == pytest.approx(
             alone[name], abs=1e-6 * np.abs(alone[name]).max() + 1e-9 * ("mass" not in name)
         )
+
+
+@pytest.mark.parametrize("way", WAYS, ids="-".join)
+def test_ranks_agree_as_hexes_break(run, tmp_path, way):
+    scene = shot_through_everything(tmp_path, *way)
+    assert_same_run(run(scene), run(scene, ranks=3), 900)
