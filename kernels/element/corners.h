@@ -19,7 +19,7 @@ INLINE Mat3 corner_tangents(Averaging a, Hourglass present, int corner) {
   return hex_tangents(m, corner_at(corner));
 }
 
-// Or `least`, if that is less.
+// The least of `least` and the eight corners' Jacobians.
 INLINE Real least_jacobian(Averaging a, Hourglass present, Real least) {
   UNROLL
   for (int corner = 0; corner < 8; corner++)

@@ -28,7 +28,7 @@ INLINE Real most_tension(const Material *m, const Units *units, ElementState sta
   return (Real)(units->per_stress * (onset > 0 && softened < spall ? softened : spall));
 }
 
-// The growth of the voids, as both are: per rest volume.
+// The voids and their growth are per rest volume.
 INLINE Real void_growth(Pressure p, Real most, Real voids) {
   const Real excess = clamp(p.value, -most, 0) - p.value;
   return p.stiffness > 0 ? rmax(excess / p.stiffness, -voids) : 0;
@@ -81,8 +81,8 @@ INLINE bool meets_criterion(const Material *m, ElementState state, int lane) {
 
 // The strength falls in proportion to a displacement, which is the element's size times its
 // inelastic strain. A crack between stiff neighbours opens by the same amount as one that necks, if
-// a third of the voids counts as strain. The work done is then the fracture energy times 1 - (1 -
-// D)².
+// a third of the voids counts as strain. With the part D of its strength gone, a crack has taken
+// 1 - (1 - D)² of the fracture energy.
 DEVICE double softened(const Elements *e, int lane, double strain, double work) {
   const Material *m = e->material;
   const Real volume = shape_at(e->shape, lane).volume;

@@ -105,7 +105,7 @@ INLINE bool any_above(const PackedReal *values, Real limit) {
   return highest > limit;
 }
 
-// Than 0. It clears the dead lanes.
+// Whether any is above 0, once the dead lanes have been cleared.
 DEVICE bool any_alive_above(const Elements *e, PackedReal *values) {
   FOR_DEAD_LANES (lane, e) set_Real(values, (int)lane, 0);
   return any_above(values, 0);

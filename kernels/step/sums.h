@@ -22,10 +22,9 @@ enum {
   SUM_ANGULAR = SUM_MOMENTUM + 3, // of the nodes, about the origin
   SUM_SPIN = SUM_ANGULAR + 3,     // held in the particles' affine velocities
   SUM_IMPULSE = SUM_SPIN + 3,     // of contact since the start
-  SUMS_SAVED = SUM_IMPULSE +
-               3, // checkpoints have one total of those before this, and one from the hourglass on
-  SUM_ERODED_MASS = SUMS_SAVED, // these three are 0 if nothing can erode
-  SUM_RESIDUAL_MASS,            // that the elements which are left give the nodes
+  SUMS_SAVED = SUM_IMPULSE + 3,   // checkpoints have the totals before this, and from the hourglass
+  SUM_ERODED_MASS = SUMS_SAVED,   // these three are 0 if nothing can erode
+  SUM_RESIDUAL_MASS,              // that the elements which are left give the nodes
   SUM_RESIDUAL_MOMENTUM,
   SUM_HOURGLASS = SUM_RESIDUAL_MOMENTUM + 3,
   SUM_REMOVED_ENERGY, // of debris, whose mass and motion are in no other sum

@@ -9,7 +9,6 @@ from test_checkpoint import assert_same_bits
 from test_metals import NO_CONTACT, pulled
 from test_output import read_with_vtk
 from test_patch import assert_momentum_holds
-from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from validation import beams, cases, geometry, metals, runner, shapes
 from validation.cases import AWKWARD, COPPER, SOFT, STEEL, box, elastic, move, turn
@@ -97,10 +96,8 @@ def test_a_mixed_mesh_under_pressure_is_uniform(run, tmp_path, cells, tolerance)
     assert not result.history["contact_normal_work"].any()
     assert result.summary["bodies"]["body0"]["mass"] == pytest.approx(4 * cells)
     grid = read_with_vtk(result, 0)
-    assert np.bincount(vtk_to_numpy(grid.GetCellTypesArray()))[[10, 12]].tolist() == [
-        24 * (cells - 4),
-        24,
-    ]
+    types = [grid.GetCellType(cell) for cell in range(grid.GetNumberOfCells())]
+    assert types == [10] * 24 * (cells - 4) + [12] * 24
     assert result.summary["hexes"] == 24
 
 
