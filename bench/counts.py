@@ -52,7 +52,6 @@ def element_rows(folder: Path) -> Iterator[Row]:
 
 
 def hex_rows(folder: Path) -> Iterator[Row]:
-    """The steel Taylor bar, on which a cell of six tets touches some 1,750 bytes."""
     for precision, limit in ("double", 900), ("mixed", 700):
         scene = cases.taylor(cases.STEEL, 287, 8, element="hex") | {"precision": precision}
         stats, title = simulate(scene, 60, folder), f"Metal hexes and nodes, `{precision}`:"

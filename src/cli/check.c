@@ -95,7 +95,7 @@ static void print_quoted(const char *before, const json_t *string) {
   json_dumpf(string, stdout, JSON_ENCODE_ANY);
 }
 
-static void print_body(const char *name, const json_t *body, const json_t *file, bool hexes) {
+static void print_body(const char *name, const json_t *body, const json_t *file) {
   const json_t *part = json_object_get(body, "part"), *excluded = json_object_get(body, "exclude"),
                *groups = json_object_get(body, "groups"), *group;
   json_t *quoted = json_string(name);
@@ -105,10 +105,6 @@ static void print_body(const char *name, const json_t *body, const json_t *file,
   print_quoted("\n    mesh: ", file);
   if (json_is_string(part)) print_quoted("\n    part: ", part);
   if (json_array_size(excluded)) print_quoted("\n    exclude: ", excluded);
-  if (hexes)
-    fputs("\n    # element: hex  # recommended: hexes bend better and run faster than the tets "
-          "that they are cut into",
-          stdout);
   puts("\n    material: steel\n    velocity: [0, 0, 0]");
   if (json_array_size(groups)) puts("    # constraints:");
   json_array_foreach(groups, i, group) {
@@ -124,8 +120,11 @@ static void print_starter(const json_t *json) {
       "# A starter scene. Set the material, the velocities and the end time, in the mesh's units.\n"
       "materials:\n  steel: {model: neo-hookean, density: 7850, young: 210e9, poisson: "
       "0.3}\nbodies:");
+  if (hexes_read(json) > 0)
+    puts("  # Recommended: give each body 'element: hex'. Hexes bend better and run faster than "
+         "tets.");
   json_object_foreach(json_object_get(json, "starter"), name, body) {
-    print_body(name, body, json_object_get(json, "file"), hexes_read(json) > 0);
+    print_body(name, body, json_object_get(json, "file"));
   }
   const double steel_wave_speed = 5000;
   printf("time: {end: %.1e}\n", 10 * cbrt(number(json, "volume")) / steel_wave_speed);

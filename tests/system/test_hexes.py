@@ -266,7 +266,9 @@ def test_check_and_the_starter_recommend_hexes(tmp_path):
     mesh = mixed_block((5, 2, 2)).write(tmp_path / "mixed.inp")
     assert "element: hex" in augury("check", mesh).stdout
     scene = tmp_path / "starter.yaml"
-    scene.write_text(augury("check", mesh, "--starter").stdout.replace("# element", "element"))
+    starter = augury("check", mesh, "--starter").stdout
+    assert "Recommended: give each body 'element: hex'" in starter
+    scene.write_text(starter.replace("    material:", "    element: hex\n    material:"))
     assert (
         "24 tets and 24 hexes" in (text := augury("check", scene).stdout) and "advice" not in text
     )
