@@ -53,15 +53,13 @@ PACKED(Opening)
 STAGE void open_voids(const Elements *restrict e, Stages *restrict s, PackedOpening *restrict out) {
   const Units *units = e->units;
   const double cube = units->length * units->length * units->length;
-  PackedReal alive;
-  mark_alive(e, &alive);
   for (int lane = 0; lane < WIDTH; lane++) {
     const double volume = shape_at(e->shape, lane).volume, voids = e->state.voids[lane];
     const Real most =
         most_tension(e->material, units, e->state, lane, get_Real(&s->integrity, lane));
     Pressure p = get_Pressure(&s->pressure, lane);
     Opening opening = {0, 0};
-    if (get_Real(&alive, lane) > 0 && (voids > 0 || p.value < -most)) {
+    if (!is_dead(e, lane) && (voids > 0 || p.value < -most)) {
       const Real part = (Real)(voids / (cube * volume));
       opening.growth = void_growth(p, most, part);
       p.value += p.stiffness * opening.growth;
@@ -95,13 +93,13 @@ DEVICE double softened(const Elements *e, int lane, double strain, double work) 
 
 // Few lanes have met a criterion, so they are taken one at a time.
 STAGE void soften(const Elements *restrict e, const Stages *restrict s,
-                  const PackedOpening *restrict opening, bool flowed) {
+                  const PackedOpening *restrict opening) {
   const ElementState state = e->state;
   for (int lane = 0; lane < WIDTH; lane++) {
-    if (e->dead >> lane & 1) continue;
+    if (is_dead(e, lane)) continue;
     if (state.onset[lane] > 0) {
       const Opening o = get_Opening(opening, lane);
-      const bool flows = flowed && get_Real(&s->excess, lane) > 0;
+      const bool flows = get_Real(&s->excess, lane) > 0;
       const double strain = flows ? get_Real(&s->increment, lane) * get_Real(&s->j, lane) : 0;
       const double softening =
           softened(e, lane, strain + rmax(o.growth, 0) / 3,
@@ -130,7 +128,7 @@ DEVICE bool flow_and_fail(const Elements *e, Stages *s) {
   const bool flows = any_above(&s->excess, 0);
   if (flows) flow(e, s);
   if (softens(m)) {
-    soften(e, s, &opening, flows);
+    soften(e, s, &opening);
     return flows;
   }
   if (flows && m->failure_strain > 0) mark_failed(e, e->state.strain, m->failure_strain);

@@ -103,7 +103,8 @@ STAGE void keep_energy(const Elements *restrict e, const PackedReal *restrict en
   const double unit = e->units->energy;
   double *kept = e->state.energy;
   PackedReal alive;
-  mark_alive(e, &alive);
+  FOR_LANES (lane) set_Real(&alive, lane, 1);
+  FOR_DEAD_LANES (lane, e) set_Real(&alive, (int)lane, 0);
   FOR_LANES (lane) {
     const double now = unit * get_Real(energy, lane), before = kept[lane];
     kept[lane] = get_Real(&alive, lane) > 0 ? now : before;

@@ -90,11 +90,7 @@ INLINE void store_metric(Real *shape, int lane, Sym3 g) {
   row[3 * PACK] = g.xy, row[4 * PACK] = g.yz, row[5 * PACK] = g.xz;
 }
 
-// 1 for each lane that is not dead, and else 0.
-DEVICE void mark_alive(const Elements *e, PackedReal *alive) {
-  FOR_LANES (lane) set_Real(alive, lane, 1);
-  FOR_DEAD_LANES (lane, e) set_Real(alive, (int)lane, 0);
-}
+DEVICE bool is_dead(const Elements *e, int lane) { return e->dead >> lane & 1; }
 
 INLINE bool any_above(const PackedReal *values, Real limit) {
   Real highest = limit;

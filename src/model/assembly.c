@@ -98,8 +98,7 @@ static void set_in_motion(const Body *body, const Knot *knots, int32_t first, in
 static void add_part(Assembly *a, Part part, int32_t elements) {
   if (!elements) return;
   if (part.hex) a->elements.width = HEX_CORNERS;
-  a->first_corner[a->part_count + 1] =
-      a->first_corner[a->part_count] + elements * (part.hex ? HEX_CORNERS : TET_CORNERS);
+  a->first_corner[a->part_count + 1] = a->first_corner[a->part_count] + elements * corners_in(part);
   a->part[a->part_count++] = part;
   a->first_of_part[a->part_count] = a->element_count += elements;
 }

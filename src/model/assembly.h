@@ -16,6 +16,8 @@ typedef struct {
   bool hex;
 } Part;
 
+static inline int corners_in(Part part) { return part.hex ? HEX_CORNERS : TET_CORNERS; }
+
 typedef struct {
   Pool pool;
   int32_t body_count, part_count, node_count, element_count;

@@ -43,9 +43,9 @@ static double tet_frequency2(const Material *m, const Units *units, Mat3 edges) 
 }
 
 static double whole_hex_frequency2(const Material *m, const Units *units, Modes modes) {
-  const double volume = hex_volume(modes);
-  const Pressure p =
-      rest_pressure(m, units, volume, hex_gradient_norm2(volume_gradient(modes), volume));
+  const double volume = hex_volume(modes),
+               gradient2 = hex_gradient_norm2(volume_gradient(modes), volume);
+  const Pressure p = rest_pressure(m, units, volume, gradient2);
   modes = scale_modes(units->per_length, modes);
   const HexShape shape = hex_shape_of(modes);
   const Mat3 edges = mean_edges(shape.averaging, modes);
@@ -53,7 +53,7 @@ static double whole_hex_frequency2(const Material *m, const Units *units, Modes 
       elastic_response(m, units, rest_shape(edges), edges, (Pressure){0}).frequency2;
   return pressed_hex_frequency2(
       hex_frequency2(of_tet, tet_geometry(edges), shape.averaging, shape.relaxed, units->poisson),
-      1, hex_gradient_norm2(volume_gradient(modes), hex_volume(modes)), p);
+      1, gradient2 * square(units->length), p);
 }
 
 static double rest_frequency2(const Material *m, const Units *units, const Vec3 *x, Element e) {

@@ -62,14 +62,10 @@ static void element_id(const FieldSource *from, int32_t i, double *row) {
   *row = (double)from->assembly->element_number[i];
 }
 
-static int corners_in(const Assembly *a, int32_t part) {
-  return a->part[part].hex ? HEX_CORNERS : TET_CORNERS;
-}
-
 void corner_row(const FieldSource *from, int32_t i, double *row) {
   const Assembly *a = from->assembly;
   const int32_t part = part_of_corner(a, i), own = i - a->first_corner[part],
-                corners = corners_in(a, part);
+                corners = corners_in(a->part[part]);
   const Element e = element_at(a->elements, a->first_of_part[part] + own / corners);
   *row = e.node[own % corners];
 }
@@ -77,7 +73,7 @@ void corner_row(const FieldSource *from, int32_t i, double *row) {
 void offset_row(const FieldSource *from, int32_t i, double *row) {
   const Assembly *a = from->assembly;
   const int32_t part = part_of_element(a, i);
-  *row = a->first_corner[part] + corners_in(a, part) * (i - a->first_of_part[part]);
+  *row = a->first_corner[part] + corners_in(a->part[part]) * (i - a->first_of_part[part]);
 }
 
 void cell_type_row(const FieldSource *from, int32_t i, double *row) {

@@ -87,13 +87,12 @@ DEVICE double wake_time_of_facet(const World *w, const Query *q, int32_t feature
 }
 
 DEVICE double wake_time_of_edge(const World *w, const Query *q, int32_t feature) {
-  const Anchor *anchor = w->patches.anchor;
   const int32_t *own = q->particle;
   int32_t end[2];
   edge_ends(w, feature, end);
   if ((end[0] == own[0]) | (end[0] == own[1]) | (end[1] == own[0]) | (end[1] == own[1]))
     return INFINITY;
-  Vec3 a = anchored_position(w, &anchor[end[0]]), f = sub(anchored_position(w, &anchor[end[1]]), a);
+  Vec3 a = on_anchor(w, end[0]), f = sub(on_anchor(w, end[1]), a);
   return wake_time(
       w, q, end, 2,
       between_segments(sub(q->position[0], a), sub(q->position[1], q->position[0]), f));
