@@ -8,13 +8,11 @@ bodies:
   - name: case
     box: {size: [0.12, 0.08, 0.02], cells: [12, 8, 2]}
     material: aluminium
-    element: hex
     transform: [translate: [0, 0, 0.025]]
     velocity: &falling [0.3, 0, -4.43]
   - name: pad
     box: {size: [0.11, 0.07, 0.015], cells: [17, 11, 4]}
     material: rubber
-    element: hex
     transform: [translate: [0, 0, 0.0075]]
     velocity: *falling
   - name: battery

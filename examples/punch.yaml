@@ -15,7 +15,6 @@ bodies:
   - name: sheet
     cylinder: {radius: 25e-3, length: 2e-3, cells: [24, 3]}
     material: aluminium
-    element: hex
     constraints:
       - {name: clamp, group: side, fix: xyz}
 contact: {friction: 0.1}

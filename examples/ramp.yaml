@@ -5,6 +5,7 @@ bodies:
   - name: ramp
     box: {size: [4, 0.25, 1.5], cells: [32, 2, 12]}
     material: solid
+    element: tet
     transform:
       - translate: [2, -0.125, 0]
       - &tilt {rotate: {axis: [0, 0, 1], degrees: -30}}
@@ -13,6 +14,7 @@ bodies:
   - name: block
     box: {size: 1, cells: 8}
     material: solid
+    element: tet
     transform:
       - translate: [0.77, 0.5, 0.03]
       - *tilt

@@ -28,9 +28,14 @@ def turn(axis: Sequence[float], degrees: float) -> dict[str, Any]:
     return {"rotate": {"axis": list(axis), "degrees": degrees}}
 
 
+def solid(name: str, transform: Sequence[object], **keys: Any) -> dict[str, Any]:
+    """A body that is cut into tets, as in the paper, unless the keys say otherwise."""
+    own = {"name": name, "material": "solid", "element": "tet", "transform": list(transform)}
+    return own | keys
+
+
 def box(name: str, size: object, cells: object, *transform: object, **keys: Any) -> dict[str, Any]:
-    shape = {"size": size, "cells": cells}
-    return {"name": name, "box": shape, "material": "solid", "transform": list(transform)} | keys
+    return solid(name, transform, box={"size": size, "cells": cells}) | keys
 
 
 def scene(material: dict[str, Any], bodies: list[dict[str, Any]], end: float, **keys: Any) -> Scene:
@@ -82,8 +87,7 @@ def pressed_cubes(n: int) -> Scene:
 
 
 def ball(name: str, radius: float, n: int, *transform: object, **keys: Any) -> dict[str, Any]:
-    shape = {"radius": radius, "cells": n}
-    return {"name": name, "sphere": shape, "material": "solid", "transform": list(transform)} | keys
+    return solid(name, transform, sphere={"radius": radius, "cells": n}) | keys
 
 
 SOFT = elastic(1000, 1e7)
@@ -270,11 +274,10 @@ STEEL |= {
 def taylor(material: dict[str, Any], speed: float, n: int = 6, **keys: Any) -> Scene:
     """A rod of 32.4 by 6.4 mm strikes a smooth wall. With n = 6 it has 6,480 tets."""
     rod = {"radius": 3.2e-3, "length": 32.4e-3, "cells": [n, 5 * n]}
-    bar = {"name": "bar", "cylinder": rod, "material": "solid", "transform": [move(0, 0, 16.2e-3)]}
+    bar = solid("bar", [move(0, 0, 16.2e-3)], cylinder=rod, velocity=[0, 0, -speed]) | keys
     walls = [{"point": [0, 0, 0], "normal": [0, 0, 1]}]
-    body = bar | {"velocity": [0, 0, -speed]} | keys
     return scene(
-        material, [body], 80e-6, walls=walls, contact={"method": "none"}, output={"snapshots": 4}
+        material, [bar], 80e-6, walls=walls, contact={"method": "none"}, output={"snapshots": 4}
     )
 
 
@@ -313,7 +316,11 @@ def plate_impact(speed: float, n: int = 100) -> Scene:
     return scene(SHOCKED_COPPER, bodies, 8e-3 / (3940 + 1.49 * speed), output={"snapshots": 4})
 
 
+def on_elements(case: Scene, element: str) -> Scene:
+    return case | {"bodies": [body | {"element": element} for body in case["bodies"]]}
+
+
 def perforation(speed: float) -> Scene:
-    case = example("perforation")
+    case = on_elements(example("perforation"), "tet")
     case["bodies"][0]["velocity"] = [0, 0, -speed]
     return case

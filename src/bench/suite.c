@@ -20,7 +20,8 @@ static void begin_rubber(FILE *yaml) {
 // `rest` continues its list of transforms.
 static void write_cube(FILE *yaml, int cells, Vec3 velocity, Vec3 center, const char *rest) {
   fprintf(yaml,
-          "- {box: {size: %g, cells: %d}, material: rubber, velocity: [%.17g, %.17g, %.17g], ",
+          "- {box: {size: %g, cells: %d}, material: rubber, element: tet, "
+          "velocity: [%.17g, %.17g, %.17g], ",
           SIDE, cells, velocity.x, velocity.y, velocity.z);
   fprintf(yaml, "transform: [translate: [%.17g, %.17g, %.17g]%s}\n", center.x, center.y, center.z,
           rest);
@@ -90,7 +91,7 @@ static Expectation taylor(FILE *yaml, double tets) {
           yield);
   fprintf(yaml,
           "bodies: [{cylinder: {radius: 3.2e-3, length: %g, cells: [%d, %d]}, material: copper, "
-          "velocity: [0, 0, %g]}]\n",
+          "element: tet, velocity: [0, 0, %g]}]\n",
           length, cells.x, cells.z, -speed);
   fprintf(yaml, "walls: [{point: [0, 0, %g], normal: [0, 0, 1]}]\ncontact: {method: none}\n",
           -length / 2);

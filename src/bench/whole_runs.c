@@ -20,9 +20,10 @@ static Expectation write_perforation(FILE *yaml, double tets, const char *elemen
         yaml);
   fprintf(
       yaml,
-      "bodies:\n- {sphere: {radius: 5e-3, cells: %d}, material: hard%s, velocity: [0, 0, -900], "
+      "bodies:\n- {sphere: {radius: 5e-3, cells: %d}, material: hard, element: %s, velocity: [0, "
+      "0, -900], "
       "transform: [translate: [0.3e-3, 0.2e-3, 6.6e-3]]}\n"
-      "- {box: {size: [36e-3, 36e-3, 3e-3], cells: [%d, %d, %d]}, material: steel%s}\n"
+      "- {box: {size: [36e-3, 36e-3, 3e-3], cells: [%d, %d, %d]}, material: steel, element: %s}\n"
       "contact: {friction: 0.1}\n",
       2 * through, element, across, across, through, element);
   return change_of_speed(90, 700, 30e-6);
@@ -31,26 +32,24 @@ static Expectation write_perforation(FILE *yaml, double tets, const char *elemen
 // It stops, and its elastic energy can throw it back with a tenth of its speed or so.
 static Expectation write_taylor(FILE *yaml, double tets, const char *element) {
   const Int3 cells = bar_cells(tets);
-  fprintf(
-      yaml,
-      "materials: {steel: {" STEEL
-      "}}\nbodies: [{cylinder: {radius: 3.2e-3, length: 32.4e-3, cells: [%d, %d]}, "
-      "material: steel%s, velocity: [0, 0, -287], transform: [translate: [0, 0, 16.2e-3]]}]\n" FLOOR
-      "contact: {method: none}\n",
-      cells.x, cells.z, element, 0.);
+  fprintf(yaml,
+          "materials: {steel: {" STEEL
+          "}}\nbodies: [{cylinder: {radius: 3.2e-3, length: 32.4e-3, cells: [%d, %d]}, "
+          "material: steel, element: %s, velocity: [0, 0, -287], transform: [translate: [0, 0, "
+          "16.2e-3]]}]\n" FLOOR "contact: {method: none}\n",
+          cells.x, cells.z, element, 0.);
   return change_of_speed(287, 1.15 * 287, 60e-6);
 }
 
 // With hexes each has the same cells, and so a sixth of the elements that its size names.
-#define HEXES ", element: hex"
 static Expectation perforation(FILE *yaml, double tets) {
-  return write_perforation(yaml, tets, "");
+  return write_perforation(yaml, tets, "tet");
 }
 static Expectation perforation_hex(FILE *yaml, double tets) {
-  return write_perforation(yaml, tets, HEXES);
+  return write_perforation(yaml, tets, "hex");
 }
-static Expectation taylor_jc(FILE *yaml, double tets) { return write_taylor(yaml, tets, ""); }
-static Expectation taylor_hex(FILE *yaml, double tets) { return write_taylor(yaml, tets, HEXES); }
+static Expectation taylor_jc(FILE *yaml, double tets) { return write_taylor(yaml, tets, "tet"); }
+static Expectation taylor_hex(FILE *yaml, double tets) { return write_taylor(yaml, tets, "hex"); }
 
 // Its force lies between Alexander's mean for folding, 6 σ t^1.5 D^0.5, and the load that squashes
 // it.

@@ -11,7 +11,7 @@ static aug_status place_element(const Body *body, const LoadedMesh *loaded, Elem
               element_volume(loaded->mesh.position, from) > 0,
           body->place,
           "element %" PRId64
-          " of body '%s' is too distorted to be cut into tets; try 'element: hex'",
+          " of body '%s' is too distorted to be cut into tets; leave out its 'element'",
           number, body->name);
   for (int c = 0; c < e.corners; c++) e.node[c] = loaded->at_node[from.node[c]];
   a->element_number[index] = number;

@@ -117,15 +117,15 @@ static double stabilizer(const Material *m, const Scene *scene) {
 
 void read_element(const Section *body, const Scene *scene, Material *m) {
   if (!is_rigid(m)) m->sound_speed = sound_speed(m);
-  enum { STANDARD, NODAL_PRESSURE, HEX };
+  enum { STANDARD, NODAL_PRESSURE, TET, HEX };
   const int element =
-      read_choice(body, "element", NAMES("standard", "nodal-pressure", "hex"), m->nodal_pressure);
+      read_choice(body, "element", NAMES("standard", "nodal-pressure", "tet", "hex"), HEX);
   m->hex = element == HEX; // any tets among them are the material's usual ones
   if (is_rigid(m)) {
     forbid_keys(body, NAMES("erosion"), "cannot be a rigid body's");
     return;
   }
-  if (!m->hex) m->nodal_pressure = element == NODAL_PRESSURE;
+  if (element < TET) m->nodal_pressure = element == NODAL_PRESSURE;
   if (m->nodal_pressure && body->diagnostic->status == AUG_OK) m->stabilizer = stabilizer(m, scene);
   Section s =
       read_section(body, "erosion", NAMES("inverted", "min_step", "min_step_fraction", "debris"));
