@@ -11,7 +11,7 @@ typedef struct RigidState {
   Vec6 velocity, last_velocity; // after and before this step's impulses, at the present attitude
   Vec6 force, impulse;          // of all but gravity, damping and its holds: now, and so far
   Vec6 met;                     // the force of contact and ties in the last step
-  Work external, damping, wall; // the last is of contact on a wall
+  Work external, damping, wall; // the last is of what presses on it as an obstacle
 } RigidState;
 
 // Impulses are this step's.
@@ -62,6 +62,7 @@ DEVICE PointMobility point_mobility(const World *w, int32_t rigid, Vec3 position
     const Vec6 row = wrench(arm, unit_axis(axis));
     all += dot6(row, apply6(&step->mobility, row));
   }
-  const PointMobility m = {step->share * (own > 1e-10 * all ? own : 0), step->share * (all - own)};
+  const double share = rmax(step->share, 1);
+  const PointMobility m = {share * (own > 1e-10 * all ? own : 0), share * (all - own)};
   return m;
 }

@@ -55,7 +55,7 @@ static void sum_range(const void *context, int32_t begin, int32_t end) {
 }
 
 void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
-  for_items(w, workers, sum_range, recording(w) * chunk_sum_count(&w->model));
+  for_items(w, workers, sum_range, recording(w) * w->model.chunk_count);
 }
 
 static void bundle_range(const void *context, int32_t begin, int32_t end) {

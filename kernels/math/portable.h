@@ -70,6 +70,7 @@ DEVICE int32_t atomic_compare_swap(int32_t *slot, int32_t empty, int32_t value) 
   return atomicCAS(slot, empty, value);
 }
 DEVICE int32_t atomic_swap(int32_t *slot, int32_t value) { return atomicExch(slot, value); }
+DEVICE int32_t atomic_or(int32_t *slot, int32_t bits) { return atomicOr(slot, bits); }
 DEVICE void atomic_add64(uint64_t *sum, uint64_t value) {
   atomicAdd((unsigned long long *)sum, value);
 }
@@ -83,6 +84,9 @@ DEVICE int32_t atomic_add(int32_t *counter, int32_t count) {
 }
 DEVICE int32_t atomic_swap(int32_t *slot, int32_t value) {
   return __atomic_exchange_n(slot, value, __ATOMIC_RELAXED);
+}
+DEVICE int32_t atomic_or(int32_t *slot, int32_t bits) {
+  return __atomic_fetch_or(slot, bits, __ATOMIC_RELAXED);
 }
 DEVICE void atomic_add64(uint64_t *sum, uint64_t value) {
   __atomic_fetch_add(sum, value, __ATOMIC_RELAXED);

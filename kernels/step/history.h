@@ -4,6 +4,7 @@
 #include "contact/apic/transfer.h"
 #include "debris.h"
 #include "element/scalar.h"
+#include "gauges.h"
 #include "rigid_motion.h"
 #include "ties.h"
 
@@ -46,6 +47,16 @@ DEVICE void sum_removed(const World *w, int32_t node, Sums *sums) {
   add_to_sum(sums, SUM_REMOVED_MOMENTUM, scale(mass, velocity));
 }
 
+// Central differences keep the kinetic energy m v₋·v₊ / 2, which is less than that of the mean
+// velocity by Δv·mΔv / 8. The share of loads and contact in that cancels against their work, so only
+// the elements' is taken off. Without it, a thin plate that rings seems to gain up to a third.
+DEVICE double ringing_excess(const World *w, int32_t node) {
+  const State *s = &w->state;
+  const double weight = whole_step_weight(s->clock);
+  return weight * (1 - weight) / 2 * s->clock->kick *
+         dot(internal_force(w, node), sub(s->velocity[node], s->last_velocity[node]));
+}
+
 // What a rigid body counts for its nodes.
 DEVICE void sum_own_mass(const World *w, int32_t node, Sums *sums) {
   const State *s = &w->state;
@@ -53,6 +64,7 @@ DEVICE void sum_own_mass(const World *w, int32_t node, Sums *sums) {
     sum_removed(w, node, sums);
   else
     sum_motion(w, node, s->mass[node], sums);
+  sums->of[SUM_KINETIC] -= ringing_excess(w, node);
   if (w->model.has_erosion) sum_residual(w, node, sums);
   sums->of[SUM_ADDED_MASS] += s->mass[node] - w->model.mass[node];
   sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
@@ -64,11 +76,15 @@ DEVICE void sum_node(const World *w, int32_t node, Sums *sums) {
   const State *s = &w->state;
   if (rigid_of(m, node) < 0) sum_own_mass(w, node, sums);
   if (m->tie_count) sum_contact(&w->ties.ledger[node], sums);
-  for (int32_t i = 0; i < m->wall_count; i++) sum_contact(&wall_contacts(w, node)[i].ledger, sums);
+  if (m->wall_count) sum_contact(&s->wall_ledger[node], sums);
   int32_t volumes = m->has_nodal_pressure ? m->first_volume[node + 1] - m->first_volume[node] : 0;
   for (int32_t i = 0; i < volumes; i++) sum_volume(&s->nodal[m->first_volume[node] + i], sums);
   int32_t particle = m->node_particle[node];
   if (particle >= 0) sum_contact(&s->ledger[particle], sums);
+  if (particle >= 0 && m->contact.interference > 0) {
+    sums->of[SUM_EXTERNAL_WORK] += s->fit_work[particle];
+    sums->of[SUM_NORMAL_WORK] -= s->fit_work[particle];
+  }
   if (particle >= 0 && m->contact.method == CONTACT_APIC)
     add_to_sum(sums, SUM_SPIN, scale(s->mass[node], affine_spin(w, particle)));
 }
@@ -112,34 +128,21 @@ DEVICE void sum_cluster(const World *w, int32_t index, int lane, int lanes, Sums
   }
 }
 
-// Each chunk is summed once for its body, and then once for each wall.
-INLINE int32_t chunk_sum_count(const Model *m) { return (1 + m->wall_count) * m->chunk_count; }
-
 // Adds up the part of a chunk's sum that falls to one of `lanes` threads.
 DEVICE Sums sum_chunk(const World *w, int32_t index, int lane, int lanes) {
-  const Model *m = &w->model;
-  const Chunk *chunk = &m->chunk[index % m->chunk_count];
-  int32_t wall = index / m->chunk_count - 1;
+  const Chunk *chunk = &w->model.chunk[index];
   Sums sums = ZERO;
   for (int32_t node = chunk[0].first_node + lane; node < chunk[1].first_node; node += lanes)
-    if (wall < 0)
-      sum_node(w, node, &sums);
-    else
-      add_to_sum(&sums, SUM_IMPULSE, wall_contacts(w, node)[wall].ledger.impulse);
+    sum_node(w, node, &sums);
   const int warp = imin(lanes, PACK); // each takes its own clusters
-  for (int32_t c = chunk[0].first_cluster + lane / warp; wall < 0 && c < chunk[1].first_cluster;
+  for (int32_t c = chunk[0].first_cluster + lane / warp; c < chunk[1].first_cluster;
        c += lanes / warp)
     sum_cluster(w, c, lane % warp, warp, &sums);
   return sums;
 }
 
-DEVICE void sum_reactions(const World *w, int32_t bundle) {
-  const SupportedNode *node = &w->model.supported[(int64_t)bundle * BUNDLE_NODES];
-  Vec3 sum = zero3();
-  for (int i = 0; i < BUNDLE_NODES; i++)
-    if (node[i].axes)
-      sum = add(sum, constrain(w->state.reaction[node[i].held].impulse, ~node[i].axes));
-  w->output.bundle_sums[bundle] = sum;
+DEVICE double gauged_impulse(const World *w, int32_t gauge, int axis) {
+  return w->model.copies.rank == 0 ? component(w->state.gauge[gauge].impulse, axis) : 0;
 }
 
 DEVICE double sum_support(const World *w, int32_t support, int axis) {
@@ -150,6 +153,8 @@ DEVICE double sum_support(const World *w, int32_t support, int axis) {
   for (int32_t i = 0; i < m->grip_count && m->copies.rank == 0; i++)
     if (m->condition[m->grip[i].condition].support == support)
       sum += component(w->rigids.reaction[i].impulse, axis);
+  for (int32_t i = 0; i < m->plane_count; i++)
+    if (m->plane[i].support == support) sum += gauged_impulse(w, plane_gauge(m, i), axis);
   return sum;
 }
 
@@ -163,17 +168,19 @@ DEVICE double sum_tie(const World *w, int32_t tie, int axis) {
   return axis >= 0 && w->model.tie[tie].second_follows ? -sum : sum;
 }
 
-// Of a body or a wall.
-DEVICE double sum_column(const World *w, int32_t column, int which) {
+// Of a body or a wall. What presses on an obstacle is in no node's ledger, and its gauge has it.
+DEVICE double sum_column(const World *w, int32_t column, int which, int axis) {
   const Model *m = &w->model;
   const int32_t wall = column - m->body_count;
-  const int32_t first = wall < 0 ? m->first_chunk[column] : (wall + 1) * m->chunk_count;
-  const int32_t end = wall < 0 ? m->first_chunk[column + 1] : first + m->chunk_count;
-  const int32_t rigid = wall >= 0             ? m->wall[wall].rigid
+  const int32_t rigid = wall >= 0             ? m->obstacle[wall].rigid
                         : m->rigid_body_count ? m->body_rigid[column] - 1
                                               : -1;
+  if (axis >= 0 && (wall >= 0 || (rigid >= 0 && m->rigid[rigid].obstacle >= 0)))
+    return gauged_impulse(w, column, axis);
   double sum = rigid >= 0 && m->copies.rank == 0 ? sum_rigid(w, rigid).of[which] : 0;
-  for (int32_t chunk = first; chunk < end; chunk++) sum += w->output.chunk_sums[chunk].of[which];
+  if (wall >= 0) return sum;
+  for (int32_t chunk = m->first_chunk[column]; chunk < m->first_chunk[column + 1]; chunk++)
+    sum += w->output.chunk_sums[chunk].of[which];
   return sum;
 }
 
@@ -197,7 +204,7 @@ DEVICE void record_row(const World *w, int32_t item) {
     if (m->probe_node[probe] >= 0) sum_motion(w, m->probe_node[probe], 1, &sums);
     sum = sums.of[which];
   } else {
-    sum = sum_column(w, column, which);
+    sum = sum_column(w, column, which, axis);
   }
   w->output.row[(int64_t)row * row_width(m) + column].of[which] = sum;
   RowStamp stamp = {clock->step, clock->time, clock->next_step};

@@ -1,8 +1,7 @@
 // The passes that make a step. A pass does the same thing to many independent items.
 #pragma once
 
-#include "contact/patch/edge_edge.h"
-#include "contact/patch/node_facet.h"
+#include "contact/patch/parted.h"
 #include "contact/patch/search.h"
 #include "contact/patch/solve.h"
 
@@ -10,6 +9,7 @@
 #include "history.h"
 #include "lanczos.h"
 #include "ranks.h"
+#include "rigid_step.h"
 #include "rigid_sums.h"
 #include "time_step.h"
 
@@ -93,6 +93,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(finish_lanczos,      EACH(1)) \
   /* walls and loads */ \
   X(apply_loads,         EACH(w->model.loaded_count)) \
+  X(fit_obstacle_box,    EACH(w->model.tree.first_box[w->obstacles.level + 1] - w->model.tree.first_box[w->obstacles.level])) \
   X(apply_walls,         EACH(w->model.node_count)) \
   X(record_loads,        EACH(w->model.loaded_count)) \
   X(record_reaction,     EACH(w->model.held_count)) \
@@ -100,8 +101,13 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(drift_rigid,         EACH(w->model.rigid_count)) \
   X(place_rigid_node,    EACH(w->model.node_count + w->model.copies.of[PER_NODE])) \
   X(predict_rigid,       EACH(w->model.rigid_count)) \
+  X(pace_rigid,          EACH(w->model.rigid_count)) \
+  X(pace_condition,      EACH(w->model.condition_count)) \
   X(move_rigid_node,     EACH(w->model.rigid_node_count)) \
   X(pull_rigid,          EACH(w->model.rigid_body_count)) \
+  X(press_walls,         EACH_IF(running(w) && is_summing(w), w->model.node_count)) \
+  X(press_rounds,        EACH_OF_IF(is_summing(w), CONSTRAINTS)) \
+  X(take_pressed,        EACH_IF(running(w) && is_summing(w), PRESSED_SUMS * moving_obstacles(&w->model))) \
   X(push_rigid,          EACH_IF(running(w) && is_summing(w), w->model.rigid_count)) \
   X(follow_rigid,        EACH_OF_IF(is_summing(w), TOUCHED)) \
   X(finish_rigid,        EACH(w->model.rigid_count)) \
@@ -146,6 +152,9 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(finish_queries,      counted(w, NODE_QUERIES, FACETS) + counted(w, EDGE_QUERIES, FACETS), w->grid.capacity.of[FACETS]) \
   X(choose_facets,       counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
   X(choose_edges,        EDGE_THREADS * counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
+  X(choose_round_facets, EACH_OF(FACETS, CANDIDATES)) \
+  X(choose_round_nodes,  EACH_IF(fits_up_to(w, CANDIDATES), w->model.particle_count)) \
+  X(choose_parted,       EACH_IF(fits_up_to(w, CANDIDATES), w->model.particle_count)) \
   X(confirm_constraints, EACH(1)) \
   X(link_constraints,    EACH_OF(TOUCHED, TOUCHED)) \
   X(relax,               EACH_OF_IF(is_iterating(w), CONSTRAINTS)) \
@@ -159,7 +168,10 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(export_field,        EACH_OF(POINTS, TILES)) \
   X(import_field,        EACH_OF(POINTS, TILES)) \
   /* output */ \
-  X(sum_reactions,       EACH_IF(recording(w), w->model.bundle_count)) \
+  X(fill_gauges,         EACH(w->model.bundle_count + gauge_groups(&w->model))) \
+  X(read_gauge,          EACH(w->model.gauge_count)) \
+  X(offer_gauge,         EACH(w->model.gauge_count)) \
+  X(read_summed_gauge,   EACH(w->model.gauge_count)) \
   X(record_row,          EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT)) \
   X(frame_node,          EACH_IF(true, w->model.node_count)) \
   X(frame_elements,      EACH_IF(true, w->model.cluster_count * PACK))

@@ -20,7 +20,7 @@ DEVICE Vec6 momentum_of(const World *w, int32_t rigid, Vec6 velocity) {
 DEVICE void drift_rigid(const World *w, int32_t rigid) {
   const Rigid *r = &w->model.rigid[rigid];
   RigidState *s = &w->rigids.state[rigid];
-  Clock *clock = w->state.clock;
+  const Clock *clock = w->state.clock;
   w->rigids.step[rigid].rotation = rotation_matrix(s->attitude);
   const Vec3 momentum = momentum_of(w, rigid, s->velocity).angular;
   const double spin = norm(s->velocity.angular);
@@ -29,8 +29,6 @@ DEVICE void drift_rigid(const World *w, int32_t rigid) {
   w->rigids.step[rigid].rotation = rotation_matrix(s->attitude);
   s->velocity.angular = mat_apply(present_tensor(w, rigid, r->inverse_inertia), momentum);
   w->rigids.step[rigid].velocity = s->velocity;
-  if (w->model.only_rigid && w->model.time.fixed_step == 0)
-    atomic_max(&clock->max.spin, bits_of(spin));
 }
 
 // Also a copy of another rank's.
@@ -200,6 +198,9 @@ DEVICE void record_rigid_reactions(const World *w, int32_t rigid, Vec6 impulse) 
     }
     Reaction *reaction = &w->rigids.reaction[i];
     integrate_force(w->state.clock, own.linear, &reaction->force, &reaction->impulse);
+    const int32_t support = w->model.condition[w->model.grip[i].condition].support;
+    if (support >= 0 && w->model.copies.rank == 0)
+      add_to_gauge(w, support_gauge(&w->model, support), i, own.linear);
   }
 }
 
@@ -208,9 +209,9 @@ DEVICE void finish_rigid(const World *w, int32_t rigid) {
   const Rigid *r = &w->model.rigid[rigid];
   RigidState *s = &w->rigids.state[rigid];
   RigidStep *step = &w->rigids.step[rigid];
-  step->contact = total_of(w, rigid, LOADED_BUNDLES, WALL_BUNDLES).impulse;
+  step->contact = total_of(w, rigid, LOADED_BUNDLES, OBSTACLE_BUNDLES).impulse;
   s->velocity = add6(step->prediction, apply6(&step->mobility, step->contact));
-  if (r->wall < 0) step->velocity = s->velocity; // a wall's nodes keep to the one that was summed
+  if (!is_wall(&w->model, rigid)) step->velocity = s->velocity; // a wall's nodes keep to the one that was summed
   s->met = scale6(1 / w->state.clock->kick, add6(step->ties, step->contact));
   const Vec6 inner = add6(add6(step->elements, step->ties), step->contact),
              force = add6(inner, step->loads);
@@ -218,7 +219,7 @@ DEVICE void finish_rigid(const World *w, int32_t rigid) {
   const Vec6 external = sub6(sub6(change, inner), step->damping);
   record_rigid_work(w, s, external, &s->external);
   record_rigid_work(w, s, step->damping, &s->damping);
-  if (r->wall >= 0) record_rigid_work(w, s, step->contact, &s->wall);
+  record_rigid_work(w, s, total_of(w, rigid, OBSTACLE_BUNDLES, OBSTACLE_BUNDLES).impulse, &s->wall);
   integrate_force(w->state.clock, force.linear, &s->force.linear, &s->impulse.linear);
   integrate_force(w->state.clock, force.angular, &s->force.angular, &s->impulse.angular);
   record_rigid_reactions(

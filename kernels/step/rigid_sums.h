@@ -10,78 +10,101 @@
 #include "ties.h"
 
 #define RIGID_TOLERANCE 0.003 // of a change, as a part of the impulse
-#define WALL_REACH 1e-3       // of a node's arm
+#define WALL_REACH 1e-3       // of a point's arm
 
-// Whether the two are a constraint in this step. It is judged by the predictions, and so is the
-// same in every round.
-DEVICE bool meets_wall(const World *w, int32_t node, int32_t rigid, const Wall *wall, Facing *f) {
-  const Vec3 position = w->state.position[node], velocity = w->state.velocity[node];
-  const bool moves = wall->rigid >= 0;
-  if (!w->model.rigid[rigid].is_free && !(moves && w->model.rigid[wall->rigid].is_free))
-    return false;
-  const Vec3 carried = moves ? w->rigids.step[wall->rigid].prediction.linear : zero3();
-  *f = face_wall(w, wall, position, velocity);
-  return f->gap + 2 * w->state.clock->next_step * rmin(dot(sub(velocity, carried), f->normal), 0) <
-         WALL_REACH * norm(w->model.arm[node]);
+// How near a wall counts as touching it.
+DEVICE double touching_gap(const World *w, int32_t rigid, Vec3 point) {
+  return WALL_REACH * norm(arm_to(w, rigid, point));
 }
 
-DEVICE Vec3 relax_on_wall(const World *w, int32_t node, int32_t rigid, const Wall *wall, Facing f,
-                          Vec3 impulse) {
-  const Vec3 position = w->state.position[node];
-  PointMobility m = point_mobility(w, rigid, position, f.normal);
-  Vec3 sliding = w->state.last_velocity[node];
+// Whether the two are a constraint in this step, as the predictions have it.
+DEVICE bool meets_wall(const World *w, int32_t node, int32_t rigid, const Obstacle *wall) {
+  if (!w->model.rigid[rigid].is_free && !(wall->rigid >= 0 && w->model.rigid[wall->rigid].is_free))
+    return false;
+  const Meeting at = meeting_of(w, node, wall);
+  const Vec3 u = sub(velocity_at(w->rigids.step[rigid].prediction, arm_to(w, rigid, at.point)),
+                     predicted_velocity(w, wall));
+  return at.facing.gap + 2 * w->state.clock->next_step * rmin(dot(u, at.facing.normal), 0) <
+         touching_gap(w, rigid, at.point);
+}
+
+// Gives a node a slot for each wall that it meets, which starts from its last force. One node
+// stands for all of a ball.
+DEVICE void choose_walls(const World *w, int32_t node, int32_t rigid) {
+  const Model *m = &w->model;
+  const Obstacle *ball = ball_having(m, node);
+  const WallContact none = ZERO;
+  if (ball && ball->node != node) return;
+  if (w->state.at_wall[node])
+    FOR_WALL_CONTACTS (c, w, node) {
+      c->force = scale(WARM_START, c->force);
+      if (c->wall && !meets_wall(w, node, rigid, &m->obstacle[c->wall - 1])) *c = none;
+    }
+  const Bounds near =
+      ball ? widened(wall_reach(w, obstacle_centre(w, ball), predicted_velocity(w, ball), false),
+                     ball->radius)
+           : wall_reach(w, w->state.position[node], w->state.velocity[node], false);
+  FOR_WALLS (i, w, near)
+    if (meets_wall(w, node, rigid, &m->obstacle[i]) && open_contact(w, node, i))
+      w->state.at_wall[node] = true;
+}
+
+// Returns the contact's new impulse.
+DEVICE Vec3 relax_on_wall(const World *w, int32_t node, int32_t rigid, const WallContact *c,
+                          Meeting at) {
+  const Obstacle *wall = &w->model.obstacle[c->wall - 1];
+  const Facing f = at.facing;
+  PointMobility m = point_mobility(w, rigid, at.point, f.normal);
   if (wall->rigid >= 0) {
-    const PointMobility own = point_mobility(w, wall->rigid, position, f.normal);
+    const PointMobility own = point_mobility(w, wall->rigid, at.point, f.normal);
     m.along += own.along, m.across += own.across;
-    sliding = sub(sliding, w->rigids.state[wall->rigid].last_velocity.linear);
   }
   if (!(m.along > 0)) return zero3();
-  const Vec3 u = sub(rigid_velocity(w, rigid, position), f.velocity);
+  const Vec3 impulse = scale(w->state.clock->kick, c->force);
+  const Vec3 last = velocity_at(w->rigids.state[rigid].last_velocity, arm_to(w, rigid, at.point));
+  const Vec3 u = sub(rigid_velocity(w, rigid, at.point), f.velocity);
+  const double free_speed = dot(u, f.normal) - m.along * dot(impulse, f.normal);
   const double least = -(f.gap > 0 ? 1 : REPAYMENT) * f.gap / w->state.clock->next_step;
-  const double push = rmax(dot(impulse, f.normal) + (least - dot(u, f.normal)) / m.along, 0);
+  const double push =
+      rmax((least - free_speed) / m.along,
+           store_push(wall_store(w, node, c, last, f.normal), 1 / m.along, free_speed));
   const Vec3 drag = tangential(add_scaled(impulse, m.across > 0 ? -1 / m.across : 0, u), f.normal);
-  return add_scaled(clip(drag, friction_at(&wall->friction, sliding, f.normal) * push), push,
-                    f.normal);
+  const double friction =
+      friction_at(&wall->friction, sub(last, last_wall_velocity(w, wall)), f.normal);
+  return add_scaled(clip(drag, friction * push), push, f.normal);
+}
+
+// A fast body has many nodes that the prediction takes through a wall. Its mass is divided only
+// among those that push, or that would still cross, or else the rounds could not stop it.
+DEVICE bool shares_body(const World *w, int32_t rigid, const WallContact *c, Meeting at) {
+  const Vec3 u = sub(rigid_velocity(w, rigid, at.point), at.facing.velocity);
+  return w->rigids.stage == STAGE_FIRST_PUSHES || norm2(c->force) > 0 || c->store > 0 ||
+         at.facing.gap + w->state.clock->next_step * dot(u, at.facing.normal) <
+             touching_gap(w, rigid, at.point);
+}
+
+DEVICE void add_push(const World *w, int32_t rigid, Vec3 point, Push push, BundleSum *sum) {
+  sum->impulse = add6(sum->impulse, wrench(arm_to(w, rigid, point), push.impulse));
+  sum->share += push.share;
 }
 
 DEVICE void sum_pushes(const World *w, int32_t node, int32_t rigid, BundleSum *sum) {
   const RigidStage stage = w->rigids.stage;
-  Push push = w->rigids.push[node];
-  for (int32_t i = 0; i < w->model.wall_count; i++) {
-    WallContact *contact = &wall_contacts(w, node)[i];
-    Facing f;
-    if (!meets_wall(w, node, rigid, &w->model.wall[i], &f)) continue;
-    if (stage == STAGE_FIRST_PUSHES)
-      contact->impulse = scale(WARM_START * w->state.clock->kick, contact->ledger.force);
-    if (stage == STAGE_PUSHES)
-      contact->impulse = relax_on_wall(w, node, rigid, &w->model.wall[i], f, contact->impulse);
-    w->state.at_wall[node] = true;
-    push.impulse = add(push.impulse, contact->impulse), push.share++;
+  const double kick = w->state.clock->kick;
+  const Push own = w->rigids.push[node];
+  if (own.share > 0 || norm2(own.impulse) > 0) add_push(w, rigid, w->state.position[node], own, sum);
+  if (!w->model.wall_count) return;
+  if (stage == STAGE_FIRST_PUSHES) choose_walls(w, node, rigid);
+  if (!w->state.at_wall[node]) return;
+  FOR_WALL_CONTACTS (c, w, node) {
+    if (!c->wall) continue;
+    const Obstacle *wall = &w->model.obstacle[c->wall - 1];
+    const Meeting at = meeting_of(w, node, wall);
+    if (stage == STAGE_PUSHES) c->force = scale(1 / kick, relax_on_wall(w, node, rigid, c, at));
+    const Push push = {scale(kick, c->force), shares_body(w, rigid, c, at) ? 1. : 0.};
+    add_push(w, rigid, at.point, push, sum);
+    press_obstacle(w, wall, node, at.point, scale(-1, push.impulse), push.share, 0);
   }
-  if (push.share == 0 && norm2(push.impulse) == 0) return;
-  sum->impulse =
-      add6(sum->impulse, wrench(arm_to(w, rigid, w->state.position[node]), push.impulse));
-  sum->share += push.share;
-}
-
-// What apply_walls would give a node, with the velocities as they are now.
-DEVICE void sum_on_wall(const World *w, int32_t node, int32_t index, BundleSum *sum) {
-  const Model *m = &w->model;
-  const State *s = &w->state;
-  const int32_t rigid = rigid_of(m, node);
-  Facing f;
-  if (rigid >= 0 && meets_wall(w, node, rigid, &m->wall[index], &f)) {
-    sum->impulse.linear = sub(sum->impulse.linear, wall_contacts(w, node)[index].impulse);
-    sum->share++;
-  }
-  Vec3 after = add(s->velocity[node], w->rigids.push[node].impulse), before = after;
-  if (rigid >= 0 || is_removed(w, node) || clears_walls(w, s->position[node], after)) return;
-  for (int32_t i = 0; i <= index; i++)
-    after = velocity_at_wall(w, &m->wall[i], s->position[node], before = after,
-                             freedom_of(w, node, m->fixed[node]));
-  if (norm2(sub(after, before)) == 0) return;
-  sum->impulse.linear = add_scaled(sum->impulse.linear, s->mass[node], sub(before, after));
-  sum->mass += s->mass[node];
 }
 
 DEVICE void sum_forces(const World *w, RigidMember member, int32_t rigid, BundleSum *sum) {
@@ -92,29 +115,22 @@ DEVICE void sum_forces(const World *w, RigidMember member, int32_t rigid, Bundle
 }
 
 DEVICE void sum_tied(const World *w, int32_t tie_node, int32_t rigid, BundleSum *sum) {
-  const TiedPush *push = &w->ties.push[tie_node];
-  sum->impulse = add6(sum->impulse,
-                      wrench(arm_to(w, rigid, w->ties.motion[tie_node].position), push->impulse));
-  sum->share += push->share;
+  const Push push = {w->ties.push[tie_node].impulse, w->ties.push[tie_node].share};
+  add_push(w, rigid, w->ties.motion[tie_node].position, push, sum);
 }
 
 // Adds up the part of a bundle that falls to one of `lanes` threads.
 DEVICE BundleSum sum_bundle(const World *w, int32_t index, int lane, int lanes) {
   const RigidBundle bundle = w->model.rigid_bundle[index];
-  const Rigid *r = &w->model.rigid[bundle.rigid];
   const RigidStage stage = w->rigids.stage;
   BundleSum sum = ZERO;
-  if (r->wall < 0 ? stage == STAGE_PUSHES && !w->rigids.busy[index]
-                  : stage != STAGE_LAST_PUSHES && !r->is_free)
-    return sum;
+  if (stage == STAGE_PUSHES && !w->rigids.busy[index]) return sum;
   for (int32_t i = bundle.members.first + lane; i < bundle.members.end; i += lanes) {
     const RigidMember member = w->model.rigid_member[i];
     if (stage == STAGE_FORCES)
       sum_forces(w, member, bundle.rigid, &sum);
     else if (stage == STAGE_TIES)
       sum_tied(w, member.node, bundle.rigid, &sum);
-    else if (r->wall >= 0)
-      sum_on_wall(w, member.node, r->wall, &sum);
     else
       sum_pushes(w, member.node, bundle.rigid, &sum);
   }
@@ -136,7 +152,7 @@ DEVICE void push_rigid(const World *w, int32_t rigid) {
   const Rigid *r = &w->model.rigid[rigid];
   RigidStep *step = &w->rigids.step[rigid];
   if (!r->is_free) return;
-  const BundleSum total = total_of(w, rigid, LOADED_BUNDLES, WALL_BUNDLES);
+  const BundleSum total = total_of(w, rigid, LOADED_BUNDLES, OBSTACLE_BUNDLES);
   const Vec6 gained = apply6(&step->mobility, total.impulse);
   const Vec6 change = scale6(r->mass / (r->mass + total.mass),
                              sub6(add6(step->prediction, gained), step->velocity));

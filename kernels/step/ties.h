@@ -203,5 +203,7 @@ DEVICE void move_tied_node(const World *w, int32_t index) {
 // Once velocities are final.
 DEVICE void record_tied_node(const World *w, int32_t index) {
   const int32_t node = w->model.tie_node[index].node;
-  if (node >= 0) record_impulse(w, node, w->ties.push[index].impulse, 0, 0, &w->ties.ledger[node]);
+  if (node < 0) return;
+  record_impulse(w, node, w->ties.push[index].impulse, 0, 0, &w->ties.ledger[node]);
+  add_to_gauge(w, body_owning(&w->model, node), index, w->ties.push[index].impulse);
 }

@@ -53,12 +53,13 @@ INLINE void advance_clock(Clock *clock, const Model *model) {
   Maxima fresh = ZERO;
   Extent none = ZERO;
   fresh.carries = clock->next_carries;
+  fresh.step_rate = clock->next_step_rate;
   fresh.velocity = clock->next_velocity;
   for (int i = 0; i < 2; i++)
     fresh.nodal[i] = clock->next_nodal.max[i], clock->next_nodal.max[i] = 0;
   clock->max = fresh;
   clock->next_velocity = none;
-  clock->next_carries = 0;
+  clock->next_carries = clock->next_step_rate = 0;
   plan_row(clock, model->time.history_interval);
 }
 
@@ -81,11 +82,10 @@ INLINE double crossing_step(const Clock *clock, double edge) {
 }
 
 // A step that followed its limit freely would rise and fall in time with the mesh's fastest modes,
-// and pump them up as a child does a swing. So it falls at once, but rises only gently, and only to
-// the least limit of a while, which a calibration ends.
+// and pump them up as a child does a swing. So it falls at once, but rises only to the least limit
+// of a while, which a calibration ends.
 INLINE double steady_step(Clock *clock, double limit) {
   enum { WINDOW = 32 };
-  const double rise = 1.02;
   if (clock->step == 0 || clock->step == clock->calibration.step)
     clock->held_step = clock->window_step = limit;
   if (clock->step % WINDOW == 0) {
@@ -93,10 +93,30 @@ INLINE double steady_step(Clock *clock, double limit) {
     clock->window_step = limit;
   }
   clock->window_step = rmin(clock->window_step, limit);
-  clock->held_step = rmin(clock->held_step, limit);
-  return clock->paced_step = clock->paced_step > 0
-                                 ? rmin(clock->held_step, rise * clock->paced_step)
-                                 : clock->held_step;
+  return clock->held_step = rmin(clock->held_step, limit);
+}
+
+// A body that rings slowly is pumped too, a little by each change of the step. So the step stays at
+// its least for windows that grow with the run, and the number of rises grows only as the logarithm
+// of its length. An element that erodes takes its limit with it.
+INLINE double below_ceiling(Clock *clock, double step) {
+  enum { WINDOWS = 16 }; // in the run so far
+  Ceiling *c = &clock->ceiling;
+  if (clock->max.eroded || c->step == 0) c->step = c->window_step = step;
+  if (WINDOWS * (clock->step - c->window_start) >= clock->step)
+    c->step = c->window_step, c->window_step = step, c->window_start = clock->step;
+  c->window_step = rmin(c->window_step, step);
+  return c->step = rmin(c->step, step);
+}
+
+// Rigid bodies alone have no modes to pump. Their loads are not known before the first step, which
+// is therefore short.
+INLINE double paced_step(Clock *clock, const Model *model, double limit) {
+  const double last = clock->paced_step;
+  if (model->only_rigid && model->time.fixed_step == 0)
+    return clock->paced_step = rmin(clock->held_step = limit, last > 0 ? 2 * last : limit / 64);
+  const double step = below_ceiling(clock, steady_step(clock, limit)), rise = 1.02;
+  return clock->paced_step = last > 0 ? rmin(step, rise * last) : step;
 }
 
 // Mass scaling will make up for an estimate that is too high. Once every element has eroded, the
@@ -108,6 +128,14 @@ INLINE void find_stable_step(Clock *clock, const Model *model) {
         frequency2 < INFINITY ? rmin(frequency2, max_frequency2(&model->time)) : frequency2);
 }
 
+enum { LAP_STEPS = 1024 };
+
+// A short step may soon pass, as when its element erodes, so the pace of a whole lap is what counts.
+INLINE bool is_crawling(const Clock *clock, const TimeSettings *time) {
+  return clock->step > 0 && clock->step % LAP_STEPS == 0 &&
+         LAP_STEPS * (time->end - clock->time) > time->most_steps * (clock->time - clock->lap_time);
+}
+
 // Stops the clock if no usable step is left, or if a better one should be looked for.
 INLINE void check_step(Clock *clock, const Model *model) {
   find_stable_step(clock, model);
@@ -116,16 +144,16 @@ INLINE void check_step(Clock *clock, const Model *model) {
   else if (rmin(clock->stable_step, crossing_step(clock, model->contact.finest_edge)) <
            model->time.min_step)
     clock->status = clock->stable_step > 0 ? CLOCK_COLLAPSED : CLOCK_INVALID;
+  else if (is_crawling(clock, &model->time))
+    clock->status = CLOCK_CRAWLING;
 }
-
-#define MOST_TURN 0.02 // of a rigid body in one step, where no element makes that short
 
 // A step that was fixed too long must blow up. The speeds that it breeds would otherwise shorten
 // it, and the run would end well with the energy that it had gained.
 INLINE double step_limit(const Clock *clock, const Model *model, double stable) {
-  const double spin = from_bits(clock->max.spin);
-  const double step =
-      rmin(usual_step(&model->time, stable), spin > 0 ? MOST_TURN / spin : INFINITY);
+  const double rate = from_bits(clock->max.step_rate);
+  const double step = rmin(usual_step(&model->time, stable),
+                           rate > 0 ? rmax(1 / rate, model->time.min_step) : INFINITY);
   return step <= stable ? rmin(step, crossing_step(clock, model->contact.finest_edge)) : step;
 }
 
@@ -140,7 +168,8 @@ INLINE double step_loss(const Clock *clock, const Model *model, double step) {
 }
 
 INLINE void choose_step(Clock *clock, const Model *model) {
-  const double step = steady_step(clock, step_limit(clock, model, clock->stable_step));
+  const double step = paced_step(clock, model, step_limit(clock, model, clock->stable_step));
+  if (clock->step % LAP_STEPS == 0) clock->lap_time = clock->time;
   clock->calibration.loss += step_loss(clock, model, clock->held_step);
   clock->element_frequency2 = from_bits(clock->max.frequency2);
   clock->next_step = step_towards_end(step, model->time.end - clock->time);

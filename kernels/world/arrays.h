@@ -31,7 +31,9 @@
   X(PART,         part_count,         WHOLE) /* a body's tets, or its hexes */ \
   X(CHUNK,        chunk_count,        WHOLE) \
   X(KNOT,         knot_count,         WHOLE) \
-  X(WALL,         wall_count,         WHOLE) \
+  X(OBSTACLE,     obstacle_count,     WHOLE) /* walls, and then balls */ \
+  X(PLANE,        plane_count,        WHOLE) /* of symmetry */ \
+  X(GAUGE,        gauge_count,        WHOLE) /* see contact/gauges.h */ \
   X(PROBE,        probe_count,        WHOLE) \
   X(SUPPORT,      support_count,      WHOLE) /* the scene's constraints */ \
   X(BUNDLE,       bundle_count,       WHOLE) /* of their nodes */ \
@@ -41,6 +43,9 @@
   X(RIGID_BUNDLE, rigid_bundle_count, WHOLE) \
   X(RIGID_MEMBER, rigid_member_count, WHOLE) \
   X(RULE,         rule_count,         WHOLE) /* for pairs in contact */ \
+  X(SCOPE,        scope_count,        WHOLE) /* classes of particles that are on the same sides of those */ \
+  X(RULE_END,     rule_end_count,     WHOLE) /* the sides that each is on */ \
+  X(FRICTION,     friction_count,     WHOLE) /* pairs of bodies with their own */ \
   X(TIE,          tie_count,          WHOLE) \
   X(LINK,         link_count,         WHOLE) \
   X(TERM,         term_count,         WHOLE) /* of the links */ \
@@ -100,7 +105,9 @@ typedef enum {
   X(in, int32_t,                adjacent,       PER(ADJACENT),     IF_EROSION,      CONSTANT, OWN) \
   /* loads; a probe's node is -1 if it is another rank's */ \
   X(in, Knot,                   knot,           PER(KNOT),         ALWAYS,          CONSTANT, OWN) \
-  X(in, Wall,                   wall,           PER(WALL),         ALWAYS,          CONSTANT, OWN) \
+  X(in, Obstacle,               obstacle,       PER(OBSTACLE),     ALWAYS,          CONSTANT, OWN) \
+  X(in, int32_t,                obstacle_order, PER(OBSTACLE),     m->tree.levels,  CONSTANT, OWN) /* in their tree */ \
+  X(in, Plane,                  plane,          PER(PLANE),        ALWAYS,          CONSTANT, OWN) \
   X(in, LoadedNode,             loaded,         PLUS_ONE(LOADED),  m->loaded_count, CONSTANT, OWN) \
   X(in, Condition,              condition,      PER(CONDITION),    ALWAYS,          CONSTANT, OWN) \
   X(in, int32_t,                applied,        PER(APPLIED),      ALWAYS,          CONSTANT, OWN) \
@@ -117,14 +124,16 @@ typedef enum {
   X(in, int32_t,                body_rigid,     PER(BODY),         IF_RIGID,        CONSTANT, OWN) \
   X(in, int32_t,                node_rigid,     PER(NODE),         IF_RIGID,        CONSTANT, GHOSTS) \
   X(in, Vec3,                   arm,            PER(NODE),         IF_RIGID,        CONSTANT, GHOSTS) /* at the start */ \
-  /* ties, and the scope of contact; a particle has a bit for each side that it is on */ \
+  /* ties, and the scope of contact; the side s of the rule r is the end 2 r + s */ \
   X(in, Tie,                    tie,            PER(TIE),          ALWAYS,          CONSTANT, OWN) \
   X(in, Link,                   link,           PER(LINK),         ALWAYS,          CONSTANT, OWN) \
   X(in, LinkTerm,               term,           PER(TERM),         ALWAYS,          CONSTANT, OWN) \
   X(in, int32_t,                tie_incidence,  PER(TERM),         ALWAYS,          CONSTANT, OWN) \
   X(in, TieNode,                tie_node,       PER(TIE_NODE),     ALWAYS,          CONSTANT, OWN) \
   X(in, PairRule,               rule,           PER(RULE),         ALWAYS,          CONSTANT, OWN) \
-  X(in, uint32_t,               particle_sides, TIMES(PARTICLE, m->side_words), m->rule_count, CONSTANT, GHOSTS) \
+  X(in, int32_t,                particle_scope, PER(PARTICLE),     m->rule_count,   CONSTANT, GHOSTS) \
+  X(in, int32_t,                first_rule_end, STARTS(SCOPE),     m->rule_count,   CONSTANT, OWN) \
+  X(in, int32_t,                rule_end,       PER(RULE_END),     ALWAYS,          CONSTANT, OWN) \
   /* the surface; a node inside a body has the particle -1, and corner c of face f is 4 f + c */ \
   X(in, int32_t,                node_particle,  PER(NODE),         ALWAYS,          CONSTANT, RENUMBERED) \
   X(in, int32_t,                particle_node,  PER(PARTICLE),     ALWAYS,          CONSTANT, RENUMBERED) \
@@ -133,14 +142,17 @@ typedef enum {
   X(in, Face,                   face,           PER(FACE),         ALWAYS,          CONSTANT, RENUMBERED) \
   /* where a rank's particles were when it chose its ghosts */ \
   X(in, Vec3,                   ghost_origin,   PER(PARTICLE),     IF_RANKS,        CONSTANT, OWN) \
+  X(in, int32_t,                whole_particle, PER(PARTICLE),     IF_PATCH && IF_RANKS, CONSTANT, GHOSTS) /* its number */ \
+  /* a bit for each plane of symmetry that a particle is held in */ \
+  X(in, uint32_t,               particle_planes,PER(PARTICLE),     m->plane_count,  CONSTANT, GHOSTS) \
   /* the radius that a particle has once it is free */ \
   X(in, float,                  grain_radius,   PER(PARTICLE),     IF_GRAINS,       CONSTANT, GHOSTS) \
-  /* the side of a cube of a particle's elements, its node's origin, and friction by pair of classes */ \
+  /* the side of a cube of a particle's elements, and its node's origin */ \
   X(in, double,                 particle_size,  PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
   X(in, int32_t,                particle_origin,PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
   X(in, int32_t,                particle_piece, PER(PARTICLE),     IF_PATCH,        CONSTANT, GHOSTS) \
   X(in, Piece,                  piece,          PER(PIECE),        IF_PATCH,        CONSTANT, OWN) \
-  X(in, FrictionLaw,            friction,       JUST(CLASS_PAIRS), IF_PATCH,        CONSTANT, OWN)
+  X(in, PairFriction,           friction,       PER(FRICTION),     ALWAYS,          CONSTANT, OWN) /* by key */
 
 // After step n, the position is x(n), the velocity v(n + 1/2) and the last velocity v(n - 1/2).
 #define STATE_ARRAYS(X, in) \
@@ -151,7 +163,7 @@ typedef enum {
   X(in, double,               mass,           PER(NODE),                  ALWAYS,        SAVED("mass", REALS),                 GHOSTS) \
   X(in, double,               external_work,  PER(NODE),                  ALWAYS,        SAVED("external_work", REALS),        OWN) \
   /* one over a node's bound on the frequency², when the step was calibrated; see step/calibration.h */ \
-  X(in, double,               per_bound,      PER(NODE),                  ALWAYS,        SAVED("per_bound", REALS),            OWN) \
+  X(in, double,               per_bound,      PER(NODE),                  ALWAYS,        SAVED("per_bound", REALS),            HALO) \
   /* what each cluster gives each of its nodes, first volumes and then forces; and its elastic energy */ \
   X(in, Vec4,                 partial,        PER(PARTIAL),               ALWAYS,        DERIVED,                              HALO) \
   X(in, double,               cluster_energy, PER(CLUSTER),               ALWAYS,        DERIVED,                              OWN) \
@@ -161,7 +173,8 @@ typedef enum {
   /* a free node that has left the model; it flies on, and nothing acts on it */ \
   X(in, bool,                 removed,        PER(NODE),                  m->removes_debris, SAVED("removed", FLAGS),          OWN) \
   /* walls and loads; `at_wall` says that a wall pushed the node in the last step */ \
-  X(in, struct WallContact,   wall_contact,   TIMES(NODE, m->wall_count), m->wall_count, SAVED("wall_ledger", WALL_FORM),      OWN) \
+  X(in, struct WallContact,   wall_contact,   TIMES(NODE, wall_slots(m)), m->wall_count, SAVED("wall_contacts", WALL_FORM),    OWN) \
+  X(in, struct ContactLedger, wall_ledger,    PER(NODE),                  m->wall_count, SAVED("walls_ledger", LEDGER_FORM),   OWN) \
   X(in, bool,                 at_wall,        PER(NODE),                  m->wall_count, SAVED("at_wall", FLAGS),              OWN) \
   X(in, struct Work,          load_work,      PER(LOADED),                ALWAYS,        SAVED("load_work", WORK_FORM),        OWN) \
   X(in, struct Reaction,      reaction,       PER(HELD),                  ALWAYS,        SAVED("reaction", REALS),             OWN) \
@@ -172,6 +185,12 @@ typedef enum {
   /* contact; an interior particle is one that erosion has yet to expose */ \
   X(in, struct ContactLedger, ledger,         PER(PARTICLE),              ALWAYS,        SAVED("contact_ledger", LEDGER_FORM), OWN) \
   X(in, bool,                 interior,       PER(PARTICLE),              ALWAYS,        SAVED("buried", FLAGS),               GHOSTS) \
+  /* the work that has gone into pushing out a particle's interference */ \
+  X(in, double,               fit_work,       PER(PARTICLE),              m->contact.interference > 0, SAVED("fit_work", REALS), OWN) \
+  /* the gauges, and this step's impulse on each: in stripes, and summed */ \
+  X(in, struct Gauge,         gauge,          PER(GAUGE),                 m->gauge_count, SAVED("gauges", GAUGE_FORM),         OWN) \
+  X(in, struct ExactSum,      gauge_stripes,  TIMES(GAUGE, 3 * m->scales.stripes), ALWAYS, DERIVED,                            OWN) \
+  X(in, Vec3,                 gauged,         PER(GAUGE),                 ALWAYS,        DERIVED,                              OWN) \
   /* rest shapes in their bodies' units, of which flow changes the stateful elements' */ \
   X(in, double,               shape,          TIMES(SHAPE, SHAPE_ROWS * PACK), !m->mixed, DERIVED,                             OWN) \
   X(in, float,                single_shape,   TIMES(SHAPE, SHAPE_ROWS * PACK), m->mixed,  DERIVED,                             OWN) \
@@ -213,6 +232,11 @@ typedef enum {
   X(in, bool,              busy,  PER(RIGID_BUNDLE), m->rigid_count, DERIVED,                      OWN) /* something may push it */ \
   X(in, struct Push,       push,  PER(NODE),         m->rigid_count, DERIVED,                      OWN)
 
+// Obstacles: their tree's boxes, and the stripes of what presses on those that move.
+#define OBSTACLE_ARRAYS(X, in) \
+  X(in, struct Bounds,   box,     JUST(m->tree.first_box[m->tree.levels]),                          m->tree.levels, DERIVED, OWN) \
+  X(in, struct ExactSum, pressed, JUST((int64_t)moving_obstacles(m) * PRESSED_SUMS * m->scales.stripes), ALWAYS,    DERIVED, OWN)
+
 // Ties; step/ties.h has their records. A node has a bit for each tie that holds it, modulo 32.
 #define TIE_ARRAYS(X, in) \
   X(in, struct LinkState,     state,  PER(LINK),     m->tie_count, SAVED("links", LINK_FORM),        OWN) \
@@ -229,9 +253,9 @@ typedef enum {
   X(in, Vec4,  partial, PER(PARTIAL),           ALWAYS, DERIVED, HALO) \
   X(in, Tally, tally,   JUST(MOST_LANCZOS + 1), ALWAYS, DERIVED, OWN) /* of each round, and before them */
 
-// History rows that wait for the host. Each chunk is summed for its body and for each wall.
+// History rows that wait for the host, and the sums that they are made of.
 #define OUTPUT_ARRAYS(X, in) \
-  X(in, struct Sums,     chunk_sums, TIMES(CHUNK, 1 + m->wall_count),            ALWAYS, DERIVED, OWN) \
+  X(in, struct Sums,     chunk_sums, PER(CHUNK),                                 ALWAYS, DERIVED, OWN) \
   X(in, Vec3,            bundle_sums, PER(BUNDLE),                                 ALWAYS, DERIVED, OWN) \
   X(in, struct Sums,     row,        JUST((int64_t)history_rows(m) * row_width(m)), ALWAYS, DERIVED, OWN) \
   X(in, struct RowStamp, stamp,      JUST(HISTORY_ROWS),                         ALWAYS, DERIVED, OWN)
@@ -280,7 +304,9 @@ typedef enum {
   /* what a particle's constraints hand on, how deep it is in a surface, and whether it had either */ \
   X(in, struct Memory,        memory,          PER(PARTICLE),                IF_PATCH, SAVED("constraints", MEMORY_FORM), HALO) \
   X(in, double,               depth,           PER(PARTICLE),                IF_PATCH, SAVED("depth", REALS),             HALO) \
-  X(in, bool,                 touched,         PER(PARTICLE),                IF_PATCH, SAVED("touched", FLAGS),           OWN) \
+  X(in, bool,                 touched,         PER(PARTICLE),                IF_PATCH, SAVED("touched", FLAGS),           HALO) \
+  /* a bit for each of a particle's carries whose store a constraint has inherited in this step */ \
+  X(in, int32_t,              inherited,       PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   /* the surface, and which faces and sides of eroded elements it has taken in */ \
   X(in, struct Facet,         facet,           ROOM(FACETS),                 IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int32_t,              first_facet,     PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
@@ -323,7 +349,7 @@ typedef enum {
 
 #define ARRAYS(X) \
   MODEL_ARRAYS(X, model) STATE_ARRAYS(X, state) OUTPUT_ARRAYS(X, output) FRAME_ARRAYS(X, frame) \
-  RIGID_ARRAYS(X, rigids) TIE_ARRAYS(X, ties) \
+  RIGID_ARRAYS(X, rigids) TIE_ARRAYS(X, ties) OBSTACLE_ARRAYS(X, obstacles) \
   LANCZOS_ARRAYS(X, lanczos) GRID_ARRAYS(X, grid) TRANSFER_ARRAYS(X, transfer) PATCH_ARRAYS(X, patches)
 
 // clang-format on

@@ -20,6 +20,7 @@ typedef enum {
   CLOCK_LATE_OVERFLOW, // the same for memory, but found after the prediction
   CLOCK_INVALID,       // an element is inverted or not finite
   CLOCK_COLLAPSED,     // the stable step is too small
+  CLOCK_CRAWLING,      // the steps have long been too short to reach the end
 } ClockStatus;
 
 // How far a vector's values reach along each axis, and then against it, as ordered bits.
@@ -37,7 +38,7 @@ typedef struct {
   uint64_t nodal[2];   // of the last step, by NODAL_ESTIMATE and NODAL_BOUND
   uint64_t eroded;     // 1 if an element has, in this step
   uint64_t overflow;   // 1 if a rank's contact needs more memory
-  uint64_t spin;       // the bits of a rigid body's, if no element sets the step
+  uint64_t step_rate;  // the bits of one over the step that rigid bodies need, if no element sets it
   uint64_t carries;    // that any particle has from the last step
   Extent velocity;     // of the surface, as the last step predicted it
   Extent travel;       // of the particles since the ghosts were chosen
@@ -49,6 +50,12 @@ typedef struct {
   Vec3 position;
   int32_t node[2]; // one on each side, in the assembly's order and from 1; or 0 if not known
 } DeepestOverlap;
+
+// The least step of this window and the last; see below_ceiling.
+typedef struct {
+  double step, window_step; // 0: none yet
+  int64_t window_start;
+} Ceiling;
 
 // The last time that the mesh's highest frequency was found.
 typedef struct {
@@ -68,12 +75,15 @@ typedef struct {
   double kick;                 // their mean, over which this step's forces act
   double stable_step;
   double held_step, window_step, paced_step; // see steady_step
+  Ceiling ceiling;
+  double lap_time; // when the present lap began; see is_crawling
   double element_frequency2;                 // the highest of the last step
   Calibration calibration;
   Vec3 gravity, last_gravity;
 
   Maxima max;
-  uint64_t next_carries; // these three become those of the next step
+  uint64_t next_carries; // these four become those of the next step
+  uint64_t next_step_rate;
   Tally next_nodal;
   Extent next_velocity;
   DeepestOverlap deepest; // so far

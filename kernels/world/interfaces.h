@@ -19,14 +19,38 @@ INLINE double friction_at(const FrictionLaw *law, Vec3 relative, Vec3 normal) {
 
 typedef enum { WALL_PLANE, WALL_RECTANGLE, WALL_CYLINDER, WALL_SPHERE } WallShape;
 
+// A wall, or a ball. A ball is a rigid body that contact takes as an exact sphere, and not as its
+// mesh.
 typedef struct {
   WallShape shape;
   int32_t rigid;      // that carries it, or -1 if it stands still
   Vec3 point, normal; // its centre at the start; towards the bodies, or a cylinder's axis
   Vec3 along;         // a rectangle's length
   double half_length, half_width, radius;
-  FrictionLaw friction;
-} Wall;
+  FrictionLaw friction; // of a wall
+
+  // Of a ball: the node that remembers its contacts, or -1 on another rank; and its classes.
+  int32_t body, node, scope, friction_class;
+} Obstacle;
+
+// A plane of symmetry holds the points x for which normal·x is `height` or more.
+typedef struct {
+  Vec3 normal;
+  double height;
+  int32_t support; // which takes its reaction
+} Plane;
+
+enum { MOST_PLANES = 32 };
+
+// The friction between two classes of pieces. The key has the lower class in its upper half.
+typedef struct {
+  uint64_t key;
+  FrictionLaw law;
+} PairFriction;
+
+INLINE uint64_t pair_key(int32_t a, int32_t b) {
+  return (uint64_t)imin(a, b) << 32 | (uint64_t)imax(a, b);
+}
 
 // What the scene says of two sides. A feature is on a side if all its particles are.
 typedef struct {

@@ -50,19 +50,25 @@ typedef struct {
 
 // A connected part of a body. Contact within one piece is self-contact.
 typedef struct {
-  int32_t friction_class; // row and column of Model.friction
-  uint32_t symmetry;      // the planes that it lies against, as in Symmetry.sides
+  int32_t friction_class; // 0 if no pair names its body
+  uint32_t symmetry;      // a bit for each Plane that holds it and its debris
   int32_t pole[2];        // particles at its opposite ends
   bool rigid;             // all of it
   bool sheet;             // it has no thickness, and a facet on each side of each triangle
 } Piece;
 
-// Planes of symmetry. Side 2 a of a box is its lower one along the axis a, and 2 a + 1 its upper.
-enum { BOX_SIDES = 6 };
+// Level l has a box around each run of FAN_OUT^l obstacles. A few obstacles have no levels.
+enum { FAN_BITS = 3, FAN_OUT = 1 << FAN_BITS, MOST_BOX_LEVELS = 8 };
 typedef struct {
-  uint32_t sides; // a bit for each that is one
-  double coordinate[BOX_SIDES], tolerance;
-} Symmetry;
+  int32_t levels, first_box[MOST_BOX_LEVELS + 1];
+} ObstacleTree;
+
+// Powers of two that bring sums of each kind into the range of an ExactSum, and the number of
+// copies of each sum over which threads are spread.
+typedef struct {
+  double per_mass, per_impulse, per_moment;
+  int32_t stripes;
+} SumScales;
 
 typedef enum { CONTACT_NONE, CONTACT_PIC, CONTACT_APIC, CONTACT_PATCH } ContactMethod;
 
@@ -74,6 +80,8 @@ typedef struct {
   bool only_pairs;  // nothing touches unless a PairRule says so
   double grid_size; // under `patch`, it bounds contact's reach and sizes the ranks' ghosts
   double tau;       // 0: the step
+  double restitution;  // between rigid things
+  double interference; // the time over which an overlap at the start is pushed out; 0: never
 
   // Under `patch`: the typical surface edge of the finest piece, and the least size of a particle.
   double finest_edge, least_size;
@@ -84,6 +92,7 @@ typedef struct {
   double fixed_step; // 0: automatic
   double safety;     // the automatic step over the stable one
   double min_step;   // a stable step below this stops the run
+  double most_steps; // so do steps of which it would take more to reach the end
   double max_step;
   double scaled_step; // add mass to keep the step at least this; 0: never
   double history_interval;
@@ -114,7 +123,8 @@ enum { GHOST_SKIN = 2 };
 
 typedef struct {
   DOMAINS(DECLARE_COUNT)
-  int32_t friction_classes, outer_face_count;
+  int32_t wall_count; // the obstacles that are balls come after these
+  int32_t outer_face_count;
   bool lists_inner_faces; // those between two elements that can erode
   bool has_element_state, has_nodal_pressure, has_own_pressure, has_plasticity, has_heating,
       has_erosion;
@@ -122,13 +132,14 @@ typedef struct {
   bool has_softening, has_voids, has_coupled_damage, keeps_debris, removes_debris;
   bool dissipates, has_back_stress, limits_strain, has_uncommon_material;
   bool has_guides, has_damping, has_gravity, has_sheets;
-  bool has_free_rigid, has_free_wall; // that contact can move
+  bool has_free_rigid, has_free_obstacle; // that contact can move
+  bool has_round_obstacle;
   bool filters_contact;               // not every pair of features may touch
   bool only_rigid;                    // so that no element sets the step
+  double rigid_size; // the least radius of gyration
   int32_t first_rigid_bundle[BUNDLE_KINDS + 1];
   int32_t rigid_body_count; // the Rigids that are walls come after these
   int32_t rigid_node_count; // and the members of their bundles after these
-  int32_t side_words;       // that a particle's bits take
   int32_t tie_rounds;
   double tie_spectrum;      // the least eigenvalue that those rounds allow for
   bool has_tets, has_hexes; // on any rank
@@ -140,7 +151,8 @@ typedef struct {
   Mat3 axes; // that turn with the mesh as a whole, so that a turned scene takes the same steps
   TimeSettings time;
   ContactSettings contact;
-  Symmetry symmetry;
+  ObstacleTree tree;
+  SumScales scales;
   Gravity gravity;
   Copies copies;
 
@@ -155,6 +167,15 @@ enum { FIXED_XYZ = 7, GUIDED = 8 };
 INLINE int32_t rigid_of(const Model *m, int32_t node) {
   return m->rigid_body_count ? m->node_rigid[node] - 1 : -1;
 }
+
+INLINE bool is_wall(const Model *m, int32_t rigid) { return rigid >= m->rigid_body_count; }
+
+INLINE int32_t moving_obstacles(const Model *m) {
+  return m->first_rigid_bundle[OBSTACLE_BUNDLES + 1] - m->first_rigid_bundle[OBSTACLE_BUNDLES];
+}
+
+// Three walls meet in a corner, and one more may cut it off.
+INLINE int32_t wall_slots(const Model *m) { return imin(m->wall_count, 4); }
 
 INLINE Vec3 constrain(Vec3 v, unsigned fixed) {
   return vec3(fixed & 1 ? 0 : v.x, fixed & 2 ? 0 : v.y, fixed & 4 ? 0 : v.z);

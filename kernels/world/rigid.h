@@ -5,8 +5,8 @@
 #include "math/vec3.h"
 
 // What is summed for a rigid body is cut into bundles: of its nodes that elements or loads act on,
-// of its other nodes, of all the nodes that could push a wall, and of its TieNodes.
-enum { LOADED_BUNDLES, UNLOADED_BUNDLES, WALL_BUNDLES, TIE_BUNDLES, BUNDLE_KINDS };
+// of its other nodes, of what presses on it as an obstacle, and of its TieNodes.
+enum { LOADED_BUNDLES, UNLOADED_BUNDLES, OBSTACLE_BUNDLES, TIE_BUNDLES, BUNDLE_KINDS };
 enum { RIGID_BUNDLE_NODES = 512 };
 
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
   double mass, weight;
   Mat3 inertia, inverse_inertia; // about the centre, at the start
   Vec3 centre;
-  int32_t wall; // or -1
+  int32_t obstacle; // the wall or the ball that it carries, or -1
   bool is_free; // along some axis, at some time
   Range grips;  // the latest first
   Range bundles[BUNDLE_KINDS];

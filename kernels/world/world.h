@@ -41,6 +41,11 @@ typedef struct {
   TIE_ARRAYS(DECLARE_ARRAY, ties)
 } Ties;
 
+typedef struct {
+  int32_t level; // of the boxes that are being fitted
+  OBSTACLE_ARRAYS(DECLARE_ARRAY, obstacles)
+} Obstacles;
+
 enum { MOST_LANCZOS = 32 }; // rounds
 
 typedef struct {
@@ -72,6 +77,7 @@ typedef struct {
   FrameArrays frame;
   Rigids rigids;
   Ties ties;
+  Obstacles obstacles;
   Lanczos lanczos;
   Grid grid;
   Transfer transfer;

@@ -51,6 +51,7 @@ static aug_status check_scene(aug_simulation *s, Input input, json_t **json, aug
   *json = describe_assembly(&s->scene, &s->assembly);
   put(*json, "contact", describe_contact(m));
   put(*json, "overlaps", describe_overlaps(&s->scene, &s->host.overlaps));
+  put(*json, "symmetry_planes", describe_planes(&s->scene, &s->host));
   if (s->scene.ties.count) put(*json, "ties", describe_ties(&s->scene, s->host.ties));
   put(*json, "stable_step", json_number(stable));
   put(*json, "limiting_element",

@@ -12,7 +12,6 @@
 #define ROOM(kind) ROOMS(kind, 1)
 #define ROOMS(kind, n) JUST((int64_t)(n)*w->grid.capacity.of[kind])
 #define BUCKETS w->patches.bucket_count
-#define CLASS_PAIRS ((int64_t)m->friction_classes * m->friction_classes)
 
 #define ALWAYS true
 #define IF_PLASTIC m->has_plasticity

@@ -1,8 +1,14 @@
 // Runs the stages that build the model, in their order.
 #include "build.h"
 
+#include "contact/gauges.h"
+#include "step/time_step.h"
+
 // Unless the scene says otherwise, a step that has shrunk this far has collapsed.
 static const double COLLAPSE = 1e-4;
+
+// So has one that leaves so many times the steps that were planned, unless those are few.
+static const double CRAWL = 100, FEW_STEPS = 1e5;
 
 static const double RIGID_STEPS = 1000; // the fewest that a run takes if no element sets its step
 
@@ -34,6 +40,35 @@ static Material material_of(const Scene *scene, Part part) {
   m.hex = part.hex;
   if (part.hex) m.nodal_pressure = false, m.stabilizer = 0;
   return m;
+}
+
+static void limit_steps(double stable, Model *m) {
+  TimeSettings *time = &m->time;
+  time->most_steps = INFINITY;
+  if (time->min_step > 0) return;
+  stable = rmax(stable, time->scaled_step / time->safety);
+  time->min_step = COLLAPSE * stable;
+  if (!m->only_rigid)
+    time->most_steps = rmax(CRAWL * time->end / usual_step(time, stable), FEW_STEPS);
+}
+
+static double inverse_power_of_two(double x) { return isnormal(x) ? ldexp(1, -ilogb(x)) : 1; }
+
+// No impulse comes near that which would move all of the model across itself in one step.
+static void prepare_sums(const Assembly *a, double step, Model *m) {
+  enum { MOST_STRIPES = 32, ALL_STRIPES = 2048 };
+  const Box box = box_of_points(a->position, a->node_count);
+  const double size = norm(sub(box.max, box.min));
+  double mass = 0;
+  for (int32_t node = 0; node < m->node_count; node++) mass += rigid_of(m, node) < 0 ? m->mass[node] : 0;
+  for (int32_t i = 0; i < m->rigid_count; i++) mass += m->rigid[i].weight == 1 ? m->rigid[i].mass : 0;
+  if (mass == 0) mass = 1;
+  if (m->contact.method != CONTACT_NONE || m->wall_count || m->support_count || m->tie_count)
+    m->gauge_count = plane_gauge(m, m->plane_count);
+  m->scales = (SumScales){inverse_power_of_two(mass), inverse_power_of_two(mass * size / step),
+                          inverse_power_of_two(mass * square(size) / step), MOST_STRIPES};
+  while (m->scales.stripes > 1 && (int64_t)m->scales.stripes * m->gauge_count > ALL_STRIPES)
+    m->scales.stripes /= 2;
 }
 
 aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, int32_t cluster_size,
@@ -69,8 +104,7 @@ aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, i
   REQUIRE(isnormal(host->stable_step), fastest->place,
           "body '%s' has no usable time step: its stiffness, density and size are out of range",
           fastest->name);
-  if (m->time.min_step == 0)
-    m->time.min_step = COLLAPSE * rmax(host->stable_step, m->time.scaled_step / m->time.safety);
+  limit_steps(host->stable_step, m);
 
   Ordering ordering;
   TRY(order_assembly(a, sorter, &host->maps, &scratch, &ordering, error));
@@ -84,9 +118,10 @@ aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, i
     m->fixed[node] = a->fixed[origin];
   }
   TRY(build_rigids(a, &ordering, host, error));
-  TRY(build_walls(scene, a, host, error));
+  TRY(build_obstacles(scene, a, &ordering, host, error));
   TRY(build_stateful(a, &ordering, sorter, host, error));
   TRY(build_surface(scene, a, &ordering, sorter, host, error));
+  prepare_sums(a, host->stable_step, m);
   TRY(build_clusters(a, &ordering, cluster_size, host, error));
   pool_free(&scratch);
   TRY(build_volumes(host, error));

@@ -37,3 +37,9 @@ Inertia add_element_mass(Inertia sum, const Vec3 *position, Element e, Vec3 orig
 Mat3 central_inertia(Inertia i) {
   return mat_sub(i.inertia, mat_scale(i.mass, point_inertia(centre_of_mass(i))));
 }
+
+Inertia ball_inertia(double radius, Vec3 centre) {
+  const double volume = 4 * PI / 3 * radius * square(radius);
+  return add_point_mass((Inertia){.inertia = mat_diagonal(0.4 * volume * square(radius))}, volume,
+                        centre);
+}

@@ -16,5 +16,7 @@ Inertia add_point_mass(Inertia sum, double mass, Vec3 offset);
 // Exactly, with a density of 1. A triangle's is per area.
 Inertia add_element_mass(Inertia sum, const Vec3 *position, Element e, Vec3 origin);
 
+Inertia ball_inertia(double radius, Vec3 centre); // likewise
+
 static inline Vec3 centre_of_mass(Inertia i) { return scale(1 / i.mass, i.moment); }
 Mat3 central_inertia(Inertia i);

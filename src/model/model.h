@@ -23,6 +23,7 @@ typedef struct {
   Overlaps overlaps;       // at the start
   int32_t *inner_faces;    // [pressures] how many that it lists are not on the surface
   TieReport *ties;         // [ties]
+  Places plane_bodies[MOST_PLANES]; // whose faces lie in each plane of symmetry
   int32_t *part_state;     // [parts] its first state, or -1
 } HostModel;
 
@@ -42,13 +43,13 @@ aug_status build_pieces(const Scene *scene, const Assembly *assembly, const Orde
                         const Surface *surface, const int32_t *node_piece, HostModel *host,
                         aug_error *error);
 
-void find_symmetry(const Assembly *assembly, const Ordering *ordering, const Surface *surface,
-                   const int32_t *node_piece, Model *model);
+aug_status find_symmetry(const Assembly *assembly, const Ordering *ordering, const Surface *surface,
+                         const int32_t *node_piece, HostModel *host, aug_error *error);
 
 aug_status build_supports(const Scene *scene, const Assembly *assembly, HostModel *host,
                           aug_error *error); // after the loads
-aug_status build_walls(const Scene *scene, const Assembly *assembly, HostModel *host,
-                       aug_error *error);
+aug_status build_obstacles(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
+                           HostModel *host, aug_error *error); // after the rigid bodies
 aug_status build_scope(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                        HostModel *host, aug_error *error); // after the particles
 aug_status build_rigids(const Assembly *assembly, const Ordering *ordering, HostModel *host,

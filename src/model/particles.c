@@ -96,8 +96,8 @@ aug_status build_particles(const Scene *scene, const Assembly *a, const Ordering
   int32_t *piece;
   TRY(find_pieces(ordering->elements, m->element_count, m->node_count, &scratch, &piece,
                   &m->piece_count, error));
-  TRY(find_overlaps(scene, a, ordering, &surface, piece, &host->pool, &host->overlaps, error));
   TRY(build_scope(scene, a, ordering, host, error));
+  TRY(find_overlaps(scene, a, ordering, &surface, piece, m, &host->pool, &host->overlaps, error));
   if (m->contact.method == CONTACT_PATCH)
     return build_pieces(scene, a, ordering, &surface, piece, host, error);
   if (m->contact.grid_size == 0)

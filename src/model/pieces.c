@@ -3,23 +3,29 @@
 #include "contact/walls.h"
 #include "model.h"
 
-// Bodies that no pair names share class 0, so that the table stays small.
+// Bodies that no pair names share class 0.
 static aug_status build_friction(const Scene *scene, int32_t *body_class, HostModel *host,
                                  aug_error *error) {
+  SCOPED Pool scratch = {0};
   Model *m = &host->model;
+  Keyed *keyed;
   int32_t classes = 1;
   for (size_t i = 0; i < 2 * scene->pairs.count; i++) {
     int32_t *class = &body_class[scene->pairs.at[i / 2].body[i % 2]];
     if (!*class) *class = classes++;
   }
-  m->friction_classes = classes;
-  NEW(&host->pool, m->friction, (int64_t)classes * classes);
-  for (int32_t i = 0; i < classes * classes; i++) m->friction[i] = m->contact.friction;
-  for (size_t i = 0; i < scene->pairs.count; i++) {
-    const FrictionPair *pair = &scene->pairs.at[i];
-    int32_t a = body_class[pair->body[0]], b = body_class[pair->body[1]];
-    m->friction[a * classes + b] = m->friction[b * classes + a] = pair->friction;
+  m->friction_count = (int32_t)scene->pairs.count;
+  NEW(&scratch, keyed, m->friction_count);
+  NEW(&host->pool, m->friction, m->friction_count);
+  for (int32_t i = 0; i < m->friction_count; i++) {
+    const int32_t *body = scene->pairs.at[i].body;
+    keyed[i] = (Keyed){pair_key(body_class[body[0]], body_class[body[1]]), i};
   }
+  sort_keyed(keyed, scene->pairs.count);
+  for (int32_t i = 0; i < m->friction_count; i++)
+    m->friction[i] = (PairFriction){keyed[i].key, scene->pairs.at[keyed[i].item].friction};
+  for (int32_t ball = m->wall_count; ball < m->obstacle_count; ball++)
+    m->obstacle[ball].friction_class = body_class[m->obstacle[ball].body];
   return AUG_OK;
 }
 
@@ -84,9 +90,17 @@ static void choose_lengths(const Area *of_piece, Model *m) {
 
 // Debris where two planes of symmetry meet could never flow aside, and as balls it would make a
 // spear. Between opposite planes nothing can flow aside, and that is right.
-static bool is_on_open_axis(const Symmetry *symmetry, unsigned planes) {
-  const unsigned opposite = (planes & 0x15) << 1 | (planes & 0x2a) >> 1;
-  return __builtin_popcount(planes) > 1 && (opposite & symmetry->sides) != opposite;
+static bool is_on_open_axis(const Model *m, int32_t particle) {
+  const uint32_t planes = m->particle_planes[particle],
+                 around = m->piece[m->particle_piece[particle]].symmetry;
+  bool open = false;
+  for (uint32_t own = planes; own; own &= own - 1) {
+    bool opposed = false;
+    for (uint32_t other = around; other; other &= other - 1)
+      opposed |= dot(m->plane[lowest_bit(own)].normal, m->plane[lowest_bit(other)].normal) < -0.999;
+    open |= !opposed;
+  }
+  return open && __builtin_popcount(planes) > 1;
 }
 
 // Balls at random fill 0.64 of a space, so each has that part of its node's volume. A node in a
@@ -104,10 +118,9 @@ static aug_status size_grains(const Ordering *ordering, HostModel *host, aug_err
   }
   for (int32_t p = 0; p < m->particle_count; p++) {
     const int32_t node = m->particle_node[p];
-    const unsigned planes = planes_holding(&m->symmetry, ordering->position[node], m->fixed[node]);
+    const uint32_t planes = m->plane_count ? m->particle_planes[p] : 0;
     const double whole = ldexp(volume[node], __builtin_popcount(planes));
-    const double radius =
-        is_on_open_axis(&m->symmetry, planes) ? 0 : cbrt(0.64 * whole * 3 / (4 * PI));
+    const double radius = planes && is_on_open_axis(m, p) ? 0 : cbrt(0.64 * whole * 3 / (4 * PI));
     m->grain_radius[p] = (float)rmin(radius, m->contact.grid_size);
   }
   return AUG_OK;
@@ -145,6 +158,6 @@ aug_status build_pieces(const Scene *scene, const Assembly *a, const Ordering *o
       m->piece[node_piece[*element_at(ordering->elements, e).node]].rigid = false;
   find_poles(ordering, surface, m);
   choose_lengths(of_piece, m);
-  find_symmetry(a, ordering, surface, node_piece, m);
+  TRY(find_symmetry(a, ordering, surface, node_piece, host, error));
   return has_grains(m) ? size_grains(ordering, host, error) : AUG_OK;
 }

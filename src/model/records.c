@@ -18,6 +18,11 @@ const StoredMember CLOCK_FORM[] = {
     STORED("held_step", Clock, held_step, REAL),
     STORED("window_step", Clock, window_step, REAL),
     STORED("paced_step", Clock, paced_step, REAL),
+    STORED("ceiling.step", Clock, ceiling.step, REAL),
+    STORED("ceiling.window_step", Clock, ceiling.window_step, REAL),
+    STORED("ceiling.window_start", Clock, ceiling.window_start, INT64),
+    STORED("lap_time", Clock, lap_time, REAL),
+    STORED("step_rate", Clock, next_step_rate, INT64),
     STORED("element_frequency2", Clock, element_frequency2, REAL),
     STORED("nodal_frequency2", Clock, next_nodal.max, INT64),
     STORED("calibration.step", Clock, calibration.step, INT64),
@@ -58,12 +63,22 @@ const StoredMember LINK_FORM[] = {
     STORED("force", LinkState, force, REAL),   STORED("impulse", LinkState, impulse, REAL),
     STORED("broken", LinkState, broken, FLAG), {0}};
 
-#define LEDGER_MEMBERS(Struct, prefix)                                                             \
-  STORED("force", Struct, prefix force, REAL), STORED("impulse", Struct, prefix impulse, REAL),    \
-      STORED("work", Struct, prefix all, REAL),                                                    \
-      STORED("friction_work", Struct, prefix friction, REAL)
-const StoredMember LEDGER_FORM[] = {LEDGER_MEMBERS(ContactLedger, ), {0}},
-                   WALL_FORM[] = {LEDGER_MEMBERS(WallContact, ledger.), {0}};
+const StoredMember LEDGER_FORM[] = {STORED("force", ContactLedger, force, REAL),
+                                    STORED("impulse", ContactLedger, impulse, REAL),
+                                    STORED("work", ContactLedger, all, REAL),
+                                    STORED("friction_work", ContactLedger, friction, REAL),
+                                    {0}};
+
+const StoredMember WALL_FORM[] = {STORED("force", WallContact, force, REAL),
+                                  STORED("store", WallContact, store, REAL),
+                                  STORED("wall", WallContact, wall, INT32),
+                                  {0}};
+
+const StoredMember GAUGE_FORM[] = {STORED("force", Gauge, force, REAL),
+                                   STORED("impulse", Gauge, impulse, REAL),
+                                   STORED("peak", Gauge, peak, REAL),
+                                   STORED("peak_time", Gauge, peak_time, REAL),
+                                   {0}};
 
 const StoredMember VOLUME_FORM[] = {VOLUME_MEMBERS(Volume),
                                     STORED("squeeze.pressure", Volume, pressure.value, REAL),
@@ -80,7 +95,11 @@ const StoredMember VOLUME_FORM[] = {VOLUME_MEMBERS(Volume),
       STORED("carry[" #i "].force", Memory, carry[i].force, REAL),                                 \
       STORED("carry[" #i "].slip", Memory, carry[i].slip, REAL),                                   \
       STORED("carry[" #i "].owed", Memory, carry[i].owed, REAL),                                   \
-      STORED("carry[" #i "].lost_speed2", Memory, carry[i].lost_speed2, REAL)
+      STORED("carry[" #i "].store", Memory, carry[i].store, REAL), \
+      STORED("carry[" #i "].other", Memory, carry[i].other, INT32), \
+      STORED("carry[" #i "].kind", Memory, carry[i].kind, FLAG), \
+      STORED("carry[" #i "].count", Memory, carry[i].count, FLAG), \
+      STORED("carry[" #i "].parted", Memory, carry[i].parted, FLAG)
 _Static_assert(MAX_CARRIES == 6, "a checkpoint has members for each");
 const StoredMember MEMORY_FORM[] = {STORED("step", Memory, step, INT64),
                                     STORED("count", Memory, count, INT32),

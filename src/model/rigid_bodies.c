@@ -50,6 +50,7 @@ static aug_status own_inertia(const Body *body, int32_t index, const Assembly *a
   Inertia shape = {0};
   for (int32_t e = a->first_element[index]; e < a->first_element[index + 1]; e++)
     shape = add_element_mass(shape, a->position, element_at(a->elements, e), origin);
+  if (ball_radius(body) > 0) shape = ball_inertia(ball_radius(body), sub(body->transform.shift, origin));
   REQUIRE(sheet || given->thickness == 0, body->place, "only a surface has a 'thickness'");
   if (r->mass == 0)
     r->mass = body->material.elastic.density * shape.mass * (sheet ? given->thickness : 1);
@@ -271,7 +272,7 @@ static aug_status add_bodies(const Scene *scene, Assembly *a, aug_error *error) 
     const Body *body = &scene->body[b];
     const int32_t own = a->body_rigid[b];
     if (!own) continue;
-    Rigid r = {.wall = -1, .grips.first = (int32_t)a->grips.count};
+    Rigid r = {.obstacle = -1, .grips.first = (int32_t)a->grips.count};
     TRY(weigh_body(body, b, &nodes[own], a, &r, error));
     REQUIRE(r.weight == 1 || !uses_transfers(scene->contact.method), body->place,
             "the surface '%s' has no mass for the grid of '%s'; use the method 'patch'", body->name,

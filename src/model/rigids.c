@@ -11,7 +11,8 @@ aug_status build_rigids(const Assembly *a, const Ordering *ordering, HostModel *
   for (int32_t i = 0; i < m->rigid_count; i++) {
     m->rigid[i] = a->rigid.at[i];
     m->has_free_rigid |= m->rigid[i].is_free;
-    m->has_free_wall |= m->rigid[i].is_free && m->rigid[i].wall >= 0;
+    const double gyration = sqrt(trace(symmetric(m->rigid[i].inertia)) / (2 * m->rigid[i].mass));
+    if (!is_wall(m, i)) m->rigid_size = i ? rmin(m->rigid_size, gyration) : gyration;
   }
   if (!m->rigid_body_count) return AUG_OK;
   NEW(&host->pool, m->node_rigid, m->node_count);
@@ -40,8 +41,6 @@ static aug_status list_members(const Ordering *ordering, const Assembly *a, cons
     const RigidMember member = {node, m->loaded[next].node == node ? next++ : -1};
     const int kind = attached[node] || member.loaded >= 0 ? LOADED_BUNDLES : UNLOADED_BUNDLES;
     if (rigid_of(m, node) >= 0) PUSH(pool, members[rigid_of(m, node)][kind], member);
-    for (int32_t wall = m->rigid_body_count; wall < m->rigid_count; wall++)
-      PUSH(pool, members[wall][WALL_BUNDLES], member);
   }
   for (int32_t i = 0; i < m->tie_node_count; i++)
     if (m->tie_node[i].rigid >= 0)
@@ -62,12 +61,13 @@ aug_status bundle_rigids(const Ordering *ordering, const Assembly *a, HostModel 
     for (int32_t rigid = 0; rigid < m->rigid_count; rigid++) {
       m->rigid[rigid].bundles[kind].first = (int32_t)bundles.count;
       for (size_t i = 0; i < members[rigid][kind].count; i++) {
-        REQUIRE(all.count < INT32_MAX, NOWHERE, "the model is too large for so many moving walls");
         if (i % RIGID_BUNDLE_NODES == 0)
           PUSH(&host->pool, bundles, (RigidBundle){rigid, {(int32_t)all.count}});
         PUSH(&host->pool, all, members[rigid][kind].at[i]);
         bundles.at[bundles.count - 1].members.end = (int32_t)all.count;
       }
+      if (kind == OBSTACLE_BUNDLES && m->rigid[rigid].obstacle >= 0)
+        PUSH(&host->pool, bundles, (RigidBundle){rigid});
       m->rigid[rigid].bundles[kind].end = (int32_t)bundles.count;
     }
     m->first_rigid_bundle[kind + 1] = (int32_t)bundles.count;

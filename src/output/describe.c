@@ -174,9 +174,25 @@ json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps) {
   json_t *json = json_array();
   for (size_t i = 0; i < overlaps->count; i++) {
     const Overlap *o = &overlaps->at[i];
-    json_array_append_new(json, json_pack("{s[ss] so}", "bodies", scene->body[o->body[0]].name,
+    json_array_append_new(json, json_pack("{s[ss] so so}", "bodies", scene->body[o->body[0]].name,
                                           scene->body[o->body[1]].name, "near",
-                                          json_vector(o->where.x, o->where.y, o->where.z)));
+                                          json_vector(o->where.x, o->where.y, o->where.z), "depth", json_number(o->depth)));
+  }
+  return json;
+}
+
+json_t *describe_planes(const Scene *scene, const HostModel *host) {
+  json_t *json = json_array();
+  for (int32_t i = 0; i < host->model.plane_count; i++) {
+    const Plane *plane = &host->model.plane[i];
+    const Vec3 point = add_scaled(zero3(), plane->height, plane->normal);
+    json_t *bodies = json_array();
+    FOR_ITEMS (body, host->plane_bodies[i])
+      json_array_append_new(bodies, json_string(scene->body[*body].name));
+    json_array_append_new(
+        json, json_pack("{so so so ss}", "point", json_vector(point.x, point.y, point.z), "normal",
+                        json_vector(plane->normal.x, plane->normal.y, plane->normal.z), "bodies",
+                        bodies, "constraint", scene->supports.at[plane->support]));
   }
   return json;
 }

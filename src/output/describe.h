@@ -11,6 +11,7 @@ json_t *describe_ties(const Scene *scene, const TieReport *reports);
 json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps);
 
 // Null if it is not known where surfaces overlapped most.
+json_t *describe_planes(const Scene *scene, const HostModel *host);
 json_t *describe_deepest(const Scene *scene, const Assembly *assembly,
                          const DeepestOverlap *deepest);
 

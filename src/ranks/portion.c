@@ -118,6 +118,10 @@ static void renumber_nodes(Portion *p) {
     m->node_particle[n] = own_number(OWNED(PARTICLE), m->node_particle[n]);
   for (int32_t i = 0; i < m->particle_count; i++)
     m->particle_node[i] = LOCAL(NODE, m->particle_node[i]);
+  for (int32_t i = 0; m->whole_particle && i < m->particle_count; i++)
+    m->whole_particle[i] = OWNED(PARTICLE).first + i;
+  for (int32_t i = m->wall_count; i < m->obstacle_count; i++)
+    m->obstacle[i].node = own_number(OWNED(NODE), m->obstacle[i].node);
 }
 
 // A copied element matters only at the rank's own nodes, so one of those stands for its others.

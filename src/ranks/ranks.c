@@ -16,7 +16,7 @@ aug_status open_ranks(const Model *whole, const Partition *partition, Backend *b
   TRY(ALL(cut_portion(whole, partition, p, error)));
   r->summed = pool_allocate(&p->pool,
                             (size_t)whole->rigid_bundle_count * sizeof(BundleSum) +
-                                (size_t)whole->tie_node_count * sizeof(TiedMotion),
+                                (size_t)whole->tie_node_count * sizeof(TiedMotion) + (size_t)whole->gauge_count * sizeof(Vec3),
                             1);
   TRY(ALL(r->summed ? AUG_OK : FAILURE(NOWHERE, OUT_OF_MEMORY)));
   r->sweep = share(&r->memory.device, p->sweep, (size_t)p->model.cluster_count * sizeof *p->sweep);
@@ -128,13 +128,15 @@ void synchronize(Ranks *r, const World *w, Sync point) {
     add_up(r, &w->rigids.sum[w->rigids.bundles.first],
            (size_t)length(w->rigids.bundles) * sizeof(BundleSum));
     break;
+  case SYNC_GAUGES: add_up(r, s->gauged, (size_t)m->gauge_count * sizeof(Vec3)); break;
   case SYNC_TIES: add_up(r, w->ties.motion, (size_t)m->tie_node_count * sizeof(TiedMotion)); break;
   case SYNC_PREDICTION:
     SEND(ghosts, COLUMN(s->velocity, BY_NODE), COLUMN(s->last_velocity, BY_NODE),
          COLUMN(ONLY_IF(m->time.scaled_step > 0, s->mass), BY_NODE),
          {w->patches.memory, sizeof(Memory), 0,
           offsetof(Memory, carry) + r->carries * sizeof(Carry), BY_PARTICLE},
-         COLUMN(w->patches.depth, BY_PARTICLE), COLUMN(w->transfer.affine, BY_PARTICLE),
+         COLUMN(w->patches.depth, BY_PARTICLE), COLUMN(w->patches.touched, BY_PARTICLE),
+ COLUMN(ONLY_IF(m->contact.method == CONTACT_PATCH, s->per_bound), BY_NODE), COLUMN(w->transfer.affine, BY_PARTICLE),
          COLUMN(s->freedom, BY_NODE), COLUMN(w->ties.bits, BY_NODE));
     break;
   case SYNC_PUSH:

@@ -40,6 +40,7 @@ typedef enum {
   SYNC_TALLY,
   SYNC_CLOCK,
   SYNC_BUNDLES,    // the sums over rigid bodies' nodes
+  SYNC_GAUGES,
   SYNC_TIES,       // the motion of all tied nodes
   SYNC_PREDICTION, // all that contact needs of the ghosts
   SYNC_PUSH,       // before an iteration of `patch`

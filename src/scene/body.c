@@ -27,11 +27,23 @@ static void read_box(const Section *body, Shape *shape) {
   read_cells(&s, 3, shape->cells);
 }
 
-static void read_sphere(const Section *body, Shape *shape) {
-  Section s = read_section(body, "sphere", NAMES("radius", "cells"));
+static void read_sphere(const Section *body, bool rigid, Shape *shape) {
+  Section s = read_section(body, "sphere", NAMES("radius", "cells", "faceted"));
+  if (!rigid) forbid_keys(&s, NAMES("faceted"), "is a rigid sphere's");
+  shape->faceted = !rigid || read_flag(&s, "faceted", false);
   shape->size = scale(2 * read_number(&s, "radius", POSITIVE, REQUIRED), vec3(1, 1, 1));
   read_cells(&s, 1, shape->cells);
   shape->cells[0] = shape->cells[1] = shape->cells[2] = even(shape->cells[0]);
+}
+
+// One that is stretched is no sphere.
+double ball_radius(const Body *body) {
+  if (body->shape.kind != SHAPE_SPHERE || body->shape.faceted) return 0;
+  const Mat3 m = body->transform.matrix;
+  const double scale2 = norm2(m.x);
+  return is_identity(mat_scale(1 / scale2, mat_mul(transpose(m), m)))
+             ? sqrt(scale2) * body->shape.size.x / 2
+             : 0;
 }
 
 static void read_cylinder(const Section *body, Shape *shape) {
@@ -74,7 +86,7 @@ static Shape read_shape(const Section *s, bool rigid, Scene *scene) {
   switch (shape.kind) {
   case SHAPE_MESH: shape.path = beside_scene(s, scene, read_text(s, "mesh")); break;
   case SHAPE_BOX: read_box(s, &shape); break;
-  case SHAPE_SPHERE: read_sphere(s, &shape); break;
+  case SHAPE_SPHERE: read_sphere(s, rigid, &shape); break;
   case SHAPE_CYLINDER: read_cylinder(s, &shape); break;
   case SHAPE_NONE: break;
   }

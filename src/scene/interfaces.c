@@ -1,6 +1,8 @@
 // How bodies meet: contact with its scope, and ties.
 #include "interfaces.h"
 
+#include "models.h"
+
 const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", "patch", NULL};
 
 static int32_t add_side(const Section *s, Side side, Scene *scene) {
@@ -107,7 +109,7 @@ static void read_scope(const Section *contact, const char *const *names, Scene *
 void read_contact(const Section *root, const char *const *bodies, Scene *scene) {
   Section s = read_section(root, "contact",
                            NAMES("method", "friction", "pairs", "iterations", "grid_size", "tau",
-                                 "scope", "start", "end"));
+                                 "scope", "start", "end", "restitution", "interference"));
   ContactSettings *contact = &scene->contact;
   contact->method = (ContactMethod)read_choice(&s, "method", CONTACT_METHOD_NAMES, CONTACT_PATCH);
   bool patch = contact->method == CONTACT_PATCH;
@@ -115,6 +117,9 @@ void read_contact(const Section *root, const char *const *bodies, Scene *scene) 
   read_scope(&s, bodies, scene);
   contact->iterations = read_count(&s, "iterations", patch, 10000, patch ? 3 : 1);
   contact->grid_size = read_number(&s, "grid_size", POSITIVE, OPTIONAL);
+  contact->restitution = read_number(&s, "restitution", FRACTION, 0.99);
+  contact->interference = read_number(&s, "interference", POSITIVE, OPTIONAL);
+  if (!patch) forbid_keys(&s, NAMES("interference"), "needs the method 'patch'");
   contact->tau = read_number(&s, "tau", POSITIVE, OPTIONAL);
   if (patch && contact->tau > 0)
     reject(s.diagnostic, key_place(&s, "tau"), "'tau' belongs to the methods 'apic' and 'pic'");
@@ -170,15 +175,4 @@ bool is_tied(const Scene *scene, int32_t a, int32_t b) {
   FOR_ITEMS (tie, scene->ties)
     if (are_across(scene, tie->side, a, b)) return true;
   return false;
-}
-
-bool may_meet_at_start(const Scene *scene, int32_t a, int32_t b) {
-  bool meets = !scene->contact.only_pairs;
-  FOR_ITEMS (rule, scene->rules) {
-    if (!are_across(scene, rule->side, a, b)) continue;
-    const bool whole =
-        scene->sides.at[rule->side[0]].nodes.whole && scene->sides.at[rule->side[1]].nodes.whole;
-    meets = rule->touches == is_open(rule->window, 0) || (meets && !whole);
-  }
-  return meets && is_open(scene->contact.window, 0);
 }

@@ -65,7 +65,7 @@ typedef struct {
 typedef struct {
   const char *name;
   Place place;
-  Wall wall;
+  Obstacle wall;
   double mass;   // 0: contact cannot move it
   Vec3 velocity; // at the start, if it has mass
   Range drives;  // of the scene's conditions, if it has none
@@ -113,6 +113,9 @@ typedef struct {
 // A rigid body with no shape, which is only the nodes that are attached to it.
 static inline bool is_nodal(const Body *body) { return body->shape.kind == SHAPE_NONE; }
 
+// Of a generated rigid sphere that is exactly round; and otherwise 0.
+double ball_radius(const Body *body);
+
 typedef struct {
   int32_t body[2];
   FrictionLaw friction;
@@ -157,4 +160,3 @@ extern const char *const CONTACT_METHOD_NAMES[], *const OUTPUT_FIELD_NAMES[];
 
 // Of two bodies, anywhere.
 bool is_tied(const Scene *scene, int32_t a, int32_t b);
-bool may_meet_at_start(const Scene *scene, int32_t a, int32_t b);

@@ -2,7 +2,7 @@
 #include "conditions.h"
 #include "loads.h"
 
-static void read_plane(const Section *s, Wall *wall) {
+static void read_plane(const Section *s, Obstacle *wall) {
   wall->normal = read_direction(s, "normal");
   if (!has_key(s, "size")) {
     forbid_keys(s, NAMES("along"), "needs a 'size'");
@@ -18,7 +18,7 @@ static void read_plane(const Section *s, Wall *wall) {
   wall->along = unit(along);
 }
 
-static void read_round(const Section *s, Wall *wall) {
+static void read_round(const Section *s, Obstacle *wall) {
   forbid_keys(s, NAMES("normal", "size", "along"), "is a flat wall's");
   const bool cylinder = read_alternative(s, NAMES("sphere", "cylinder"));
   const Section shape = cylinder ? read_section(s, "cylinder", NAMES("radius", "axis", "length"))

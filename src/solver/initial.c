@@ -3,7 +3,7 @@
 
 static bool starts_overlapping(const Overlaps *overlaps, int32_t body) {
   for (const Overlap *o = overlaps->at; o < overlaps->at + overlaps->count; o++)
-    if (o->body[0] == body || o->body[1] == body) return true;
+    if (o->deep && (o->body[0] == body || o->body[1] == body)) return true;
   return false;
 }
 

@@ -72,13 +72,25 @@ static void find_candidates(Stepper *s) {
 }
 
 static void find_constraints(Stepper *s) {
+  const Model *m = &s->world->model;
   run_side_by_side(s, CHAIN(PASS_choose_facets), CHAIN(PASS_choose_edges));
+  if (m->has_round_obstacle) RUN(choose_round_facets);
+  if (m->obstacle_count > m->wall_count) RUN(choose_round_nodes);
+  RUN(choose_parted);
   if (s->ranks) {
     RUN(check_overflow);
     SYNC(CLOCK);
   }
   RUN(confirm_constraints);
   RUN(link_constraints);
+}
+
+// What the bodies' nodes give the walls has been added as those were summed.
+static void press_obstacles(Stepper *s) {
+  const Model *m = &s->world->model;
+  if (m->rigid_count > m->rigid_body_count) RUN(press_walls);
+  if (m->has_round_obstacle && m->contact.method == CONTACT_PATCH) RUN(press_rounds);
+  RUN(take_pressed);
 }
 
 // Over the kinds of bundle from `first` to `last`.
@@ -89,16 +101,18 @@ static void sum_bundles_of(Stepper *s, RigidStage stage, int first, int last) {
   w.rigids.stage = stage, w.rigids.bundles = (Range){start[first], start[last + 1]};
   if (!length(w.rigids.bundles)) return;
   s->world = &w;
-  RUN(sum_bundles);
+  if (first == OBSTACLE_BUNDLES)
+    press_obstacles(s);
+  else
+    RUN(sum_bundles);
   if (stage != STAGE_TIES) SYNC(BUNDLES);
   s->world = whole;
 }
 
-// The walls' sums read what the bodies' have just written.
 static void sum_pushes_on_rigids(Stepper *s, RigidStage stage) {
   sum_bundles_of(s, stage, LOADED_BUNDLES, UNLOADED_BUNDLES);
-  if (stage == STAGE_LAST_PUSHES || s->world->model.has_free_wall)
-    sum_bundles_of(s, stage, WALL_BUNDLES, WALL_BUNDLES);
+  if (stage == STAGE_LAST_PUSHES || s->world->model.has_free_obstacle)
+    sum_bundles_of(s, stage, OBSTACLE_BUNDLES, OBSTACLE_BUNDLES);
 }
 
 static void push_rigids(Stepper *s, RigidStage stage) {
@@ -256,7 +270,14 @@ void calibrate(Stepper *s) {
   s->world = whole;
 }
 
+static void fit_obstacle_boxes(Stepper *s) {
+  World w = *s->world;
+  for (; w.obstacles.level < w.model.tree.levels; w.obstacles.level++)
+    launch(s, &w, PASS_fit_obstacle_box);
+}
+
 void find_first_forces(Stepper *s) {
+  fit_obstacle_boxes(s);
   RUN(start_elements);
   find_pressures(s);
   RUN(element_forces);
@@ -266,6 +287,7 @@ void find_first_forces(Stepper *s) {
 
 static void predict_velocities(Stepper *s) {
   ENTER(nodes);
+  if (paces_rigids(&s->world->model)) RUN(pace_condition);
   if (s->ranks) {
     RUN(measure_travel);
     RUN(check_overflow);
@@ -281,9 +303,11 @@ static void predict_velocities(Stepper *s) {
     ENTER(walls_and_loads);
     sum_bundles_of(s, STAGE_FORCES, LOADED_BUNDLES, LOADED_BUNDLES);
     RUN(predict_rigid);
+    if (paces_rigids(&s->world->model)) RUN(pace_rigid);
   }
   if (s->world->model.tie_count) solve_ties(s);
   if (s->world->model.rigid_body_count) RUN(move_rigid_node);
+  if (moving_obstacles(&s->world->model)) fit_obstacle_boxes(s);
 }
 
 static void correct(Stepper *s) {
@@ -309,6 +333,19 @@ static void correct(Stepper *s) {
   if (m->rigid_body_count && m->has_free_rigid) RUN(move_rigid_node);
 }
 
+static void read_gauges(Stepper *s) {
+  const Model *m = &s->world->model;
+  if (!m->gauge_count) return;
+  if (m->bundle_count || m->contact.method != CONTACT_NONE) RUN(fill_gauges);
+  if (!s->ranks) {
+    RUN(read_gauge);
+    return;
+  }
+  RUN(offer_gauge);
+  SYNC(GAUGES);
+  RUN(read_summed_gauge);
+}
+
 // Contact's work is recorded once velocities are final.
 static void correct_and_record(Stepper *s) {
   const Model *m = &s->world->model;
@@ -327,10 +364,8 @@ static void correct_and_record(Stepper *s) {
   ENTER(history);
   if (m->tie_count) RUN(record_tied_node);
   if (m->loaded_count) RUN(record_loads);
-  if (m->held_count) {
-    RUN(record_reaction);
-    RUN(sum_reactions);
-  }
+  if (m->held_count) RUN(record_reaction);
+  read_gauges(s);
   RUN(sum_chunks);
   RUN(record_row);
   enter(s, BETWEEN_STEPS);

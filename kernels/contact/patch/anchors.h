@@ -70,17 +70,13 @@ DEVICE double radius_used(const World *w, int32_t particle, const Anchor *a) {
          w->state.clock->next_step * norm(sub(motion->velocity, a->velocity));
 }
 
-// Free nodes stop at every plane of symmetry, and others at those that their piece lies against.
-DEVICE unsigned planes_stopping(const World *w, int32_t particle) {
-  const Model *m = &w->model;
-  unsigned own = m->piece[m->particle_piece[particle]].symmetry;
-  return own != m->symmetry.sides && is_free(w, particle) ? m->symmetry.sides : own;
-}
-
+// Their impulses go to the gauges if `mass` is not 0.
 DEVICE Vec3 within_planes(const World *w, int32_t particle, Vec3 position, Vec3 velocity,
-                          Freedom freedom) {
-  if (!w->model.symmetry.sides) return velocity;
-  return within_symmetry(w, planes_stopping(w, particle), position, velocity, freedom);
+                          Freedom freedom, double mass) {
+  const Model *m = &w->model;
+  if (!m->plane_count) return velocity;
+  return within_symmetry(w, m->piece[m->particle_piece[particle]].symmetry, position, velocity,
+                         freedom, mass);
 }
 
 // Reads a particle's motion, which is all that one far from contact costs. Returns its velocity.
@@ -90,11 +86,11 @@ DEVICE Vec3 watch_particle(const World *w, int32_t particle) {
   int32_t node = m->particle_node[particle];
   Motion motion = {w->state.position[node], w->state.velocity[node], 0, 0};
   bool turned = false;
-  if (m->symmetry.sides || m->wall_count) {
+  if (m->plane_count || m->wall_count) {
     const Freedom freedom = freedom_of(w, node, m->fixed[node]);
-    Vec3 kept = within_planes(w, particle, motion.position, motion.velocity, freedom);
+    Vec3 kept = within_planes(w, particle, motion.position, motion.velocity, freedom, 0);
     turned = norm2(sub(kept, motion.velocity)) > 0;
-    motion.velocity = within_walls(w, motion.position, kept, freedom);
+    motion.velocity = within_walls(w, motion.position, kept, freedom, false);
   }
   p->motion[particle] = motion;
   if (turned || p->touched[particle]) enlist(w, particle);

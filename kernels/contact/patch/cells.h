@@ -17,10 +17,6 @@
 
 enum { RUN_GROUP = 64 };
 
-typedef struct {
-  Vec3 low, high;
-} Bounds;
-
 // Of all the places that a particle's anchor allows from now on, in the search's frame.
 DEVICE Bounds anchor_bounds(const World *w, int32_t particle) {
   const Search *s = w->patches.search;
@@ -33,17 +29,6 @@ DEVICE Bounds anchor_bounds(const World *w, int32_t particle) {
   Vec3 pad = vec3(margin, margin, margin);
   Bounds b = {sub(min3(first, last), pad), add(max3(first, last), pad)};
   return b;
-}
-
-INLINE Bounds merged_bounds(Bounds a, Bounds b) {
-  Bounds both = {min3(a.low, b.low), max3(a.high, b.high)};
-  return both;
-}
-
-INLINE Bounds widened(Bounds b, double margin) {
-  Vec3 pad = vec3(margin, margin, margin);
-  Bounds wide = {sub(b.low, pad), add(b.high, pad)};
-  return wide;
 }
 
 DEVICE Bounds edge_bounds(const World *w, int32_t a, int32_t b) {

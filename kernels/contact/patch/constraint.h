@@ -15,7 +15,6 @@
 #define REPAYMENT 0.5      // the part of owed overlap that one step pushes out
 #define SLIP_REPAYMENT 0.3 // the same for slip
 #define CLIMB 0.05         // other overlap becomes owed at this part of the last relative speed
-#define REBOUND 0.5        // the part of the energy of its arrival that a pair leaves with
 #define LIKE_NORMALS 0.7   // the least cosine between a constraint's normal and its last one
 
 // g γᵢ. Along the facet's two tangents, or along the two edges, the dual vectors α and β are kept.
@@ -29,31 +28,46 @@ INLINE Vec3 gap_gradient(const Constraint *c, int i) {
   return i == 0 ? zero3() : i == 1 ? scale(-1, add(alpha, beta)) : alpha;
 }
 
-// Without friction only u·n counts, to which the affine term adds nothing.
+// Without friction only u·n counts, to which the affine term adds nothing. A round obstacle takes
+// its impulse at the other side's point, so there is no gap to carry a rotation across.
+INLINE bool is_affine(const Constraint *c) { return c->friction != 0 && c->kind != ON_ROUND; }
+
 INLINE Vec3 relative_velocity(const Constraint *c, const Vec3 v[MOST_PARTICLES]) {
   Vec3 u = zero3();
   FOR_PARTICLES (i, c) u = add_scaled(u, c->weight[i], v[i]);
-  if (c->friction == 0) return u;
+  if (!is_affine(c)) return u;
   FOR_PARTICLES (i, c) u = add_scaled(u, dot(c->normal, v[i]), gap_gradient(c, i));
   return u;
 }
 
-DEVICE Vec3 present_velocity(const World *w, const Constraint *c) {
-  Vec3 v[MOST_PARTICLES] = ZERO;
-  FOR_PARTICLES (i, c) v[i] = w->patches.motion[c->particle[i]].velocity;
-  return relative_velocity(c, v);
+// The velocities of the last step, of this one so far, and of this one once it is settled.
+typedef enum { LAST, PRESENT, SETTLED } Moment;
+
+DEVICE Vec3 obstacle_velocity(const World *w, int32_t obstacle, Vec3 point, Moment when) {
+  const int32_t rigid = obstacle < 0 ? -1 : w->model.obstacle[obstacle].rigid;
+  if (rigid < 0) return zero3();
+  return velocity_at(when == LAST      ? w->rigids.state[rigid].last_velocity
+                     : when == PRESENT ? w->rigids.step[rigid].velocity
+                                       : w->rigids.state[rigid].velocity,
+                     arm_to(w, rigid, point));
 }
 
-DEVICE Vec3 nodal_velocity_of(const World *w, const Constraint *c, const Vec3 *nodal) {
+DEVICE Vec3 velocity_across(const World *w, const Constraint *c, Moment when) {
+  const Vec3 *nodal = when == LAST ? w->state.last_velocity : w->state.velocity;
   Vec3 v[MOST_PARTICLES] = ZERO;
-  FOR_PARTICLES (i, c) v[i] = nodal[w->model.particle_node[c->particle[i]]];
-  return relative_velocity(c, v);
+  FOR_PARTICLES (i, c)
+    v[i] = when == PRESENT ? w->patches.motion[c->particle[i]].velocity
+                           : nodal[w->model.particle_node[c->particle[i]]];
+  const Vec3 u = relative_velocity(c, v);
+  if (c->kind != ON_ROUND) return u;
+  return add(u, sub(obstacle_velocity(w, c->round.ball, c->round.point, when),
+                    obstacle_velocity(w, c->round.obstacle, c->round.point, when)));
 }
 
 INLINE Vec3 nodal_impulse(const Constraint *c, int i) {
-  Vec3 impulse = scale(c->weight[i], c->impulse);
-  return c->friction == 0 ? impulse
-                          : add_scaled(impulse, dot(gap_gradient(c, i), c->impulse), c->normal);
+  const Vec3 impulse = scale(c->weight[i], c->impulse);
+  return is_affine(c) ? add_scaled(impulse, dot(gap_gradient(c, i), c->impulse), c->normal)
+                      : impulse;
 }
 
 // The nearest impulse to `push` n + `drag` that Coulomb's law allows, with that push.
@@ -66,8 +80,10 @@ INLINE Vec3 within_cone(const Constraint *c, double push, Vec3 drag) {
 // In the last step, as a constraint's first particle.
 DEVICE bool is_constrained(const World *w, int32_t particle) {
   const Memory *memory = &w->patches.memory[particle];
-  return memory->step == w->state.clock->step && memory->count > 0;
+  return memory->step == w->state.clock->step && memory->count > 0 && !memory->carry[0].parted;
 }
+
+INLINE Vec3 normal_of(const Carry *c) { return vec3(c->normal[0], c->normal[1], c->normal[2]); }
 
 // The carry with this partner whose normal is most like this one; or NULL.
 DEVICE const Carry *recall(const World *w, int32_t particle, int32_t partner, Vec3 normal) {
@@ -76,8 +92,8 @@ DEVICE const Carry *recall(const World *w, int32_t particle, int32_t partner, Ve
   double likeness = LIKE_NORMALS;
   for (int32_t i = 0; memory->step == w->state.clock->step && i < memory->count; i++) {
     const Carry *c = &memory->carry[i];
-    double cosine = dot(normal, vec3(c->normal[0], c->normal[1], c->normal[2]));
-    if (c->partner == partner && cosine > likeness) best = c, likeness = cosine;
+    double cosine = dot(normal, normal_of(c));
+    if (c->partner == partner && !c->parted && cosine > likeness) best = c, likeness = cosine;
   }
   return best;
 }
@@ -107,17 +123,6 @@ DEVICE void report_overlap(const World *w, double edges, int32_t particle, int32
              (rank << PARTICLE_BITS | (uint64_t)particle) << PARTICLE_BITS | (uint64_t)other);
 }
 
-// A node that is stopped loses the energy of its approach, which on a lumped mesh is that of half a
-// layer of elements. A part is given back in the step in which the pair lets go. To do so on
-// arrival would only make it strike again.
-DEVICE void give_back(const World *w, Constraint *c, const Carry *last) {
-  c->lost_speed2 = last->lost_speed2;
-  double parting = dot(present_velocity(w, c), c->normal);
-  if (!(parting > 0 && c->lost_speed2 > 0)) return;
-  c->least_speed = rmax(c->least_speed, sqrt(square(parting) + REBOUND * c->lost_speed2));
-  c->lost_speed2 = 0;
-}
-
 // Of a constraint between surfaces.
 INLINE Particles first_feature(const Constraint *c) {
   return of_edge(c->particle[0], c->kind == ON_EDGES ? c->particle[1] : c->particle[0]);
@@ -128,17 +133,15 @@ INLINE Particles second_feature(const Constraint *c) {
   return c->kind == ON_EDGES ? of_edge(p[2], p[3]) : particles(p[1], p[2], p[3], p[4]);
 }
 
-// No layer of nodes stands between two rigid bodies, so they have nothing to be given back.
-DEVICE bool is_between_rigids(const Model *m, const Constraint *c) {
-  return m->rigid_body_count && rigid_having(m, first_feature(c)) >= 0 &&
-         rigid_having(m, second_feature(c)) >= 0;
+DEVICE void set_friction(const World *w, Constraint *c, FrictionLaw law) {
+  c->friction = friction_at(&law, law.decay > 0 ? velocity_across(w, c, LAST) : zero3(), c->normal);
 }
 
 // For a constraint between surfaces. `e` and `f` are the tangents that its weights change along.
 DEVICE void add_friction(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap) {
-  const FrictionLaw *law = friction_between(&w->model, first_feature(c), second_feature(c));
-  c->friction = friction_at(
-      law, law->decay > 0 ? nodal_velocity_of(w, c, w->state.last_velocity) : zero3(), c->normal);
+  const Model *m = &w->model;
+  set_friction(w, c,
+               friction_between(m, finish_of(m, first_feature(c)), finish_of(m, second_feature(c))));
   if (c->friction == 0) return;
   const double per_area = gap / dot(cross(e, f), c->normal);
   c->gradient[0] = scale(per_area, cross(f, c->normal));
@@ -151,35 +154,83 @@ DEVICE int32_t partner_of(const World *w, int32_t a, int32_t b, int32_t c) {
   return -1 - (int32_t)(hash_place(int3_of(id[a], id[b], id[c])) >> 1);
 }
 
-// Completes a constraint that has its particles, weights and normal, and adds it.
-//
-// A gap may close. An overlap is pushed out only as far as contact let it in, and slowly beyond
-// that while the surfaces move: bodies that start inside one another must not be shot apart. Grains
-// keep a clearance, and hold no energy, so they neither climb out of that nor rebound.
-DEVICE void engage(const World *w, Constraint *c, double distance, double clearance,
-                   bool may_overlap, const Carry *last) {
-  const Clock *clock = w->state.clock;
-  const double gap = distance - clearance;
-  const bool elastic = clearance == 0 && c->kind != ON_GRAINS;
-  int32_t index = reserve_items(w, CONSTRAINTS, 1);
-  if (index < 0) return;
-  c->gap = rmax(gap, 0);
-  if (last) {
-    if (gap < 0 && may_overlap)
-      c->gap = rmax(gap, last->owed - (distance < 0 ? CLIMB : 0) * clock->next_step *
-                                          norm(nodal_velocity_of(w, c, w->state.last_velocity)));
-    Vec3 start = scale(WARM_START * clock->kick, last->force);
-    c->impulse = within_cone(c, dot(start, c->normal), start);
-    c->slip = last->slip;
+// The weights of a facet's corners at a point's foot in the tangent plane, even if that is beside
+// the facet. False if the facet has collapsed.
+INLINE bool weigh_foot(Tangent t, Vec3 normal, bool is_quad, double weight[4]) {
+  const double per_area = 1 / dot(cross(t.e, t.f), normal);
+  const double along_e = per_area * dot(cross(t.offset, t.f), normal),
+               along_f = per_area * dot(cross(t.e, t.offset), normal);
+  weight[0] = 1 - (along_e + along_f), weight[1] = along_e, weight[2] = along_f, weight[3] = 0;
+  UNROLL
+  for (int k = 0; k < 4; k++)
+    if (is_quad)
+      weight[k] = quad_weight(is_high_in_s(k), t.s) * quad_weight(is_high_in_t(k), t.t) +
+                  along_e * quad_slope_in_s(k, t.slope_t) + along_f * quad_slope_in_t(k, t.slope_s);
+  return fabs(along_e) + fabs(along_f) < 1e3;
+}
+
+// A constraint may become two, and only the first has its store.
+DEVICE bool inherits(const World *w, int32_t particle, const Carry *last) {
+  const int32_t bit = 1 << (last - w->patches.memory[particle].carry);
+  return last->store != 0 && !(atomic_or(&w->patches.inherited[particle], bit) & bit);
+}
+
+// It goes at the pace of its slowest node.
+DEVICE void open_store(const World *w, Constraint *c, double energy) {
+  Store s = {energy, RIGID_PACE, 0, true, false};
+  FOR_PARTICLES (i, c) {
+    const int32_t node = w->model.particle_node[c->particle[i]];
+    s.pace = rmin(s.pace, pace_of(w, node));
+    s.rigid &= rigid_of(&w->model, node) >= 0;
   }
-  c->least_speed = -(c->gap > 0 ? 1 : REPAYMENT) * c->gap / clock->next_step;
-  if (last && elastic && !is_between_rigids(&w->model, c)) give_back(w, c, last);
+  if (energy > 0) s.last_speed = dot(velocity_across(w, c, LAST), c->normal);
+  c->store = s, c->keeps_store = true;
+}
+
+DEVICE void add_constraint(const World *w, Constraint *c) {
+  const int32_t index = reserve_items(w, CONSTRAINTS, 1);
+  if (index < 0) return;
   FOR_PARTICLES (i, c) {
     c->slot[i] = atomic_swap(&w->patches.first_incidence[c->particle[i]],
                              FIRST_INCIDENCE + STRIDE * index + i);
     if (c->slot[i] == NO_LINK) list_touched(w, c->particle[i]);
   }
   w->patches.constraint[index] = *c;
+}
+
+// The part of an interference that this step pushes out, if all of it is to go as 3 s² - 2 s³.
+INLINE double fitted_part(double time, double step, double duration) {
+  const double s = time / duration, t = rmin((time + step) / duration, 1);
+  return 1 - square(1 - t) * (1 + 2 * t) / (square(1 - s) * (1 + 2 * s));
+}
+
+// Completes a constraint that has its particles, weights and normal, and adds it.
+//
+// A gap may close. An overlap is pushed out only as far as contact let it in, and slowly beyond
+// that while the surfaces move: bodies that start inside one another must not be shot apart, unless
+// the scene says that this is an interference. Grains keep a clearance, and hold no energy, so they
+// neither climb out of that nor rebound.
+DEVICE void engage(const World *w, Constraint *c, double distance, double clearance,
+                   bool may_overlap, const Carry *last) {
+  const Clock *clock = w->state.clock;
+  const double gap = distance - clearance, fit_time = w->model.contact.interference;
+  const bool solid = clearance == 0 && c->kind != ON_GRAINS;
+  c->gap = rmax(gap, 0);
+  if (last) {
+    if (gap < 0 && may_overlap)
+      c->gap = rmax(gap, last->owed - (distance < 0 && clock->time >= fit_time ? CLIMB : 0) *
+                                          clock->next_step * norm(velocity_across(w, c, LAST)));
+    Vec3 start = scale(WARM_START * clock->kick, last->force);
+    c->impulse = within_cone(c, dot(start, c->normal), start);
+    c->slip = last->slip;
+  }
+  c->fitting = solid && may_overlap && clock->time < fit_time && gap < c->gap;
+  if (c->fitting)
+    c->shift += (gap - c->gap) * fitted_part(clock->time, clock->next_step, fit_time);
+  c->least_speed = -((c->gap > 0 ? 1 : REPAYMENT) * c->gap + c->shift) / clock->next_step;
+  const double inherited = last && inherits(w, c->particle[0], last) ? last->store : 0;
+  if (solid && !c->fitting) open_store(w, c, inherited);
+  add_constraint(w, c);
 }
 
 // Where the prediction takes a particle.

@@ -7,7 +7,8 @@
 //   anchor      a straight path that a particle is expected to follow, within a radius
 //   candidate   a facet that may come near a particle, or an edge near an edge, while all keep to
 //               their anchors
-//   constraint  a particle on a facet, an edge on an edge, or a grain on a grain, in this step
+//   constraint  a particle on a facet, an edge on an edge, a grain on a grain, or any of those on a
+//               round obstacle, in this step
 //   carry       what a constraint hands on to the next step
 //
 // The lists are filled in whatever order threads arrive, and hold more or less according to when
@@ -16,6 +17,8 @@
 // particles.
 #pragma once
 
+#include "contact/store.h"
+#include "math/bounds.h"
 #include "math/facet.h"
 #include "math/int3.h"
 #include "math/range.h"
@@ -34,7 +37,7 @@ enum { NO_LINK = 0 };
 
 typedef enum {
   FACET_LIVE,
-  FACET_MIRROR, // it lies in a plane of symmetry, and so is no surface
+  FACET_HIDDEN, // it lies in a plane of symmetry or stands for a ball, and so is no surface
   FACET_ERODED,
   FACET_GRAIN // all its corners are one free particle
 } FacetStatus;
@@ -130,7 +133,7 @@ typedef struct Search {
   uint64_t depth, deepest_pair; // see report_overlap
 } Search;
 
-enum { ON_FACET, ON_EDGES, ON_GRAINS };
+enum { ON_FACET, ON_EDGES, ON_GRAINS, ON_ROUND };
 
 // A constraint's i-th particle is the incidence STRIDE constraint + i.
 enum { MOST_PARTICLES = 5, STRIDE = 8 };
@@ -146,14 +149,24 @@ typedef struct Constraint {
   double normal_mass;   // the impulse that changes that by 1, as far as an iteration may go
   double friction;
   double sliding_mass;
-  Vec3 gradient[2];        // g γ, of which the others follow
+  union {
+    Vec3 gradient[2]; // g γ, of which the others follow
+    struct {
+      Vec3 point;             // where the impulse acts
+      int32_t obstacle, ball; // that it pushes off; and that it pushes in place of particles, or -1
+    } round;
+  };
   double slope_s, slope_t; // on a quadrilateral: where those are taken
   Vec3 slip;               // that friction should have stopped and did not
   double gap;              // or as much of an overlap as it must push out
   double overlap;          // of two edges
-  double lost_speed2;      // as in Carry
+  double shift;            // what the gap gains in this step apart from u·n
+  Store store;
   int32_t partner;         // as in Carry
   uint8_t kind, count;     // of its particles
+  bool keeps_store;
+  bool parted;  // see parted.h
+  bool fitting; // its shift is the interference that it pushes out
 } Constraint;
 
 #define FOR_PARTICLES(i, constraint)                                                               \
@@ -177,7 +190,10 @@ typedef struct {
   float normal[3];
   Vec3 force, slip;
   double owed;        // overlap that it let in; not positive
-  double lost_speed2; // the fall in the square of its speed of approach, since it last let go
+  double store;       // its energy
+  int32_t other[MOST_PARTICLES - 1]; // its other particles, by their numbers in the whole model
+  uint8_t kind, count; // a round obstacle takes the last of those places
+  bool parted;
 } Carry;
 
 enum { MAX_CARRIES = 6 };

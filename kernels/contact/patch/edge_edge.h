@@ -68,6 +68,14 @@ DEVICE bool may_cross(const World *w, const Ridge *a, const Ridge *b, Foot foot,
                            is_constrained(w, b->end[0]) || is_constrained(w, b->end[1]));
 }
 
+// Gives a constraint the weights of two edges' closest points, and the normal that is nearer `ahead`.
+INLINE void pose_on_edges(Foot foot, Vec3 e, Vec3 f, Vec3 ahead, Constraint *c) {
+  c->kind = ON_EDGES, c->count = 4;
+  c->weight[0] = 1 - foot.s, c->weight[1] = foot.s, c->weight[2] = foot.t - 1, c->weight[3] = -foot.t;
+  c->normal = unit(cross(e, f));
+  if (dot(c->normal, ahead) < 0) c->normal = scale(-1, c->normal);
+}
+
 // `a` is the one with the lower particles, whichever did the search. A pair that crosses now counts
 // too, since other impulses may keep the prediction from coming true.
 DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, Foot predicted) {
@@ -99,10 +107,7 @@ DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, Foot pr
   if (!(norm2(cross(e, f)) > 0.5 * PARALLEL * norm2(e) * norm2(f))) return;
   Foot foot = closest_on_lines(offset, e, f, 0);
   if (!foot.inside && !may_cross(w, a, b, predicted, dot(sub(b->start, a->start), ahead))) return;
-  c.weight[0] = 1 - foot.s, c.weight[1] = foot.s, c.weight[2] = foot.t - 1, c.weight[3] = -foot.t;
-  c.normal = unit(cross(e, f));
-  if (dot(c.normal, ahead) < 0) c.normal = scale(-1, c.normal);
-  c.kind = ON_EDGES, c.count = 4;
+  pose_on_edges(foot, e, f, ahead, &c);
   c.partner = partner_of(w, c.particle[1], c.particle[2], c.particle[3]);
   const Carry *last = recall(w, c.particle[0], c.partner, c.normal);
   const double gap = dot(offset, c.normal), slack = self_contact_slack(w, size);

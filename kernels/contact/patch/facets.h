@@ -71,6 +71,11 @@ DEVICE bool is_free(const World *w, int32_t particle) {
   return true;
 }
 
+// A node whose facets are all hidden is not.
+DEVICE bool is_on_surface(const World *w, int32_t particle) {
+  return has_facet(w, particle, FACET_LIVE) || is_free(w, particle);
+}
+
 DEVICE double facet_size(const World *w, const Facet *f) {
   const double *size = w->model.particle_size;
   return rmin(rmin(size[f->corner[0]], size[f->corner[1]]),
@@ -83,12 +88,16 @@ DEVICE void disturb(const World *w, const Facet *facet) {
 }
 
 // A face that looks into the model from a plane of symmetry is an obstacle's, and stays.
-DEVICE bool is_mirror(const World *w, Face face) {
+DEVICE bool is_hidden(const World *w, Face face) {
   const Model *m = &w->model;
-  unsigned sides = m->symmetry.sides;
-  for (int c = 0; c < corners_of_face(face) && sides; c++)
-    sides &= planes_holding(&m->symmetry, w->state.position[face.node[c]], m->fixed[face.node[c]]);
-  return sides && dot(face_area(w->state.position, face), inward(lowest_bit(sides))) < 0;
+  uint32_t planes = m->plane_count ? ~0U : 0;
+  bool on_ball = m->obstacle_count > m->wall_count;
+  for (int c = 0; c < corners_of_face(face); c++) {
+    if (planes) planes &= m->particle_planes[m->node_particle[face.node[c]]];
+    on_ball = on_ball && ball_having(m, face.node[c]);
+  }
+  return on_ball ||
+         (planes && dot(face_area(w->state.position, face), m->plane[lowest_bit(planes)].normal) < 0);
 }
 
 DEVICE void add_facet(const World *w, Face face) {
@@ -108,7 +117,7 @@ DEVICE void add_facet(const World *w, Face face) {
       facet->next[k] = atomic_swap(&w->patches.first_facet[particles.node[k]], 1 + 4 * index + k);
   }
   facet->behind = face.behind;
-  facet->status = is_mirror(w, face) ? FACET_MIRROR : FACET_LIVE;
+  facet->status = is_hidden(w, face) ? FACET_HIDDEN : FACET_LIVE;
   disturb(w, facet);
 }
 

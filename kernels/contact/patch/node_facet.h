@@ -144,30 +144,26 @@ DEVICE void look_around(const World *w, int32_t link, Sightings *all) {
   }
 }
 
-// The weights are those of the node's foot in the tangent plane, even if that is beside the facet.
-DEVICE void engage_facet(const World *w, int32_t particle, const Sighting *s) {
-  const Facet *facet = &w->patches.facet[s->facet];
-  const Tangent t =
-      closest_on_facet(sub(present_position(w, particle), present_position(w, facet->corner[0])),
-                       SHAPE_OF(w, facet, present_position));
-  double per_area = 1 / dot(cross(t.e, t.f), s->normal);
-  double along_e = per_area * dot(cross(t.offset, t.f), s->normal),
-         along_f = per_area * dot(cross(t.e, t.offset), s->normal);
-  if (!(fabs(along_e) + fabs(along_f) < 1e3)) return; // the facet has collapsed
-  Constraint c = ZERO;
-  c.kind = ON_FACET, c.count = 4 + is_quad(facet);
-  c.particle[0] = particle, c.weight[0] = 1;
-  c.weight[1] = along_e + along_f - 1, c.weight[2] = -along_e, c.weight[3] = -along_f;
-  c.slope_s = t.slope_s, c.slope_t = t.slope_t;
+// Gives a constraint its particles, weights and normal. False if the facet has collapsed.
+DEVICE bool pose_on_facet(const World *w, int32_t particle, const Facet *facet, Constraint *c,
+                          Tangent *t) {
+  double weight[4];
+  *t = closest_on_facet(sub(present_position(w, particle), present_position(w, facet->corner[0])),
+                        SHAPE_OF(w, facet, present_position));
+  c->kind = ON_FACET, c->count = 4 + is_quad(facet);
+  c->normal = triangle_normal(t->e, t->f);
+  c->slope_s = t->slope_s, c->slope_t = t->slope_t;
+  const bool sound = weigh_foot(*t, c->normal, is_quad(facet), weight);
+  c->particle[0] = particle, c->weight[0] = 1;
   UNROLL
-  for (int k = 0; k < 4; k++) {
-    c.particle[1 + k] = facet->corner[k];
-    if (is_quad(facet))
-      c.weight[1 + k] = -quad_weight(is_high_in_s(k), t.s) * quad_weight(is_high_in_t(k), t.t) -
-                        along_e * quad_slope_in_s(k, t.slope_t) -
-                        along_f * quad_slope_in_t(k, t.slope_s);
-  }
-  c.normal = s->normal;
+  for (int k = 0; k < 4; k++) c->particle[1 + k] = facet->corner[k], c->weight[1 + k] = -weight[k];
+  return sound;
+}
+
+DEVICE void engage_facet(const World *w, int32_t particle, const Sighting *s) {
+  Constraint c = ZERO;
+  Tangent t;
+  if (!pose_on_facet(w, particle, &w->patches.facet[s->facet], &c, &t)) return;
   c.partner = s->piece;
   add_friction(w, &c, t.e, t.f, s->gap);
   engage(w, &c, s->gap, radius_of(w, particle), true, recall(w, particle, s->piece, s->normal));

@@ -15,24 +15,55 @@ INLINE Particles particles(int32_t a, int32_t b, int32_t c, int32_t d) {
 
 INLINE Particles of_edge(int32_t a, int32_t b) { return particles(a, b, b, b); }
 
-DEVICE bool is_on_side(const Model *m, Particles f, int32_t side) {
-  uint32_t all = ~0U;
-  UNROLL
-  for (int i = 0; i < 4; i++)
-    all &= m->particle_sides[(int64_t)f.of[i] * m->side_words + side / 32];
-  return all >> side % 32 & 1;
+// The scopes of a feature's particles.
+typedef Particles Scopes;
+
+DEVICE Scopes scopes_of(const Model *m, Particles f) {
+  if (!m->rule_count) return of_edge(0, 0);
+  const int32_t *scope = m->particle_scope;
+  return particles(scope[f.of[0]], scope[f.of[1]], scope[f.of[2]], scope[f.of[3]]);
 }
 
-// The latest rule for the two, or the latest that has friction; or NULL.
-DEVICE const PairRule *rule_for(const Model *m, Particles a, Particles b, bool with_friction) {
-  for (int32_t i = m->rule_count - 1; i >= 0; i--) {
-    const PairRule *rule = &m->rule[i];
-    if (with_friction && !rule->has_friction) continue;
-    if ((is_on_side(m, a, rule->side[0]) && is_on_side(m, b, rule->side[1])) ||
-        (is_on_side(m, a, rule->side[1]) && is_on_side(m, b, rule->side[0])))
+DEVICE Range ends_of(const Model *m, int32_t scope) {
+  const Range ends = {m->first_rule_end[scope], m->first_rule_end[scope + 1]};
+  return ends;
+}
+
+DEVICE bool is_at_end(const Model *m, Scopes f, int32_t end) {
+  bool all = true;
+  UNROLL
+  for (int i = 0; i < 4; i++) {
+    if (!all || (i > 0 && f.of[i] == f.of[0])) continue;
+    const Range ends = ends_of(m, f.of[i]);
+    int32_t at = ends.first;
+    for (int32_t count = length(ends); count > 1; count -= count / 2)
+      at += m->rule_end[at + count / 2] <= end ? count / 2 : 0;
+    all = length(ends) > 0 && m->rule_end[at] == end;
+  }
+  return all;
+}
+
+// The latest rule for the two, or the latest that has friction; or NULL. Only the rules of the one
+// that has fewer are tried.
+DEVICE const PairRule *rule_for(const Model *m, Scopes a, Scopes b, bool with_friction) {
+  if (!m->rule_count) return NULL;
+  const bool a_has_fewer = length(ends_of(m, a.of[0])) <= length(ends_of(m, b.of[0]));
+  const Scopes few = a_has_fewer ? a : b, many = a_has_fewer ? b : a;
+  const Range ends = ends_of(m, few.of[0]);
+  for (int32_t i = ends.end - 1; i >= ends.first; i--) {
+    const int32_t end = m->rule_end[i];
+    const PairRule *rule = &m->rule[end / 2];
+    if ((!with_friction || rule->has_friction) && is_at_end(m, many, end ^ 1) &&
+        is_at_end(m, few, end))
       return rule;
   }
   return NULL;
+}
+
+DEVICE bool rules_allow(const Model *m, Scopes a, Scopes b, double time) {
+  if (!is_open(m->contact.window, time)) return false;
+  const PairRule *rule = rule_for(m, a, b, false);
+  return rule ? rule->touches == is_open(rule->window, time) : !m->contact.only_pairs;
 }
 
 DEVICE uint32_t ties_at(const World *w, Particles f) {
@@ -53,18 +84,35 @@ DEVICE int32_t rigid_having(const Model *m, Particles f) {
 DEVICE bool may_touch(const World *w, Particles a, Particles b) {
   const Model *m = &w->model;
   if (!m->filters_contact) return true;
-  const double time = w->state.clock->time;
-  if (!is_open(m->contact.window, time)) return false;
   if (m->tie_count && ties_at(w, a) & ties_at(w, b)) return false;
   if (m->rigid_body_count && rigid_having(m, a) >= 0 && rigid_having(m, a) == rigid_having(m, b))
     return false;
-  const PairRule *rule = rule_for(m, a, b, false);
-  return rule ? rule->touches == is_open(rule->window, time) : !m->contact.only_pairs;
+  return rules_allow(m, scopes_of(m, a), scopes_of(m, b), w->state.clock->time);
 }
 
-DEVICE const FrictionLaw *friction_between(const Model *m, Particles a, Particles b) {
-  const PairRule *rule = rule_for(m, a, b, true);
-  if (rule) return &rule->friction;
-  return &m->friction[m->piece[m->particle_piece[a.of[0]]].friction_class * m->friction_classes +
-                      m->piece[m->particle_piece[b.of[0]]].friction_class];
+// What decides a feature's or a ball's friction.
+typedef struct {
+  Scopes scopes;
+  int32_t friction_class;
+} Finish;
+
+DEVICE Finish finish_of(const Model *m, Particles f) {
+  const Finish s = {scopes_of(m, f),
+                      m->friction_count ? m->piece[m->particle_piece[f.of[0]]].friction_class : 0};
+  return s;
+}
+
+INLINE Finish finish_of_ball(const Obstacle *ball) {
+  const Finish s = {of_edge(ball->scope, ball->scope), ball->friction_class};
+  return s;
+}
+
+DEVICE FrictionLaw friction_between(const Model *m, Finish a, Finish b) {
+  const PairRule *rule = rule_for(m, a.scopes, b.scopes, true);
+  if (rule) return rule->friction;
+  const uint64_t key = pair_key(a.friction_class, b.friction_class);
+  const PairFriction *pair = m->friction;
+  for (int32_t count = m->friction_count; count > 1; count -= count / 2)
+    pair += pair[count / 2].key <= key ? count / 2 : 0;
+  return m->friction_count && pair->key == key ? pair->law : m->contact.friction;
 }

@@ -282,11 +282,9 @@ DEVICE void list_query(const World *w, Layer layer, int32_t index) {
   (edge ? w->patches.edge_query : w->patches.node_query)[place] = index;
 }
 
-// A node in a plane of symmetry that has no other facets is inside the whole body.
 DEVICE void list_nodes(const World *w, int32_t particle) {
-  if (w->state.interior[particle]) return;
-  if (w->model.symmetry.sides && !has_facet(w, particle, FACET_LIVE) && !is_free(w, particle))
-    return;
+  const bool hides = w->model.plane_count || w->model.obstacle_count > w->model.wall_count;
+  if (w->state.interior[particle] || (hides && !is_on_surface(w, particle))) return;
   list_query(w, FACETS_SORTED, particle);
 }
 

@@ -8,6 +8,7 @@
 
 #include "anchors.h"
 #include "contact/ledger.h"
+#include "round.h"
 
 #define INERTIA 0.5     // the part of its last change that an impulse repeats, which speeds them up
 #define TOLERANCE 0.015 // of a change, as a part of the impulse
@@ -18,9 +19,13 @@ DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
   UNROLL
   for (int i = 0; i < MOST_PARTICLES; i++)
     if (p->particle[i] != q->particle[i]) return p->particle[i] < q->particle[i];
-  return p->kind != q->kind ? p->kind < q->kind
-                            : p->normal.x + 2 * p->normal.y + 5 * p->normal.z <
-                                  q->normal.x + 2 * q->normal.y + 5 * q->normal.z;
+  if (p->kind != q->kind) return p->kind < q->kind;
+  if (p->parted != q->parted) return q->parted;
+  if (p->kind == ON_ROUND && p->round.obstacle != q->round.obstacle)
+    return p->round.obstacle < q->round.obstacle;
+  if (p->parted && p->store.energy != q->store.energy) return p->store.energy < q->store.energy;
+  return p->normal.x + 2 * p->normal.y + 5 * p->normal.z <
+         q->normal.x + 2 * q->normal.y + 5 * q->normal.z;
 }
 
 // Shell's sort: most lists are short, but a coarse body's node can have thousands.
@@ -44,17 +49,19 @@ DEVICE Vec3 pushed(const World *w, const Touched *t) {
   return add_scaled(t->prediction, t->inverse_mass, free_part(freedom_at(w, t), t->impulse));
 }
 
-DEVICE Vec3 before_walls(const World *w, const Touched *t) {
+// The planes' impulses go to the gauges if `mass` is not 0.
+DEVICE Vec3 before_walls(const World *w, const Touched *t, double mass) {
   return within_planes(w, t->particle, w->patches.motion[t->particle].position, pushed(w, t),
-                       freedom_at(w, t));
+                       freedom_at(w, t), mass);
 }
 
 DEVICE void push_particle(const World *w, Touched *t) {
   Motion *motion = &w->patches.motion[t->particle];
   t->impulse = zero3();
   FOR_EACH (slot, t->slots) t->impulse = add(t->impulse, w->patches.impulse[slot]);
-  const Vec3 velocity = before_walls(w, t);
-  motion->velocity = within_walls(w, motion->position, velocity, freedom_at(w, t));
+  const Vec3 velocity = before_walls(w, t, 0);
+  motion->velocity =
+      within_walls(w, motion->position, velocity, freedom_at(w, t), t->node < w->model.node_count);
   if (w->model.rigid_count && is_own(w, t->particle))
     w->rigids.push[t->node].impulse =
         rigid_of(&w->model, t->node) >= 0 ? t->impulse : sub(velocity, t->prediction);
@@ -109,10 +116,17 @@ DEVICE void weigh_constraint(const World *w, Constraint *c) {
         point_mobility(w, rigid, present_position(w, c->particle[i]), c->normal);
     rigid_normal += fabs(c->weight[i]) * m.along, rigid_sliding += fabs(c->weight[i]) * m.across;
   }
+  for (int i = 0; c->kind == ON_ROUND && i < 2; i++) {
+    const int32_t obstacle = i ? c->round.ball : c->round.obstacle;
+    if (obstacle < 0 || w->model.obstacle[obstacle].rigid < 0) continue;
+    const PointMobility m =
+        point_mobility(w, w->model.obstacle[obstacle].rigid, c->round.point, c->normal);
+    rigid_normal += m.along, rigid_sliding += m.across;
+  }
   FOR_PARTICLES (i, c) {
     double mobility = w->patches.motion[c->particle[i]].mobility;
     normal += fabs(c->weight[i]) * mobility;
-    if (c->friction > 0) sliding += norm(gap_gradient(c, i)) * mobility;
+    if (is_affine(c)) sliding += norm(gap_gradient(c, i)) * mobility;
   }
   c->normal_mass = normal + rigid_normal > 0 ? 1 / (normal + rigid_normal) : 0;
   c->sliding_mass = normal + rigid_sliding > 0 ? 1 / (normal + sliding + rigid_sliding) : 0;
@@ -130,13 +144,16 @@ DEVICE void relax(const World *w, int32_t index) {
   const Clock *clock = w->state.clock;
   Constraint *c = &p->constraint[index];
   if (p->round == 0) weigh_constraint(w, c);
-  Vec3 u = present_velocity(w, c), start = add_scaled(c->impulse, INERTIA, c->change),
+  Vec3 u = velocity_across(w, c, PRESENT), start = add_scaled(c->impulse, INERTIA, c->change),
        drag = zero3();
   if (c->friction > 0)
     drag = add_scaled(start, -c->sliding_mass,
                       add_scaled(u, SLIP_REPAYMENT / clock->next_step, c->slip));
-  Vec3 impulse = within_cone(
-      c, dot(start, c->normal) + c->normal_mass * (c->least_speed - dot(u, c->normal)), drag);
+  const double so_far = dot(start, c->normal), parting = dot(u, c->normal);
+  double push = c->parted ? 0 : so_far + c->normal_mass * (c->least_speed - parting);
+  if (c->store.energy > 0)
+    push = rmax(push, store_push(c->store, c->normal_mass, parting - so_far / c->normal_mass));
+  const Vec3 impulse = within_cone(c, push, drag);
   c->change = sub(impulse, c->impulse);
   c->impulse = impulse;
   FOR_PARTICLES (i, c) p->impulse[c->slot[i]] = nodal_impulse(c, i);
@@ -162,30 +179,42 @@ DEVICE void gather_impulses(const World *w, int32_t index) {
     p->unsettled[p->round + 1] = w->state.clock->step + 1;
 }
 
-// Walls act next, and enter their own impulses. A plane of symmetry is a support: its impulse is no
-// contact force, but the energy that it takes from a free node is contact's.
+// Walls act next, and enter their own impulses. A plane of symmetry is a support: its impulse is a
+// reaction, but the energy that it takes from a free node is contact's.
 DEVICE void apply_impulses(const World *w, int32_t index) {
   const Touched *t = &w->patches.touching[index];
-  w->state.velocity[t->node] = before_walls(w, t);
+  w->state.velocity[t->node] = before_walls(w, t, 0);
 }
 
+// Two balls cannot be formed again as a parted pair, and so hand on no particles.
 DEVICE Carry carry_over(const World *w, const Constraint *c, Vec3 last_u, Vec3 u) {
+  const Model *m = &w->model;
   const Clock *clock = w->state.clock;
   const Vec3 n = c->normal;
   bool stuck = norm2(tangential(c->impulse, n)) < square(0.999 * c->friction * dot(c->impulse, n));
+  Store store = c->store;
+  store.last_speed = dot(last_u, n);
   Carry carry = {c->partner,
                  {(float)n.x, (float)n.y, (float)n.z},
                  scale(1 / clock->kick, c->impulse),
                  stuck ? tangential(add_scaled(c->slip, clock->next_step, u), n) : zero3(),
-                 rmin(c->gap + clock->next_step * dot(u, n), 0),
-                 dot(c->impulse, n) > 0
-                     ? c->lost_speed2 + rmax(square(rmin(dot(last_u, n), 0)) - square(dot(u, n)), 0)
-                     : 0};
+                 rmin(c->gap + c->shift + clock->next_step * dot(u, n), 0),
+                 c->keeps_store ? store_after(w, store, dot(c->impulse, n), dot(u, n)) : 0,
+                 {0, 0, 0, c->kind == ON_ROUND ? c->round.obstacle : 0},
+                 c->kind,
+                 (uint8_t)(c->kind == ON_ROUND && c->round.ball >= 0 ? 0 : c->count),
+                 c->parted};
+  FOR_PARTICLES (i, c)
+    if (i > 0) carry.other[i - 1] = m->copies.own ? m->whole_particle[c->particle[i]] : c->particle[i];
   return carry;
 }
 
+// In case there is no room for all of a particle's carries, those on facets come first, and parted
+// pairs last.
+enum { PRECEDENCES = 3 };
+INLINE int precedence_of(const Constraint *c) { return c->parted ? 2 : c->kind != ON_FACET; }
+
 // Once velocities are final: keeps what a particle's constraints hand on, and enters their work.
-// Those on facets come first, in case there is no room for all.
 DEVICE void remember(const World *w, int32_t index) {
   const Patches *p = &w->patches;
   const State *s = &w->state;
@@ -194,13 +223,15 @@ DEVICE void remember(const World *w, int32_t index) {
   Memory *memory = &p->memory[t->particle];
   double before = 0, after = 0, depth = p->motion[t->particle].depth;
   int32_t count = 0;
-  for (int later = 0; later < 2; later++)
+  for (int precedence = 0; precedence < PRECEDENCES; precedence++)
     FOR_EACH (slot, t->slots) {
       const Constraint *c = &p->constraint[p->incidence[slot] / STRIDE];
-      if (p->incidence[slot] % STRIDE != 0 || (c->kind != ON_FACET) != later) continue;
-      Vec3 u = nodal_velocity_of(w, c, s->velocity), drag = tangential(c->impulse, c->normal);
-      Vec3 last_u = nodal_velocity_of(w, c, s->last_velocity);
+      if (p->incidence[slot] % STRIDE != 0 || precedence_of(c) != precedence) continue;
+      const Vec3 u = velocity_across(w, c, SETTLED), last_u = velocity_across(w, c, LAST),
+                 drag = tangential(c->impulse, c->normal);
       if (count < MAX_CARRIES) memory->carry[count++] = carry_over(w, c, last_u, u);
+      if (c->kind == ON_ROUND) gauge_round(w, c);
+      if (c->fitting) s->fit_work[t->particle] += dot(c->impulse, c->normal) * dot(add(last_u, u), c->normal) / 2;
       depth = rmax(depth, c->overlap);
       if (c->friction == 0) continue;
       before += dot(drag, last_u);
@@ -210,7 +241,7 @@ DEVICE void remember(const World *w, int32_t index) {
   if (count && w->model.copies.own) atomic_max(&s->clock->next_carries, (uint64_t)count);
 
   const int32_t node = t->node;
-  const Vec3 impulse = t->impulse, turned = sub(before_walls(w, t), pushed(w, t));
+  const Vec3 impulse = t->impulse, turned = sub(before_walls(w, t, s->mass[node]), pushed(w, t));
   const Push none = ZERO;
   if (w->model.rigid_count) w->rigids.push[node] = none;
   ContactLedger *ledger = &s->ledger[t->particle];

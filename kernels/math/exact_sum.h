@@ -1,0 +1,48 @@
+// Sums to which any thread may add. They are in fixed point, and so are the same in any order.
+//
+// A term is cut into limbs of 40 bits, which keep it whole from 2²⁰ down to 2⁻⁶⁷, and drop only what
+// is below 2⁻¹²⁰. Each limb has room for 2²³ terms. A sum is kept in several stripes, so that
+// threads seldom meet at one address.
+#pragma once
+
+#include "portable.h"
+
+enum { LIMBS = 3 };
+
+typedef struct ExactSum {
+  uint64_t limb[LIMBS];
+} ExactSum;
+
+// A warp's items lie side by side, and a CPU's thread has a long run of them.
+DEVICE int32_t stripe_for(int32_t item, int32_t stripes) {
+#ifdef __CUDACC__
+  return item & (stripes - 1);
+#else
+  return item >> 8 & (stripes - 1);
+#endif
+}
+
+DEVICE void add_exactly(ExactSum *sum, double term) {
+  if (!(fabs(term) < 0x1p20) || term == 0) return;
+  UNROLL
+  for (int i = 0; i < LIMBS; i++) {
+    const int64_t limb = (int64_t)(term *= 0x1p40);
+    term -= (double)limb;
+    if (limb) atomic_add64(&sum->limb[i], (uint64_t)limb);
+  }
+}
+
+// Adds up so many sums, which lie `stride` apart, and leaves them zero.
+DEVICE double take_exact_sum(ExactSum *first, int32_t stripes, int32_t stride) {
+  const ExactSum none = ZERO;
+  ExactSum all = none;
+  for (ExactSum *one = first; one < first + (int64_t)stripes * stride; one += stride) {
+    UNROLL
+    for (int i = 0; i < LIMBS; i++) all.limb[i] += one->limb[i];
+    *one = none;
+  }
+  double total = 0;
+  UNROLL
+  for (int i = LIMBS - 1; i >= 0; i--) total = (total + (double)(int64_t)all.limb[i]) * 0x1p-40;
+  return total;
+}
