@@ -24,16 +24,6 @@ static void print_elements(const json_t *json) {
   if (number(json, "elements") == 0) printf("only its attached nodes");
 }
 
-static double hexes_read(const json_t *json) {
-  const char *kind;
-  json_t *count;
-  double hexes = 0;
-  json_object_foreach(json_object_get(json, "elements_read"), kind, count) {
-    if (strncmp(kind, "hex", 3) == 0) hexes += json_number_value(count);
-  }
-  return hexes;
-}
-
 static void print_solid(const json_t *json) {
   const json_t *quality = json_object_get(json, "quality");
   const char *kind;
@@ -54,9 +44,6 @@ static void print_solid(const json_t *json) {
   printf("quality    mean %.2f, worst %.2g in element %.0f (1 is a regular tet%s)\n",
          number(quality, "mean"), number(quality, "worst"), number(quality, "worst_element"),
          number(json, "hexes") > 0 ? " or a cube" : "");
-  if (hexes_read(json) > number(json, "hexes"))
-    puts("advice     'element: hex' on a body keeps its hexes, which bend better and run faster "
-         "than tets");
 }
 
 static void print_mesh(const json_t *json) {
@@ -70,6 +57,37 @@ static void print_mesh(const json_t *json) {
     printf("%s    %s: %.0f nodes", number(item, "dimension") == 2 ? "surface" : "nodes  ",
            text(item, "name"), number(item, "nodes"));
     if (number(item, "faces") > 0) printf(", %.0f faces", number(item, "faces"));
+    putchar('\n');
+  }
+}
+
+static void print_vector(const char *before, const json_t *vector) {
+  for (size_t i = 0; i < 3; i++)
+    printf("%s%s%g", i ? "" : before, i ? ", " : "[", json_number_value(json_array_get(vector, i)));
+  putchar(']');
+}
+
+static void print_bodies(const char *before, const json_t *item) {
+  size_t i;
+  const json_t *name;
+  json_array_foreach(json_object_get(item, "bodies"), i, name) {
+    printf("%s%s", i ? ", " : before, json_string_value(name));
+  }
+}
+
+static void print_geometry(const json_t *json) {
+  size_t i;
+  const json_t *item;
+  json_array_foreach(json_object_get(json, "symmetry_planes"), i, item) {
+    print_vector("symmetry   plane through ", json_object_get(item, "point"));
+    print_vector(" with normal ", json_object_get(item, "normal"));
+    print_bodies(", of ", item);
+    putchar('\n');
+  }
+  json_array_foreach(json_object_get(json, "overlaps"), i, item) {
+    print_bodies("overlap    ", item);
+    print_vector(": near ", json_object_get(item, "near"));
+    if (number(item, "depth") > 0) printf(", %g deep", number(item, "depth"));
     putchar('\n');
   }
 }
@@ -91,6 +109,7 @@ static void print_scene(const json_t *json) {
   json_object_foreach(json_object_get(json, "ties"), name, tie) {
     printf("tie        %s: area %g\n", name, number(tie, "area"));
   }
+  print_geometry(json);
   printf("stable     step %g, set by element %.0f of %s\n", number(json, "stable_step"),
          number(limit, "element"), text(limit, "body"));
   if (number(json, "added_mass") > 0)
@@ -131,9 +150,6 @@ static void print_starter(const json_t *json) {
       "# A starter scene. Set the material, the velocities and the end time, in the mesh's units.\n"
       "materials:\n  steel: {model: %s}\nbodies:\n",
       is_surface ? "rigid" : "neo-hookean, density: 7850, young: 210e9, poisson: 0.3");
-  if (hexes_read(json) > 0)
-    puts("  # Recommended: give each body 'element: hex'. Hexes bend better and run faster than "
-         "tets.");
   json_object_foreach(json_object_get(json, "starter"), name, body) {
     print_body(name, body, json_object_get(json, "file"));
   }
