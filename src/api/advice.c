@@ -82,7 +82,7 @@ void advise(const aug_simulation *s, double stable) {
 
 static void advise_on_overlap(const aug_simulation *s, const DeepestOverlap *d) {
   char where[1024] = "";
-  if (d->depth <= WORRYING_OVERLAP) return;
+  if (d->depth <= WORRYING_OVERLAP || is_interference(s->scene.resolved, d->time)) return;
   if (d->node[0])
     snprintf(where, sizeof where, ", between '%.300s' and '%.300s' near [%g, %g, %g] at time %g",
              s->scene.body[body_of_node(&s->assembly, d->node[0] - 1)].name,

@@ -2,6 +2,7 @@
 #include "deck/convert.h"
 #include "simulation.h"
 #include "support/replace.h"
+#include "support/seal.h"
 
 #include <libgen.h>
 #include <stdlib.h>
@@ -29,7 +30,21 @@ static aug_status name_mesh(Pool *pool, const char *deck, const char *scene, con
   return AUG_OK;
 }
 
-static void write_text(FILE *file, const void *text) { fputs(text, file); }
+#define YAML_COMMENT ((CommentMarks){"# ", ""})
+
+// Only a converted scene that nobody has edited may be replaced. That also protects the deck's
+// includes and meshes, by whatever name or link. Nothing is lost of a file that has the new text.
+static aug_status require_replaceable(const char *path, Bytes scene, aug_error *error) {
+  SCOPED Pool pool = {0};
+  Bytes old;
+  if (!holds_data(path)) return AUG_OK;
+  TRY(read_file(&pool, path, &old, error));
+  const Seal seal = seal_of_text(old, YAML_COMMENT);
+  REQUIRE(seal == SEAL_WHOLE || (old.size == scene.size && memcmp(old.at, scene.at, old.size) == 0),
+          IN_FILE(path), "%s; remove it, or give the scene another name",
+          seal == SEAL_BROKEN ? WAS_EDITED : NOT_OURS);
+  return AUG_OK;
+}
 
 static aug_status convert(aug_simulation *s, const char *deck, const char *scene_path, char **text,
                           aug_error *error) {
@@ -43,8 +58,13 @@ static aug_status convert(aug_simulation *s, const char *deck, const char *scene
   TRY(convert_deck(file, request, &s->notes, &s->pool, &scene, error));
   TRY(parse_scene((SceneText){scene.text, deck, scene.origin.at}, &s->options, &s->notes, &s->scene,
                   error));
-  if (scene_path) TRY(replace_file(scene_path, write_text, scene.text.at, error));
-  REQUIRE(*text = strdup(scene.text.at), NOWHERE, OUT_OF_MEMORY);
+  const Bytes sealed = seal_text(&s->pool, scene.text, YAML_COMMENT);
+  REQUIRE(sealed.at, NOWHERE, OUT_OF_MEMORY);
+  if (scene_path) {
+    TRY(require_replaceable(scene_path, scene.text, error));
+    TRY(replace_text(scene_path, sealed.at, error));
+  }
+  REQUIRE(*text = strdup(sealed.at), NOWHERE, OUT_OF_MEMORY);
   return AUG_OK;
 }
 

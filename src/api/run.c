@@ -1,8 +1,10 @@
 // A whole run: batches of steps, with the output between them.
 #include "run.h"
 
+#include "output/aside.h"
+#include "output/authorship.h"
 #include "output/identity.h"
-
+#include "output/origin.h"
 #include "report/report.h"
 #include "solver/failure.h"
 #include "solver/frames.h"
@@ -146,17 +148,17 @@ static aug_status run_batches(Run *r, aug_error *error) {
   return AUG_OK;
 }
 
-static aug_status summarize(const Run *r, const char *status, const char *message,
-                            aug_error *error) {
+static aug_status summarize(Run *r, const char *status, const char *message, aug_error *error) {
   const aug_simulation *s = r->simulation;
   double seconds = r->earlier_seconds + machine_seconds() - r->started_at;
+  const bool ended = strcmp(status, "running") != 0;
   Summary summary = {
       .status = status,
       .message = message,
       .backend = s->backend->table->name,
       .device = s->backend->device,
       .no_cuda = s->no_cuda.why,
-      .history = strcmp(status, "running") != 0 ? r->folder.history : NULL,
+      .history = ended ? r->folder.history : NULL,
       .warnings = s->notes.warnings,
       .threads = s->backend->threads,
       .ranks = comm()->size,
@@ -173,7 +175,13 @@ static aug_status summarize(const Run *r, const char *status, const char *messag
       .phase_seconds = s->backend->phase_seconds,
       .output_seconds = seconds - r->progress.stepping_seconds,
   };
-  return write_summary(r->folder.summary, &summary, error);
+  json_t *json = describe_run(&summary);
+  put(json, "origin", json_incref(r->origin));
+  if (ended) put(json, "files", describe_files(&r->folder));
+  r->verdict = judge_folder(&r->folder, json);
+  put(json, "verdict", describe_verdict(&r->verdict));
+  seal_json(json);
+  return save_json(r->folder.summary, json, error);
 }
 
 // An earlier run's files go only once there has been room for the new mesh.
@@ -188,7 +196,7 @@ static aug_status start_files(Run *r, bool resuming, aug_error *error) {
 }
 
 // A failure's message stays.
-static aug_status summarize_end(const Run *r, aug_status status, aug_error *error) {
+static aug_status summarize_end(Run *r, aug_status status, aug_error *error) {
   if (status != AUG_FAILED)
     return summarize(r, status == AUG_STOPPED ? "stopped" : "done", NULL, error);
   summarize(r, "failed", error->message, &(aug_error){0});
@@ -197,6 +205,7 @@ static aug_status summarize_end(const Run *r, aug_status status, aug_error *erro
 
 // Whatever happened, the folder gets a summary and a report that say so.
 static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
+  const Notes *notes = &r->simulation->notes;
   aug_error spare;
   aug_status written = finish_job(&r->writer, status ? &spare : error);
   if (status == AUG_BAD_INPUT || (status == AUG_OK && written != AUG_OK)) status = AUG_FAILED;
@@ -206,9 +215,12 @@ static aug_status finish_files(Run *r, aug_status status, aug_error *error) {
   TRY(summarize_end(r, status, error));
   forget_frame(r->solver);
   machine_return_memory();
-  if (write_report(&r->folder, &r->simulation->notes, &spare) == AUG_OK) return status;
-  warn(&r->simulation->notes, "there is no report: %s", spare.message);
-  TRY(summarize_end(r, status, error));
+  if (write_report(&r->folder, &spare) != AUG_OK) {
+    warn(notes, "there is no report: %s", spare.message);
+    TRY(summarize_end(r, status, error));
+  }
+  if (r->verdict.finished) prune_finished(&r->folder, r->origin, notes);
+  announce_verdict(&r->verdict, notes);
   return status;
 }
 
@@ -216,7 +228,9 @@ static aug_status enter_folder(Run *r, const char *directory, aug_error *error) 
   const aug_simulation *s = r->simulation;
   r->identity = model_identity(&s->scene, &s->assembly);
   TRY(new_mark(&s->scene, &r->pool, &r->progress.history, error));
-  return take_folder(r, directory, error);
+  TRY(take_folder(r, directory, error));
+  r->origin = describe_origin(&r->folder, &s->scene, r->identity);
+  return AUG_OK;
 }
 
 // The most that any rank has sent.
@@ -237,12 +251,14 @@ static aug_status run_in_folder(Run *r, const char *directory, bool resume, aug_
   TRY(AT_ROOT(enter_folder(r, directory, error)));
   bool found = resume && r->folder.locked && access(r->folder.checkpoint, F_OK) == 0;
   comm_broadcast(&found, sizeof found, 0);
+  TRY(AT_ROOT(require_own_files(&r->folder, found, error)));
   if (found) {
     TRY(restore_run(r, error));
     note(notes, "%s time %g (step %" PRId64 ")",
          is_over(r) ? "nothing is left to do: the checkpoint is at" : "resuming from", clock->time,
          clock->step);
     if (clock->step >= r->last_step) return AUG_OK;
+    TRY(AT_ROOT(keep_edits(r, error)));
     TRY(rewind_run(r, error));
   } else {
     if (resume)
@@ -270,6 +286,7 @@ static aug_status run(aug_simulation *s, const char *directory, int64_t max_step
   close_history(&r.history);
   close_folder(&r.folder);
   json_decref(r.identity);
+  json_decref(r.origin);
   pool_free(&r.pool);
   return status;
 }

@@ -6,6 +6,7 @@
 #include "output/folder.h"
 #include "output/snapshots.h"
 #include "output/summary.h"
+#include "report/verdict.h"
 #include "simulation.h"
 #include "support/job.h"
 
@@ -16,7 +17,7 @@ typedef struct {
   Pool pool;
   Folder folder;
   History history;
-  json_t *identity;
+  json_t *identity, *origin;
 
   Snapshots snapshots;
   Job writer; // owns `snapshots` and `frame` while it is busy
@@ -28,14 +29,18 @@ typedef struct {
   // for, which a run that goes on must not have.
   Progress progress;
   ExchangeCounts exchange;
+  Verdict verdict; // in the latest summary
   double started_at, saved_at;
   double stepping_seconds, earlier_seconds; // since `started_at`, and in all before it
 } Run;
 
 aug_status take_folder(Run *r, const char *directory, aug_error *error);
 
-// Removes an earlier run's files, or sets them aside if it is unfinished, and says so.
+// Sets an earlier run aside, or removes one that is of no use, and says so.
 aug_status make_way(Run *r, bool resuming, aug_error *error);
+
+// Sets aside a summary or a report that has been edited, before a resumed run writes its own.
+aug_status keep_edits(Run *r, aug_error *error);
 
 aug_status save_run(Run *r, aug_error *error);
 

@@ -2,11 +2,8 @@
 #include "bench.h"
 
 #include "record.h"
-#include "support/replace.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 typedef struct {
   Pool pool;
@@ -136,22 +133,12 @@ static void print_solutions(const Bench *b) {
   fflush(stdout);
 }
 
-// Minutes of measurement should not end in a file that cannot be written.
-static aug_status require_writable(const char *path, aug_error *error) {
-  if (access(path, W_OK) == 0) return AUG_OK;
-  Path draft = draft_path(path);
-  FILE *file = fopen(draft.text, "w");
-  REQUIRE(file, IN_FILE(path), "cannot write it: %s", strerror(errno));
-  fclose(file);
-  unlink(draft.text);
-  return AUG_OK;
-}
-
 static aug_status run_suite(const BenchSettings *settings, Bench *b, aug_error *error) {
   enum { USUAL_REPEATS = 7 };
   TRY(read_sizes(settings->sizes ? settings->sizes : "10k,100k,1M,10M", b, error));
   TRY(read_cases(settings->cases, b, error));
-  if (settings->json) TRY(AT_ROOT(require_writable(settings->json, error)));
+  // Minutes of measurement should not end in a file that cannot be written.
+  if (settings->json) TRY(AT_ROOT(require_room_for_record(settings->json, error)));
   TRY(find_platforms(&settings->options, b, error));
   TRY(list_series(settings, b, error));
   run_rounds(b, settings->repeats ? settings->repeats : USUAL_REPEATS, settings->quiet);

@@ -4,6 +4,8 @@
 #include "commit.h"
 
 #include "support/machine.h"
+#include "support/replace.h"
+#include "support/seal.h"
 
 #include <time.h>
 #include <unistd.h>
@@ -98,12 +100,26 @@ static void append_series(json_t *list, const Series *s, int index) {
   json_array_append_new(list, with_times(new_entry(s, index, "median"), s->count, time, cpu_time));
 }
 
+aug_status require_room_for_record(const char *path, aug_error *error) {
+  if (holds_data(path)) {
+    json_t *old;
+    load_json(path, &old, error);
+    const bool own = json_object_get(json_object_get(old, "context"), "augury_version"),
+               edited = own && seal_of_json(old) == SEAL_BROKEN;
+    json_decref(old);
+    REQUIRE(own && !edited, IN_FILE(path), "%s; remove it, or give --json another name",
+            edited ? WAS_EDITED : "this is no record of a benchmark, and will not be replaced");
+  }
+  return require_writable(path, error);
+}
+
 aug_status write_record(const char *path, const Platform *platforms, int platform_count,
                         const Series *series, int series_count, aug_error *error) {
+  TRY(require_room_for_record(path, error));
   json_t *list = json_array();
   for (int i = 0; i < series_count; i++) append_series(list, &series[i], i);
-  return save_json(path,
-                   json_pack("{so so}", "context", describe_context(platforms, platform_count),
-                             "benchmarks", list),
-                   error);
+  json_t *record = json_pack("{so so}", "context", describe_context(platforms, platform_count),
+                             "benchmarks", list);
+  seal_json(record);
+  return save_json(path, record, error);
 }

@@ -23,6 +23,9 @@ Values values_at(const Series *series, size_t offset);
 
 double bandwidth_fraction(const Benchmark *benchmark, double traffic, double time);
 
+// Refuses a path that cannot be written, or that holds anything but an unedited record.
+aug_status require_room_for_record(const char *path, aug_error *error);
+
 // Takes the file's place only when it is whole.
 aug_status write_record(const char *path, const Platform *platforms, int platform_count,
                         const Series *series, int series_count, aug_error *error);

@@ -56,6 +56,9 @@ aug_status claim_folder(Folder *f, aug_error *error) {
   TRY(make_folders(path, error));
   REQUIRE(access(path, W_OK | X_OK) == 0, IN_FILE(path), "cannot write in this folder: %s",
           strerror(errno));
+  struct stat status;
+  REQUIRE(lstat(f->lock, &status) != 0 || (S_ISREG(status.st_mode) && status.st_size == 0),
+          IN_FILE(f->lock), NOT_OURS "; move it, or choose another folder");
   while (!f->locked) {
     f->lock_descriptor = open(f->lock, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (f->lock_descriptor < 0) return CANNOT_WRITE(f->lock, errno);
@@ -68,29 +71,33 @@ aug_status claim_folder(Folder *f, aug_error *error) {
   return AUG_OK;
 }
 
-// To a folder, or else away. They are not overwritten, so that a viewer which has them open is not
-// disturbed. The checkpoint goes first, since it must never be found beside another run's results.
+// A second name is enough where the file system has hard links.
+aug_status keep_file(const char *path, const char *to, aug_error *error) {
+  Path kept;
+  snprintf(kept.text, sizeof kept.text, "%s%s", to, strrchr(path, '/'));
+  REQUIRE(link(path, kept.text) == 0 || rename(path, kept.text) == 0 || errno == ENOENT,
+          IN_FILE(path), "cannot set it aside: %s", strerror(errno));
+  return AUG_OK;
+}
+
+// The files are not overwritten, so that a viewer which has them open is not disturbed. All are in
+// the other folder before any leaves this one, so that a kill never splits a run between the two.
+// The checkpoint leaves first, since it must never be found beside another run's results.
 static aug_status remove_files(const Folder *f, const char *to, aug_error *error) {
-  Path journal = journal_path(f->result), draft = draft_path(f->checkpoint), moved;
-  const char *files[] = {f->checkpoint, draft.text,   f->report, f->summary,
-                         f->history,    journal.text, f->result};
-  for (size_t i = 0; i < COUNT_OF(files); i++) {
-    if (to) snprintf(moved.text, sizeof moved.text, "%s%s", to, strrchr(files[i], '/'));
-    REQUIRE((to ? rename(files[i], moved.text) : unlink(files[i])) == 0 || errno == ENOENT,
-            IN_FILE(files[i]), "cannot replace it: %s", strerror(errno));
-  }
+  const Path journal = journal_path(f->result), draft = draft_path(f->checkpoint);
+  const char *files[] = {f->checkpoint, draft.text,   f->report, f->history,
+                         f->result,     journal.text, f->summary};
+  for (size_t i = 0; to && i < COUNT_OF(files); i++) TRY(keep_file(files[i], to, error));
+  for (size_t i = 0; i < COUNT_OF(files); i++)
+    REQUIRE(unlink(files[i]) == 0 || errno == ENOENT, IN_FILE(files[i]), "cannot replace it: %s",
+            strerror(errno));
   return AUG_OK;
 }
 
 aug_status clear_folder(const Folder *f, aug_error *error) { return remove_files(f, NULL, error); }
 
-aug_status set_aside(Folder *f, const char **aside, aug_error *error) {
-  for (int number = 1;; number++) {
-    REQUIRE(*aside = pool_printf(&f->pool, "%s/unfinished-%d", f->path, number), NOWHERE,
-            OUT_OF_MEMORY);
-    if (mkdir(*aside, 0777) == 0) return remove_files(f, *aside, error);
-    REQUIRE(errno == EEXIST, IN_FILE(*aside), "cannot make this folder: %s", strerror(errno));
-  }
+aug_status move_run(const Folder *f, const char *to, aug_error *error) {
+  return remove_files(f, to, error);
 }
 
 void close_folder(Folder *f) {

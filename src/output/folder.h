@@ -19,6 +19,10 @@ aug_status claim_folder(Folder *folder, aug_error *error);
 // Removes an earlier run's files. Nothing else is touched.
 aug_status clear_folder(const Folder *folder, aug_error *error);
 
-// Moves them to a new folder within this one, which `aside` then names.
-aug_status set_aside(Folder *folder, const char **aside, aug_error *error);
+// Moves them to another folder on the same file system.
+aug_status move_run(const Folder *folder, const char *to, aug_error *error);
+
+// Puts a file that is about to be replaced in such a folder.
+aug_status keep_file(const char *path, const char *to, aug_error *error);
+
 void close_folder(Folder *folder);

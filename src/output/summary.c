@@ -1,4 +1,4 @@
-// Writes summary.json.
+// Describes a run for summary.json.
 #include "summary.h"
 
 #include "describe.h"
@@ -22,7 +22,7 @@ static int32_t count_hexes(const Assembly *a) {
   return hexes;
 }
 
-static json_t *describe_run(const Summary *s) {
+json_t *describe_run(const Summary *s) {
   char processor[128];
   machine_processor(processor, sizeof processor);
   int64_t steps = s->clock->step < 0 ? 0 : s->clock->step;
@@ -71,10 +71,6 @@ static json_t *describe_run(const Summary *s) {
   put(json, "scene", json_incref(s->scene->resolved));
   put(json, "finished", json_boolean(has_finished(json)));
   return json;
-}
-
-aug_status write_summary(const char *path, const Summary *summary, aug_error *error) {
-  return save_json(path, describe_run(summary), error);
 }
 
 bool has_status(const json_t *summary, const char *status) {

@@ -29,7 +29,8 @@ typedef struct {
   double setup_seconds, stepping_seconds, output_seconds;
 } Summary;
 
-aug_status write_summary(const char *path, const Summary *summary, aug_error *error);
+// All of the summary but its verdict and what it says of the folder.
+json_t *describe_run(const Summary *summary);
 
 bool has_status(const json_t *summary, const char *status);
 

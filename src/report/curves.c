@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
   HistoryTable table;
+  const json_t *scene;
   Imbalance worst[DBL_MAX_EXP - DBL_MIN_EXP + 1]; // for each power of two of that energy
   LIST(Plotted) plotted;
   int points;
@@ -29,6 +30,8 @@ typedef struct {
   int balance, kinetic, total, external, normal, friction, added_mass, eroded, momentum, version;
   int plastic, hourglass, removed_momentum; // the last two may be -1
   LIST(int) body_forces, wall_forces, eroded_masses;
+  bool *is_rigid;     // [body_forces]
+  int rigid_touching; // bodies and walls, in the row before
   Vec3 first_momentum, net_impulse;
 } Reader;
 
@@ -85,6 +88,13 @@ static aug_status choose_columns(Reader *r, json_t *notes, aug_error *error) {
     if (column_begins(t, c, "wall_force_x[")) PUSH(&t->pool, r->wall_forces, c);
     if (column_begins(t, c, "eroded_mass[")) PUSH(&t->pool, r->eroded_masses, c);
   }
+  NEW(&t->pool, r->is_rigid, r->body_forces.count + 1);
+  for (size_t i = 0; i < r->body_forces.count; i++) {
+    const json_t *body = json_array_get(json_object_get(r->scene, "bodies"), i),
+                 *material = json_object_get(json_object_get(r->scene, "materials"),
+                                             text_at(body, "material", ""));
+    r->is_rigid[i] = strcmp(text_at(material, "model", ""), "rigid") == 0;
+  }
   return AUG_OK;
 }
 
@@ -101,6 +111,22 @@ static void add_point(Reader *r) {
     double value = p->vector ? norm(vector_at(&r->table, p->column)) : r->table.row[p->column];
     p->point[r->points - 1] = fresh ? value : extreme(p->point[r->points - 1], value);
   }
+}
+
+// While only rigid bodies and walls touch, they must be touching each other, and each row can hold
+// a new impact. Otherwise they may be pressing on a soft body, and only a new touch counts as one.
+static void count_rigid_impacts(Reader *r, Figures *f) {
+  const HistoryTable *t = &r->table;
+  int bodies = 0, walls = 0, soft = 0;
+  for (size_t i = 0; i < r->body_forces.count; i++)
+    *(r->is_rigid[i] ? &bodies : &soft) += norm2(vector_at(t, r->body_forces.at[i])) > 0;
+  FOR_ITEMS (column, r->wall_forces) walls += norm2(vector_at(t, *column)) > 0;
+  const int touching = bodies + walls;
+  if (bodies > 0 && touching > 1) {
+    f->rigid_work += t->row[r->normal] - f->normal_work;
+    f->rigid_impacts += soft ? imax(touching - r->rigid_touching, 0) : touching - 1;
+  }
+  r->rigid_touching = touching;
 }
 
 // What bodies give each other cancels, so the net impulse is what is left after the walls'.
@@ -169,6 +195,7 @@ static aug_status read_rows(Reader *r, json_t *data, Figures *figures, aug_error
     REQUIRE(version <= FORMAT_VERSION, IN_FILE(r->table.path), NEWER_FORMAT, version,
             FORMAT_VERSION);
     add_point(r);
+    count_rigid_impacts(r, figures);
     add_figures(r, figures);
   }
   figures->balance = worst_balance(r, figures->most_energy);
@@ -181,8 +208,9 @@ static aug_status read_rows(Reader *r, json_t *data, Figures *figures, aug_error
   return AUG_OK;
 }
 
-aug_status read_curves(const char *path, json_t *data, Figures *figures, aug_error *error) {
-  Reader reader = {.stride = 1};
+aug_status read_curves(const char *path, const json_t *scene, json_t *data, Figures *figures,
+                       aug_error *error) {
+  Reader reader = {.scene = scene, .stride = 1};
   aug_status status = open_history_table(&reader.table, path, error);
   if (status == AUG_OK) status = read_rows(&reader, data, figures, error);
   close_history_table(&reader.table);

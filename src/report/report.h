@@ -2,7 +2,9 @@
 #pragma once
 
 #include "output/folder.h"
-#include "support/notes.h"
+#include "verdict.h"
 
-// The verdict's headline goes to the notes too.
-aug_status write_report(const Folder *folder, const Notes *notes, aug_error *error);
+// The verdict that the report will have, for a summary that is yet to be saved.
+Verdict judge_folder(const Folder *folder, const json_t *summary);
+
+aug_status write_report(const Folder *folder, aug_error *error);

@@ -1,7 +1,7 @@
 // Writes the summary's settings, and its final values and peak forces.
 #include "results.h"
 
-#include "verdict.h"
+#include "verdict_page.h"
 
 typedef struct {
   const char *key, *title;

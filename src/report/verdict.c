@@ -1,27 +1,38 @@
-// Grades a run's figures, and writes the verdict.
+// Grades a run's figures, for the summary, the report and the terminal alike.
 #include "verdict.h"
 
 #include "output/summary.h"
+#include "support/text.h"
 
-#include <inttypes.h>
+#include <float.h>
 
-typedef enum { GOOD, DOUBTFUL, BAD, UNKNOWN } Grade;
+static const char *const RESULTS[] = {"pass", "look", "fail"};
 
-typedef struct {
-  const char *title;
-  double value; // NAN if it was not measured
-  const char *format;
-  double doubtful, bad; // the sizes from which it is
-  const char *meaning;
-} Check;
-
-void write_escaped(FILE *html, const char *text) {
-  for (; text && *text; text++) fprintf(html, strchr("<>&\"'", *text) ? "&#%d;" : "%c", *text);
+Grade grade_of(const Check *check) {
+  const double size = fabs(check->value);
+  return isnan(size)                ? UNKNOWN
+         : size > check->fail_limit ? BAD
+         : size > check->limit      ? DOUBTFUL
+                                    : GOOD;
 }
 
-static Grade grade(const Check *check) {
-  double size = fabs(check->value);
-  return isnan(size) ? UNKNOWN : size > check->bad ? BAD : size > check->doubtful ? DOUBTFUL : GOOD;
+static double share_of_energy(double energy, const Figures *f) {
+  return !f->has_rows ? NAN : f->most_energy > 0 ? energy / f->most_energy : 0;
+}
+
+static double share_of_mass(double mass, const Figures *f) {
+  return f->has_rows && f->mass > 0 ? mass / f->mass : NAN;
+}
+
+static Check balance_check(const Figures *f) {
+  return (Check){"energy_balance",
+                 f->has_rows ? f->balance : NAN,
+                 0.03,
+                 BAD_BALANCE / 100.,
+                 true,
+                 "Energy balance",
+                 "%+.2f%%",
+                 "The most energy that the ledger ever left unexplained."};
 }
 
 // Nothing outside the bodies gives them momentum.
@@ -46,13 +57,14 @@ static Check momentum_check(const json_t *summary, const Figures *f) {
   bool isolated = is_isolated(summary, f);
   double scale = sqrt(2 * f->mass * f->most_kinetic),
          drift = isolated ? f->momentum_change : f->net_impulse;
-  return (Check){"Momentum drift",
-                 !f->has_rows || f->mass == 0 ? NAN
-                 : scale > 0                  ? drift / scale
-                                              : 0,
-                 "%.0e",
+  const double value = !f->has_rows || f->mass == 0 ? NAN : scale > 0 ? drift / scale : 0;
+  return (Check){"momentum_drift",
+                 value,
                  1e-8,
                  1e-4,
+                 false,
+                 "Momentum drift",
+                 "%.0e",
                  isolated
                      ? "The change of total momentum, over its scale."
                      : "The net impulse of contact between bodies, over the momentum's scale."};
@@ -72,40 +84,94 @@ static bool has_friction(const json_t *scene) {
   return friction;
 }
 
-// An impact stops the nodes that meet. That costs a fine mesh a few percent, and one that is two
-// elements thick a tenth or more. Energy that contact adds has no such excuse.
+// An impact with the restitution e takes at most 1 - e² of the energy in play. The history cannot
+// say more than which rows had such impacts, and what contact took in those rows.
+static double taken_by_restitution(const json_t *scene, const Figures *f) {
+  const double e = number_at(json_object_get(scene, "contact"), "restitution");
+  return isnan(e) ? 0 : clamp(-f->rigid_work, 0, (1 - e * e) * f->rigid_impacts * f->most_energy);
+}
+
+// An impact stops the nodes that meet, and a coarse mesh that yields does not get that energy back.
+// Energy that contact adds has no such excuse.
 static Check contact_check(const json_t *scene, const Figures *f) {
-  const double work = f->normal_work + (has_friction(scene) ? 0 : f->friction_work);
-  const double taken = !f->has_rows         ? NAN
-                       : f->most_energy > 0 ? 0 - 100 * work / f->most_energy
-                                            : 0;
-  return (Check){"Contact energy",
-                 taken,
+  double taken = 0 - f->normal_work - (has_friction(scene) ? 0 : f->friction_work);
+  if (taken > 0) taken = rmax(taken - taken_by_restitution(scene, f), 0);
+  return (Check){"contact_energy",
+                 share_of_energy(taken, f),
+                 taken < 0 ? 0.02 : 0.15,
+                 taken < 0 ? 0.05 : 0.3,
+                 true,
+                 "Contact energy",
                  "%.2f%%",
-                 taken < 0 ? 2 : 15,
-                 taken < 0 ? 5 : 30,
-                 "What contact and walls took, apart from friction, over the most in play."};
+                 taken < 0 ? "What contact and walls added, over the most in play."
+                           : "What contact and walls took, apart from friction and restitution, "
+                             "over the most in play."};
+}
+
+bool is_interference(const json_t *scene, double time) {
+  const double duration = number_at(json_object_get(scene, "contact"), "interference");
+  return duration > 0 && time <= duration;
+}
+
+// The summary of a run that has not ended is from its start.
+static Check overlap_check(const json_t *summary) {
+  const bool meant =
+      is_interference(json_object_get(summary, "scene"),
+                      number_at(json_object_get(summary, "deepest_overlap"), "time"));
+  const double depth = number_at(summary, "max_overlap");
+  return (Check){"overlap",
+                 has_status(summary, "running") || (meant && depth > WORRYING_OVERLAP) ? NAN
+                                                                                       : depth,
+                 WORRYING_OVERLAP,
+                 1,
+                 false,
+                 "Overlap",
+                 "%.2f",
+                 "The deepest, in element edges. Only patch contact measures it."};
+}
+
+// Added mass has no weight, so it can change an answer only through inertia. The usual sign that
+// inertia does not matter is a kinetic energy below a twentieth of the whole.
+static Check added_mass_check(const Figures *f) {
+  const Check added = {
+      "added_mass", share_of_mass(f->added_mass, f),         0.01, 0.05, true, "Added mass",
+      "%.2f%%",     "By mass scaling, over the model's own."};
+  const Check kinetic = {
+      "kinetic_energy",
+      share_of_energy(f->most_kinetic, f),
+      0.05,
+      INFINITY,
+      true,
+      "Kinetic energy",
+      "%.2f%%",
+      "The most, over the most in play. With so little, added mass does no harm."};
+  return added.value > added.limit && grade_of(&kinetic) == GOOD ? kinetic : added;
+}
+
+static Check erosion_check(const Figures *f) {
+  return (Check){
+      "eroded_mass",
+      share_of_mass(f->eroded_mass, f),
+      0.1,
+      INFINITY,
+      true,
+      "Eroded mass",
+      "%.2f%%",
+      "Of the elements that were removed. Their nodes keep it, unless debris is removed."};
 }
 
 // An elastic hex bends as it should. One that yields as it bends does not harden, so the answer is
 // in doubt if much of the energy goes that way.
 static Check hourglass_check(const Figures *f) {
-  return (Check){"Hourglass energy",
-                 f->most_energy > 0 ? 100 * f->hourglass / f->most_energy : 0,
-                 "%.2f%%",
-                 f->has_flowed ? 10 : 50,
+  return (Check){"hourglass_energy",
+                 share_of_energy(f->hourglass, f),
+                 f->has_flowed ? 0.1 : 0.5,
                  INFINITY,
+                 true,
+                 "Hourglass energy",
+                 "%.2f%%",
                  "Of bending within single hexes, over the most in play. More layers lower it."};
 }
-
-enum { MOST_CHECKS = 7 };
-
-typedef struct {
-  Check check[MOST_CHECKS];
-  int count;
-  bool missed; // there were things to meet, and none did
-  Grade grade;
-} Verdict;
 
 // Under the published method a body works on itself even in free flight.
 static bool nothing_touched(const json_t *summary, const Figures *f) {
@@ -122,94 +188,93 @@ static bool nothing_touched(const json_t *summary, const Figures *f) {
          (f->normal_work == 0 || strstr(method, "pic"));
 }
 
-// The summary of a run that has not ended is from its start.
-static Verdict judge(const json_t *summary, const Figures *f) {
-  const double percent_of_mass = f->mass > 0 && f->has_rows ? 100 / f->mass : NAN;
-  Verdict v = {
-      {
-          {"Energy balance", f->has_rows ? 100 * f->balance : NAN, "%+.2f%%", 3, BAD_BALANCE,
-           "The most energy that the ledger ever left unexplained."},
-          contact_check(json_object_get(summary, "scene"), f),
-          momentum_check(summary, f),
-          {"Overlap", has_status(summary, "running") ? NAN : number_at(summary, "max_overlap"),
-           "%.2f", WORRYING_OVERLAP, 1,
-           "The deepest, in element edges. Only patch contact measures it."},
-          {"Added mass", percent_of_mass * f->added_mass, "%.2f%%", 1, 5,
-           "By mass scaling, over the model's own."},
-          {"Eroded mass", percent_of_mass * f->eroded_mass, "%.2f%%", 10, INFINITY,
-           "Of the elements that were removed. Their nodes keep it, unless debris is removed."},
-          hourglass_check(f),
-      },
-      MOST_CHECKS - !f->has_hourglass,
-      nothing_touched(summary, f)};
-  if (json_array_size(json_object_get(summary, "warnings")) || (v.missed && has_finished(summary)))
-    v.grade = DOUBTFUL;
-  for (const Check *check = v.check; check < v.check + v.count; check++)
-    if (grade(check) != UNKNOWN && grade(check) > v.grade) v.grade = grade(check);
-  if (v.grade == GOOD && (!has_finished(summary) || isnan(percent_of_mass))) v.grade = UNKNOWN;
-  return v;
+// Such a check counts something of which a sound run has none.
+static Check count_check(const char *name, double count, Grade otherwise, const char *meaning) {
+  return (Check){name, count, 0, otherwise == BAD ? 0 : INFINITY, .meaning = meaning};
 }
 
-Headline headline(const json_t *summary, const Figures *f) {
-  const Verdict v = judge(summary, f);
+static void add_check(Verdict *v, Check check) {
+  const Grade grade = grade_of(&check);
+  v->check[v->count++] = check;
+  if (grade != UNKNOWN && grade > v->grade) v->grade = grade;
+}
+
+// `so_far` is the grade without the checks of whether the run has ended and could be measured.
+static void write_headline(Verdict *v, const json_t *summary, bool missed, Grade so_far) {
   const size_t warnings = json_array_size(json_object_get(summary, "warnings"));
-  const bool finished = has_finished(summary);
   const char *course =
-      finished                         ? "The run finished."
+      v->finished                      ? "The run finished."
       : has_status(summary, "done")    ? "The run was stopped by --steps, and is unfinished."
       : has_status(summary, "stopped") ? "The run was stopped, and can be resumed."
                                        : "The run has not ended: it is still going, or was killed.";
-  const char *checks = (const char *[]){
-      "Its checks pass.", "Some checks deserve a look.", "Some checks fail.",
-      finished ? "Some checks could not be made." : "No check has failed so far."}[v.grade];
-  Headline h = {"The run failed."};
+  const char *contact = !missed       ? ""
+                        : v->finished ? " Nothing touched."
+                                      : " Nothing has touched yet.";
+  const char *checks = so_far == BAD        ? "Some checks fail."
+                       : so_far == DOUBTFUL ? "Some checks deserve a look."
+                       : v->grade == GOOD   ? "Its checks pass."
+                       : v->finished        ? "Some checks could not be made."
+                                            : "No check has failed so far.";
   char count[64] = "";
   if (warnings)
     snprintf(count, sizeof count, " It has %zu warning%s.", warnings, warnings > 1 ? "s" : "");
-  if (!has_status(summary, "failed"))
-    snprintf(h.text, sizeof h.text, "%s%s%s %s", course,
-             !v.missed  ? ""
-             : finished ? " Nothing touched."
-                        : " Nothing has touched yet.",
-             count, checks);
-  return h;
-}
-
-static void write_paragraph(FILE *html, const char *style, const char *label, const char *text) {
-  fprintf(html, "<p class=\"%s\">%s", style, label);
-  write_escaped(html, text);
-  fputs("</p>\n", html);
-}
-
-static void write_remarks(FILE *html, const json_t *summary, const Figures *f) {
-  const json_t *time = json_object_get(json_object_get(summary, "scene"), "time"), *warning;
-  size_t i;
   if (has_status(summary, "failed"))
-    write_paragraph(html, "failure", "", text_at(summary, "error", ""));
-  else if (!has_finished(summary))
-    fprintf(html,
-            "<p class=\"remark\">These figures are up to step %" PRId64
-            ", at time %.4g of %.4g. To go on, run it again with --resume%s.</p>\n",
-            f->step, f->time, number_at(time, "end"),
-            has_status(summary, "done")      ? " and without --steps"
-            : has_status(summary, "running") ? ", unless it is still going"
-                                             : "");
-  json_array_foreach(json_object_get(summary, "warnings"), i, warning) {
-    write_paragraph(html, "remark", "Warning: ", json_string_value(warning));
-  }
+    strcpy(v->headline, "The run failed.");
+  else
+    snprintf(v->headline, sizeof v->headline, "%s%s%s %s", course, contact, count, checks);
 }
 
-void write_verdict(FILE *html, const json_t *summary, const Figures *f) {
-  const Verdict v = judge(summary, f);
-  fprintf(html, "<h2 id=\"verdict\" class=\"grade%d\">%s</h2>\n",
-          has_status(summary, "failed") ? BAD : v.grade, headline(summary, f).text);
-  write_remarks(html, summary, f);
-  fputs("<div class=\"checks\">\n", html);
-  for (const Check *check = v.check; check < v.check + v.count; check++) {
-    fprintf(html, "<div class=\"check grade%d\"><h3>%s</h3><b>", grade(check), check->title);
-    isnan(check->value) ? fputs("–", html) : fprintf(html, check->format, check->value);
-    fprintf(html, "</b> <i>%s</i><p>%s</p></div>\n",
-            (const char *[]){"good", "check", "bad", "not measured"}[grade(check)], check->meaning);
+Verdict judge(const json_t *summary, const Figures *f) {
+  const json_t *scene = json_object_get(summary, "scene");
+  const bool missed = nothing_touched(summary, f), failed = has_status(summary, "failed");
+  const size_t warnings = json_array_size(json_object_get(summary, "warnings"));
+  Verdict v = {.finished = has_finished(summary)};
+  add_check(&v, count_check("failed", failed, BAD, "The run ended with an error."));
+  add_check(&v, count_check("warnings", (double)warnings, DOUBTFUL, "Read each of them."));
+  add_check(&v, count_check("nothing_touched", missed && v.finished, DOUBTFUL,
+                            "There were bodies or walls to meet, and none did."));
+  add_check(&v, balance_check(f));
+  add_check(&v, contact_check(scene, f));
+  add_check(&v, momentum_check(summary, f));
+  add_check(&v, overlap_check(summary));
+  add_check(&v, added_mass_check(f));
+  add_check(&v, erosion_check(f));
+  if (f->has_hourglass) add_check(&v, hourglass_check(f));
+  const Grade so_far = v.grade;
+  add_check(&v,
+            count_check("unfinished", !v.finished, DOUBTFUL, "The run has not reached time.end."));
+  add_check(&v, count_check("unmeasured", v.finished && !f->has_rows, DOUBTFUL,
+                            "The history could not be read."));
+  write_headline(&v, summary, missed, so_far);
+  return v;
+}
+
+// A balance that has overflowed is still a number here, so that a script can compare it.
+json_t *describe_verdict(const Verdict *v) {
+  json_t *checks = json_array();
+  for (const Check *c = v->check; c < v->check + v->count; c++) {
+    const Grade grade = grade_of(c);
+    if (grade != UNKNOWN)
+      json_array_append_new(checks, json_pack("{ss sf sf ss}", "name", c->name, "value",
+                                              rmin(fabs(c->value), DBL_MAX), "limit", c->limit,
+                                              "result", RESULTS[grade]));
   }
-  fputs("</div>\n", html);
+  return json_pack("{ss so}", "result", RESULTS[v->grade], "checks", checks);
+}
+
+void announce_verdict(const Verdict *v, const Notes *notes) {
+  char lines[sizeof(aug_error)] = "";
+  const locale_t users = uselocale(plain_locale());
+  for (const Check *c = v->check; c < v->check + v->count; c++) {
+    const Grade grade = grade_of(c);
+    if (grade != DOUBTFUL && grade != BAD) continue;
+    const double scale = c->in_percent ? 100 : 1;
+    const char *unit = c->in_percent ? "%" : "";
+    const size_t used = strlen(lines);
+    snprintf(lines + used, sizeof lines - used, "\n  %s: %s is %.4g%s, and its limit is %g%s. %s",
+             RESULTS[grade], c->name, scale * fabs(c->value), unit, scale * c->limit, unit,
+             c->meaning);
+  }
+  uselocale(users);
+  note(notes, "%s%s%s", v->grade == BAD ? "warning: " : "", v->headline, lines);
 }

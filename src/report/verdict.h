@@ -2,9 +2,7 @@
 #pragma once
 
 #include "math/vec3.h"
-#include "support/json.h"
-
-#include <stdio.h>
+#include "support/notes.h"
 
 #define WORRYING_OVERLAP 0.5 // in element edges
 #define BAD_BALANCE 10       // percent
@@ -18,20 +16,44 @@ typedef struct {
   double normal_work, friction_work;   // of contact, so far
   double momentum_change, net_impulse; // the largest; the second is of contact between bodies
   double contact_impulse;              // the largest that a row gave a body
+  double rigid_work;    // the normal work in rows in which two rigid bodies or walls touched
+  double rigid_impacts; // how many impacts those rows can have had
   double added_mass;
   bool has_hourglass, has_flowed;
   double hourglass;   // the most energy that those modes have had
-  double mass;        // 0 if the frames could not be read
+  double mass;        // 0 if no file says
   double eroded_mass; // at the last row, or NAN if no file says
 } Figures;
 
+typedef enum { GOOD, DOUBTFUL, BAD, UNKNOWN } Grade;
+
 typedef struct {
-  char text[256];
-} Headline;
+  const char *name;
+  double value;               // NAN if it was not measured
+  double limit, fail_limit;   // the sizes above which it deserves a look, and fails
+  bool in_percent;            // people are shown the fraction so
+  const char *title, *format; // of its card in the report, or NULL
+  const char *meaning;
+} Check;
 
-Headline headline(const json_t *summary, const Figures *figures);
+enum { MOST_CHECKS = 12 };
 
-// As HTML, which needs no script.
-void write_verdict(FILE *html, const json_t *summary, const Figures *figures);
+typedef struct {
+  Check check[MOST_CHECKS];
+  int count;
+  Grade grade; // the worst of those that were measured
+  bool finished;
+  char headline[256];
+} Verdict;
 
-void write_escaped(FILE *html, const char *text);
+Verdict judge(const json_t *summary, const Figures *figures);
+Grade grade_of(const Check *check);
+
+// Whether contact is still pushing out an overlap that the resolved scene asks it to.
+bool is_interference(const json_t *scene, double time);
+
+// The summary's `verdict`.
+json_t *describe_verdict(const Verdict *verdict);
+
+// Notes the headline, and each check that did not pass. A verdict that fails comes as a warning.
+void announce_verdict(const Verdict *verdict, const Notes *notes);

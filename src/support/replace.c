@@ -8,6 +8,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+bool exists(const char *path) {
+  struct stat status;
+  return lstat(path, &status) == 0;
+}
+
+bool holds_data(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
+}
+
 Path draft_path(const char *path) {
   Path draft;
   snprintf(draft.text, sizeof draft.text, "%s.part", path);
@@ -40,14 +50,39 @@ aug_status publish_draft(const char *path, bool durable, aug_error *error) {
   return AUG_OK;
 }
 
+static FILE *open_new_draft(const char *path, Path *draft) {
+  for (int number = 1;; number++) {
+    snprintf(draft->text, sizeof draft->text, "%s.%d.part", path, number);
+    FILE *file = fopen(draft->text, "wxe");
+    if (file || errno != EEXIST) return file;
+  }
+}
+
 aug_status replace_file(const char *path, Writer *write, const void *context, aug_error *error) {
   struct stat status;
   bool direct = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
-  Path draft = draft_path(path);
-  FILE *file = fopen(direct ? path : draft.text, "w");
+  Path draft;
+  FILE *file = direct ? fopen(path, "we") : open_new_draft(path, &draft);
   if (!file) return abandon(path, NULL, error);
   write(file, context);
   bool failed = ferror(file);
-  if (fclose(file) != 0 || failed) return abandon(path, direct ? NULL : draft.text, error);
-  return direct ? AUG_OK : publish_draft(path, false, error);
+  if (fclose(file) != 0 || failed || (!direct && rename(draft.text, path) != 0))
+    return abandon(path, direct ? NULL : draft.text, error);
+  return AUG_OK;
+}
+
+static void write_text(FILE *file, const void *text) { fputs(text, file); }
+
+aug_status replace_text(const char *path, const char *text, aug_error *error) {
+  return replace_file(path, write_text, text, error);
+}
+
+aug_status require_writable(const char *path, aug_error *error) {
+  if (access(path, W_OK) == 0) return AUG_OK;
+  Path draft;
+  FILE *file = open_new_draft(path, &draft);
+  REQUIRE(file, IN_FILE(path), "cannot write it: %s", strerror(errno));
+  fclose(file);
+  unlink(draft.text);
+  return AUG_OK;
 }

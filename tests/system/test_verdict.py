@@ -2,6 +2,8 @@
 
 import copy
 import html
+import json
+import re
 import signal
 
 import numpy as np
@@ -129,6 +131,95 @@ def test_the_first_steps_from_rest_raise_no_alarm(run):
     result = run(cases.ramp(4, friction=0.2))
     assert np.abs(result.history["energy_balance"]).max() > 0.03
     assert verdict(result.folder)[0] == "The run finished. Its checks pass."
+
+
+def objections(result):
+    """The checks that did not pass, on which the summary, the report and the terminal agree."""
+    whole = result.summary["verdict"]
+    checks = {check["name"]: check for check in whole["checks"]}
+    order = ["pass", "look", "fail"]
+    assert whole["result"] == max((check["result"] for check in checks.values()), key=order.index)
+    page = (result.folder / "report.html").read_text()
+    assert f'id="verdict" class="grade{order.index(whole["result"])}"' in page
+    for name, check in checks.items():
+        assert (check["value"] <= check["limit"]) == (check["result"] == "pass")
+        said = re.search(
+            rf"(\w+): {name} is (\S+?)(%?), and its limit is ([-+.\de]*\d)", result.messages
+        )
+        assert bool(said) == (check["result"] != "pass")
+        if said:
+            shown = [float(said[i]) / (100 if said[3] else 1) for i in (2, 4)]
+            assert said[1] == check["result"]
+            assert shown == pytest.approx([check["value"], check["limit"]], rel=1e-3)
+    return {name: check["result"] for name, check in checks.items() if check["result"] != "pass"}
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "expected"),
+    [
+        ([], 0, {}),
+        (["--steps", "3"], 0, {"unfinished": "look"}),
+        (["--set", "bodies.upper.velocity=[0,90,0]"], 0, {"nothing_touched": "look"}),
+        (
+            ["--set", "materials.solid.young=1e-3", "--set", "contact.method=none"],
+            0,
+            {"warnings": "look"},
+        ),
+        (["--set", "contact.method=pic", "--quiet"], 0, {"contact_energy": "fail"}),
+        (["--set", "time.mass_scaling=0.008", "--steps", "1"], 0, {"added_mass": "fail"}),
+        (["--set", "time.min_step=0.05", "-q"], 1, {"failed": "fail", "unfinished": "look"}),
+    ],
+)
+def test_all_that_lowers_the_verdict_is_a_named_check(run, flags, status, expected):
+    found = objections(run(cases.blocks(4), *flags, status=status))
+    assert expected.items() <= found.items() and bool(found) == bool(expected)
+
+
+def test_added_mass_is_no_fault_where_inertia_does_not_matter(run):
+    held = [{"group": "zmin", "fix": "z"}]
+    squeeze = [{"group": "zmax", "pressure": [[0, 0], [2, 1e4]]}]
+    scene = cases.scene(elastic(1000, 1e7), [box("post", 1, 2, constraints=held, loads=squeeze)], 2)
+    scene["time"]["mass_scaling"] = 0.01
+    result = run(scene)
+    assert result.summary["added_mass"] > 2000 and objections(result) == {}
+
+
+def rejudged(folder, change):
+    summary = Result(folder).summary
+    change(summary)
+    (folder / "summary.json").write_text(json.dumps(summary))
+    assert augury("report", folder).returncode == 0
+    return verdict(folder)[1]
+
+
+def test_energy_that_a_restitution_takes_is_no_fault(run):
+    """The history is made to say that one impact took three quarters of the energy."""
+    rigid = {"model": "rigid", "density": 1000}
+    bodies = [box("block", 1, 1, move(0, 0, 1), velocity=[0, 0, -1])]
+    walls = [{"point": [0, 0, 0], "normal": [0, 0, 1]}]
+    result = run(cases.scene(rigid, bodies, 2, walls=walls))
+    history, row = result.history, np.arange(len(result.history["time"]))
+    for name in "contact_force_z[block]", "wall_force_z[wall0]":
+        history[name] = 1.0 * (row == 5)
+    history["contact_normal_work"] = -0.75 * history["total_energy"].max() * (row >= 5)
+    table = np.transpose(list(history.values()))
+    np.savetxt(
+        result.folder / "history.csv", table, "%.17g", ",", header=",".join(history), comments=""
+    )
+    for e, left, grade in (0.5, 0, "good"), (0.8, 39, "bad"), (1, 75, "bad"):
+        checks = rejudged(result.folder, lambda s, e=e: s["scene"]["contact"].update(restitution=e))
+        assert checks["Contact energy"] == (f"{left:.2f}", grade)
+
+
+def test_an_interference_is_no_fault_while_it_is_pushed_out(run):
+    folder = run(cases.blocks(2)).folder
+    for time, grade in (0, "not measured"), (0.05, "check"):
+
+        def deepen(summary, time=time):
+            summary["scene"]["contact"]["interference"] = 0.01
+            summary.update(max_overlap=0.7, deepest_overlap={"time": time})
+
+        assert rejudged(folder, deepen)["Overlap"][1] == grade
 
 
 def test_an_unfinished_run_says_so(run, tmp_path):
