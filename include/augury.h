@@ -93,7 +93,7 @@ aug_status aug_open_text(const char *scene, const aug_mesh *meshes, size_t mesh_
                          const aug_options *options, aug_simulation **simulation, aug_error *error);
 
 // Runs to the scene's end time, or for `max_steps` if that is not negative, and writes the results
-// into `directory`. A simulation runs once.
+// into `directory`, where an earlier run is set aside. A simulation runs once.
 aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t max_steps,
                    aug_error *error);
 
@@ -128,7 +128,8 @@ void aug_close(aug_simulation *simulation);
 aug_status aug_check(const char *path, const aug_options *options, char **json, aug_error *error);
 
 // The scene that an LS-DYNA or Abaqus deck means, which the caller frees with free(). It is also
-// written to `scene_path`, unless that is NULL. aug_open takes a deck as it is.
+// written to `scene_path`, unless that is NULL, but replaces only an unedited converted scene.
+// aug_open takes a deck as it is.
 aug_status aug_convert(const char *deck_path, const char *scene_path, const aug_options *options,
                        char **scene, aug_error *error);
 

@@ -57,6 +57,18 @@ static void advise_on_steps(const aug_simulation *s, double stable) {
          time->fixed_step, stable);
 }
 
+// An overlap that the scene calls an interference is meant.
+static void advise_on_start(const aug_simulation *s) {
+  const bool meant = s->scene.contact.interference > 0;
+  FOR_ITEMS (o, s->host.overlaps)
+    (meant ? note : warn)(
+        &s->notes, "bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g], by a depth of %.3g; %s",
+        s->scene.body[o->body[0]].name, s->scene.body[o->body[1]].name, o->where.x, o->where.y,
+        o->where.z, o->depth,
+        meant ? "contact will push them apart"
+              : "contact will not push them apart, unless contact.interference gives it a time to");
+}
+
 void advise(const aug_simulation *s, double stable) {
   const Model *m = &s->host.model;
   advise_on_units(s);
@@ -65,14 +77,7 @@ void advise(const aug_simulation *s, double stable) {
   advise_on_pressures(s);
   advise_on_ties(s);
   advise_on_steps(s, stable);
-  for (size_t i = 0; i < s->host.overlaps.count; i++) {
-    const Overlap *overlap = &s->host.overlaps.at[i];
-    warn(&s->notes,
-         "bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g]; contact will not push "
-         "them apart",
-         s->scene.body[overlap->body[0]].name, s->scene.body[overlap->body[1]].name,
-         overlap->where.x, overlap->where.y, overlap->where.z);
-  }
+  advise_on_start(s);
   if (uses_transfers(m->contact.method))
     note(&s->notes,
          "%s contact damps each body's own surface motion, even in free flight; the energy that "

@@ -1,12 +1,13 @@
 // Stepping and reading a simulation, without files.
 #include "output/fields.h"
 #include "simulation.h"
+#include "solver/failure.h"
 #include "solver/frames.h"
 
 aug_status aug_step(aug_simulation *s, int64_t count, aug_error *error) {
   const Clock *clock = &s->solver.clock;
   REQUIRE(count >= 0, NOWHERE, "the number of steps must not be negative");
-  if (clock->status >= CLOCK_OVERFLOW) return FAILURE(NOWHERE, "this simulation has failed");
+  if (clock->status >= CLOCK_OVERFLOW || s->ledger.gain > MOST_GAIN) return FAILURE(NOWHERE, "this simulation has failed");
   int64_t last = clock->step < 0 ? 0 : clock->step;
   last = count < INT64_MAX - last ? last + count : INT64_MAX;
   while (clock->step < last && clock->time < s->scene.time.end) {
@@ -16,6 +17,7 @@ aug_status aug_step(aug_simulation *s, int64_t count, aug_error *error) {
       enter_row(&s->ledger, &s->scene, &rows->sums[(int64_t)i * rows->width]);
     keep_bodies(s);
     TRY(status);
+    if (s->ledger.gain > MOST_GAIN) return explain_gain(&s->solver, s->ledger.gain, error);
   }
   return AUG_OK;
 }

@@ -114,6 +114,12 @@ static aug_status take_batch(Run *r, aug_error *error) {
   bool arrived = has_arrived(clock), on_time = has_reached(clock, time);
   TRY(AT_ROOT(record_rows(r, arrived && !on_time && !clock->row_due, error)));
   report_progress(r, false);
+  double gain = r->simulation->ledger.gain;
+  comm_broadcast(&gain, sizeof gain, 0);
+  if (gain > MOST_GAIN) {
+    snapshot(r, true, &(aug_error){0});
+    return explain_gain(r->solver, gain, error);
+  }
   if (arrived && (time == 0 || r->simulation->scene.output.snapshots > 0)) {
     r->progress.frames += on_time;
     return snapshot(r, false, error);
@@ -152,6 +158,10 @@ static aug_status summarize(Run *r, const char *status, const char *message, aug
   const aug_simulation *s = r->simulation;
   double seconds = r->earlier_seconds + machine_seconds() - r->started_at;
   const bool ended = strcmp(status, "running") != 0;
+  SCOPED Pool scratch = {0};
+  Gauge *gauges;
+  NEW(&scratch, gauges, s->host.model.gauge_count);
+  if (ended) DOWNLOAD(r->solver, gauges, r->solver->world.state.gauge, s->host.model.gauge_count);
   Summary summary = {
       .status = status,
       .message = message,
@@ -170,6 +180,7 @@ static aug_status summarize(Run *r, const char *status, const char *message, aug
       .clock = &r->solver->clock,
       .limiting_element = limiting_element(r->solver),
       .ledger = &s->ledger,
+      .gauges = s->host.model.gauge_count ? gauges : NULL,
       .setup_seconds = s->setup_seconds,
       .stepping_seconds = r->progress.stepping_seconds,
       .phase_seconds = s->backend->phase_seconds,

@@ -43,6 +43,10 @@ void enter_row(Ledger *l, const Scene *scene, const Sums *bodies) {
   l->scale = rmax(l->scale, rmax(rmax(l->held, l->total.of[SUM_KINETIC]),
                                  fabs(l->total.of[SUM_EXTERNAL_WORK])));
   l->balance = l->scale > 0 ? (l->held - l->initial - supplied) / l->scale : 0;
+  // What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too.
+  const double gained =
+      l->held - l->initial - rmin(supplied, l->total.of[SUM_EXTERNAL_WORK]);
+  if (gained > 0) l->gain = rmax(l->gain, gained / rmax(l->scale - gained, least_energy(scene, bodies)));
 }
 
 // Bodies that are bonded to it may own all of a body's nodes, and all of it may have eroded.

@@ -23,7 +23,10 @@ typedef struct {
   double initial; // the same at the first row
   double scale;   // the most energy that has been in play so far
   double balance; // what the terms leave unexplained, over `scale`
+  double gain;    // the most that it has held beyond what it was given, over that
 } Ledger;
+
+#define MOST_GAIN 0.1 // at which a run stops
 
 // The bodies' sums are followed by the walls', of which those that move have energy.
 void enter_row(Ledger *ledger, const Scene *scene, const Sums *bodies);

@@ -1,6 +1,8 @@
-// The figures come from history.csv, so that they are the user's own, and span every resume.
+// The figures come from history.csv, so that they are the user's own. The peaks come from the
+// gauges, which see every step.
 #include "outcome.h"
 
+#include "contact/gauges.h"
 #include "history_table.h"
 
 typedef struct {
@@ -37,6 +39,15 @@ static aug_status read_outcome(Outcome *o, const char *path, aug_error *error) {
   return AUG_OK;
 }
 
+// A row's mean is the greater only if the gauges were not there when it was written.
+static void raise_peaks(Outcome *o, const Gauge *gauge) {
+  for (Quantity q = CONTACT; q <= REACTION; q++)
+    FOR_ITEMS (v, o->of[q]) {
+      if (gauge->peak > v->peak) v->peak = gauge->peak, v->peak_time = gauge->peak_time;
+      gauge++;
+    }
+}
+
 static const Tracked *tracked(const Outcome *o, Quantity q, size_t index) {
   return index < o->of[q].count ? &o->of[q].at[index] : NULL;
 }
@@ -65,9 +76,10 @@ static json_t *describe_body(const Outcome *o, const Body *body, size_t index, d
   return with_force(json, "contact_force", "peak_contact_force", tracked(o, CONTACT, index));
 }
 
-void describe_outcome(const char *history, const Scene *scene, const Assembly *a, json_t *summary) {
+void describe_outcome(const char *history, const Gauge *gauges, const Scene *scene, const Assembly *a, json_t *summary) {
   Outcome o = {0};
   if (read_outcome(&o, history, &(aug_error){0}) == AUG_OK) {
+    if (gauges) raise_peaks(&o, gauges);
     json_t *bodies = json_object(), *walls = json_object(), *supports = json_object();
     for (int32_t i = 0; i < scene->body_count; i++)
       put(bodies, scene->body[i].name,

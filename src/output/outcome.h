@@ -5,5 +5,6 @@
 
 // Puts "bodies", "walls" and "constraints" in the summary, unless the history cannot be read. What
 // that lacks is null.
-void describe_outcome(const char *history, const Scene *scene, const Assembly *assembly,
+struct Gauge;
+void describe_outcome(const char *history, const struct Gauge *gauges, const Scene *scene, const Assembly *assembly,
                       json_t *summary);

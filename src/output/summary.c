@@ -61,7 +61,7 @@ json_t *describe_run(const Summary *s) {
   put(json, "energy", describe_energy(s));
   put(json, "added_mass", json_number(s->ledger->total.of[SUM_ADDED_MASS]));
   put(json, "eroded_elements", json_integer((json_int_t)s->ledger->total.of[SUM_ERODED_COUNT]));
-  if (s->history) describe_outcome(s->history, s->scene, s->assembly, json);
+  if (s->history) describe_outcome(s->history, s->gauges, s->scene, s->assembly, json);
   put(json, "seconds",
       json_pack("{sf sf sf}", "setup", s->setup_seconds, "stepping", s->stepping_seconds, "output",
                 s->output_seconds));

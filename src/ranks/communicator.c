@@ -1,6 +1,8 @@
 // Collective operations, built on plain messages.
 #include "communicator.h"
 
+#include "math/portable.h"
+
 #include <string.h>
 
 aug_status comm_agree(aug_status status, aug_error *error) {
@@ -82,4 +84,12 @@ void comm_gather(const int32_t *first, size_t record, const void *own, void *who
 
 void comm_scatter(const int32_t *first, size_t record, const void *whole, void *own) {
   pass_with_root(first, record, own, (char *)whole, false);
+}
+
+int rank_with_most(double value) {
+  uint64_t most = bits_of(value);
+  comm_max(&most, 1);
+  uint64_t rank = most == bits_of(value) ? (uint64_t)comm()->rank : 0;
+  comm_max(&rank, 1);
+  return (int)rank;
 }

@@ -42,6 +42,9 @@ static inline aug_status agreed(aug_status own, aug_error *error) {
 #define ALL(call) agreed(call, error)
 #define AT_ROOT(call) ALL(is_root() ? (call) : AUG_OK)
 
+// The last rank whose value, which is not negative, is the greatest.
+int rank_with_most(double value);
+
 // In an order that depends only on the number of ranks, which MPI's own sums do not promise.
 void comm_sum(double *values, int count);
 

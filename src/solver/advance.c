@@ -52,11 +52,7 @@ static void take_steps(Solver *s, Stepper *stepper, int count) {
 
 // What each rank knows only of its own surface.
 static void agree_on_clock(Clock *clock) {
-  uint64_t depth = bits_of(clock->deepest.depth);
-  comm_max(&depth, 1);
-  uint64_t rank = depth == bits_of(clock->deepest.depth) ? (uint64_t)comm()->rank : 0;
-  comm_max(&rank, 1);
-  comm_broadcast(&clock->deepest, sizeof clock->deepest, (int)rank);
+  comm_broadcast(&clock->deepest, sizeof clock->deepest, rank_with_most(clock->deepest.depth));
   comm_max(clock->next_velocity.of, COUNT_OF(clock->next_velocity.of));
   comm_max(clock->next_nodal.max, COUNT_OF(clock->next_nodal.max));
 }

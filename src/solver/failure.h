@@ -7,3 +7,6 @@
 int32_t limiting_element(const Solver *solver);
 
 aug_status explain_failure(Solver *solver, aug_error *error);
+
+// Fails, and names the node that shakes the most.
+aug_status explain_gain(Solver *s, double gain, aug_error *error);

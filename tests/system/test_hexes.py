@@ -262,16 +262,12 @@ def test_a_part_of_hexes_is_bonded_to_a_part_that_is_cut(run, tmp_path):
     assert np.ptp(result.frames("Points")[-1, :, 0]) == pytest.approx(20, rel=0.01)
 
 
-def test_check_and_the_starter_recommend_hexes(tmp_path):
+def test_the_starter_keeps_a_meshs_hexes_and_runs(tmp_path):
     mesh = mixed_block((5, 2, 2)).write(tmp_path / "mixed.inp")
-    assert "element: hex" in augury("check", mesh).stdout
     scene = tmp_path / "starter.yaml"
-    starter = augury("check", mesh, "--starter").stdout
-    assert "Recommended: give each body 'element: hex'" in starter
-    scene.write_text(starter.replace("    material:", "    element: hex\n    material:"))
-    assert (
-        "24 tets and 24 hexes" in (text := augury("check", scene).stdout) and "advice" not in text
-    )
+    scene.write_text(augury("check", mesh, "--starter").stdout)
+    assert "24 tets and 24 hexes" in augury("check", scene).stdout
+    assert augury("run", scene, "-o", tmp_path / "out", "--backend", "cpu").returncode == 0
     assert json.loads(augury("check", scene, "--json").stdout)["volume"] == pytest.approx(20)
 
 
