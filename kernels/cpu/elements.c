@@ -93,24 +93,22 @@ static void cluster_forces(const World *w, int32_t index, bool probing) {
   else if (has_own_pressure(m))
     for (int32_t e = 0; e < PACK * packs_in(cluster); e++)
       pressure[e] = own_pressure(w, cluster, e);
-  const ClusterView view = {
-      .count = cluster->element_count,
-      .corners = &w->model.corners[cluster->first_pack],
-      .position = position,
-      .motion = probing ? motion : NULL,
-      .pressure = has_pressure(m) && !m->hex ? pressure : NULL,
-      .sum = sum,
-      .material = m,
-      .units = &units,
-      .knots = w->model.knot,
-      .shape = shapes_of(w, cluster, 0),
-      .state = state_of(w, cluster),
-      .eroded = m->erodes ? &w->state.eroded[cluster->first_state] : NULL,
-      .step = step_for(w, probing),
-      .recording = recording(w),
-      .hex_shape = m->hex ? hex_shapes_of(w, cluster, 0) : NULL,
-      .hourglass_work = m->hex ? &w->state.hourglass_work[cluster->first_hex] : NULL,
-      .viscous_work = m->hex ? &w->state.viscous_work[cluster->first_hex] : NULL};
+  const ClusterView view = {.count = cluster->element_count,
+                            .corners = &w->model.corners[cluster->first_pack],
+                            .position = position,
+                            .motion = probing ? motion : NULL,
+                            .pressure = has_pressure(m) && !m->hex ? pressure : NULL,
+                            .sum = sum,
+                            .material = m,
+                            .units = &units,
+                            .knots = w->model.knot,
+                            .shape = shapes_of(w, cluster, 0),
+                            .state = state_of(w, cluster),
+                            .eroded = m->erodes ? &w->state.eroded[cluster->first_state] : NULL,
+                            .step = step_for(w, probing),
+                            .recording = recording(w),
+                            .hex_shape = m->hex ? hex_shapes_of(w, cluster, 0) : NULL,
+                            .hex = m->hex ? hex_state_of(w, cluster) : (HexState){0}};
   const ClusterTotals totals =
       (w->model.mixed ? VARIANT(forces_single) : VARIANT(forces_double))(&view);
   if (!probing) report_cluster(w, index, totals);

@@ -56,8 +56,7 @@ INLINE Elements pack_at(const ClusterView *view, int32_t first) {
                     dead_lanes(view, first),
                     view->step,
                     hexes ? (Real *)view->hex_shape + (size_t)first * HEX_ROWS : NULL,
-                    hexes ? view->hourglass_work + first : NULL,
-                    hexes ? view->viscous_work + first : NULL,
+                    hexes ? hex_state_after(view->hex, first) : view->hex,
                     true};
 }
 

@@ -23,8 +23,8 @@ typedef struct {
   double step;
   bool recording;
 
-  void *hex_shape; // these three are NULL for tets
-  double *hourglass_work, *viscous_work;
+  void *hex_shape; // tets have neither of these
+  HexState hex;
 } ClusterView;
 
 // Each adds the elements' forces to the sums.

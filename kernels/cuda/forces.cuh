@@ -81,8 +81,7 @@ DEVICE typename P::Elements own_element(const World *w, const ClusterThread<Corn
           0,
           step_for(w, is_probing(sweep)),
           hex ? (R *)hex_shapes_of(w, &t.cluster, pack) + lane : nullptr,
-          hex ? &w->state.hourglass_work[t.cluster.first_hex + t.thread] : nullptr,
-          hex ? &w->state.viscous_work[t.cluster.first_hex + t.thread] : nullptr,
+          hex ? hex_state_after(hex_state_of(w, &t.cluster), t.thread) : HexState{},
           is_general(sweep)};
 }
 

@@ -89,6 +89,12 @@ DEVICE ElementState state_of(const World *w, const Cluster *cluster) {
   return state_after(all, imax(cluster->first_state, 0));
 }
 
+DEVICE HexState hex_state_of(const World *w, const Cluster *cluster) {
+  const State *s = &w->state;
+  const HexState all = {s->hourglass_work, s->viscous_work, s->viscous_pressure};
+  return hex_state_after(all, cluster->first_hex);
+}
+
 DEVICE double step_for(const World *w, bool probing) {
   return probing ? w->state.clock->stable_step : w->state.clock->last_step;
 }

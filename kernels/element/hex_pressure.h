@@ -46,10 +46,12 @@ DEVICE void compress_lanes(const Elements *restrict e, const PackedHexVolume *re
   const Real length = (Real)e->units->length, per_stress = (Real)e->units->per_stress,
              per_viscosity = (Real)e->units->per_viscosity, step = (Real)e->step;
   Real *rows = e->hex_shape;
+  double *viscous_pressure = e->hex.viscous_pressure;
   FOR_LANES (lane) {
     Real *own = rows + lane;
-    const VolumeState last = {1, 1 + own[DILATION_ROW * PACK], eos ? own[EOS_WORK_ROW * PACK] : 0,
-                              0, eos ? own[EOS_PRESSURE_ROW * PACK] : 0};
+    const VolumeState last = {
+        1, 1 + own[DILATION_ROW * PACK],           eos ? own[EOS_WORK_ROW * PACK] : 0,
+        0, eos ? own[EOS_PRESSURE_ROW * PACK] : 0, (Real)viscous_pressure[lane]};
     const Compression c = compress(law, form, last, get_Real(j, lane),
                                    length * element_length(get_HexVolume(v, lane).gradient2),
                                    eos ? get_Real(other, lane) : 0, step);
@@ -59,6 +61,7 @@ DEVICE void compress_lanes(const Elements *restrict e, const PackedHexVolume *re
     set_Pressure(pressure, lane, p);
     set_Real(energy, lane, unit * c.energy);
     set_Real(viscous, lane, unit * c.state.viscous);
+    viscous_pressure[lane] = c.state.viscous_pressure;
     own[DILATION_ROW * PACK] = c.state.volume - 1;
     if (eos)
       own[EOS_WORK_ROW * PACK] = c.state.energy,
@@ -77,7 +80,7 @@ STAGE void compress_hexes(const Elements *restrict e, const PackedHexVolume *res
                           const PackedReal *restrict j, PackedPressure *restrict pressure,
                           PackedReal *restrict energy) {
   PackedReal other, viscous;
-  double *viscous_work = e->viscous_work;
+  double *viscous_work = e->hex.viscous_work;
   const double unit = e->units->energy, stress = e->units->stress;
   const PressureForm form = pressure_form(e->material, e->general);
   if (depends_on_energy(form))

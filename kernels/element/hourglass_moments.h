@@ -95,7 +95,7 @@ STAGE void keep_strain(const Elements *restrict e, const PackedHourglass *restri
     store_relaxed(e->hex_shape, lane, relaxed);
   }
   const double unit = e->units->energy;
-  double *dissipated = e->hourglass_work;
+  double *dissipated = e->hex.hourglass_work;
   FOR_LANES (lane)
     dissipated[lane] += unit * (shape_at(e->shape, lane).volume * get_Real(&work, lane));
 }

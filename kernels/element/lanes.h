@@ -69,8 +69,8 @@ typedef struct {
   uint32_t dead; // a bit for each lane that has eroded or is spare
   double step;   // that has just been taken; or for a stiffness, the stable one
 
-  Real *hex_shape; // these three are NULL for tets
-  double *hourglass_work, *viscous_work;
+  Real *hex_shape; // tets have neither of these
+  HexState hex;
 
   bool general; // its material need not be a common one
 } Elements;

@@ -54,6 +54,16 @@ INLINE ElementState state_after(ElementState s, int32_t count) {
   return s;
 }
 
+// What only hexes remember, in the same way.
+typedef struct {
+  double *hourglass_work, *viscous_work, *viscous_pressure;
+} HexState;
+
+INLINE HexState hex_state_after(HexState s, int32_t count) {
+  s.hourglass_work += count, s.viscous_work += count, s.viscous_pressure += count;
+  return s;
+}
+
 // What a cluster's elements give besides forces.
 typedef struct {
   double energy, hourglass_energy, frequency2;

@@ -11,7 +11,13 @@ typedef struct {
   Curve crush;
 } CrushableFoam;
 
-// The energy is that of linear_elastic.h, in the volume Jp that the foam would spring back to.
+// A Cauchy stress σ that is linear in the strain ε does the work σ:ε times this on a straight path.
+// It is the integral of s exp(s tr ε) from 0 to 1.
+INLINE Real work_factor(Real dilation) {
+  return 1 + (dilation - 1) * exponential_remainder(dilation);
+}
+
+// The energy is that work, in the volume Jp that the foam would spring back to.
 INLINE Principal crushable_foam_stress(const CrushableFoam *m, const Knot *knots, Strain e) {
   const Real lambda = (Real)m->lambda, mu = (Real)m->mu, nu = (Real)m->poisson;
   const Real j = exponential(e.log_j), crush = (Real)table_at(knots, m->crush, 1 - j);

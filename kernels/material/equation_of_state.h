@@ -11,7 +11,6 @@
   X(MIE_GRUNEISEN) \
   X(GRUNEISEN) \
   X(POLYNOMIAL) \
-  X(HYPOELASTIC)   /* -K ln J */ \
   X(LINEAR)        /* K (1 - J) */ \
   X(COMPACTION)    /* none until a foam's cells have closed */
 // clang-format on

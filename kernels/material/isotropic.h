@@ -29,10 +29,4 @@ INLINE Principal elastic_principal(Strain e, Vec3 kirchhoff, Real shear, Real la
   return p;
 }
 
-// Of a Cauchy stress σ that is linear in the strain ε, over σ:ε: the work on a straight path, which
-// is the integral of s exp(s tr ε) from 0 to 1.
-INLINE Real work_factor(Real dilation) {
-  return 1 + (dilation - 1) * exponential_remainder(dilation);
-}
-
 #endif

@@ -1,5 +1,5 @@
-// Hooke's law between the Cauchy stress and the logarithmic strain. That is what a hypoelastic law
-// integrates to while the principal axes stay in the material, and it has no drift under rotation.
+// Hencky's solid: Hooke's law between the Kirchhoff stress and the logarithmic strain ε. Its energy
+// is μ |dev ε|² + K/2 (ln J)², so no cycle of strain gains any, and no rotation makes it drift.
 #ifndef LINEAR_ELASTIC_H
 #define LINEAR_ELASTIC_H
 
@@ -12,9 +12,9 @@ typedef struct {
 INLINE Principal linear_elastic_stress(const LinearElastic *m, const Knot *knots, Strain e) {
   (void)knots;
   const Vec3 deviator = sub(e.principal, all3(sum_of(e.principal) * (Real)(1. / 3)));
-  const Real mu = (Real)m->mu, shear = mu * exponential(e.log_j);
-  return elastic_principal(e, scale(2 * shear, deviator), shear, (Real)(-2. / 3) * shear,
-                           2 * mu * norm2(deviator) * work_factor(e.log_j));
+  const Real mu = (Real)m->mu;
+  return elastic_principal(e, scale(2 * mu, deviator), mu, (Real)(-2. / 3) * mu,
+                           mu * norm2(deviator));
 }
 
 #endif

@@ -8,9 +8,9 @@
 // Energies are per rest volume.
 typedef struct {
   Real rest_volume, volume;
-  Real energy;  // the work of compression
-  Real viscous; // the work of the bulk viscosity
-  Real eos_pressure;
+  Real energy;                         // the work of compression
+  Real viscous;                        // the work of the bulk viscosity
+  Real eos_pressure, viscous_pressure; // at this volume, for the next step's work
 } VolumeState;
 
 INLINE double bulk_modulus(const Material *m) {
@@ -122,7 +122,8 @@ INLINE Real element_length(Real gradient2) { return sqrt(6 / gradient2); }
 // Takes a state to a new volume. `shear_energy` is a whole amount, for the equation of state.
 //
 // The viscosity of von Neumann, Richtmyer and Landshoff spreads a shock over a few elements of
-// size `length`: q = ρ l (c1 c + c2 l r) r at the rate of compression r.
+// size `length`: q = ρ l (c1 c + c2 l r) r at the rate of compression r. Central differences
+// apply q over half of the last step and half of the next, so its work follows the trapezoid rule.
 INLINE Compression compress(PressureLaw law, PressureForm form, VolumeState b, Real volume,
                             Real length, Real shear_energy, Real step) {
   const Real per_both = 1 / (b.rest_volume * volume), per_rest = volume * per_both;
@@ -131,20 +132,19 @@ INLINE Compression compress(PressureLaw law, PressureForm form, VolumeState b, R
   const Real rate = rmax(-change, 0) / (step > 0 ? step * (j - change / 2) : INFINITY);
   const Real viscosity = per_j * length * (law.linear + law.quadratic * length * rate);
   b.volume = volume;
-  b.viscous -= viscosity * rate * change;
+  b.viscous -= (b.viscous_pressure + viscosity * rate) * change / 2;
+  b.viscous_pressure = viscosity * rate;
   const Real k = law.modulus, other = shear_energy * per_rest;
-  Compression c =
-      form == PRESSURE_LOGARITHMIC     ? logarithmic_compression(law, per_j, log_j, b)
-      : form == PRESSURE_MIE_GRUNEISEN ? mie_gruneisen(law, j, change, other, b)
-      : depends_on_energy(form)
-          ? follow_line(law, form == PRESSURE_POLYNOMIAL, per_j, change, other, b)
-      : form == PRESSURE_HYPOELASTIC
-          ? elastic_compression(b, -k * log_j, k * per_j, k * square(log_j) * work_factor(log_j))
-      : form == PRESSURE_LINEAR ? elastic_compression(b, k * (1 - j), k, k / 2 * square(1 - j))
-                                : compact(law, j, per_j, b);
+  Compression c = form == PRESSURE_LOGARITHMIC     ? logarithmic_compression(law, per_j, log_j, b)
+                  : form == PRESSURE_MIE_GRUNEISEN ? mie_gruneisen(law, j, change, other, b)
+                  : depends_on_energy(form)
+                      ? follow_line(law, form == PRESSURE_POLYNOMIAL, per_j, change, other, b)
+                  : form == PRESSURE_LINEAR
+                      ? elastic_compression(b, k * (1 - j), k, k / 2 * square(1 - j))
+                      : compact(law, j, per_j, b);
   c.pressure = add_logarithmic(c.pressure, -law.stabilizer, per_j, log_j);
   c.energy = c.state.energy - logarithmic_energy(law.stabilizer, log_j);
-  c.pressure.value += viscosity * rate;
+  c.pressure.value += b.viscous_pressure;
   c.pressure.viscosity = viscosity;
   return c;
 }

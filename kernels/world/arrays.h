@@ -182,6 +182,7 @@ typedef enum {
   X(in, float,                single_hex_shape, PACKED_ROWS(HEX, HEX_ROWS), m->has_hexes && m->mixed, SAVED("hex_shape", FLOATS), OWN) \
   X(in, double,               hourglass_work, PER(HEX),                   m->has_hexes,  SAVED("hourglass_work", REALS),       OWN) \
   X(in, double,               viscous_work,   PER(HEX),                   m->has_hexes,  SAVED("viscous_work", REALS),         OWN) \
+  X(in, double,               viscous_pressure, PER(HEX),                 m->has_hexes,  SAVED("viscous_pressure", REALS),     OWN) \
   /* a metal's yield stress, kept so that an elastic step needs nothing else, and its history */ \
   X(in, double,               yield,          PER(STATE),                 m->dissipates, SAVED("yield_stress", REALS),         OWN) \
   X(in, double,               plastic_strain, PER(STATE),                 m->dissipates, SAVED("plastic_strain", REALS),       OWN) \

@@ -65,14 +65,16 @@ const StoredMember LINK_FORM[] = {
 const StoredMember LEDGER_FORM[] = {LEDGER_MEMBERS(ContactLedger, ), {0}},
                    WALL_FORM[] = {LEDGER_MEMBERS(WallContact, ledger.), {0}};
 
-const StoredMember VOLUME_FORM[] = {VOLUME_MEMBERS(Volume),
-                                    STORED("squeeze.pressure", Volume, pressure.value, REAL),
-                                    STORED("squeeze.stiffness", Volume, pressure.stiffness, REAL),
-                                    STORED("squeeze.viscosity", Volume, pressure.viscosity, REAL),
-                                    STORED("energy", Volume, energy, REAL),
-                                    STORED("eroded_energy", Volume, eroded_energy, REAL),
-                                    STORED("eroded_viscous", Volume, eroded_viscous, REAL),
-                                    {0}};
+const StoredMember VOLUME_FORM[] = {
+    VOLUME_MEMBERS(Volume),
+    STORED("bulk.viscous_pressure", Volume, volumetric.viscous_pressure, REAL),
+    STORED("squeeze.pressure", Volume, pressure.value, REAL),
+    STORED("squeeze.stiffness", Volume, pressure.stiffness, REAL),
+    STORED("squeeze.viscosity", Volume, pressure.viscosity, REAL),
+    STORED("energy", Volume, energy, REAL),
+    STORED("eroded_energy", Volume, eroded_energy, REAL),
+    STORED("eroded_viscous", Volume, eroded_viscous, REAL),
+    {0}};
 
 #define CARRY_MEMBERS(i)                                                                           \
   STORED("carry[" #i "].piece", Memory, carry[i].partner, INT32),                                  \

@@ -21,7 +21,6 @@ void read_hooke(const Section *s, Scene *scene, Material *m) {
 void read_linear_elastic(const Section *s, Scene *scene, Material *m) {
   read_hooke(s, scene, m);
   m->isotropic.linear_elastic.mu = m->elastic.mu;
-  m->eos.form = PRESSURE_HYPOELASTIC;
 }
 
 static void finish_rubber(const Section *s, Material *m) {

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy.linalg import expm, logm
+from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 from validation import cases, materials
@@ -67,11 +68,8 @@ def deviator(tensor):
 
 def hooke(f, young=1e3, poisson=0.3):
     strain = logm(f @ f.T) / 2
-    return (
-        young
-        / (1 + poisson)
-        * (strain + poisson / (1 - 2 * poisson) * np.trace(strain) * np.eye(3))
-    )
+    swelling = poisson / (1 - 2 * poisson) * np.trace(strain) * np.eye(3)
+    return young / (1 + poisson) * (strain + swelling) / np.linalg.det(f)
 
 
 def mooney_rivlin(f, c10=80, c01=30, bulk=2e3):
@@ -131,6 +129,40 @@ def test_an_elastic_model_has_its_closed_form(run, model, element):
         result = run(driven_cell({"model": model, "density": 10} | constants, path, element))
         assert_follows(result, [closed_form(path(t / END)) for t in result.times], 1e-7)
         assert np.abs(result.history["energy_balance"][-1]) < 0.01
+
+
+@pytest.mark.parametrize("element", ["hex", "standard"])
+def test_elastic_takes_no_work_around_a_loop_of_strain(run, element):
+    """It is sheared more as it swells than as it shrinks, which needs a potential."""
+
+    def path(time):
+        angle = 2 * np.pi * time
+        shear = 0.3 * np.sin(angle / 2) ** 2 * (1 + np.sin(angle)) * np.array([1, -1, 0])
+        return np.diag(np.exp(0.1 * (1 - np.cos(angle)) + shear))
+
+    solid = {"model": "elastic", "density": 10, "young": 1e3, "poisson": 0.3}
+    history = run(driven_cell(solid, path, element)).history
+    work = history["external_work"] - history["kinetic_energy"]
+    assert work == pytest.approx(history["strain_energy"], abs=2e-3 * work.max())
+
+
+@pytest.mark.parametrize("element", ELEMENTS)
+@pytest.mark.parametrize("model", ["elastic", "fluid"])
+def test_viscous_work_follows_the_trapezoid_rule(run, element, model):
+    """The cell is squeezed in four steps, and the first begins with no viscous pressure."""
+    keys = {"bulk": 2e3} if model == "fluid" else {"young": 2e3, "poisson": 0.3}
+    solid = {"model": model, "density": 10, "viscosity": {"linear": 1, "quadratic": 0}} | keys
+    step = 1e-4
+    squeeze = {"group": "xmax", "displacement": {"x": [[0, 0], [step, 0], [5 * step, -1e-5]]}}
+    held = [{"group": "xmin", "fix": "xyz"}, squeeze | {"fix": "yz"}]
+    cell = box("cell", SIZE, 1, element=element, constraints=held)
+    case = cases.scene(solid, [cell], 5 * step, contact={"method": "none"})
+    case["time"]["step"] = step
+    result = run(case)
+    modulus = 2e3 if model == "fluid" else 2e3 * 0.7 / (1.3 * 0.4)
+    pressure = np.sqrt(10 * modulus) * 1e-5 / (4 * step)  # ρ c v
+    work = result.history["viscous_work"][-1]
+    assert work == pytest.approx(7 / 8 * pressure * SIZE**2 * 1e-5, rel=2e-3)
 
 
 def test_an_elastic_block_that_rings_under_a_large_strain_comes_to_rest(run):
@@ -311,13 +343,17 @@ def test_an_equation_of_state_follows_its_isentrope(run, model, element, volume)
     assert np.abs(result.history["energy_balance"][-1]) < 0.01
 
 
+def reaching(measure, limit, amount):
+    return brentq(lambda part: measure(hooke(stretch(amount, -0.2)(part / 4))) - limit, 0, 1)
+
+
 LIMITS = [  # with the part of a path's first quarter at which each is reached
     ("principal_strain", 0.06, 0.1, 0.6),
     ("principal_strain", 0.06, -0.4, 0.75),
-    ("principal_stress", 50, 0.1, 50 / hooke(stretch(0.1, -0.2)(0.25))[0, 0]),
-    ("von_mises", 50, -0.1, 50 / (1e3 / 1.3 * 0.12)),
-    ("pressure", 20, -0.1, 20 / (1e3 / 1.2 * 0.06)),
-    ("tension", 30, 0.1, 30 / (1e3 / 1.2 * 0.06)),
+    ("principal_stress", 50, 0.1, reaching(lambda s: s[0, 0], 50, 0.1)),
+    ("von_mises", 50, -0.1, reaching(lambda s: s[1, 1] - s[0, 0], 50, -0.1)),
+    ("pressure", 20, -0.1, reaching(lambda s: -np.trace(s) / 3, 20, -0.1)),
+    ("tension", 30, 0.1, reaching(lambda s: np.trace(s) / 3, 30, 0.1)),
 ]
 
 

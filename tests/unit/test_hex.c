@@ -31,11 +31,11 @@ static Answer answer(Material m, Corners rest, Corners now, const Corners *motio
   const HexShape start = hex_shape_of(modes_of(rest.x, IN_ORDER));
   const RestShape centre = rest_shape(mean_edges(start.averaging, modes_of(rest.x, IN_ORDER)));
   double shape[SHAPE_ROWS * PACK] = {[METRIC_ROWS * PACK] = centre.volume};
-  double rows[HEX_ROWS * PACK] = {0}, numbers[PRESSURE_ROW], work[2][PACK] = {{0}};
+  double rows[HEX_ROWS * PACK] = {0}, numbers[PRESSURE_ROW], work[3][PACK] = {{0}};
   store_metric(shape, 0, centre.metric);
   memcpy(numbers, &start, sizeof numbers);
   for (size_t row = 0; row < PRESSURE_ROW; row++) rows[row * PACK] = numbers[row];
-  const Elements e = {&m, &units, NULL, shape, {0}, ~1U, 1, rows, work[0], work[1]};
+  const Elements e = {&m, &units, NULL, shape, {0}, ~1U, 1, rows, {work[0], work[1], work[2]}};
   static HexStages stages;
   static Hexes h;
   static PackedModes moved;
