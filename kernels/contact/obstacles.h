@@ -40,16 +40,16 @@ INLINE bool is_round(const Obstacle *o) { return o->shape > WALL_RECTANGLE; }
 DEVICE Vec3 obstacle_centre(const World *w, const Obstacle *o) {
   if (o->rigid < 0) return o->point;
   const Vec3 position = w->rigids.state[o->rigid].position;
-  return is_wall(&w->model, o->rigid)
-             ? position
-             : add_applied(position, w->rigids.step[o->rigid].rotation,
-                           sub(o->point, w->model.rigid[o->rigid].centre));
+  return is_wall(&w->model, o->rigid) ? position
+                                      : add_applied(position, w->rigids.step[o->rigid].rotation,
+                                                    sub(o->point, w->model.rigid[o->rigid].centre));
 }
 
 // Of its centre, without this step's contact.
 DEVICE Vec3 predicted_velocity(const World *w, const Obstacle *o) {
   if (o->rigid < 0) return zero3();
-  return velocity_at(w->rigids.step[o->rigid].prediction, arm_to(w, o->rigid, obstacle_centre(w, o)));
+  return velocity_at(w->rigids.step[o->rigid].prediction,
+                     arm_to(w, o->rigid, obstacle_centre(w, o)));
 }
 
 // The ball that a node's mesh stands for, or NULL. Nodes that are attached to it may lie outside.
@@ -93,10 +93,9 @@ DEVICE void fit_obstacle_box(const World *w, int32_t index) {
     return;
   }
   const Obstacle *o = &w->model.obstacle[w->model.obstacle_order[index]];
-  w->obstacles.box[index] =
-      widened(obstacle_bounds(o, obstacle_centre(w, o)),
-              2 * w->state.clock->next_step * norm(predicted_velocity(w, o)) +
-                  0.02 * (o->radius + o->half_width));
+  w->obstacles.box[index] = widened(obstacle_bounds(o, obstacle_centre(w, o)),
+                                    2 * w->state.clock->next_step * norm(predicted_velocity(w, o)) +
+                                        0.02 * (o->radius + o->half_width));
 }
 
 // The first place in the tree's order, from `at` on, whose box meets this one; or past the last.
@@ -136,7 +135,8 @@ DEVICE ExactSum *pressed_stripe(const World *w, int32_t bundle, int32_t stripe) 
 
 // One that contact cannot move needs only the last sum, for its drive's work.
 DEVICE bool takes_pressure(const World *w, const Obstacle *o) {
-  return o->rigid >= 0 && (w->rigids.stage == STAGE_LAST_PUSHES || w->model.rigid[o->rigid].is_free);
+  return o->rigid >= 0 &&
+         (w->rigids.stage == STAGE_LAST_PUSHES || w->model.rigid[o->rigid].is_free);
 }
 
 // An impulse at a point, from a constraint or from a node that has a mass. Walls do not turn.

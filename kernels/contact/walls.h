@@ -41,8 +41,8 @@ DEVICE WallContact *wall_contacts(const World *w, int32_t node) {
        c < c##_end; c++)
 
 DEVICE WallContact *contact_with(const World *w, int32_t node, int32_t wall) {
-  FOR_WALL_CONTACTS (c, w, node)
-    if (c->wall == wall + 1) return c;
+  FOR_WALL_CONTACTS(c, w, node)
+  if (c->wall == wall + 1) return c;
   return NULL;
 }
 
@@ -71,7 +71,8 @@ DEVICE Vec3 last_wall_velocity(const World *w, const Obstacle *wall) {
 }
 
 // Of a node whose point of contact had this velocity in the last step.
-DEVICE Store wall_store(const World *w, int32_t node, const WallContact *c, Vec3 last, Vec3 normal) {
+DEVICE Store wall_store(const World *w, int32_t node, const WallContact *c, Vec3 last,
+                        Vec3 normal) {
   const Vec3 relative = sub(last, last_wall_velocity(w, &w->model.obstacle[c->wall - 1]));
   const Store s = {c->store, pace_of(w, node), dot(relative, normal),
                    rigid_of(&w->model, node) >= 0, false};
@@ -113,20 +114,20 @@ DEVICE Vec3 velocity_at_wall(const World *w, int32_t index, Vec3 position, Vec3 
 // Where a node may meet walls. One that was at a wall looks further, since a store goes on pushing
 // it after it has left.
 DEVICE Bounds wall_reach(const World *w, Vec3 position, Vec3 velocity, bool at_wall) {
-  return bounds_around(position, all3((at_wall ? 64 : 4) * w->state.clock->next_step *
-                                      largest_magnitude(velocity)));
+  return bounds_around(
+      position, all3((at_wall ? 64 : 4) * w->state.clock->next_step * largest_magnitude(velocity)));
 }
 
 #define FOR_WALLS(index, w, near)                                                                  \
-  FOR_OBSTACLES (index, w, near)                                                                   \
-    if (index < (w)->model.wall_count)
+  FOR_OBSTACLES(index, w, near)                                                                    \
+  if (index < (w)->model.wall_count)
 
 // Most nodes do, by far, and for a plane this tells so without a division.
 DEVICE bool clears_walls(const World *w, Vec3 position, Vec3 velocity) {
   const double ahead = 2 * w->state.clock->next_step;
   const Bounds near = wall_reach(w, position, velocity, false);
   bool clear = true;
-  FOR_WALLS (i, w, near) {
+  FOR_WALLS(i, w, near) {
     const Facing f = face_wall(w, &w->model.obstacle[i], position, velocity);
     clear &= rmin(f.gap + ahead * dot(sub(velocity, f.velocity), f.normal), f.gap) > 0;
   }
@@ -138,7 +139,7 @@ DEVICE Vec3 within_walls(const World *w, Vec3 position, Vec3 velocity, Freedom f
   if (!w->model.wall_count) return velocity;
   const bool at_wall = with_stores && w->state.at_wall[freedom.node];
   const Bounds near = wall_reach(w, position, velocity, at_wall);
-  FOR_WALLS (i, w, near) velocity = velocity_at_wall(w, i, position, velocity, freedom, at_wall);
+  FOR_WALLS(i, w, near) velocity = velocity_at_wall(w, i, position, velocity, freedom, at_wall);
   return velocity;
 }
 

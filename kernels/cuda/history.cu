@@ -22,6 +22,5 @@ __global__ void sum_chunks_kernel(WORLD_ARGUMENT) {
 }
 
 void sum_chunks(Cuda *, const World *w, cudaStream_t stream) {
-  if (w->model.chunk_count)
-    sum_chunks_kernel<<<w->model.chunk_count, THREADS, 0, stream>>>(*w);
+  if (w->model.chunk_count) sum_chunks_kernel<<<w->model.chunk_count, THREADS, 0, stream>>>(*w);
 }

@@ -1,7 +1,7 @@
 // Sums to which any thread may add. They are in fixed point, and so are the same in any order.
 //
-// A term is cut into limbs of 40 bits, which keep it whole from 2²⁰ down to 2⁻⁶⁷, and drop only what
-// is below 2⁻¹²⁰. Each limb has room for 2²³ terms. A sum is kept in several stripes, so that
+// A term is cut into limbs of 40 bits, which keep it whole from 2²⁰ down to 2⁻⁶⁷, and drop only
+// what is below 2⁻¹²⁰. Each limb has room for 2²³ terms. A sum is kept in several stripes, so that
 // threads seldom meet at one address.
 #pragma once
 

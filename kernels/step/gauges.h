@@ -14,8 +14,10 @@ DEVICE void gauge_particles(const World *w, int32_t group) {
   const double kick = w->state.clock->kick;
   int32_t body = -1, body_end = 0;
   Vec3 force = zero3();
-  for (int32_t p = group * GAUGE_GROUP; p < imin((group + 1) * GAUGE_GROUP, m->particle_count); p++) {
-    if (m->contact.method == CONTACT_PATCH ? !w->patches.touched[p] : w->state.interior[p]) continue;
+  for (int32_t p = group * GAUGE_GROUP; p < imin((group + 1) * GAUGE_GROUP, m->particle_count);
+       p++) {
+    if (m->contact.method == CONTACT_PATCH ? !w->patches.touched[p] : w->state.interior[p])
+      continue;
     const int32_t node = m->particle_node[p];
     if (node >= m->node_count) continue;
     if (node >= body_end) {
@@ -74,7 +76,9 @@ DEVICE void enter_gauge(const World *w, int32_t index, Vec3 impulse) {
     gauge->peak = norm(gauge->force), gauge->peak_time = w->state.clock->time;
 }
 
-DEVICE void read_gauge(const World *w, int32_t gauge) { enter_gauge(w, gauge, take_gauge(w, gauge)); }
+DEVICE void read_gauge(const World *w, int32_t gauge) {
+  enter_gauge(w, gauge, take_gauge(w, gauge));
+}
 
 // Ranks add their impulses between these two.
 DEVICE void offer_gauge(const World *w, int32_t gauge) {

@@ -47,9 +47,10 @@ DEVICE void sum_removed(const World *w, int32_t node, Sums *sums) {
   add_to_sum(sums, SUM_REMOVED_MOMENTUM, scale(mass, velocity));
 }
 
-// Central differences keep the kinetic energy m v₋·v₊ / 2, which is less than that of the mean
-// velocity by Δv·mΔv / 8. The share of loads and contact in that cancels against their work, so only
-// the elements' is taken off. Without it, a thin plate that rings seems to gain up to a third.
+// Central differences keep the energy whose kinetic part is m v₋·v₊ / 2, which is less than that of
+// the mean velocity by Δv·mΔv / 8. The share of loads and contact in that cancels against their
+// work. The elements' share is taken off the strain energy, so that the kinetic energy stays that
+// of the frames' velocities. Without it, a thin plate that rings seems to gain up to a third.
 DEVICE double ringing_excess(const World *w, int32_t node) {
   const State *s = &w->state;
   const double weight = whole_step_weight(s->clock);
@@ -64,7 +65,7 @@ DEVICE void sum_own_mass(const World *w, int32_t node, Sums *sums) {
     sum_removed(w, node, sums);
   else
     sum_motion(w, node, s->mass[node], sums);
-  sums->of[SUM_KINETIC] -= ringing_excess(w, node);
+  sums->of[SUM_STRAIN] -= ringing_excess(w, node);
   if (w->model.has_erosion) sum_residual(w, node, sums);
   sums->of[SUM_ADDED_MASS] += s->mass[node] - w->model.mass[node];
   sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];

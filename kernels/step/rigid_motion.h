@@ -211,7 +211,8 @@ DEVICE void finish_rigid(const World *w, int32_t rigid) {
   RigidStep *step = &w->rigids.step[rigid];
   step->contact = total_of(w, rigid, LOADED_BUNDLES, OBSTACLE_BUNDLES).impulse;
   s->velocity = add6(step->prediction, apply6(&step->mobility, step->contact));
-  if (!is_wall(&w->model, rigid)) step->velocity = s->velocity; // a wall's nodes keep to the one that was summed
+  if (!is_wall(&w->model, rigid))
+    step->velocity = s->velocity; // a wall's nodes keep to the one that was summed
   s->met = scale6(1 / w->state.clock->kick, add6(step->ties, step->contact));
   const Vec6 inner = add6(add6(step->elements, step->ties), step->contact),
              force = add6(inner, step->loads);

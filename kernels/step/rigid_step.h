@@ -5,9 +5,9 @@
 #include "conditions.h"
 #include "contact/rigid.h"
 
-#define MOST_TURN 0.02   // in radians
-#define MOST_TRAVEL 0.1  // in sizes of the smallest body, where there are walls to meet
-#define MOST_FALL 1e-3   // a Δt², likewise, where there is anything to meet
+#define MOST_TURN 0.02  // in radians
+#define MOST_TRAVEL 0.1 // in sizes of the smallest body, where there are walls to meet
+#define MOST_FALL 1e-3  // a Δt², likewise, where there is anything to meet
 
 INLINE bool paces_rigids(const Model *m) { return m->only_rigid && m->time.fixed_step == 0; }
 

@@ -35,8 +35,7 @@ DEVICE void choose_walls(const World *w, int32_t node, int32_t rigid) {
   const Obstacle *ball = ball_having(m, node);
   const WallContact none = ZERO;
   if (ball && ball->node != node) return;
-  if (w->state.at_wall[node])
-    FOR_WALL_CONTACTS (c, w, node) {
+  if (w->state.at_wall[node]) FOR_WALL_CONTACTS(c, w, node) {
       c->force = scale(WARM_START, c->force);
       if (c->wall && !meets_wall(w, node, rigid, &m->obstacle[c->wall - 1])) *c = none;
     }
@@ -44,9 +43,9 @@ DEVICE void choose_walls(const World *w, int32_t node, int32_t rigid) {
       ball ? widened(wall_reach(w, obstacle_centre(w, ball), predicted_velocity(w, ball), false),
                      ball->radius)
            : wall_reach(w, w->state.position[node], w->state.velocity[node], false);
-  FOR_WALLS (i, w, near)
-    if (meets_wall(w, node, rigid, &m->obstacle[i]) && open_contact(w, node, i))
-      w->state.at_wall[node] = true;
+  FOR_WALLS(i, w, near)
+  if (meets_wall(w, node, rigid, &m->obstacle[i]) && open_contact(w, node, i))
+    w->state.at_wall[node] = true;
 }
 
 // Returns the contact's new impulse.
@@ -92,11 +91,12 @@ DEVICE void sum_pushes(const World *w, int32_t node, int32_t rigid, BundleSum *s
   const RigidStage stage = w->rigids.stage;
   const double kick = w->state.clock->kick;
   const Push own = w->rigids.push[node];
-  if (own.share > 0 || norm2(own.impulse) > 0) add_push(w, rigid, w->state.position[node], own, sum);
+  if (own.share > 0 || norm2(own.impulse) > 0)
+    add_push(w, rigid, w->state.position[node], own, sum);
   if (!w->model.wall_count) return;
   if (stage == STAGE_FIRST_PUSHES) choose_walls(w, node, rigid);
   if (!w->state.at_wall[node]) return;
-  FOR_WALL_CONTACTS (c, w, node) {
+  FOR_WALL_CONTACTS(c, w, node) {
     if (!c->wall) continue;
     const Obstacle *wall = &w->model.obstacle[c->wall - 1];
     const Meeting at = meeting_of(w, node, wall);

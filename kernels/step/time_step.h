@@ -67,12 +67,14 @@ INLINE double usual_step(const TimeSettings *time, double stable) {
   return rmin(time->fixed_step > 0 ? time->fixed_step : time->safety * stable, time->max_step);
 }
 
-// Output never bends a step. Only the end does: the last two steps share what is left, because
-// a sliver of a step would turn the impulses of contact into huge forces.
-INLINE double step_towards_end(double step, double left) {
-  if (left <= 0) return step;
-  if (left <= step * (1 + TIME_SLACK)) return left;
-  return left < step * (2 - TIME_SLACK) ? left / 2 : step;
+// Output never bends a step. Only the end does, and the last few steps share what is left: a sliver
+// of a step would turn the impulses of contact into huge forces, and any sudden change would give
+// energy to a body that rings. A step that the scene has fixed is kept for as long as it can be.
+INLINE double step_towards_end(const Clock *clock, const TimeSettings *time, double step) {
+  const double left = time->end - clock->time, steps = ceil(left / step - TIME_SLACK);
+  if (left <= 0) return time->fixed_step > 0 ? step : rmin(step, clock->last_step);
+  if (steps > (time->fixed_step > 0 ? 2 : 16)) return step;
+  return steps > 1 && left > step * (steps - TIME_SLACK) ? step : left / rmax(steps, 1);
 }
 
 // `patch` takes each surface as flat over a step, so no two may close by more than half an edge.
@@ -130,7 +132,8 @@ INLINE void find_stable_step(Clock *clock, const Model *model) {
 
 enum { LAP_STEPS = 1024 };
 
-// A short step may soon pass, as when its element erodes, so the pace of a whole lap is what counts.
+// A short step may soon pass, as when its element erodes, so the pace of a whole lap is what
+// counts.
 INLINE bool is_crawling(const Clock *clock, const TimeSettings *time) {
   return clock->step > 0 && clock->step % LAP_STEPS == 0 &&
          LAP_STEPS * (time->end - clock->time) > time->most_steps * (clock->time - clock->lap_time);
@@ -172,7 +175,7 @@ INLINE void choose_step(Clock *clock, const Model *model) {
   if (clock->step % LAP_STEPS == 0) clock->lap_time = clock->time;
   clock->calibration.loss += step_loss(clock, model, clock->held_step);
   clock->element_frequency2 = from_bits(clock->max.frequency2);
-  clock->next_step = step_towards_end(step, model->time.end - clock->time);
+  clock->next_step = step_towards_end(clock, &model->time, step);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
   clock->row_count += clock->recording;
 }

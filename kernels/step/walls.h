@@ -9,8 +9,8 @@
 DEVICE WallContact *open_contact(const World *w, int32_t node, int32_t wall) {
   WallContact *chosen = contact_with(w, node, wall);
   if (chosen) return chosen;
-  FOR_WALL_CONTACTS (c, w, node)
-    if (norm2(c->force) == 0 && (!chosen || (chosen->wall && !c->wall))) chosen = c;
+  FOR_WALL_CONTACTS(c, w, node)
+  if (norm2(c->force) == 0 && (!chosen || (chosen->wall && !c->wall))) chosen = c;
   const WallContact fresh = {zero3(), 0, wall + 1};
   if (chosen) *chosen = fresh;
   return chosen;
@@ -85,11 +85,12 @@ DEVICE Vec3 stop_at_walls(const World *w, int32_t node) {
   const Freedom freedom = freedom_of(w, node, w->model.fixed[node]);
   const Bounds near = wall_reach(w, s->position[node], s->velocity[node], s->at_wall[node]);
   Vec3 unslotted = zero3();
-  FOR_WALL_CONTACTS (c, w, node) c->force = zero3();
+  FOR_WALL_CONTACTS(c, w, node) c->force = zero3();
   if (is_removed(w, node)) return unslotted;
-  FOR_WALLS (i, w, near) {
+  FOR_WALLS(i, w, near) {
     const Vec3 before = s->velocity[node];
-    s->velocity[node] = velocity_at_wall(w, i, s->position[node], before, freedom, s->at_wall[node]);
+    s->velocity[node] =
+        velocity_at_wall(w, i, s->position[node], before, freedom, s->at_wall[node]);
     const Vec3 impulse = scale(s->mass[node], sub(s->velocity[node], before));
     if (norm2(impulse) == 0) continue;
     WallContact *contact = open_contact(w, node, i);
@@ -114,7 +115,7 @@ DEVICE void apply_walls(const World *w, int32_t node) {
   WallWork work = {unslotted, dot(unslotted, s->last_velocity[node]),
                    dot(unslotted, s->velocity[node]), 0, 0};
   bool touching = norm2(unslotted) > 0;
-  FOR_WALL_CONTACTS (c, w, node) {
+  FOR_WALL_CONTACTS(c, w, node) {
     if (norm2(c->force) > 0)
       record_wall(w, node, c, &work);
     else if (!rigid)
@@ -140,7 +141,7 @@ DEVICE void press_walls(const World *w, int32_t node) {
     return;
   const Freedom freedom = freedom_of(w, node, w->model.fixed[node]);
   const Bounds near = wall_reach(w, position, velocity, s->at_wall[node]);
-  FOR_WALLS (i, w, near) {
+  FOR_WALLS(i, w, near) {
     const Vec3 before = velocity;
     velocity = velocity_at_wall(w, i, position, before, freedom, s->at_wall[node]);
     if (norm2(sub(velocity, before)) > 0)

@@ -38,10 +38,10 @@ typedef struct {
   uint64_t nodal[2];   // of the last step, by NODAL_ESTIMATE and NODAL_BOUND
   uint64_t eroded;     // 1 if an element has, in this step
   uint64_t overflow;   // 1 if a rank's contact needs more memory
-  uint64_t step_rate;  // the bits of one over the step that rigid bodies need, if no element sets it
-  uint64_t carries;    // that any particle has from the last step
-  Extent velocity;     // of the surface, as the last step predicted it
-  Extent travel;       // of the particles since the ghosts were chosen
+  uint64_t step_rate; // the bits of one over the step that rigid bodies need, if no element sets it
+  uint64_t carries;   // that any particle has from the last step
+  Extent velocity;    // of the surface, as the last step predicted it
+  Extent travel;      // of the particles since the ghosts were chosen
 } Maxima;
 
 typedef struct {
@@ -76,8 +76,8 @@ typedef struct {
   double stable_step;
   double held_step, window_step, paced_step; // see steady_step
   Ceiling ceiling;
-  double lap_time; // when the present lap began; see is_crawling
-  double element_frequency2;                 // the highest of the last step
+  double lap_time;           // when the present lap began; see is_crawling
+  double element_frequency2; // the highest of the last step
   Calibration calibration;
   Vec3 gravity, last_gravity;
 

@@ -77,9 +77,9 @@ typedef struct {
   int32_t iterations; // under `patch`, the fewest
   FrictionLaw friction;
   Window window;
-  bool only_pairs;  // nothing touches unless a PairRule says so
-  double grid_size; // under `patch`, it bounds contact's reach and sizes the ranks' ghosts
-  double tau;       // 0: the step
+  bool only_pairs;     // nothing touches unless a PairRule says so
+  double grid_size;    // under `patch`, it bounds contact's reach and sizes the ranks' ghosts
+  double tau;          // 0: the step
   double restitution;  // between rigid things
   double interference; // the time over which an overlap at the start is pushed out; 0: never
 
@@ -134,9 +134,9 @@ typedef struct {
   bool has_guides, has_damping, has_gravity, has_sheets;
   bool has_free_rigid, has_free_obstacle; // that contact can move
   bool has_round_obstacle;
-  bool filters_contact;               // not every pair of features may touch
-  bool only_rigid;                    // so that no element sets the step
-  double rigid_size; // the least radius of gyration
+  bool filters_contact; // not every pair of features may touch
+  bool only_rigid;      // so that no element sets the step
+  double rigid_size;    // the least radius of gyration
   int32_t first_rigid_bundle[BUNDLE_KINDS + 1];
   int32_t rigid_body_count; // the Rigids that are walls come after these
   int32_t rigid_node_count; // and the members of their bundles after these

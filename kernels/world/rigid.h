@@ -33,7 +33,7 @@ typedef struct {
   Mat3 inertia, inverse_inertia; // about the centre, at the start
   Vec3 centre;
   int32_t obstacle; // the wall or the ball that it carries, or -1
-  bool is_free; // along some axis, at some time
-  Range grips;  // the latest first
+  bool is_free;     // along some axis, at some time
+  Range grips;      // the latest first
   Range bundles[BUNDLE_KINDS];
 } Rigid;

@@ -62,7 +62,8 @@ static void advise_on_start(const aug_simulation *s) {
   const bool meant = s->scene.contact.interference > 0;
   FOR_ITEMS (o, s->host.overlaps)
     (meant ? note : warn)(
-        &s->notes, "bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g], by a depth of %.3g; %s",
+        &s->notes,
+        "bodies '%s' and '%s' overlap at time 0 near [%g, %g, %g], by a depth of %.3g; %s",
         s->scene.body[o->body[0]].name, s->scene.body[o->body[1]].name, o->where.x, o->where.y,
         o->where.z, o->depth,
         meant ? "contact will push them apart"

@@ -7,17 +7,18 @@
 aug_status aug_step(aug_simulation *s, int64_t count, aug_error *error) {
   const Clock *clock = &s->solver.clock;
   REQUIRE(count >= 0, NOWHERE, "the number of steps must not be negative");
-  if (clock->status >= CLOCK_OVERFLOW || s->ledger.gain > MOST_GAIN) return FAILURE(NOWHERE, "this simulation has failed");
+  if (clock->status >= CLOCK_OVERFLOW || s->ledger.gain > 0)
+    return FAILURE(NOWHERE, "this simulation has failed");
   int64_t last = clock->step < 0 ? 0 : clock->step;
   last = count < INT64_MAX - last ? last + count : INT64_MAX;
   while (clock->step < last && clock->time < s->scene.time.end) {
     const Rows *rows = &s->solver.rows;
     aug_status status = advance(&s->solver, s->scene.time.end, last, BATCH, error);
     for (int32_t i = 0; i < rows->count; i++)
-      enter_row(&s->ledger, &s->scene, &rows->sums[(int64_t)i * rows->width]);
+      enter_row(&s->ledger, &s->scene, rows->stamp[i].step, &rows->sums[(int64_t)i * rows->width]);
     keep_bodies(s);
     TRY(status);
-    if (s->ledger.gain > MOST_GAIN) return explain_gain(&s->solver, s->ledger.gain, error);
+    if (s->ledger.gain > 0) return explain_gain(&s->solver, s->ledger.gain, error);
   }
   return AUG_OK;
 }

@@ -116,7 +116,7 @@ static aug_status take_batch(Run *r, aug_error *error) {
   report_progress(r, false);
   double gain = r->simulation->ledger.gain;
   comm_broadcast(&gain, sizeof gain, 0);
-  if (gain > MOST_GAIN) {
+  if (gain > 0) {
     snapshot(r, true, &(aug_error){0});
     return explain_gain(r->solver, gain, error);
   }

@@ -16,7 +16,7 @@ typedef struct {
   Place part_place, excluded_place;
   Vec3 size;        // of the box around a generated shape
   int32_t cells[3]; // along x, y and z
-  bool faceted; // a sphere is only its mesh
+  bool faceted;     // a sphere is only its mesh
 } Shape;
 
 // Free the mesh's pool whether or not this succeeds.

@@ -60,8 +60,10 @@ static void prepare_sums(const Assembly *a, double step, Model *m) {
   const Box box = box_of_points(a->position, a->node_count);
   const double size = norm(sub(box.max, box.min));
   double mass = 0;
-  for (int32_t node = 0; node < m->node_count; node++) mass += rigid_of(m, node) < 0 ? m->mass[node] : 0;
-  for (int32_t i = 0; i < m->rigid_count; i++) mass += m->rigid[i].weight == 1 ? m->rigid[i].mass : 0;
+  for (int32_t node = 0; node < m->node_count; node++)
+    mass += rigid_of(m, node) < 0 ? m->mass[node] : 0;
+  for (int32_t i = 0; i < m->rigid_count; i++)
+    mass += m->rigid[i].weight == 1 ? m->rigid[i].mass : 0;
   if (mass == 0) mass = 1;
   if (m->contact.method != CONTACT_NONE || m->wall_count || m->support_count || m->tie_count)
     m->gauge_count = plane_gauge(m, m->plane_count);

@@ -18,13 +18,13 @@ typedef struct {
   Pool maps; // the orders, the origins and the units, which the first of several ranks keeps
   Model model;
   UserOrder user_order;
-  double stable_step;      // that the fastest element alone would allow at the start
-  int32_t fastest_element; // in the assembly's order
-  Overlaps overlaps;       // at the start
-  int32_t *inner_faces;    // [pressures] how many that it lists are not on the surface
-  TieReport *ties;         // [ties]
+  double stable_step;               // that the fastest element alone would allow at the start
+  int32_t fastest_element;          // in the assembly's order
+  Overlaps overlaps;                // at the start
+  int32_t *inner_faces;             // [pressures] how many that it lists are not on the surface
+  TieReport *ties;                  // [ties]
   Places plane_bodies[MOST_PLANES]; // whose faces lie in each plane of symmetry
-  int32_t *part_state;     // [parts] its first state, or -1
+  int32_t *part_state;              // [parts] its first state, or -1
 } HostModel;
 
 // Each stage fills its own arrays of the model.

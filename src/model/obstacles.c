@@ -61,11 +61,11 @@ static aug_status build_tree(HostModel *host, aug_error *error) {
     if (m->obstacle[i].shape != WALL_PLANE)
       all = merged_bounds(all, bounds_around(m->obstacle[i].point, zero3()));
   for (int32_t i = 0; i < m->obstacle_count; i++)
-    keyed[i] = (Keyed){m->obstacle[i].shape == WALL_PLANE
-                           ? 0
-                           : 1 + place_on_curve((Box){all.low, all.high},
-                                                sub(m->obstacle[i].point, all.low)),
-                       i};
+    keyed[i] = (Keyed){
+        m->obstacle[i].shape == WALL_PLANE
+            ? 0
+            : 1 + place_on_curve((Box){all.low, all.high}, sub(m->obstacle[i].point, all.low)),
+        i};
   sort_keyed(keyed, (size_t)m->obstacle_count);
   for (int32_t i = 0; i < m->obstacle_count; i++) m->obstacle_order[i] = keyed[i].item;
   for (int32_t boxes = m->obstacle_count; boxes > 1 && tree->levels < MOST_BOX_LEVELS;
@@ -107,7 +107,7 @@ static aug_status require_outside(const Scene *scene, const Assembly *a, const M
     if (a->first_node[body] == a->first_node[body + 1]) continue;
     const Box box = body_box(a, body);
     const bool held = a->body_rigid[body] && !a->rigid.at[a->body_rigid[body] - 1].is_free;
-    FOR_WALLS (i, &w, ((Bounds){box.min, box.max})) {
+    FOR_WALLS(i, &w, ((Bounds){box.min, box.max})) {
       const NamedWall *named = &scene->wall[i];
       if (named->wall.shape == WALL_RECTANGLE || (held && named->mass == 0)) continue;
       const double depth = depth_in_wall(scene, a, body, &named->wall);

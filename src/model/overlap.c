@@ -45,7 +45,8 @@ static void place_probes(const Probing *s, const SurfaceFace *f, const Vec3 poin
   const Element e = element_at(s->mesh->elements, f->element);
   const Vec3 centre = element_centre(s->mesh->position, e, zero3());
   for (int i = 0; i < PROBES; i++)
-    probe[i] = blend(point[i % FACE_POINTS], centre, PROBE_DEPTH[i / FACE_POINTS] / (1 + is_hex(e)));
+    probe[i] =
+        blend(point[i % FACE_POINTS], centre, PROBE_DEPTH[i / FACE_POINTS] / (1 + is_hex(e)));
 }
 
 static Branch merged(Branch a, Branch b) {
@@ -60,7 +61,8 @@ static Branch grow(const Probing *s, size_t branch, size_t first, size_t end) {
     Vec3 point[FACE_POINTS + PROBES];
     place_points(s, &s->face[first], point);
     place_probes(s, &s->face[first], point, &point[FACE_POINTS]);
-    result = (Branch){box_of_points(point, FACE_POINTS + PROBES), s->node_piece[s->face[first].face.node[0]]};
+    result = (Branch){box_of_points(point, FACE_POINTS + PROBES),
+                      s->node_piece[s->face[first].face.node[0]]};
   } else {
     size_t middle = (first + end) / 2, left = end - first > LEAF_FACES ? 2 * branch : 0;
     result = merged(grow(s, left, first, middle), grow(s, left ? left + 1 : 0, middle, end));
@@ -116,7 +118,8 @@ static void find_nearest(const Probing *s, Nearest *n, size_t branch, size_t fir
         closest_on_facet(sub(n->point, x[node[0]]),
                          facet_shape(x[node[0]], x[node[1]], x[node[2]], x[node[last]], last == 3));
     if (norm2(t.apart) < n->distance2)
-      n->face = f, n->distance2 = norm2(t.apart), n->depth = -dot(t.offset, triangle_normal(t.e, t.f));
+      n->face = f, n->distance2 = norm2(t.apart),
+      n->depth = -dot(t.offset, triangle_normal(t.e, t.f));
   }
 }
 
@@ -141,14 +144,16 @@ static void add_overlap(const Probing *s, Overlap found) {
 }
 
 static void test_face(const Probing *s, int32_t element, const Box *box, const SurfaceFace *f) {
-  const int32_t a = body_of_element(s->assembly, element), b = body_of_element(s->assembly, f->element);
+  const int32_t a = body_of_element(s->assembly, element),
+                b = body_of_element(s->assembly, f->element);
   Vec3 point[FACE_POINTS], probe[PROBES];
   place_points(s, f, point);
   place_probes(s, f, point, probe);
   for (int i = 0; i < PROBES; i++) {
     if (distance2_to(box, probe[i]) > 0 || !holds(s->mesh, element, probe[i])) continue;
     const Vec3 above = point[i % FACE_POINTS];
-    Nearest n = {above, s->node_piece[*element_at(s->mesh->elements, element).node], NULL, INFINITY};
+    Nearest n = {above, s->node_piece[*element_at(s->mesh->elements, element).node], NULL,
+                 INFINITY};
     find_nearest(s, &n, 1, 0, s->face_count);
     const bool deep = i >= FACE_POINTS;
     if (n.face && (deep || n.depth > norm(sub(probe[i], above)) / 2) &&
@@ -191,14 +196,15 @@ static aug_status order_faces(const Ordering *mesh, int32_t nodes, const Surface
 }
 
 aug_status find_overlaps(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                         const Surface *surface, const int32_t *node_piece, const Model *model, Pool *pool,
-                         Overlaps *overlaps, aug_error *error) {
+                         const Surface *surface, const int32_t *node_piece, const Model *model,
+                         Pool *pool, Overlaps *overlaps, aug_error *error) {
   SCOPED Pool scratch = {0};
   if (surface->count == 0) return AUG_OK;
   SurfaceFace *faces;
   NEW(&scratch, faces, surface->count);
   TRY(order_faces(ordering, assembly->node_count, surface, faces, error));
-  Probing s = {scene, assembly, ordering, faces, surface->count, node_piece, model, .overlaps = overlaps};
+  Probing s = {scene,          assembly,   ordering, faces,
+               surface->count, node_piece, model,    .overlaps = overlaps};
   NEW(&scratch, s.tree, 4 * surface->count / LEAF_FACES + 4);
   NEW(pool, overlaps->at, overlaps->capacity = MOST_OVERLAPS);
   grow(&s, 1, 0, surface->count);

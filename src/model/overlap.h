@@ -13,7 +13,8 @@ typedef struct {
 
 typedef LIST(Overlap) Overlaps;
 
-// The deepest place for each pair of bodies, up to a hundred pairs. Bodies that only touch are not listed.
+// The deepest place for each pair of bodies, up to a hundred pairs. Bodies that only touch are not
+// listed.
 aug_status find_overlaps(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                         const Surface *surface, const int32_t *node_piece, const Model *model, Pool *pool,
-                         Overlaps *overlaps, aug_error *error);
+                         const Surface *surface, const int32_t *node_piece, const Model *model,
+                         Pool *pool, Overlaps *overlaps, aug_error *error);

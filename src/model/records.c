@@ -97,10 +97,10 @@ const StoredMember VOLUME_FORM[] = {
       STORED("carry[" #i "].force", Memory, carry[i].force, REAL),                                 \
       STORED("carry[" #i "].slip", Memory, carry[i].slip, REAL),                                   \
       STORED("carry[" #i "].owed", Memory, carry[i].owed, REAL),                                   \
-      STORED("carry[" #i "].store", Memory, carry[i].store, REAL), \
-      STORED("carry[" #i "].other", Memory, carry[i].other, INT32), \
-      STORED("carry[" #i "].kind", Memory, carry[i].kind, FLAG), \
-      STORED("carry[" #i "].count", Memory, carry[i].count, FLAG), \
+      STORED("carry[" #i "].store", Memory, carry[i].store, REAL),                                 \
+      STORED("carry[" #i "].other", Memory, carry[i].other, INT32),                                \
+      STORED("carry[" #i "].kind", Memory, carry[i].kind, FLAG),                                   \
+      STORED("carry[" #i "].count", Memory, carry[i].count, FLAG),                                 \
       STORED("carry[" #i "].parted", Memory, carry[i].parted, FLAG)
 _Static_assert(MAX_CARRIES == 6, "a checkpoint has members for each");
 const StoredMember MEMORY_FORM[] = {STORED("step", Memory, step, INT64),

@@ -27,5 +27,5 @@ typedef struct {
 // For records that hold only doubles, floats, int32_t or bools.
 extern const StoredMember REALS[], FLOATS[], INTEGERS[], FLAGS[];
 
-extern const StoredMember CLOCK_FORM[], WORK_FORM[], LEDGER_FORM[], WALL_FORM[], GAUGE_FORM[], VOLUME_FORM[],
-    MEMORY_FORM[], DAMPING_FORM[], RIGID_FORM[], LINK_FORM[];
+extern const StoredMember CLOCK_FORM[], WORK_FORM[], LEDGER_FORM[], WALL_FORM[], GAUGE_FORM[],
+    VOLUME_FORM[], MEMORY_FORM[], DAMPING_FORM[], RIGID_FORM[], LINK_FORM[];

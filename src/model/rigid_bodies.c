@@ -50,7 +50,8 @@ static aug_status own_inertia(const Body *body, int32_t index, const Assembly *a
   Inertia shape = {0};
   for (int32_t e = a->first_element[index]; e < a->first_element[index + 1]; e++)
     shape = add_element_mass(shape, a->position, element_at(a->elements, e), origin);
-  if (ball_radius(body) > 0) shape = ball_inertia(ball_radius(body), sub(body->transform.shift, origin));
+  if (ball_radius(body) > 0)
+    shape = ball_inertia(ball_radius(body), sub(body->transform.shift, origin));
   REQUIRE(sheet || given->thickness == 0, body->place, "only a surface has a 'thickness'");
   if (r->mass == 0)
     r->mass = body->material.elastic.density * shape.mass * (sheet ? given->thickness : 1);

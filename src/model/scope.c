@@ -45,7 +45,8 @@ static aug_status list_ends(const Scene *scene, const Places *ends, Splits *spli
       for (const Split *s = own; s->side >= 0; s = &splits->at[s->parent])
         FOR_ITEMS (end, ends[s->side]) PUSH(&host->pool, all, *end);
       REQUIRE(all.count <= MOST_RULE_ENDS, IN_FILE(scene->path),
-              "the sides of contact's pairs overlap in too many ways: more than %d", MOST_RULE_ENDS);
+              "the sides of contact's pairs overlap in too many ways: more than %d",
+              MOST_RULE_ENDS);
       if (all.count > start) sort_places(&all.at[start], all.count - start);
       PUSH(&host->pool, first, (int32_t)all.count);
       own->number = ++m->scope_count;

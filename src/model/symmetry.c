@@ -58,16 +58,19 @@ static void find_roaming(const Survey *s) {
     r->sweep = merged_bounds(r->sweep, bounds_around(s->mesh->position[node], zero3()));
   }
   for (Roaming *r = s->roaming; r < s->roaming + m->piece_count; r++)
-    r->sweep = m->has_gravity ? anywhere : widened(r->sweep, norm(sub(r->sweep.high, r->sweep.low)) / 2);
+    r->sweep =
+        m->has_gravity ? anywhere : widened(r->sweep, norm(sub(r->sweep.high, r->sweep.low)) / 2);
   for (int32_t node = 0; node < m->node_count; node++) {
     Roaming *r = &s->roaming[s->node_piece[node]];
     const Vec3 velocity = a->velocity[m->node_origin[node]];
     r->sweep = merged_bounds(
-        r->sweep, bounds_around(add_scaled(s->mesh->position[node], m->time.end, velocity), zero3()));
+        r->sweep,
+        bounds_around(add_scaled(s->mesh->position[node], m->time.end, velocity), zero3()));
     r->moves |= norm2(velocity) > 0 || rigid_of(m, node) < 0 || m->rigid[rigid_of(m, node)].is_free;
   }
   FOR_ITEMS (n, a->applied)
-    if (!is_damper(&a->conditions.at[n->condition]) && !holds_still(m, &a->conditions.at[n->condition]))
+    if (!is_damper(&a->conditions.at[n->condition]) &&
+        !holds_still(m, &a->conditions.at[n->condition]))
       s->roaming[s->node_piece[s->mesh->new_node[n->node]]] = (Roaming){anywhere, true};
   for (int32_t i = 0; i < m->pressed_count; i++)
     s->roaming[s->node_piece[m->pressed[i].face.node[0]]] = (Roaming){anywhere, true};
@@ -108,7 +111,8 @@ static void find_profiles(const Survey *s, Vec3 normal) {
   FOR_ITEMS (f, *s->surface) {
     Profile *p = &s->profile[s->node_piece[f->face.node[0]]];
     if (!lies_in(s, f->face, normal, p->lowest)) continue;
-    for (const int32_t *node = f->face.node; node < f->face.node + corners_of_face(f->face); node++) {
+    for (const int32_t *node = f->face.node; node < f->face.node + corners_of_face(f->face);
+         node++) {
       if (is_clamped(m, *node)) continue;
       p->loose |= !s->holder[*node];
       if (!p->support) p->support = s->holder[*node];

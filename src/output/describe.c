@@ -176,7 +176,8 @@ json_t *describe_overlaps(const Scene *scene, const Overlaps *overlaps) {
     const Overlap *o = &overlaps->at[i];
     json_array_append_new(json, json_pack("{s[ss] so so}", "bodies", scene->body[o->body[0]].name,
                                           scene->body[o->body[1]].name, "near",
-                                          json_vector(o->where.x, o->where.y, o->where.z), "depth", json_number(o->depth)));
+                                          json_vector(o->where.x, o->where.y, o->where.z), "depth",
+                                          json_number(o->depth)));
   }
   return json;
 }

@@ -197,7 +197,7 @@ static void write_row(History *h, RowStamp stamp, const Sums *sums) {
   int32_t bodies = h->scene->body_count, forces = contact_forces(h->scene);
   const double interval = stamp.time - h->now.last_time;
   const Sums *total = &h->now.ledger.total;
-  enter_row(&h->now.ledger, h->scene, sums);
+  enter_row(&h->now.ledger, h->scene, stamp.step, sums);
   fprintf(h->file, "%.17g,%" PRId64, stamp.time, stamp.step);
   write_number(h->file, stamp.step_size);
   for (int i = 0; i < FIRST_TERMS; i++) write_number(h->file, total->of[LEDGER[i].sum]);

@@ -28,7 +28,21 @@ static double least_energy(const Scene *scene, const Sums *bodies) {
   return energy;
 }
 
-void enter_row(Ledger *l, const Scene *scene, const Sums *bodies) {
+// What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too. The first
+// steps from rest err by much of the little energy that they have, so a gain must last to count.
+static void watch_gain(Ledger *l, double supplied, double least, int64_t step) {
+  enum { PATIENCE = 32 }; // steps
+  const double gained = l->held - l->initial - rmin(supplied, l->total.of[SUM_EXTERNAL_WORK]);
+  const double gain = gained > 0 ? gained / rmax(l->scale - gained, least) : 0;
+  if (gain <= MOST_GAIN)
+    l->unsound_step = 0;
+  else if (!l->unsound_step)
+    l->unsound_step = step;
+  else if (step - l->unsound_step >= PATIENCE)
+    l->gain = gain;
+}
+
+void enter_row(Ledger *l, const Scene *scene, int64_t step, const Sums *bodies) {
   l->total = (Sums){0};
   for (int32_t body = 0; body < scene->body_count; body++)
     for (int i = 0; i < SUM_COUNT; i++) l->total.of[i] += bodies[body].of[i];
@@ -43,10 +57,7 @@ void enter_row(Ledger *l, const Scene *scene, const Sums *bodies) {
   l->scale = rmax(l->scale, rmax(rmax(l->held, l->total.of[SUM_KINETIC]),
                                  fabs(l->total.of[SUM_EXTERNAL_WORK])));
   l->balance = l->scale > 0 ? (l->held - l->initial - supplied) / l->scale : 0;
-  // What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too.
-  const double gained =
-      l->held - l->initial - rmin(supplied, l->total.of[SUM_EXTERNAL_WORK]);
-  if (gained > 0) l->gain = rmax(l->gain, gained / rmax(l->scale - gained, least_energy(scene, bodies)));
+  watch_gain(l, supplied, least_energy(scene, bodies), step);
 }
 
 // Bodies that are bonded to it may own all of a body's nodes, and all of it may have eroded.

@@ -23,13 +23,14 @@ typedef struct {
   double initial; // the same at the first row
   double scale;   // the most energy that has been in play so far
   double balance; // what the terms leave unexplained, over `scale`
-  double gain;    // the most that it has held beyond what it was given, over that
+  double gain;    // once it has long held MOST_GAIN more than it was given: by what part; or 0
+  int64_t unsound_step; // since which it has held that much; or 0
 } Ledger;
 
 #define MOST_GAIN 0.1 // at which a run stops
 
 // The bodies' sums are followed by the walls', of which those that move have energy.
-void enter_row(Ledger *ledger, const Scene *scene, const Sums *bodies);
+void enter_row(Ledger *ledger, const Scene *scene, int64_t step, const Sums *bodies);
 
 // Of a body or a probe.
 Vec3 mean_position(const Sums *sums);

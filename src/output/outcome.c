@@ -76,7 +76,8 @@ static json_t *describe_body(const Outcome *o, const Body *body, size_t index, d
   return with_force(json, "contact_force", "peak_contact_force", tracked(o, CONTACT, index));
 }
 
-void describe_outcome(const char *history, const Gauge *gauges, const Scene *scene, const Assembly *a, json_t *summary) {
+void describe_outcome(const char *history, const Gauge *gauges, const Scene *scene,
+                      const Assembly *a, json_t *summary) {
   Outcome o = {0};
   if (read_outcome(&o, history, &(aug_error){0}) == AUG_OK) {
     if (gauges) raise_peaks(&o, gauges);

@@ -11,6 +11,7 @@ static json_t *describe_energy(const Summary *s) {
   json_t *json = json_pack("{so}", "initial", json_number(s->ledger->initial));
   for (int i = 0; i < LEDGER_TERMS; i++)
     put(json, LEDGER[i].name, json_number(s->ledger->total.of[LEDGER[i].sum]));
+  put(json, "scale", json_number(s->ledger->scale));
   put(json, "balance", json_number(s->ledger->balance));
   return json;
 }

@@ -25,7 +25,7 @@ typedef struct {
   const Clock *clock;
   int32_t limiting_element; // in the assembly's order
   const Ledger *ledger;
-  const struct Gauge *gauges; // NULL if the model has none
+  const struct Gauge *gauges;  // NULL if the model has none
   const double *phase_seconds; // of the steps that were timed
   double setup_seconds, stepping_seconds, output_seconds;
 } Summary;

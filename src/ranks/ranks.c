@@ -16,7 +16,8 @@ aug_status open_ranks(const Model *whole, const Partition *partition, Backend *b
   TRY(ALL(cut_portion(whole, partition, p, error)));
   r->summed = pool_allocate(&p->pool,
                             (size_t)whole->rigid_bundle_count * sizeof(BundleSum) +
-                                (size_t)whole->tie_node_count * sizeof(TiedMotion) + (size_t)whole->gauge_count * sizeof(Vec3),
+                                (size_t)whole->tie_node_count * sizeof(TiedMotion) +
+                                (size_t)whole->gauge_count * sizeof(Vec3),
                             1);
   TRY(ALL(r->summed ? AUG_OK : FAILURE(NOWHERE, OUT_OF_MEMORY)));
   r->sweep = share(&r->memory.device, p->sweep, (size_t)p->model.cluster_count * sizeof *p->sweep);
@@ -136,8 +137,9 @@ void synchronize(Ranks *r, const World *w, Sync point) {
          {w->patches.memory, sizeof(Memory), 0,
           offsetof(Memory, carry) + r->carries * sizeof(Carry), BY_PARTICLE},
          COLUMN(w->patches.depth, BY_PARTICLE), COLUMN(w->patches.touched, BY_PARTICLE),
- COLUMN(ONLY_IF(m->contact.method == CONTACT_PATCH, s->per_bound), BY_NODE), COLUMN(w->transfer.affine, BY_PARTICLE),
-         COLUMN(s->freedom, BY_NODE), COLUMN(w->ties.bits, BY_NODE));
+         COLUMN(ONLY_IF(m->contact.method == CONTACT_PATCH, s->per_bound), BY_NODE),
+         COLUMN(w->transfer.affine, BY_PARTICLE), COLUMN(s->freedom, BY_NODE),
+         COLUMN(w->ties.bits, BY_NODE));
     break;
   case SYNC_PUSH:
     SEND(ghosts, MEMBER(w->patches.motion, velocity, BY_PARTICLE),

@@ -39,7 +39,7 @@ typedef enum {
   SYNC_VECTOR, // these two in each of Lanczos's rounds
   SYNC_TALLY,
   SYNC_CLOCK,
-  SYNC_BUNDLES,    // the sums over rigid bodies' nodes
+  SYNC_BUNDLES, // the sums over rigid bodies' nodes
   SYNC_GAUGES,
   SYNC_TIES,       // the motion of all tied nodes
   SYNC_PREDICTION, // all that contact needs of the ghosts

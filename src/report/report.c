@@ -78,6 +78,9 @@ static aug_status gather(const Folder *folder, const json_t *summary, bool for_p
   const json_t *scene = json_object_get(summary, "scene");
   const double mass = stated_mass(summary);
   TRY(tolerate(read_curves(folder->history, scene, data, figures, error), data, error));
+  // The ledger's scale is never as small as round-off, which a resting model's energies are.
+  figures->most_energy =
+      fmax(number_at(json_object_get(summary, "energy"), "scale"), figures->most_energy);
   if (for_page || mass == 0 || isnan(figures->eroded_mass)) {
     aug_status viewed = read_view(folder->result, scene, data, figures, error);
     if (viewed != AUG_OK) json_object_del(data, "view");

@@ -30,8 +30,8 @@ static double limiting_volume(const Solver *s) {
   return volume;
 }
 
-#define REMEDIES \
-  "Let crushed elements erode, with 'erosion: {min_step_fraction: 0.05}' on that body or a " \
+#define REMEDIES                                                                                   \
+  "Let crushed elements erode, with 'erosion: {min_step_fraction: 0.05}' on that body or a "       \
   "'failure_strain' in its material, or hold the step with time.mass_scaling"
 
 static aug_status describe_failure(const Solver *s, double volume, aug_error *error) {
@@ -49,7 +49,8 @@ static aug_status describe_failure(const Solver *s, double volume, aug_error *er
   if (s->clock.status == CLOCK_CRAWLING)
     return FAILURE(NOWHERE,
                    "the time step collapsed to %g in element %" PRId64
-                   " of body '%s' at time %g (step %" PRId64 "), and the end is %.2g such steps away. " REMEDIES
+                   " of body '%s' at time %g (step %" PRId64
+                   "), and the end is %.2g such steps away. " REMEDIES
                    "; or set time.min_step to go on regardless",
                    s->clock.next_step, a->element_number[element], body, s->clock.time,
                    s->clock.step, (s->world.model.time.end - s->clock.time) / s->clock.next_step);

@@ -140,8 +140,8 @@ DEVICE void set_friction(const World *w, Constraint *c, FrictionLaw law) {
 // For a constraint between surfaces. `e` and `f` are the tangents that its weights change along.
 DEVICE void add_friction(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap) {
   const Model *m = &w->model;
-  set_friction(w, c,
-               friction_between(m, finish_of(m, first_feature(c)), finish_of(m, second_feature(c))));
+  set_friction(
+      w, c, friction_between(m, finish_of(m, first_feature(c)), finish_of(m, second_feature(c))));
   if (c->friction == 0) return;
   const double per_area = gap / dot(cross(e, f), c->normal);
   c->gradient[0] = scale(per_area, cross(f, c->normal));
@@ -225,8 +225,7 @@ DEVICE void engage(const World *w, Constraint *c, double distance, double cleara
     c->slip = last->slip;
   }
   c->fitting = solid && may_overlap && clock->time < fit_time && gap < c->gap;
-  if (c->fitting)
-    c->shift += (gap - c->gap) * fitted_part(clock->time, clock->next_step, fit_time);
+  if (c->fitting) c->shift += (gap - c->gap) * fitted_part(clock->time, clock->next_step, fit_time);
   c->least_speed = -((c->gap > 0 ? 1 : REPAYMENT) * c->gap + c->shift) / clock->next_step;
   const double inherited = last && inherits(w, c->particle[0], last) ? last->store : 0;
   if (solid && !c->fitting) open_store(w, c, inherited);

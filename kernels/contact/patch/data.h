@@ -162,8 +162,8 @@ typedef struct Constraint {
   double overlap;          // of two edges
   double shift;            // what the gap gains in this step apart from u·n
   Store store;
-  int32_t partner;         // as in Carry
-  uint8_t kind, count;     // of its particles
+  int32_t partner;     // as in Carry
+  uint8_t kind, count; // of its particles
   bool keeps_store;
   bool parted;  // see parted.h
   bool fitting; // its shift is the interference that it pushes out
@@ -189,10 +189,10 @@ typedef struct {
   int32_t partner; // the facet's piece; or if negative, a hash of the other particles
   float normal[3];
   Vec3 force, slip;
-  double owed;        // overlap that it let in; not positive
-  double store;       // its energy
+  double owed;                       // overlap that it let in; not positive
+  double store;                      // its energy
   int32_t other[MOST_PARTICLES - 1]; // its other particles, by their numbers in the whole model
-  uint8_t kind, count; // a round obstacle takes the last of those places
+  uint8_t kind, count;               // a round obstacle takes the last of those places
   bool parted;
 } Carry;
 

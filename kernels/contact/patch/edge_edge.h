@@ -68,10 +68,12 @@ DEVICE bool may_cross(const World *w, const Ridge *a, const Ridge *b, Foot foot,
                            is_constrained(w, b->end[0]) || is_constrained(w, b->end[1]));
 }
 
-// Gives a constraint the weights of two edges' closest points, and the normal that is nearer `ahead`.
+// Gives a constraint the weights of two edges' closest points, and the normal that is nearer
+// `ahead`.
 INLINE void pose_on_edges(Foot foot, Vec3 e, Vec3 f, Vec3 ahead, Constraint *c) {
   c->kind = ON_EDGES, c->count = 4;
-  c->weight[0] = 1 - foot.s, c->weight[1] = foot.s, c->weight[2] = foot.t - 1, c->weight[3] = -foot.t;
+  c->weight[0] = 1 - foot.s, c->weight[1] = foot.s, c->weight[2] = foot.t - 1,
+  c->weight[3] = -foot.t;
   c->normal = unit(cross(e, f));
   if (dot(c->normal, ahead) < 0) c->normal = scale(-1, c->normal);
 }

@@ -96,8 +96,8 @@ DEVICE bool is_hidden(const World *w, Face face) {
     if (planes) planes &= m->particle_planes[m->node_particle[face.node[c]]];
     on_ball = on_ball && ball_having(m, face.node[c]);
   }
-  return on_ball ||
-         (planes && dot(face_area(w->state.position, face), m->plane[lowest_bit(planes)].normal) < 0);
+  return on_ball || (planes && dot(face_area(w->state.position, face),
+                                   m->plane[lowest_bit(planes)].normal) < 0);
 }
 
 DEVICE void add_facet(const World *w, Face face) {

@@ -28,7 +28,7 @@ DEVICE double pose_again(const World *w, const Carry *last, Constraint *c) {
     const Touch t = touch_of(w, c, 0);
     pose_on_round(w, &t, c);
     return may_touch_round(w, particles(p[0], p[1], p[2], p[3]), c->round.obstacle) ? t.gap
-                                                                                   : INFINITY;
+                                                                                    : INFINITY;
   }
   double distance;
   if (last->kind == ON_FACET) {

@@ -23,7 +23,8 @@ INLINE Touch touch_edge(const Obstacle *o, Vec3 start, Vec3 end) {
   const double slack = 1e-6 * norm(along);
   Facing low = face_shape(o, start, zero3()), high = face_shape(o, end, zero3());
   Touch t = {{1, 0, 0, 0}, low.gap, low.normal, false};
-  if (high.gap < low.gap) t.weight[0] = 0, t.weight[1] = 1, t.gap = high.gap, t.normal = high.normal;
+  if (high.gap < low.gap)
+    t.weight[0] = 0, t.weight[1] = 1, t.gap = high.gap, t.normal = high.normal;
   if (!(dot(low.normal, along) < -slack && dot(high.normal, along) > slack)) return t;
   double from = 0, to = 1, s = clamp(-dot(start, across) / norm2(across), 0, 1);
   for (int i = 0; i < 24; i++) {
@@ -37,8 +38,8 @@ INLINE Touch touch_edge(const Obstacle *o, Vec3 start, Vec3 end) {
       to = s, high = f;
     s = (from + to) / 2;
   }
-  t.normal = unit(add_scaled(scale(dot(high.normal, along), low.normal), -dot(low.normal, along),
-                             high.normal));
+  t.normal = unit(
+      add_scaled(scale(dot(high.normal, along), low.normal), -dot(low.normal, along), high.normal));
   return t;
 }
 
@@ -115,10 +116,12 @@ DEVICE bool may_touch_round(const World *w, Particles f, int32_t obstacle) {
 // A gap that curves away opens as the two slide. Without that shift, a ball would trip over each
 // edge of a flat floor. A path that would jump the obstacle gets none.
 DEVICE void engage_round(const World *w, Constraint *c, double gap, double foreseen_gap,
-                         Vec3 foreseen_normal, double clearance, double size, FrictionLaw friction) {
+                         Vec3 foreseen_normal, double clearance, double size,
+                         FrictionLaw friction) {
   const double straight_gap =
       gap + w->state.clock->next_step * dot(velocity_across(w, c, PRESENT), c->normal);
-  if (dot(foreseen_normal, c->normal) > LIKE_NORMALS) c->shift = rmax(foreseen_gap - straight_gap, 0);
+  if (dot(foreseen_normal, c->normal) > LIKE_NORMALS)
+    c->shift = rmax(foreseen_gap - straight_gap, 0);
   if (!(straight_gap + c->shift < ENGAGING * size + clearance)) return;
   const int32_t *id = w->model.particle_origin;
   const Int3 key = int3_of(id[c->particle[1]], id[c->particle[2]], ~c->round.obstacle);
@@ -162,8 +165,9 @@ DEVICE void touch_round(const World *w, Particles f, int count, int32_t obstacle
 
 // How near a particle must be to an obstacle for this step to bring it within a constraint's gap.
 DEVICE double round_reach(const World *w, const Obstacle *o, int32_t particle, double size) {
-  return ENGAGING * size + w->state.clock->next_step * norm(sub(w->patches.motion[particle].velocity,
-                                                                predicted_velocity(w, o)));
+  return ENGAGING * size +
+         w->state.clock->next_step *
+             norm(sub(w->patches.motion[particle].velocity, predicted_velocity(w, o)));
 }
 
 DEVICE Bounds swept_bounds(const World *w, int32_t particle, double margin) {
@@ -199,7 +203,7 @@ DEVICE void choose_round_facets(const World *w, int32_t index) {
   for (int k = 0; k < 4; k++) near = merged_bounds(near, swept_bounds(w, facet->corner[k], margin));
   const Vec3 middle = blend(near.low, near.high, 0.5);
   const double radius = norm(sub(near.high, middle));
-  FOR_OBSTACLES (i, w, near) {
+  FOR_OBSTACLES(i, w, near) {
     const Obstacle *o = &w->model.obstacle[i];
     if (is_round(o) && face_shape(o, sub(middle, obstacle_centre(w, o)), zero3()).gap <
                            radius + w->state.clock->next_step * norm(predicted_velocity(w, o)))
@@ -214,7 +218,7 @@ DEVICE void touch_balls(const World *w, int32_t particle, int32_t own) {
   const double step = w->state.clock->next_step;
   const Vec3 centre = obstacle_centre(w, ball), velocity = predicted_velocity(w, ball);
   const Bounds near = bounds_around(centre, all3(ball->radius + 2 * step * norm(velocity)));
-  FOR_OBSTACLES (i, w, near) {
+  FOR_OBSTACLES(i, w, near) {
     const Obstacle *other = &m->obstacle[i];
     if (i < m->wall_count || i >= own ||
         !rules_allow(m, finish_of_ball(ball).scopes, finish_of_ball(other).scopes,
@@ -243,7 +247,7 @@ DEVICE void choose_round_nodes(const World *w, int32_t particle) {
   }
   const double radius = radius_of(w, particle);
   const Bounds near = swept_bounds(w, particle, ENGAGING * m->particle_size[particle] + radius);
-  FOR_OBSTACLES (i, w, near) {
+  FOR_OBSTACLES(i, w, near) {
     const Obstacle *ball = &m->obstacle[i];
     if (i < m->wall_count) continue;
     const double size = rmin(m->particle_size[particle], ball->radius),
@@ -260,7 +264,8 @@ DEVICE void press_rounds(const World *w, int32_t index) {
   const Constraint *c = &w->patches.constraint[index];
   if (c->kind != ON_ROUND || !is_own(w, c->particle[0])) return;
   const Obstacle *obstacle = w->model.obstacle;
-  press_obstacle(w, &obstacle[c->round.obstacle], index, c->round.point, scale(-1, c->impulse), 1, 0);
+  press_obstacle(w, &obstacle[c->round.obstacle], index, c->round.point, scale(-1, c->impulse), 1,
+                 0);
   if (c->round.ball >= 0)
     press_obstacle(w, &obstacle[c->round.ball], index, c->round.point, c->impulse, 1, 0);
 }

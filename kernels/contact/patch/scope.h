@@ -98,7 +98,7 @@ typedef struct {
 
 DEVICE Finish finish_of(const Model *m, Particles f) {
   const Finish s = {scopes_of(m, f),
-                      m->friction_count ? m->piece[m->particle_piece[f.of[0]]].friction_class : 0};
+                    m->friction_count ? m->piece[m->particle_piece[f.of[0]]].friction_class : 0};
   return s;
 }
 

@@ -205,7 +205,8 @@ DEVICE Carry carry_over(const World *w, const Constraint *c, Vec3 last_u, Vec3 u
                  (uint8_t)(c->kind == ON_ROUND && c->round.ball >= 0 ? 0 : c->count),
                  c->parted};
   FOR_PARTICLES (i, c)
-    if (i > 0) carry.other[i - 1] = m->copies.own ? m->whole_particle[c->particle[i]] : c->particle[i];
+    if (i > 0)
+      carry.other[i - 1] = m->copies.own ? m->whole_particle[c->particle[i]] : c->particle[i];
   return carry;
 }
 
@@ -231,7 +232,8 @@ DEVICE void remember(const World *w, int32_t index) {
                  drag = tangential(c->impulse, c->normal);
       if (count < MAX_CARRIES) memory->carry[count++] = carry_over(w, c, last_u, u);
       if (c->kind == ON_ROUND) gauge_round(w, c);
-      if (c->fitting) s->fit_work[t->particle] += dot(c->impulse, c->normal) * dot(add(last_u, u), c->normal) / 2;
+      if (c->fitting)
+        s->fit_work[t->particle] += dot(c->impulse, c->normal) * dot(add(last_u, u), c->normal) / 2;
       depth = rmax(depth, c->overlap);
       if (c->friction == 0) continue;
       before += dot(drag, last_u);
