@@ -106,6 +106,11 @@ static aug_status take_batch(Run *r, aug_error *error) {
   if (status != AUG_OK) {
     aug_error spare;
     if (is_root()) record_rows(r, false, &spare);
+    const size_t used = strlen(error->message);
+    if (r->simulation->ledger.unsound_step)
+      snprintf(error->message + used, sizeof error->message - used,
+               "; the energy had grown by a tenth at step %" PRId64,
+               r->simulation->ledger.unsound_step);
     bool broken = clock->status >= CLOCK_OVERFLOW;
     comm_broadcast(&broken, sizeof broken, 0); // a failed backend's clock may be out of date
     if (broken) snapshot(r, true, &spare);

@@ -116,8 +116,8 @@ aug_status check_answer(Expectation expected, const Scene *scene, const Sums *fi
     return FAILURE(NOWHERE, "wrong answer: the velocity changed by %g, not by %g to %g", change,
                    low, high);
   Ledger ledger = {0};
-  enter_row(&ledger, scene, first);
-  enter_row(&ledger, scene, last);
+  enter_row(&ledger, scene, 0, first);
+  enter_row(&ledger, scene, 0, last);
   if (!(fabs(ledger.balance) < 0.03))
     return FAILURE(NOWHERE, "wrong answer: the energy balance is off by %.1f%%",
                    100 * ledger.balance);

@@ -31,7 +31,7 @@ static double least_energy(const Scene *scene, const Sums *bodies) {
 // What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too. The first
 // steps from rest err by much of the little energy that they have, so a gain must last to count.
 static void watch_gain(Ledger *l, double supplied, double least, int64_t step) {
-  enum { PATIENCE = 32 }; // steps
+  enum { PATIENCE = 16 }; // steps
   const double gained = l->held - l->initial - rmin(supplied, l->total.of[SUM_EXTERNAL_WORK]);
   const double gain = gained > 0 ? gained / rmax(l->scale - gained, least) : 0;
   if (gain <= MOST_GAIN)

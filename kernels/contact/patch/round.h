@@ -6,6 +6,7 @@
 #include "grains.h"
 
 #define FLAT_TILT 0.02 // within which a cylinder's end or side counts as lying flat on a facet
+#define THINNEST 0.02  // the least radius for an edge, in local sizes, lest it sink past the axis
 
 // A feature's point that is nearest to an obstacle.
 typedef struct {
@@ -148,18 +149,19 @@ DEVICE void touch_round(const World *w, Particles f, int count, int32_t obstacle
   const Model *m = &w->model;
   const Obstacle *o = &m->obstacle[obstacle];
   const bool is_ball = obstacle >= m->wall_count;
-  const double clearance = count == 1 ? radius_of(w, f.of[0]) : 0;
+  const double clearance = count == 1 ? radius_of(w, f.of[0]) : 0,
+               padding = count == 2 ? rmax(THINNEST * size - o->radius, 0) : 0;
   Constraint c = on_round(f, count, obstacle);
   const Touch now = touch_of(w, &c, 0);
   // A cylinder's tip that is far behind a facet has gone round its body.
   const bool passed = count > 2 && o->shape == WALL_CYLINDER && now.gap < -reach - REACH * size;
-  if (!now.inside || passed || !(now.gap < reach + clearance) || !may_touch_round(w, f, obstacle))
+  if (!now.inside || passed || !(now.gap < reach + clearance + padding) || !may_touch_round(w, f, obstacle))
     return;
   const Touch next = touch_of(w, &c, w->state.clock->next_step);
   pose_on_round(w, &now, &c);
   if (is_ball && !(m->has_erosion && is_free(w, f.of[0])))
-    report_overlap(w, -now.gap / size, f.of[0], f.of[0]);
-  engage_round(w, &c, now.gap, next.gap, next.normal, clearance, size,
+    report_overlap(w, -now.gap / rmin(size, o->radius), f.of[0], f.of[0]);
+  engage_round(w, &c, now.gap - padding, next.gap - padding, next.normal, clearance, size,
                is_ball ? friction_between(m, finish_of(m, f), finish_of_ball(o)) : o->friction);
 }
 
@@ -178,7 +180,7 @@ DEVICE Bounds swept_bounds(const World *w, int32_t particle, double margin) {
 DEVICE void touch_facet_to_round(const World *w, const Facet *facet, int32_t obstacle) {
   const Obstacle *o = &w->model.obstacle[obstacle];
   const int32_t *corner = facet->corner;
-  const double size = rmin(facet_size(w, facet), o->radius);
+  const double size = facet_size(w, facet);
   double reach = 0;
   UNROLL
   for (int k = 0; k < 4; k++) reach = rmax(reach, round_reach(w, o, corner[k], size));
@@ -197,7 +199,7 @@ DEVICE void touch_facet_to_round(const World *w, const Facet *facet, int32_t obs
 DEVICE void choose_round_facets(const World *w, int32_t index) {
   const Facet *facet = &w->patches.facet[index];
   if (facet->status != FACET_LIVE) return;
-  const double margin = ENGAGING * facet_size(w, facet);
+  const double margin = (ENGAGING + THINNEST) * facet_size(w, facet);
   Bounds near = no_bounds();
   UNROLL
   for (int k = 0; k < 4; k++) near = merged_bounds(near, swept_bounds(w, facet->corner[k], margin));
@@ -250,7 +252,7 @@ DEVICE void choose_round_nodes(const World *w, int32_t particle) {
   FOR_OBSTACLES(i, w, near) {
     const Obstacle *ball = &m->obstacle[i];
     if (i < m->wall_count) continue;
-    const double size = rmin(m->particle_size[particle], ball->radius),
+    const double size = m->particle_size[particle],
                  reach = round_reach(w, ball, particle, size);
     if (norm2(sub(present_position(w, particle), obstacle_centre(w, ball))) <
             square(ball->radius + radius + reach) &&
