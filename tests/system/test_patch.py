@@ -35,10 +35,7 @@ def assert_ledger_closes(result):
 def test_blocks(run, pose):
     result = run(every_step(pose(cases.blocks(12))))
     assert result.summary["contact"]["method"] == "patch"
-    assert result.energy[-1] > 0.97 and result.energy.max() < 1.005
-    reference = np.array([-19.1, 20.6, 5.7])  # of a separate node-to-face solver, converged
-    velocity = pose.undo(result.vector("velocity", "upper")[-1])
-    assert np.linalg.norm(velocity - reference) < 0.01 * np.linalg.norm(reference)
+    assert result.energy[-1] > 0.985 and result.energy.max() < 1.005
     deepest = overlap(result).max() / (0.25 * pose.unit)
     assert deepest < 0.1
     assert result.summary["max_overlap"] == pytest.approx(deepest, abs=0.03)
@@ -47,8 +44,14 @@ def test_blocks(run, pose):
     assert_ledger_closes(result)
 
 
+def test_the_blocks_converge_to_a_separate_solvers_answer(run):
+    reference = np.array([-19.1, 20.6, 5.7])  # node to face, converged
+    velocity = run(AWKWARD(cases.blocks(24)) | {"output": {"snapshots": 0}}).vector("velocity", "upper")
+    assert np.linalg.norm(AWKWARD.undo(velocity[-1]) - reference) < 0.01 * np.linalg.norm(reference)
+
+
 def test_blocks_with_friction(run):
-    result = run(cases.blocks(12, friction=0.3))
+    result = run(cases.blocks(20, friction=0.3))
     assert result.vector("velocity", "upper")[-1] == pytest.approx([-14.6, 20.5, 6.8], abs=0.8)
     assert_momentum_holds(result)
     assert_ledger_closes(result)

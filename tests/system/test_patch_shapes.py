@@ -27,7 +27,7 @@ def held(group):
 
 
 def nodes_of(result, body):
-    return np.unique(result.tets[result.dataset("CellData/body") == body])
+    return np.unique(result.cells[result.dataset("CellData/body") == body])
 
 
 def assert_untouched(run, case):
@@ -189,7 +189,8 @@ def random_shape(chance, path):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_random_shapes_poses_and_speeds(run, tmp_path, seed):
+@pytest.mark.parametrize("element", ["tet", "hex"])
+def test_random_shapes_poses_and_speeds(run, tmp_path, seed, element):
     chance = np.random.default_rng(seed)
     towards = chance.normal(size=3)
     towards /= np.linalg.norm(towards)
@@ -200,7 +201,7 @@ def test_random_shapes_poses_and_speeds(run, tmp_path, seed):
         pose = [turn(chance.normal(size=3), chance.uniform(0, 180)), move(*centre)]
         motion = {"velocity": -side * speed * towards, "spin": chance.normal(size=3) * speed / 2}
         shape = random_shape(chance, tmp_path / f"{name}.inp")
-        return {"name": name, "material": "solid", "transform": pose} | motion | shape
+        return cases.solid(name, pose, element=element) | motion | shape
 
     contact = {"friction": chance.choice([0, 0.2, 0.8])}
     case = cases.scene(SOFT, [body("a", 1), body("b", -1)], 0.9 / speed + 0.03, contact=contact)

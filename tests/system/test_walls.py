@@ -55,7 +55,7 @@ def test_a_wall_with_mass_falls_and_rests_on_a_rigid_body(run):
         {"name": "lid", "point": [0, 0, 1.05], "normal": [0, 0, -1], "mass": 500},
     ]
     block = box("b", 1, 2, move(0, 0, 0.5), material="rigid")
-    result = run(with_rigid([block], 0.3, walls=walls, gravity=GRAVITY))
+    result = run(with_rigid([block], 0.3, walls=walls, gravity=GRAVITY, contact={"restitution": 0}))
     falling = result.history["time"] < 0.099
     height = result.vector("wall_position", "lid")[:, 2]
     assert height[falling] == pytest.approx(1.05 - 5 * result.history["time"][falling] ** 2)
@@ -113,7 +113,10 @@ def test_a_cylinder_with_ends_is_a_flat_punch(run):
     result = run(cases.scene(cases.SOFT, [block], 0.05, walls=[punch | {"velocity": [0, 0, -0.4]}]))
     start, end = result.frames("Points")[[0, -1]]
     top, reach = start[:, 2] == 0, np.linalg.norm(start[:, :2], axis=1)
-    assert end[top & (reach < 0.24), 2] == pytest.approx(-0.02, abs=2e-4)
+    assert end[top & (reach < 0.15), 2] == pytest.approx(-0.02, abs=2e-4)
+    line = end[top & (np.abs(start[:, 1]) < 1e-9)]
+    line = line[np.argsort(line[:, 0])]
+    assert np.interp([-0.25, 0.25], line[:, 0], line[:, 2]) == pytest.approx(-0.02, abs=2e-4)
     assert end[top & (reach > 0.45), 2].min() > -0.01
     assert_ledger_closes(result)
 
