@@ -69,7 +69,8 @@ INLINE double usual_step(const TimeSettings *time, double stable) {
 
 // Output never bends a step. Only the end does, and the last few steps share what is left: a sliver
 // of a step would turn the impulses of contact into huge forces, and any sudden change would give
-// energy to a body that rings. A step that the scene has asked for is kept for as long as it can be.
+// energy to a body that rings. A step that the scene has asked for is kept for as long as it can
+// be.
 INLINE double step_towards_end(const Clock *clock, const TimeSettings *time, double step) {
   const double left = time->end - clock->time, steps = ceil(left / step - TIME_SLACK);
   const bool asked = time->fixed_step > 0 || time->scaled_step > 0;

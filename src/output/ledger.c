@@ -28,12 +28,17 @@ static double least_energy(const Scene *scene, const Sums *bodies) {
   return energy;
 }
 
-// What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too. The first
-// steps from rest err by much of the little energy that they have, so a gain must last to count.
+// What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too. A mode that
+// the step is too long for keeps the ledger's energy as it grows, by making the strain energy
+// negative. The first steps from rest err by much of the little energy that they have, so a gain
+// must last to count.
 static void watch_gain(Ledger *l, double supplied, double least, int64_t step) {
   enum { PATIENCE = 16 }; // steps
-  const double gained = l->held - l->initial - rmin(supplied, l->total.of[SUM_EXTERNAL_WORK]);
-  const double gain = gained > 0 ? gained / rmax(l->scale - gained, least) : 0;
+  const double external = l->total.of[SUM_EXTERNAL_WORK];
+  const double gained =
+      l->held - 2 * rmin(l->total.of[SUM_STRAIN], 0) - l->initial - rmin(supplied, external);
+  const double given = rmax(rmax(l->scale - gained, l->initial + fabs(external)), least);
+  const double gain = gained > 0 ? gained / given : 0;
   if (gain <= MOST_GAIN)
     l->unsound_step = 0;
   else if (!l->unsound_step)

@@ -169,7 +169,9 @@ def test_rigid_bodies_alone_follow_a_fall_whatever_the_end(run, end):
 
 def test_rigid_bodies_alone_follow_a_load_that_swings_faster_than_the_end_suggests(run):
     """A force that starts and stops it 400 times takes it F T² / (8 m) further each time."""
-    wave = [[(i + part) * 1e-3, f] for i in range(400) for part, f in ((0, 0), (0.25, 1), (0.75, -1))]
+    wave = [
+        [(i + part) * 1e-3, f] for i in range(400) for part, f in ((0, 0), (0.25, 1), (0.75, -1))
+    ]
     brick = rigid_brick("brick", 0, loads=[{"direction": UP, "force": [*wave, [0.4, 0]]}])
     travel = along_up(run(with_rigid([brick], 50)), "center", "brick")[-1]
     assert travel == pytest.approx(400 * 1e-6 / (8 * 24), rel=0.03)

@@ -46,7 +46,9 @@ def test_blocks(run, pose):
 
 def test_the_blocks_converge_to_a_separate_solvers_answer(run):
     reference = np.array([-19.1, 20.6, 5.7])  # node to face, converged
-    velocity = run(AWKWARD(cases.blocks(24)) | {"output": {"snapshots": 0}}).vector("velocity", "upper")
+    velocity = run(AWKWARD(cases.blocks(24)) | {"output": {"snapshots": 0}}).vector(
+        "velocity", "upper"
+    )
     assert np.linalg.norm(AWKWARD.undo(velocity[-1]) - reference) < 0.01 * np.linalg.norm(reference)
 
 

@@ -83,7 +83,9 @@ def test_two_rigid_bodies_meet_with_their_own_inertia(run):
     tip = turn([1, -1, 0], np.degrees(np.arccos(3**-0.5)))
     target = box("target", [2, 2, 1], 1, move(0, 0, -0.5), material="rigid")
     cube = box("cube", 1, 1, tip, move(0.6, 0, 0.75**0.5 + 1e-3), material="rigid")
-    result = run(with_rigid([target, cube | {"velocity": [0, 0, -1]}], 0.01, contact={"restitution": 0.6}))
+    result = run(
+        with_rigid([target, cube | {"velocity": [0, 0, -1]}], 0.01, contact={"restitution": 0.6})
+    )
     impulse = 1.6 / (1 / 1000 + 1 / 4000 + 0.6**2 / (4000 * 5 / 12))
     assert result.vector("velocity", "cube")[-1, 2] == pytest.approx(impulse / 1000 - 1, abs=0.01)
     assert result.vector("spin", "target")[-1, 1] == pytest.approx(

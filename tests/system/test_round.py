@@ -47,7 +47,10 @@ def sphere(name, place, radius=0.1, cells=2, **keys):
 
 FLOORS = {
     "wall": lambda: {"walls": [floor(0, friction=0.4)]},
-    "wall without contact": lambda: {"walls": [floor(0, friction=0.4)], "contact": {"method": "none"}},
+    "wall without contact": lambda: {
+        "walls": [floor(0, friction=0.4)],
+        "contact": {"method": "none"},
+    },
     "mesh": lambda: {"contact": {"friction": 0.4}},
 }
 
@@ -64,7 +67,9 @@ def test_a_ball_slips_and_then_rolls_on_for_ten_turns(run, kind):
     assert along_up(result, "center", "ball") == pytest.approx(0.1, abs=1e-4)
     mass = 1000 * 4 / 3 * np.pi * 1e-3
     assert result.summary["bodies"]["ball"]["mass"] == pytest.approx(mass)
-    assert along_up(result, "contact_force", "ball")[1:].mean() == pytest.approx(10 * mass, rel=0.01)
+    assert along_up(result, "contact_force", "ball")[1:].mean() == pytest.approx(
+        10 * mass, rel=0.01
+    )
 
 
 def test_a_faceted_sphere_is_its_mesh(run):

@@ -37,7 +37,9 @@ def test_a_plane_holds_debris_and_its_reaction_is_counted(run, tmp_path, tilted)
     result = run(shot(tilted=tilted))
     assert result.summary["eroded_elements"] > 20
     assert (result.frames("Points")[-1] @ normal).min() > -1e-9
-    impulse = np.diff(result.history["time"]) @ sum(result.vector("reaction", f"{name}.xmin")[1:] for name in ("slug", "plate"))
+    impulse = np.diff(result.history["time"]) @ sum(
+        result.vector("reaction", f"{name}.xmin")[1:] for name in ("slug", "plate")
+    )
     momentum = result.vector("momentum")
     assert impulse == pytest.approx(momentum[-1] - momentum[0], abs=1e-9)
 

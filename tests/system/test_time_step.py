@@ -44,7 +44,10 @@ def test_the_stable_step_is_just_below_the_true_limit(run, poor, poisson, elemen
 
 
 def test_it_follows_a_metal_that_is_crushed(run):
-    result = run(cases.taylor(COPPER, 227, 4, element="nodal-pressure") | {"output": {"snapshots": 5, "history": 10**6}})
+    result = run(
+        cases.taylor(COPPER, 227, 4, element="nodal-pressure")
+        | {"output": {"snapshots": 5, "history": 10**6}}
+    )
     history, limits = result.history, [limit_of(result, frame) for frame in range(5)]
     ratio = np.interp(result.times[:5], history["time"], history["step_size"]) / limits
     assert limits[-1] < 0.3 * limits[0] and ratio.min() > 0.7 and ratio.max() < 0.9

@@ -155,7 +155,8 @@ DEVICE void touch_round(const World *w, Particles f, int count, int32_t obstacle
   const Touch now = touch_of(w, &c, 0);
   // A cylinder's tip that is far behind a facet has gone round its body.
   const bool passed = count > 2 && o->shape == WALL_CYLINDER && now.gap < -reach - REACH * size;
-  if (!now.inside || passed || !(now.gap < reach + clearance + padding) || !may_touch_round(w, f, obstacle))
+  if (!now.inside || passed || !(now.gap < reach + clearance + padding) ||
+      !may_touch_round(w, f, obstacle))
     return;
   const Touch next = touch_of(w, &c, w->state.clock->next_step);
   pose_on_round(w, &now, &c);
@@ -252,8 +253,7 @@ DEVICE void choose_round_nodes(const World *w, int32_t particle) {
   FOR_OBSTACLES(i, w, near) {
     const Obstacle *ball = &m->obstacle[i];
     if (i < m->wall_count) continue;
-    const double size = m->particle_size[particle],
-                 reach = round_reach(w, ball, particle, size);
+    const double size = m->particle_size[particle], reach = round_reach(w, ball, particle, size);
     if (norm2(sub(present_position(w, particle), obstacle_centre(w, ball))) <
             square(ball->radius + radius + reach) &&
         is_on_surface(w, particle))
