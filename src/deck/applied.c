@@ -90,6 +90,12 @@ void attach_nodes(Deck *d, int32_t body, const Places *nodes, Origin at) {
   apply_to_nodes(d, ATTACHED, (Item){say(d, "to: %s", quoted(d, name)), at.place}, &deformable);
 }
 
+void attach_node(Deck *d, int32_t body, int32_t node, Place place) {
+  const Item item = {say(d, "to: %s", quoted(d, d->bodies.at[d->owner[node]].name)), place};
+  Applied *a = open_applied(d, (Applied){item, body, ATTACHED}, true);
+  if (a) DECK_PUSH(d, a->nodes, node);
+}
+
 int32_t mover_of(const Deck *d, int32_t node) {
   return d->carrier[node] ? d->carrier[node] - 1 : d->owner[node];
 }

@@ -17,6 +17,7 @@ void apply_gravity(Deck *d, Item item, const Places *bodies);
 
 // Has a rigid body carry some nodes. This comes before anything is applied to them.
 void attach_nodes(Deck *d, int32_t body, const Places *nodes, Origin at);
+void attach_node(Deck *d, int32_t body, int32_t node, Place place); // to the body that owns it
 int32_t mover_of(const Deck *d, int32_t node); // the body that carries or has it, or -1
 bool moves_rigidly(const Deck *d, int32_t node);
 bool any_moves_rigidly(const Deck *d, const Places *nodes);

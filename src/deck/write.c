@@ -89,13 +89,23 @@ static void write_nodal_motion(Writing *w, const DeckBody *body) {
     refuse(d, (Origin){.place = body->place}, DIFFERENT_MOTIONS, body->name);
 }
 
+// A spin with no centre is about that of a rigid body with all that it carries.
+static bool spins_about_carrier(const Deck *d, int32_t node) {
+  const char *keys = d->motion[node] ? d->motions.at[d->motion[node] - 1].keys : "";
+  return d->bodies.at[d->owner[node]].rigid && strstr(keys, "spin") && !strstr(keys, "center");
+}
+
+// A scene starts a shared node with the mean of its bodies' velocities, and a deck gives it one. So
+// each body that has the node names that velocity, or else hands the node to its rigid body.
 static void write_velocities(Writing *w, int32_t index) {
   Deck *d = w->deck;
   const DeckBody *body = &d->bodies.at[index];
   LIST(Keyed) own = {0};
-  if (body->own_motion) start_nodes(d, (Item){body->own_motion, body->place}, &body->nodes);
   FOR_ITEMS (node, body->nodes)
-    if (d->owner[*node] == index) DECK_PUSH(d, own, (Keyed){(uint64_t)d->motion[*node], *node});
+    if (d->owner[*node] == index || (!body->rigid && !spins_about_carrier(d, *node)))
+      DECK_PUSH(d, own, (Keyed){(uint64_t)d->motion[*node], *node});
+    else if (!body->rigid)
+      attach_node(d, index, *node, body->place);
   sort_keyed(own.at, own.count);
   if (!own.count || !own.at[own.count - 1].key) return;
   const Item *last = &d->motions.at[own.at[own.count - 1].key - 1];
@@ -112,7 +122,7 @@ static void write_velocities(Writing *w, int32_t index) {
   for (size_t i = 0, end = 0; i < own.count && is_sound(d); i = end) {
     Applied a = {.list = CONSTRAINTS};
     for (; end < own.count && own.at[end].key == own.at[i].key; end++)
-      if (!as_one || (body->shares && !body->rigid)) DECK_PUSH(d, a.nodes, own.at[end].item);
+      if (!as_one) DECK_PUSH(d, a.nodes, own.at[end].item);
     if (own.at[i].key) a.item = d->motions.at[own.at[i].key - 1], write_applied(w, a);
   }
 }
@@ -184,6 +194,9 @@ void write_scene(Deck *d, const char *mesh_name, DeckScene *scene) {
   LINE(whole, "materials:");
   FOR_ITEMS (m, d->materials) LINE(m->place, "  %s: {%s}", quoted(d, m->name), m->keys);
   LINE(whole, "bodies:");
+  FOR_ITEMS (body, d->bodies)
+    if (body->own_motion && !body->nodal)
+      start_nodes(d, (Item){body->own_motion, body->place}, &body->nodes);
   for (size_t b = 0; b < d->bodies.count; b++) write_body(w, (int32_t)b, mesh);
   write_list(w, "", "walls", &d->walls);
   write_list(w, "", "ties", &d->ties);

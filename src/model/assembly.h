@@ -46,6 +46,7 @@ typedef struct {
   Vec3 *position, *velocity; // [nodes] at the start
   double *mass;              // [nodes] each corner has an equal share of its element
   double *added_mass;   // [nodes] the part of that which a `mass_factor` adds; NULL without one
+  double *soft_mass;    // [nodes] the part that deformable bodies give; NULL if no nodes are shared
   uint8_t *fixed;       // [nodes] as in Model.fixed
   int32_t (*holder)[3]; // [nodes] the condition that holds an axis; NULL if nothing is held
   double *other_mass;   // [bodies] its point masses, and all of a rigid body's own
@@ -77,10 +78,16 @@ aug_status assemble(const Scene *scene, MeshSupply supply, const Notes *notes, A
 // Its stages, once the bodies are in place.
 aug_status apply_conditions(const Scene *scene, const Sources *sources, Assembly *a,
                             aug_error *error);
+aug_status start_motion(const Scene *scene, const Sources *sources, Assembly *a,
+                        aug_error *error); // once the nodes have their masses
 aug_status assemble_rigids(const Scene *scene, Assembly *a, aug_error *error);
 
 static inline double volume_of(const Assembly *a, int32_t element) {
   return element_volume(a->position, element_at(a->elements, element));
+}
+
+static inline double mass_on_each(const PointMass *m, const Selected *s) {
+  return m->shared ? m->mass / (double)s->nodes.count : m->mass;
 }
 
 Curve drive_of(const Assembly *assembly, int32_t node, int axis); // of a hold that keeps that axis

@@ -1,4 +1,4 @@
-// Gives the assembly's nodes their point masses, starting velocities, constraints and loads.
+// Gives the assembly's nodes their point masses, constraints and loads.
 #include "assembly.h"
 
 #include "step/conditions.h"
@@ -21,7 +21,7 @@ static aug_status add_masses(const Body *body, const PlacedBody *b, aug_error *e
     Selected s;
     if (m->has_point) continue;
     TRY(choose(b, &m->nodes, &scratch, &s, error));
-    const double each = m->shared ? m->mass / (double)s.nodes.count : m->mass;
+    const double each = mass_on_each(m, &s);
     FOR_ITEMS (node, s.nodes) b->a->mass[*node] += each, b->a->other_mass[b->index] += each;
   }
   return AUG_OK;
@@ -34,34 +34,6 @@ static aug_status attach_nodes(const Body *body, const PlacedBody *b, aug_error 
     TRY(choose(b, &attachment->nodes, &scratch, &s, error));
     FOR_ITEMS (node, s.nodes)
       PUSH(&b->a->pool, b->a->attached, (AttachedNode){*node, attachment->body});
-  }
-  return AUG_OK;
-}
-
-static void set_in_motion(GroupVelocity v, const Places *nodes, Assembly *a) {
-  if (!nodes->count) return;
-  double mass = 0;
-  Vec3 moment = zero3(), origin = a->position[nodes->at[0]];
-  FOR_ITEMS (node, *nodes) {
-    mass += a->mass[*node];
-    moment = add_scaled(moment, a->mass[*node], sub(a->position[*node], origin));
-  }
-  const Vec3 centre = v.has_centre ? v.centre : add_scaled(origin, 1 / mass, moment);
-  FOR_ITEMS (node, *nodes)
-    a->velocity[*node] = add(v.velocity, cross(v.spin, sub(a->position[*node], centre)));
-}
-
-static aug_status start_body(const Body *body, const PlacedBody *b, aug_error *error) {
-  SCOPED Pool scratch = {0};
-  Places own = {0};
-  if (is_rigid(&body->material)) return AUG_OK;
-  for (int32_t node = b->a->first_node[b->index]; node < b->a->first_node[b->index + 1]; node++)
-    PUSH(&scratch, own, node);
-  set_in_motion((GroupVelocity){.velocity = body->velocity, .spin = body->spin}, &own, b->a);
-  FOR_ITEMS (v, body->velocities) {
-    Selected s;
-    TRY(choose(b, &v->nodes, &scratch, &s, error));
-    set_in_motion(*v, &s.nodes, b->a);
   }
   return AUG_OK;
 }
@@ -134,7 +106,7 @@ aug_status apply_conditions(const Scene *scene, const Sources *sources, Assembly
     FOR_ITEMS (load, body->loads) TRY(apply(load, body, &placed[b], error));
     TRY(apply(&scene->damping, body, &placed[b], error));
   }
-  for (int32_t b = 0; b < a->body_count; b++) TRY(start_body(&scene->body[b], &placed[b], error));
+  TRY(start_motion(scene, sources, a, error));
   FOR_ITEMS (side, scene->sides)
     FOR_ITEMS (body, side->bodies) {
       SideNodes part = {(int32_t)(side - scene->sides.at), *body};

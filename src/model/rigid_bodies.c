@@ -32,7 +32,10 @@ static aug_status claim_nodes(const Scene *scene, Pool *pool, Places *nodes, Ass
       for (int c = 0; c < e.corners; c++)
         TRY(claim_node(scene, b, e.node[c], pool, nodes, a, error));
     }
-  FOR_ITEMS (n, a->attached) TRY(claim_node(scene, n->body, n->node, pool, nodes, a, error));
+  FOR_ITEMS (n, a->attached) {
+    TRY(claim_node(scene, n->body, n->node, pool, nodes, a, error));
+    if (a->soft_mass) a->soft_mass[n->node] = 0; // It starts as the rigid body does.
+  }
   return AUG_OK;
 }
 
@@ -190,6 +193,26 @@ static Vec6 starting_twist(const Body *body, Vec3 centre) {
       v->spin);
 }
 
+// The body's own mass moves as the scene says, about its own centre. The mass that deformable
+// bodies give its nodes brings their momentum.
+static Vec6 bonded_twist(const Body *body, const Places *nodes, const Rigid *r, const Assembly *a) {
+  Inertia soft = {0};
+  for (size_t i = 0; a->soft_mass && i < nodes->count; i++)
+    soft =
+        add_point_mass(soft, a->soft_mass[nodes->at[i]], sub(a->position[nodes->at[i]], r->centre));
+  if (!a->soft_mass || soft.mass == 0) return starting_twist(body, r->centre);
+  const Vec3 offset = scale(r->mass > soft.mass ? 1 / (soft.mass - r->mass) : 0, soft.moment);
+  Vec6 twist = starting_twist(body, add(r->centre, offset)), excess = zero6();
+  twist.linear = velocity_at(twist, scale(-1, offset));
+  FOR_ITEMS (node, *nodes) {
+    const Vec3 arm = sub(a->position[*node], r->centre);
+    excess = add_scaled6(excess, a->soft_mass[*node],
+                         wrench(arm, sub(a->velocity[*node], velocity_at(twist, arm))));
+  }
+  return add6(twist, vec6(scale(1 / r->mass, excess.linear),
+                          mat_apply(r->inverse_inertia, excess.angular)));
+}
+
 static aug_status grip_body(const Scene *scene, const Body *body, const NodeConditions *held,
                             Rigid *r, Assembly *a, aug_error *error) {
   for (size_t first = 0, end = 0; first < held->count; first = end) {
@@ -281,7 +304,7 @@ static aug_status add_bodies(const Scene *scene, Assembly *a, aug_error *error) 
     TRY(grip_body(scene, body, &held[own], &r, a, error));
     TRY(add_rigid(scene, r,
                   body->starts_with_nodes ? mean_twist(&nodes[own], a, r.centre)
-                                          : starting_twist(body, r.centre),
+                                          : bonded_twist(body, &nodes[own], &r, a),
                   a, error));
     FOR_ITEMS (node, nodes[own])
       a->velocity[*node] =
