@@ -48,8 +48,10 @@ static DraftGroup set_named(Abaqus *a, Origin at, int dimension, Word word) {
 
 static void add_elements(Abaqus *a, Span s, Elements *e) {
   Deck *d = a->deck;
-  FOR_SPAN (w, s, d->draft.solid) add_place(d, &e->solids, find_solid(&d->numbered, w.number));
-  FOR_SPAN (w, s, d->draft.marker) add_place(d, &e->markers, find_marker(&d->numbered, w.number));
+  FOR_SPAN (w, s, d->numbered.solid_numbers)
+    add_place(d, &e->solids, find_solid(&d->numbered, w.number));
+  FOR_SPAN (w, s, d->numbered.marker_numbers)
+    add_place(d, &e->markers, find_marker(&d->numbered, w.number));
 }
 
 Elements elements_in(Abaqus *a, const DraftGroup *set) {
@@ -80,7 +82,8 @@ static void add_nodes(Abaqus *a, Span s, Places *nodes, Places *solids) {
   Deck *d = a->deck;
   Elements e = {0};
   if (s.of == SPAN_OF_NODES)
-    FOR_SPAN (w, s, d->draft.node) add_place(d, nodes, find_node(&d->numbered, w.number));
+    FOR_SPAN (w, s, d->numbered.node_numbers)
+      add_place(d, nodes, find_node(&d->numbered, w.number));
   else
     add_elements(a, s, &e);
   FOR_ITEMS (m, e.markers) add_marker_nodes(d, *m, nodes);

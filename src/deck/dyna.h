@@ -100,6 +100,8 @@ struct Dyna {
   Lookup mergers_by_part;
   LIST(Fields) merged_parts; // which wait for their leads
   int depth;                 // of sets within sets
+  size_t set_members;        // that have been gathered so far
+  Numbers part_numbers;
   MaterialDraft material;
 
   double linear_viscosity, quadratic_viscosity;

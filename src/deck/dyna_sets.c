@@ -21,15 +21,36 @@ static IdKind kind_of(Role role) {
   return role == NODE_SET ? ID_NODE : role == SOLID_SET ? ID_ELEMENT : ID_PART;
 }
 
+// Counts members that a set has been given or has had to look through.
+static void count_members(Dyna *y, size_t count) {
+  Draft *draft = &y->deck->draft;
+  if ((double)(y->set_members += count) > most_set_members(draft))
+    reject(&draft->diagnostic, y->cards.deck.place, TOO_MANY_MEMBERS);
+}
+
+static void add_members(Dyna *y, Places *to, Places more) {
+  count_members(y, more.count);
+  if (is_sound(y->deck)) add_places(y->deck, to, more);
+}
+
 static void add_span(Dyna *y, Role role, Span span, Places *members) {
   Deck *d = y->deck;
+  const size_t before = members->count;
   if (span.first <= 0) return;
+  if (role == PART_SET && y->part_numbers.count != y->parts.count) {
+    y->part_numbers.count = 0;
+    FOR_ITEMS (part, y->parts) DECK_PUSH(d, y->part_numbers, part->number);
+    sort_numbers(&y->part_numbers);
+  }
   if (role == NODE_SET)
-    FOR_SPAN (w, span, d->draft.node) add_place(d, members, find_node(&d->numbered, w.number));
+    FOR_SPAN (w, span, d->numbered.node_numbers)
+      add_place(d, members, find_node(&d->numbered, w.number));
   else if (role == SOLID_SET)
-    FOR_SPAN (w, span, d->draft.solid) add_place(d, members, find_solid(&d->numbered, w.number));
+    FOR_SPAN (w, span, d->numbered.solid_numbers)
+      add_place(d, members, find_solid(&d->numbered, w.number));
   else
-    FOR_SPAN (w, span, y->parts) add_place(d, members, body_numbered(y, w.number));
+    FOR_SPAN (w, span, y->part_numbers) add_place(d, members, body_numbered(y, w.number));
+  count_members(y, members->count - before);
 }
 
 static Places everyone(Dyna *y, Role role) {
@@ -70,7 +91,7 @@ static bool add_general(Dyna *y, const Fields *f, Word option, Word field, Place
   } else if (word_is(option, "PART")) {
     const int32_t body = body_numbered(y, field_id(&y->cards, field, ID_PART, "a number"));
     if (body >= 0)
-      add_places(y->deck, found, nodes ? d->bodies.at[body].nodes : d->bodies.at[body].solids);
+      add_members(y, found, nodes ? d->bodies.at[body].nodes : d->bodies.at[body].solids);
   } else if (nodes && word_is(option, "BOX")) {
     const Box box = box_of(y, f, field_id(&y->cards, field, ID_DEFINITION, "a number"));
     for (int32_t node = 0; node < (int32_t)d->draft.node.count; node++)
@@ -78,7 +99,7 @@ static bool add_general(Dyna *y, const Fields *f, Word option, Word field, Place
   } else if (nodes && (word_is(option, "SET_NODE") || word_is(option, "SET_SOLID"))) {
     const Role other = word_is(option, "SET_NODE") ? NODE_SET : SOLID_SET;
     const Places members = members_of(y, f, other, field_id(&y->cards, field, ID_SET, "a number"));
-    add_places(y->deck, found, other == NODE_SET ? members : nodes_of_solids(y, members));
+    add_members(y, found, other == NODE_SET ? members : nodes_of_solids(y, members));
   } else {
     return false;
   }
@@ -99,10 +120,12 @@ static void read_general(Dyna *y, const Fields *f, size_t line, Places *members)
              keep_name(&y->cards.deck, card.field[0]));
   }
   sort_unique(&found);
-  if (removes)
+  if (removes) {
+    count_members(y, members->count);
     remove_places(members, &found);
-  else
-    add_places(y->deck, members, found);
+  } else {
+    add_members(y, members, found);
+  }
 }
 
 static void read_members(Dyna *y, const Fields *f, Places *members) {
@@ -124,7 +147,7 @@ static void read_members(Dyna *y, const Fields *f, Places *members) {
       if (n[i] < 0)
         refuse(y->deck, f->origin, "a negative number is not supported");
       else if (of_sets && n[i])
-        add_places(y->deck, members, members_of(y, f, role, n[i]));
+        add_members(y, members, members_of(y, f, role, n[i]));
       else
         add_span(y, role, (Span){n[i], n[i + ranges], stepped ? n[2] : 1}, members);
   }
@@ -132,7 +155,7 @@ static void read_members(Dyna *y, const Fields *f, Places *members) {
 
 // Rising. Several cards may have one number, and then all count.
 static Places members_of(Dyna *y, const Fields *user, Role role, int64_t number) {
-  enum { DEEPEST = 16 };
+  enum { DEEPEST = 100 };
   const char *label = say_label(y, number);
   Places members = {0}, *kept;
   Record *last = NULL;
@@ -209,14 +232,14 @@ bool read_segment(Dyna *y, Origin at, const Word *fields, Region *region) {
 
 static void read_segments(Dyna *y, const Fields *f, Region *region, Places *bodies) {
   const bool general = keyword_has(f->record, "_GENERAL");
-  for (size_t line = f->rest; line < f->record->end; line++) {
+  for (size_t line = f->rest; line < f->record->end && is_sound(y->deck); line++) {
     const Card card = card_at(y, f->record, line, 1, general ? 5 : 4);
     const Origin at = {f->record->card, y->cards.deck.place};
     if (!card.count) continue;
     if (!general || word_is(card.field[0], "SEG"))
       read_segment(y, at, card.field + general, region);
     else if (word_is(card.field[0], "ALL"))
-      add_places(y->deck, bodies, all_bodies(y));
+      add_members(y, bodies, all_bodies(y));
     else if (!word_is(card.field[0], "PART"))
       refuse(y->deck, at, "the option %s is not supported",
              keep_name(&y->cards.deck, card.field[0]));

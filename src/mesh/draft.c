@@ -3,24 +3,6 @@
 
 #include <string.h>
 
-bool next_in_span(SpanWalk *w) {
-  const Span s = w->span;
-  const int64_t step = s.step > 1 ? s.step : 1;
-  if (s.first < 0 || s.last < s.first) return false;
-  const uint64_t steps = (uint64_t)((s.last - s.first) / step);
-  if (steps < w->count) {
-    if (w->next > steps) return false;
-    w->number = s.first + (int64_t)w->next++ * step;
-    return true;
-  }
-  while (w->next < w->count) {
-    memcpy(&w->number, w->items + w->next++ * w->size + w->offset, sizeof w->number);
-    if (w->number >= s.first && w->number <= s.last && (w->number - s.first) % step == 0)
-      return true;
-  }
-  return false;
-}
-
 // A hex with repeated nodes stands for a tet, a pyramid or a wedge. The last two can be cut as the
 // hex that they are written as.
 void draft_solid(Draft *draft, DraftSolid solid, const int64_t *nodes) {
@@ -54,6 +36,10 @@ size_t draft_group(Draft *draft, int dimension, int64_t number) {
   return draft->group.count - 1;
 }
 
+double most_set_members(const Draft *d) {
+  return 1e7 + 100 * (double)(d->node.count + d->solid.count + d->marker.count);
+}
+
 void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t offset,
                   Transform place) {
   for (size_t i = 0; i < from->node.count && !draft->diagnostic.status; i++) {
@@ -79,7 +65,9 @@ void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t o
   for (size_t g = 0; g < from->group.count; g++) {
     const DraftGroup *old = &from->group.at[g];
     DraftGroup group = {pool_printf(draft->pool, "%s.%s", prefix, old->name),
-                        .dimension = old->dimension, .has_section = old->has_section};
+                        .dimension = old->dimension, .has_section = old->has_section,
+                        .place = old->place};
+    draft->copied_spans += old->range.count;
     if (!group.name) reject(&draft->diagnostic, NOWHERE, OUT_OF_MEMORY);
     for (size_t i = 0; i < old->range.count; i++) {
       Span span = old->range.at[i];

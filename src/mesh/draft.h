@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mesh.h"
+#include "spans.h"
 
 typedef struct {
   bool sealed;     // no other file may be read
@@ -41,30 +42,6 @@ typedef struct {
   int64_t node[4];
 } DraftFace;
 
-// The nodes or elements with the numbers first, first + step, ... last, where those exist.
-enum { SPAN_OF_NODES = -1, SPAN_OF_SOLIDS = 0, SPAN_OF_FREE_SIDES = 7 };
-typedef struct {
-  int64_t first, last, step;
-  int of; // or a side of the solids, from 1
-} Span;
-
-// The numbers that a span may have in common with a list of numbered items: its own, or theirs if
-// those are fewer. So neither a wide span nor many narrow ones take long.
-typedef struct {
-  Span span;
-  const char *items;
-  size_t count, size, offset; // the last is that of an item's number
-  size_t next;
-  int64_t number;
-} SpanWalk;
-
-bool next_in_span(SpanWalk *walk);
-
-#define FOR_SPAN(walk, span, list)                                                                 \
-  for (SpanWalk walk = {span, (const char *)(list).at, (list).count, sizeof *(list).at,            \
-                        offsetof(__typeof__(*(list).at), number)};                                 \
-       next_in_span(&(walk));)
-
 // A format's corners for each side of each shape, as digits from 1.
 typedef const char *Sides[SOLID_SHAPES][6];
 
@@ -75,7 +52,9 @@ typedef struct {
   bool has_section;
   LIST(DraftFace) face;
   LIST(int64_t) member; // places in Draft.solid for a part; otherwise node numbers
-  LIST(Span) range;     // more members
+  Spans range;          // more members
+  size_t merged_count;  // the spans that were left when they were last merged
+  Place place;          // of its card, in a format that has cards
 } DraftGroup;
 
 typedef struct {
@@ -90,6 +69,7 @@ typedef struct {
   LIST(DraftMarker) marker;
   const Sides *sides;
   int64_t number_mask;    // the bits of a number that are the user's
+  size_t copied_spans;    // from one set into another
   bool sets_hold_markers; // markers are numbered along with the solids
   Reading reading;
 } Draft;
@@ -112,6 +92,12 @@ void push_group(Draft *draft, DraftGroup group);
 
 // The group's place in Draft.group, which is made if need be.
 size_t draft_group(Draft *draft, int dimension, int64_t number);
+
+// The most members that all sets together may have, so that their cost follows the mesh's size.
+double most_set_members(const Draft *draft);
+#define TOO_MANY_MEMBERS                                                                           \
+  "the sets have too many members: together they may have 10 million, and 100 more for each node " \
+  "and element"
 
 // Copies a draft in, with its numbers raised by `offset` and "prefix." before its groups' names.
 void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t offset,

@@ -79,13 +79,13 @@ static void join_solid(Gathering *g, int64_t index, int of) {
 
 static void join_span(Gathering *g, Span s) {
   if (s.of == SPAN_OF_NODES)
-    FOR_SPAN (w, s, g->n->draft->node) join(g, mesh_node(g->n, w.number));
+    FOR_SPAN (w, s, g->n->node_numbers) join(g, mesh_node(g->n, w.number));
   else
-    FOR_SPAN (w, s, g->n->draft->solid) join_solid(g, find_solid(g->n, w.number), s.of);
+    FOR_SPAN (w, s, g->n->solid_numbers) join_solid(g, find_solid(g->n, w.number), s.of);
 }
 
 static void join_markers(Gathering *g, Span s) {
-  FOR_SPAN (w, s, g->n->draft->marker) {
+  FOR_SPAN (w, s, g->n->marker_numbers) {
     const int32_t index = find_marker(g->n, w.number);
     if (index < 0) continue;
     const DraftMarker *marker = &g->n->draft->marker.at[index];

@@ -21,6 +21,30 @@ int32_t find_marker(const Numbered *n, int64_t number) {
   return -1;
 }
 
+static aug_status list_numbers(Numbered *n, aug_error *error) {
+  const Draft *d = n->draft;
+  FOR_ITEMS (node, d->node) PUSH(d->pool, n->node_numbers, node->number);
+  FOR_ITEMS (solid, d->solid) PUSH(d->pool, n->solid_numbers, solid->number);
+  FOR_ITEMS (marker, d->marker) PUSH(d->pool, n->marker_numbers, marker->number);
+  sort_numbers(&n->node_numbers), sort_numbers(&n->solid_numbers), sort_numbers(&n->marker_numbers);
+  return AUG_OK;
+}
+
+// The members are counted before any is visited, so that a refusal is quick.
+static aug_status limit_sets(const Numbered *n, aug_error *error) {
+  const double most = most_set_members(n->draft);
+  size_t members = 0;
+  FOR_ITEMS (group, n->draft->group) {
+    unite_spans(&group->range);
+    FOR_ITEMS (s, group->range)
+      members += s->of == SPAN_OF_NODES ? walk_span(*s, &n->node_numbers).count
+                                        : walk_span(*s, &n->solid_numbers).count +
+                                              walk_span(*s, &n->marker_numbers).count;
+    REQUIRE((double)members <= most, group->place, TOO_MANY_MEMBERS);
+  }
+  return AUG_OK;
+}
+
 aug_status index_numbers(Numbered *n, aug_error *error) {
   const Draft *d = n->draft;
   FOR_ITEMS (node, d->node) {
@@ -30,7 +54,8 @@ aug_status index_numbers(Numbered *n, aug_error *error) {
   }
   FOR_ITEMS (marker, d->marker)
     REQUIRE(lookup_add(d->pool, &n->markers, hash_number(marker->number)), NOWHERE, OUT_OF_MEMORY);
-  return AUG_OK;
+  TRY(list_numbers(n, error));
+  return limit_sets(n, error);
 }
 
 static bool have_same_corners(const Draft *draft, const DraftSolid *a, const DraftSolid *b) {

@@ -13,21 +13,22 @@ typedef struct {
 typedef struct {
   Draft *draft; // its solids' corners are now places among its nodes
   Mesh *mesh;
-  Lookup nodes, solids, markers; // by number
-  int32_t *node_place;           // [draft nodes] in the mesh, or -1
-  int32_t *original;             // [solids] the first solid with the same corners
-  int32_t *first_element;        // [solids + 1]
-  uint8_t *exposed; // [solids] a bit for each face that no other has; NULL until it is needed
+  Lookup nodes, solids, markers;                       // by number
+  Numbers node_numbers, solid_numbers, marker_numbers; // rising
+  int32_t *node_place;                                 // [draft nodes] in the mesh, or -1
+  int32_t *original;      // [solids] the first solid with the same corners
+  int32_t *first_element; // [solids + 1]
+  uint8_t *exposed;       // [solids] a bit for each face that no other has; NULL until it is needed
 
   LIST(Centre) centre;
   Lookup centres;       // by their lowest corners
   int32_t first_centre; // their place among the mesh's nodes
 } Numbered;
 
-// Checks the numbers, and gives the mesh the nodes that solids use.
+// Checks the numbers and the size of the sets, and gives the mesh the nodes that solids use.
 aug_status resolve_numbers(Draft *draft, Numbered *numbered, aug_error *error);
 
-// The first part of that, for nodes and markers.
+// The first part of that, without the solids' corners.
 aug_status index_numbers(Numbered *n, aug_error *error);
 
 // Each is a place in the draft, or -1.

@@ -67,7 +67,7 @@ static aug_status gather_part(Sheet *s, const DraftGroup *from, const Lookup *by
   }
   FOR_ITEMS (span, from->range) {
     if (span->of == SPAN_OF_NODES || !d->sets_hold_markers) continue;
-    FOR_SPAN (w, *span, d->marker) {
+    FOR_SPAN (w, *span, s->n.marker_numbers) {
       const int32_t index = find_marker(&s->n, w.number);
       if (index >= 0)
         TRY(add_face(s, d->marker.at[index].node, d->marker.at[index].corners, w.number, part,

@@ -4,8 +4,6 @@
 
 #include <strings.h>
 
-enum { MAX_SPANS = 1 << 25 };
-
 static int64_t number_in(Reader *r, Word field, const char *what) {
   int64_t number = field_integer(&r->deck, field, what);
   if (number > 0 && number >> NUMBER_BITS == 0) return number;
@@ -18,7 +16,7 @@ static DraftGroup *open_set(Reader *r, int dimension, const char *key) {
   if (!card_parameter(r->card, key).at) return NULL;
   const char *name = required_name(r, key);
   if (!find_set(r->scope, dimension, name))
-    push_group(r->scope, (DraftGroup){.name = name, .dimension = dimension});
+    push_group(r->scope, (DraftGroup){.name = name, .dimension = dimension, .place = r->place});
   return is_ok(r) ? find_set(r->scope, dimension, name) : NULL;
 }
 
@@ -123,9 +121,10 @@ static void add_reference(Reader *r, DraftGroup *set, Word field, const char *in
   const DraftGroup *other = name ? find_set(r->scope, of == SPAN_OF_NODES ? 0 : 3, name) : NULL;
   if (!other)
     reject(verdict_of(r), r->deck.place, "there is no set '%s' before this line", name ? name : "");
-  if (other && set->range.count + other->range.count > MAX_SPANS)
-    reject(verdict_of(r), r->deck.place, "this set repeats other sets too often");
-  for (size_t i = 0; other && other != set && i < other->range.count && is_ok(r); i++) {
+  if (!other || other == set) return;
+  r->model->copied_spans += other->range.count;
+  limit_copies(r);
+  for (size_t i = 0; i < other->range.count && is_ok(r); i++) {
     Span span = other->range.at[i];
     extend_set(r->model, set, (Span){span.first, span.last, span.step, of});
   }

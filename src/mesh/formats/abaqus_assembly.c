@@ -23,6 +23,17 @@ int64_t instance_offset(Reader *r, const char *name) {
   return (place + 1) << NUMBER_BITS;
 }
 
+void limit_copies(Reader *r) {
+  const Draft *own = r->scope, *all = r->model;
+  size_t items = all->node.count + all->solid.count + all->marker.count;
+  if (own != all) items += own->node.count + own->solid.count + own->marker.count;
+  if (items > r->most_items) r->most_items = items;
+  if (all->copied_spans > 2000000 + 20 * r->most_items)
+    reject(verdict_of(r), r->deck.place,
+           "sets repeat other sets too often: together they may copy 2 million runs of numbers, "
+           "and 20 more for each node and element");
+}
+
 static Draft *open_scope(Reader *r) {
   if (r->scope != r->model)
     reject(verdict_of(r), r->place, "the part or instance before this has not ended");
@@ -111,6 +122,7 @@ void end_instance(Reader *r) {
   push_group(model, (DraftGroup){.name = instance.name, .dimension = 3});
   append_draft(model, instance.draft, instance.name, offset, r->placement);
   append_draft(model, own, instance.name, offset, r->placement);
+  limit_copies(r);
   for (size_t i = solid; i < model->solid.count && is_ok(r); i++)
     add_to_set(model, &model->group.at[whole], model->solid.at[i].number, SPAN_OF_SOLIDS);
   for (size_t i = marker; i < model->marker.count && is_ok(r); i++)

@@ -25,6 +25,7 @@ typedef struct {
   Word card;           // the keyword's line
   Place place;
   LIST(Analytic) analytics;
+  size_t most_items; // the nodes and elements that limit_copies has allowed for
   bool in_instance;
   int32_t part; // of the open instance
 } Reader;
@@ -43,6 +44,9 @@ void read_part(Reader *r);
 void end_part(Reader *r);
 void read_instance(Reader *r);
 void end_instance(Reader *r);
+
+// Refuses the file once too many spans have been copied from set to set.
+void limit_copies(Reader *r);
 
 // What is added to the numbers of an instance.
 int64_t instance_offset(Reader *r, const char *name);

@@ -94,12 +94,16 @@ Vec3 take_point(KeywordFile *d, Word *rest, int axes) {
 
 void extend_set(Draft *draft, DraftGroup *set, Span span) {
   if (!set) return;
-  Span *last = set->range.at ? &set->range.at[set->range.count - 1] : NULL;
+  Span *last = set->range.count ? &set->range.at[set->range.count - 1] : NULL;
   if (last && last->step == 1 && span.step == 1 && last->of == span.of &&
       last->last + 1 == span.first)
     last->last = span.last;
   else
     DRAFT_PUSH(draft, set->range, span);
+  // Sets that name each other twice would double in size, so repeats go whenever one has doubled.
+  if (set->range.count <= 2 * set->merged_count + 8) return;
+  unite_spans(&set->range);
+  set->merged_count = set->range.count;
 }
 
 void add_to_set(Draft *draft, DraftGroup *set, int64_t number, int of) {

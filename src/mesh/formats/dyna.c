@@ -77,6 +77,7 @@ static void name_group(Cards *c, int dimension, const char *title, size_t *group
   Card card = take_card(c, list_width(c), 1);
   *group = draft_group(draft, dimension,
                        field_id(c, card.field[0], dimension == 3 ? ID_PART : ID_SET, "a number"));
+  if (draft->diagnostic.status == AUG_OK) draft->group.at[*group].place = c->deck.place;
   if (draft->diagnostic.status == AUG_OK && *title) draft->group.at[*group].name = title;
   next_line(&c->deck);
 }

@@ -88,7 +88,7 @@ static void read_nodes(Reader *r, Table map) {
 }
 
 static DraftGroup named_group(Reader *r, int dimension, Table numbers, Table names, size_t i) {
-  DraftGroup group = {.number = numbers.integer[i], .dimension = dimension};
+  DraftGroup group = {.number = numbers.integer[i], .dimension = dimension, .place = r->place};
   Bytes name = {i < names.rows ? &names.text[i * names.columns] : NULL, 0};
   if (name.at) name.size = strnlen(name.at, names.columns);
   while (name.size && name.at[name.size - 1] == ' ') name.size--;
