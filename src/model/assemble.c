@@ -105,8 +105,12 @@ static aug_status assemble_from(const Scene *scene, Sources *sources, Assembly *
 
 aug_status assemble(const Scene *scene, MeshSupply supply, const Notes *notes, Assembly *assembly,
                     aug_error *error) {
+  enum { MOST_TIES = 100000 };
   Sources sources;
   *assembly = (Assembly){.body_count = scene->body_count};
+  REQUIRE(scene->ties.count <= MOST_TIES, scene->ties.at[MOST_TIES].place,
+          "a scene may have at most %d ties; one tie can list many 'bodies' on each side",
+          MOST_TIES);
   aug_status status = find_sources(scene, supply, notes, &sources, error);
   if (status == AUG_OK) status = assemble_from(scene, &sources, assembly, error);
   free_sources(&sources);

@@ -54,6 +54,8 @@ typedef struct {
   LIST(NodeCondition) applied; // with the holds in the scene's order
   LIST(PressedNodes) pressed;
   LIST(SideNodes) sides;
+  int32_t *first_of_side;   // [sides + 1] among those
+  int32_t *first_like_side; // [sides] the first that selects the same, whose lists it shares
 
   LIST(AttachedNode) attached;
 

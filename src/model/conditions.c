@@ -89,6 +89,57 @@ static aug_status start_held_nodes(const Knot *knots, Assembly *a, aug_error *er
   return AUG_OK;
 }
 
+static uint32_t hash_side(const Side *side) {
+  const Selection *s = &side->nodes;
+  uint64_t hash = s->group ? hash_name(s->group) : 0;
+  FOR_ITEMS (body, side->bodies) hash = scramble(hash + (uint64_t)*body);
+  FOR_ITEMS (n, s->listed) hash = scramble(hash + (uint64_t)n->of[0]);
+  for (int axis = 0; axis < 3; axis++)
+    hash = scramble(scramble(hash + bits_of(component(s->min, axis))) +
+                    bits_of(component(s->max, axis)));
+  return (uint32_t)hash;
+}
+
+#define SAME_ITEMS(a, b)                                                                           \
+  ((a).count == (b).count &&                                                                       \
+   (!(a).count || memcmp((a).at, (b).at, (a).count * sizeof *(a).at) == 0))
+
+static bool select_alike(const Side *a, const Side *b) {
+  const Selection *p = &a->nodes, *q = &b->nodes;
+  return SAME_ITEMS(a->bodies, b->bodies) && SAME_ITEMS(p->listed, q->listed) &&
+         p->whole == q->whole && p->lists_faces == q->lists_faces &&
+         (p->group && q->group ? strcmp(p->group, q->group) == 0 : p->group == q->group) &&
+         norm2(sub(p->min, q->min)) + norm2(sub(p->max, q->max)) == 0;
+}
+
+// Thousands of ties may name one large surface, so equal sides are selected once.
+static aug_status choose_sides(const Scene *scene, const PlacedBody *placed, Assembly *a,
+                               aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Lookup seen = {0};
+  NEW(&a->pool, a->first_of_side, scene->sides.count + 1);
+  NEW(&a->pool, a->first_like_side, scene->sides.count);
+  for (int32_t i = 0; i < (int32_t)scene->sides.count; i++) {
+    const Side *side = &scene->sides.at[i];
+    const uint32_t hash = hash_side(side);
+    int32_t like = lookup_latest(&seen, hash);
+    while (like >= 0 && !select_alike(side, &scene->sides.at[like]))
+      like = lookup_earlier(&seen, like);
+    REQUIRE(lookup_add(&scratch, &seen, hash), NOWHERE, OUT_OF_MEMORY);
+    a->first_like_side[i] = like < 0 ? i : a->first_like_side[like];
+    for (size_t k = 0; k < side->bodies.count; k++) {
+      SideNodes part = {i, side->bodies.at[k]};
+      if (like < 0)
+        TRY(choose(&placed[part.body], &side->nodes, &a->pool, &part.selected, error));
+      else
+        part.selected = a->sides.at[(size_t)a->first_of_side[like] + k].selected;
+      PUSH(&a->pool, a->sides, part);
+    }
+    a->first_of_side[i + 1] = (int32_t)a->sides.count;
+  }
+  return AUG_OK;
+}
+
 aug_status apply_conditions(const Scene *scene, const Sources *sources, Assembly *a,
                             aug_error *error) {
   SCOPED Pool scratch = {0};
@@ -107,11 +158,6 @@ aug_status apply_conditions(const Scene *scene, const Sources *sources, Assembly
     TRY(apply(&scene->damping, body, &placed[b], error));
   }
   TRY(start_motion(scene, sources, a, error));
-  FOR_ITEMS (side, scene->sides)
-    FOR_ITEMS (body, side->bodies) {
-      SideNodes part = {(int32_t)(side - scene->sides.at), *body};
-      TRY(choose(&placed[*body], &side->nodes, &a->pool, &part.selected, error));
-      PUSH(&a->pool, a->sides, part);
-    }
+  TRY(choose_sides(scene, placed, a, error));
   return start_held_nodes(scene->knots.at, a, error);
 }

@@ -6,91 +6,37 @@
 #include "mortar.h"
 
 #include "contact/surface.h"
-#include "math/facet.h"
-#include "order.h"
 
-typedef struct {
-  Face face;
-  FacetShape shape;
-  Box box; // with its gap
-  double size;
-} Leader;
-
-// The faces are along a space-filling curve, so halving their list gives a good tree of boxes.
 typedef struct {
   const Vec3 *position;
   double gap;
-  Leader *leader;
-  Box *tree; // the halves of branch b are 2b and 2b + 1
-  Pool *pool;
-  Places near;
+  const TreeFace *leader;
+  Places near; // the following face
 } Leaders;
-
-static FacetShape shape_of(const Vec3 *x, Face f) {
-  return facet_shape(x[f.node[0]], x[f.node[1]], x[f.node[2]], x[f.node[corners_of_face(f) - 1]],
-                     corners_of_face(f) == 4);
-}
-
-static double size_of(const Vec3 *x, Face f) {
-  return sqrt(norm(face_area(x, f)) * (corners_of_face(f) == 3 ? 2 : 1));
-}
 
 // Facets of a curved surface leave room between them that goes with the larger.
 static double gap_between(double given, double a, double b) {
   return given > 0 ? given : rmin(0.2 * rmax(a, b), rmin(a, b));
 }
 
-static Box box_around(const Vec3 *x, Face f, double margin) {
-  const Box box = box_of_elements(x, (Connectivity){f.node, 4}, 1);
-  return (Box){sub(box.min, all3(margin)), add(box.max, all3(margin))};
+static Box reach_of(const Leaders *l, const TreeFace *leader) {
+  return widened(leader->box, l->gap > 0 ? l->gap : FACE_MARGIN * leader->size);
 }
 
-static bool boxes_meet(Box a, Box b) {
-  return greatest(max3(sub(a.min, b.max), sub(b.min, a.max))) <= 0;
-}
-
-static Box grow_tree(const Leaders *l, size_t branch, size_t first, size_t end) {
-  if (end - first == 1) return l->tree[branch] = l->leader[first].box;
-  const Box a = grow_tree(l, 2 * branch, first, (first + end) / 2),
-            b = grow_tree(l, 2 * branch + 1, (first + end) / 2, end);
-  return l->tree[branch] = (Box){min3(a.min, b.min), max3(a.max, b.max)};
-}
-
-static aug_status find_near(Leaders *l, Box box, size_t branch, size_t first, size_t end,
-                            aug_error *error) {
-  if (!boxes_meet(box, l->tree[branch])) return AUG_OK;
-  if (end - first == 1) {
-    PUSH(l->pool, l->near, (int32_t)first);
-    return AUG_OK;
-  }
-  TRY(find_near(l, box, 2 * branch, first, (first + end) / 2, error));
-  return find_near(l, box, 2 * branch + 1, (first + end) / 2, end, error);
-}
-
-static aug_status sort_leaders(const Surface *faces, Leaders *l, aug_error *error) {
-  const Vec3 *x = l->position;
-  Keyed *keyed;
-  Box all = box_around(x, faces->at->face, 0);
-  NEW(l->pool, keyed, faces->count);
-  NEW(l->pool, l->leader, faces->count);
-  NEW(l->pool, l->tree, 4 * faces->count);
-  FOR_ITEMS (f, *faces)
-    all = (Box){min3(all.min, x[f->face.node[0]]), max3(all.max, x[f->face.node[0]])};
-  for (size_t i = 0; i < faces->count; i++)
-    keyed[i] = (Keyed){place_on_curve(all, sub(x[faces->at[i].face.node[0]], all.min)), (int32_t)i};
-  sort_keyed(keyed, faces->count);
-  for (size_t i = 0; i < faces->count; i++) {
-    const Face face = faces->at[keyed[i].item].face;
-    const double size = size_of(x, face);
-    l->leader[i] = (Leader){face, shape_of(x, face),
-                            box_around(x, face, l->gap > 0 ? l->gap : 0.2 * size), size};
-  }
-  grow_tree(l, 1, 0, faces->count);
+static aug_status find_leaders(const FaceTree *tree, const TreeFace *follower, Pool *pool,
+                               Leaders *l, aug_error *error) {
+  const Box box = widened(follower->box, FACE_MARGIN * follower->size);
+  size_t kept = 0;
+  l->near.count = 0;
+  TRY(find_near_faces(tree, widened(box, l->gap), pool, &l->near, error));
+  FOR_ITEMS (i, l->near)
+    if (boxes_meet(box, reach_of(l, &l->leader[*i]))) l->near.at[kept++] = *i;
+  l->near.count = kept;
   return AUG_OK;
 }
 
 // The shape functions at the closest point of a facet.
-static void weights_at(const Leader *leader, Vec3 offset, Tangent t, double weight[4]) {
+static void weights_at(const TreeFace *leader, Vec3 offset, Tangent t, double weight[4]) {
   const Vec3 foot = sub(offset, t.apart), area = cross(t.e, t.f);
   const double along_e = dot(cross(foot, t.f), area) / norm2(area),
                along_f = dot(cross(t.e, foot), area) / norm2(area);
@@ -112,9 +58,8 @@ static int32_t project(const Leaders *l, Face face, double size, Vec3 point, Vec
   double least = INFINITY;
   int32_t found = -1;
   for (int32_t i = 0; i < (int32_t)l->near.count; i++) {
-    const Leader *leader = &l->leader[l->near.at[i]];
-    if (!boxes_meet(leader->box,
-                    (Box){sub(point, all3(0.2 * size)), add(point, all3(0.2 * size))}) ||
+    const TreeFace *leader = &l->leader[l->near.at[i]];
+    if (!boxes_meet(reach_of(l, leader), widened((Box){point, point}, FACE_MARGIN * size)) ||
         shares_node(face, leader->face))
       continue;
     const Vec3 offset = sub(point, l->position[leader->face.node[0]]);
@@ -143,15 +88,16 @@ static double *row_at(const Integrals *in, int i) {
 }
 
 // A triangle is a quadrilateral with a collapsed side.
-static void integrate_point(const Leaders *l, Face face, double s, double t, double part,
-                            Integrals *in) {
+static void integrate_point(const Leaders *l, const TreeFace *follower, double s, double t,
+                            double part, Integrals *in) {
+  const Face face = follower->face;
   const Vec3 *x = l->position;
   const FacetShape q = facet_shape(x[face.node[0]], x[face.node[1]], x[face.node[2]],
                                    x[face.node[in->corners - 1]], true);
   const Vec3 e = add_scaled(q.e, t, q.twist), area = cross(e, add_scaled(q.f, s, q.twist));
   double own[4] = {0}, theirs[4];
   const int32_t met =
-      project(l, face, size_of(x, face), add_scaled(add_scaled(x[face.node[0]], s, e), t, q.f),
+      project(l, face, follower->size, add_scaled(add_scaled(x[face.node[0]], s, e), t, q.f),
               unit(area), theirs);
   in->whole &= met >= 0;
   for (int k = 0; k < 4; k++)
@@ -165,10 +111,10 @@ static void integrate_point(const Leaders *l, Face face, double s, double t, dou
 }
 
 // Gauss's points in cells that are several to the finest face that is near.
-static void integrate_face(const Leaders *l, Face face, Integrals *in) {
+static void integrate_face(const Leaders *l, const TreeFace *face, Integrals *in) {
   double finest = INFINITY;
   FOR_ITEMS (i, l->near) finest = rmin(finest, l->leader[*i].size);
-  const int points = 2 * (int)clamp(ceil(4 * size_of(l->position, face) / finest), 6, 40);
+  const int points = 2 * (int)clamp(ceil(4 * face->size / finest), 6, 40);
   for (int i = 0; i < points * points; i++) {
     const int row = i / points, column = i % points;
     const double shift = 1 / sqrt(3) - 0.5; // from the middle of half a cell
@@ -212,20 +158,25 @@ static aug_status keep_terms(const Leaders *l, Face face, const Integrals *in, P
   return AUG_OK;
 }
 
-aug_status integrate_mortar(const Vec3 *position, const Surface *follower, const Surface *leader,
+// Only the following faces near the leading side are visited, in their surface's order. So a small
+// body costs little to tie to a large one.
+aug_status integrate_mortar(const Vec3 *position, const FaceTree *follower, const FaceTree *leader,
                             double gap, Pool *pool, MortarTerms *terms, aug_error *error) {
   SCOPED Pool scratch = {0};
-  Leaders l = {position, gap, .pool = &scratch};
-  TRY(sort_leaders(leader, &l, error));
-  FOR_ITEMS (f, *follower) {
+  Leaders l = {position, gap, leader->face};
+  Places near = {0};
+  LIST(Keyed) order = {0};
+  TRY(find_near_faces(follower, widened(leader->box[1], gap), &scratch, &near, error));
+  FOR_ITEMS (i, near) PUSH(&scratch, order, (Keyed){(uint64_t)follower->face[*i].listed, *i});
+  sort_keyed(order.at, order.count);
+  FOR_ITEMS (next, order) {
     SCOPED Pool own = {0};
-    l.near.count = 0;
-    TRY(find_near(&l, box_around(position, f->face, 0.2 * size_of(position, f->face)), 1, 0,
-                  leader->count, error));
+    const TreeFace *f = &follower->face[next->item];
+    TRY(find_leaders(leader, f, &scratch, &l, error));
     if (!l.near.count) continue;
     Integrals in = {corners_of_face(f->face), 4 + 4 * (int)l.near.count, .whole = true};
     NEW(&own, in.product, 4 * in.columns);
-    integrate_face(&l, f->face, &in);
+    integrate_face(&l, f, &in);
     if (in.whole) make_dual(&in);
     TRY(keep_terms(&l, f->face, &in, pool, terms, error));
   }

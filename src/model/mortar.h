@@ -1,7 +1,7 @@
 // The mortar integrals between two surfaces with unlike meshes.
 #pragma once
 
-#include "surface.h"
+#include "face_tree.h"
 
 // Part of the weight that the link of one following node gives a node. The sum of a link's
 // following weights is its area, and the sum of its leading ones is minus that.
@@ -15,5 +15,5 @@ typedef struct {
 typedef LIST(MortarTerm) MortarTerms;
 
 // Faces meet if they oppose each other within the gap, which if it is 0 goes with their size.
-aug_status integrate_mortar(const Vec3 *position, const Surface *follower, const Surface *leader,
+aug_status integrate_mortar(const Vec3 *position, const FaceTree *follower, const FaceTree *leader,
                             double gap, Pool *pool, MortarTerms *terms, aug_error *error);

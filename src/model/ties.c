@@ -7,6 +7,14 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+// A side is prepared once, however many ties have it.
+typedef struct {
+  Surface faces;
+  FaceTree tree;
+  Places nodes; // rising
+  double area;
+} TiedSide;
+
 typedef struct {
   const Scene *scene;
   const Assembly *a;
@@ -15,6 +23,9 @@ typedef struct {
   LIST(Link) links;
   LIST(LinkTerm) terms; // whose nodes are still the model's
   int32_t *mark;        // [nodes] scratch
+  Pool *pool;
+  TiedSide *side;                 // [sides]
+  const Condition *matched[3][2]; // the latest holds on each axis that were found to move alike
 } Tying;
 
 static const double LEAST_LINK = 1e-4; // of the mean area of a tie's links
@@ -43,10 +54,13 @@ static int compare_terms(const void *left, const void *right, void *origins) {
                             : (a->weight > b->weight) - (a->weight < b->weight);
 }
 
-static bool move_alike(const Assembly *a, const Knot *knots, int32_t first, int32_t second,
-                       int axis) {
+// Neighbouring links have the same two holds, whose curves may be long, so the last match is kept.
+static bool move_alike(Tying *t, int32_t first, int32_t second, int axis) {
+  const Assembly *a = t->a;
+  const Knot *knots = t->host->model.knot;
   const Condition *p = &a->conditions.at[a->holder[first][axis]],
                   *q = &a->conditions.at[a->holder[second][axis]];
+  if (t->matched[axis][0] == p && t->matched[axis][1] == q) return true;
   const Condition *both[] = {p, q};
   bool alike = true, still = true;
   for (int i = 0; i < 2; i++)
@@ -56,12 +70,14 @@ static bool move_alike(const Assembly *a, const Knot *knots, int32_t first, int3
                component(p->direction, axis) * curve_at(knots, p->curve, knots[k].x) ==
                    component(q->direction, axis) * curve_at(knots, q->curve, knots[k].x);
     }
-  return still || (alike && p->kind == q->kind);
+  if (!still && !(alike && p->kind == q->kind)) return false;
+  t->matched[axis][0] = p, t->matched[axis][1] = q;
+  return true;
 }
 
 // A tie pulls whichever side is free, so it conflicts with constraints only where neither is.
-static aug_status check_conflict(const Tying *t, const NamedTie *tie, int32_t follower,
-                                 int32_t leader, aug_error *error) {
+static aug_status check_conflict(Tying *t, const NamedTie *tie, int32_t follower, int32_t leader,
+                                 aug_error *error) {
   const Model *m = &t->host->model;
   const Assembly *a = t->a;
   const int32_t first = m->node_origin[follower], second = m->node_origin[leader];
@@ -73,7 +89,7 @@ static aug_status check_conflict(const Tying *t, const NamedTie *tie, int32_t fo
           tie->name, name[0], name[1]);
   for (int axis = 0; axis < 3 && rigid_of(m, follower) < 0 && rigid_of(m, leader) < 0; axis++)
     REQUIRE(!((a->fixed[first] & a->fixed[second]) >> axis & 1) ||
-                move_alike(a, m->knot, first, second, axis),
+                move_alike(t, first, second, axis),
             tie->place,
             "tie '%s' joins node %" PRId64 " of '%s' to node %" PRId64
             " of '%s', but the constraints '%s' and '%s' move them apart along %c",
@@ -122,48 +138,68 @@ static aug_status add_links(Tying *t, int32_t tie, MortarTerms *terms, aug_error
   return AUG_OK;
 }
 
-static void report_sides(const Tying *t, const Surface faces[2], const MortarTerms *terms,
-                         TieReport *report) {
-  enum { UNMATCHED, MATCHED, COUNTED };
-  for (int side = 0; side < 2; side++) {
-    FOR_ITEMS (f, faces[side])
-      for (int c = 0; c < corners_of_face(f->face); c++) t->mark[f->face.node[c]] = UNMATCHED;
-    FOR_ITEMS (term, *terms) t->mark[term->node] = MATCHED;
-    FOR_ITEMS (f, faces[side]) {
-      report->selected_area[side] += norm(face_area(t->position, f->face));
-      for (const int32_t *node = f->face.node; node < f->face.node + corners_of_face(f->face);
-           node++) {
-        report->nodes[side] += t->mark[*node] != COUNTED;
-        if (t->mark[*node] == UNMATCHED && !report->unmatched[side]++)
-          report->example[side] = t->a->node_number[t->host->model.node_origin[*node]];
-        t->mark[*node] = COUNTED;
-      }
-    }
+static aug_status prepare_side(const Tying *t, int32_t index, FaceChooser *chooser,
+                               const TiedSide **prepared, aug_error *error) {
+  const Assembly *a = t->a;
+  TiedSide *side = &t->side[a->first_like_side[index]];
+  *prepared = side;
+  if (side->faces.count) return AUG_OK;
+  for (int32_t i = a->first_of_side[index]; i < a->first_of_side[index + 1]; i++)
+    TRY(choose_faces(chooser, &a->sides.at[i].selected, a->sides.at[i].body, t->pool, &side->faces,
+                     NULL, error));
+  REQUIRE(side->faces.count, t->scene->sides.at[index].nodes.place, NO_WHOLE_FACE);
+  FOR_ITEMS (f, side->faces) {
+    side->area += norm(face_area(t->position, f->face));
+    for (int c = 0; c < corners_of_face(f->face); c++) PUSH(t->pool, side->nodes, f->face.node[c]);
   }
+  sort_unique(&side->nodes);
+  return plant_face_tree(t->position, &side->faces, t->pool, &side->tree, error);
+}
+
+// The user's number of the first node that is not among the matched ones, or 0.
+static int64_t first_unmatched(const Tying *t, const TiedSide *side, const Places *matched) {
+  FOR_ITEMS (f, side->faces)
+    for (int c = 0; c < corners_of_face(f->face); c++)
+      if (find_place(matched, f->face.node[c]) < 0)
+        return t->a->node_number[t->host->model.node_origin[f->face.node[c]]];
+  return 0;
+}
+
+static aug_status report_sides(const Tying *t, const TiedSide *const side[2],
+                               const MortarTerms *terms, TieReport *report, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  Places matched = {0};
+  FOR_ITEMS (term, *terms) t->mark[term->node] = 0;
+  FOR_ITEMS (term, *terms)
+    if (!t->mark[term->node]++) PUSH(&scratch, matched, term->node);
+  sort_places(matched.at, matched.count);
+  for (int i = 0; i < 2; i++) {
+    report->selected_area[i] = side[i]->area;
+    report->unmatched[i] = report->nodes[i] = (int32_t)side[i]->nodes.count;
+    FOR_ITEMS (node, matched) report->unmatched[i] -= find_place(&side[i]->nodes, *node) >= 0;
+    report->example[i] = first_unmatched(t, side[i], &matched);
+  }
+  return AUG_OK;
 }
 
 static aug_status build_tie(Tying *t, int32_t index, FaceChooser *chooser, aug_error *error) {
   SCOPED Pool scratch = {0};
   const NamedTie *tie = &t->scene->ties.at[index];
-  Surface faces[2] = {{0}};
+  const TiedSide *side[2];
   MortarTerms terms = {0};
-  for (int side = 0; side < 2; side++) {
-    FOR_ITEMS (part, t->a->sides)
-      if (part->side == tie->side[side])
-        TRY(choose_faces(chooser, &part->selected, part->body, &scratch, &faces[side], NULL,
-                         error));
-    REQUIRE(faces[side].count, t->scene->sides.at[tie->side[side]].nodes.place, NO_WHOLE_FACE);
-  }
-  TRY(integrate_mortar(t->position, &faces[0], &faces[1], tie->gap, &scratch, &terms, error));
+  for (int i = 0; i < 2; i++) TRY(prepare_side(t, tie->side[i], chooser, &side[i], error));
+  TRY(integrate_mortar(t->position, &side[0]->tree, &side[1]->tree, tie->gap, &scratch, &terms,
+                       error));
   const bool second_follows = !terms.count || choose_follower(t, &terms);
   if (second_follows) {
     terms.count = 0;
-    TRY(integrate_mortar(t->position, &faces[1], &faces[0], tie->gap, &scratch, &terms, error));
+    TRY(integrate_mortar(t->position, &side[1]->tree, &side[0]->tree, tie->gap, &scratch, &terms,
+                         error));
   }
   REQUIRE(terms.count, tie->place,
           "tie '%s' joins nothing: no faces of its two sides oppose each other within its 'gap'",
           tie->name);
-  report_sides(t, faces, &terms, &t->host->ties[index]);
+  TRY(report_sides(t, side, &terms, &t->host->ties[index], error));
   const int32_t first = (int32_t)t->links.count;
   TRY(add_links(t, index, &terms, error));
   t->host->model.tie[index] = (Tie){{first, (int32_t)t->links.count},
@@ -234,7 +270,8 @@ aug_status build_ties(const Scene *scene, FaceChooser *chooser, HostModel *host,
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   if (!(m->tie_count = (int32_t)scene->ties.count)) return AUG_OK;
-  Tying t = {scene, chooser->assembly, chooser->ordering->position, host};
+  Tying t = {scene, chooser->assembly, chooser->ordering->position, host, .pool = &scratch};
+  NEW(&scratch, t.side, scene->sides.count);
   NEW(&scratch, t.mark, m->node_count);
   NEW(&host->pool, m->tie, m->tie_count);
   NEW(&host->maps, host->ties, m->tie_count);
