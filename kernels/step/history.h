@@ -68,7 +68,7 @@ DEVICE void sum_own_mass(const World *w, int32_t node, Sums *sums) {
   sums->of[SUM_STRAIN] -= ringing_excess(w, node);
   if (w->model.has_erosion) sum_residual(w, node, sums);
   sums->of[SUM_ADDED_MASS] += s->mass[node] - w->model.mass[node];
-  sums->of[SUM_EXTERNAL_WORK] += s->external_work[node];
+  sums->of[SUM_EXTERNAL_WORK] += external_work_on(w, node);
   if (w->model.has_damping) sums->of[SUM_DAMPING_WORK] += s->damped[node];
 }
 

@@ -35,17 +35,44 @@ DEVICE Vec3 load_force(const World *w, const LoadedNode *loaded) {
   return force;
 }
 
-// Of a node that is not guided, only the holds that drive it are listed.
-DEVICE Vec3 hold_node(const World *w, const LoadedNode *loaded, Vec3 velocity) {
-  Sym3 freedom = symmetric(mat_diagonal(1));
+// A node that is not guided lists only the holds that drive it.
+DEVICE Vec3 hold_in_spell(const World *w, const LoadedNode *loaded, Spell spell, Vec3 velocity,
+                          Sym3 *freedom) {
+  *freedom = symmetric(mat_diagonal(1));
   FOR_APPLIED (c, w, loaded) {
-    if (!is_holding(w, c)) continue;
-    const Vec3 way = take_direction(c->direction, &freedom);
-    const double speed = held_speed(w, c, dot(c->direction, w->state.last_velocity[loaded->node]));
-    velocity = with_speed(velocity, c, way, speed);
+    if (!holds_in(c, spell)) continue;
+    const double last = dot(c->direction, w->state.last_velocity[loaded->node]);
+    velocity = with_speed(velocity, c, take_direction(c->direction, freedom),
+                          held_speed(w, c, spell, last));
   }
-  if (w->model.fixed[loaded->node] & GUIDED) w->state.freedom[loaded->node] = freedom;
   return velocity;
+}
+
+DEVICE Spell node_spell_from(const World *w, const LoadedNode *loaded, double start) {
+  Spell spell = whole_step(w, false);
+  spell.time.start = start;
+  FOR_APPLIED (c, w, loaded) cut_spell(c, &spell);
+  return spell;
+}
+
+DEVICE Vec3 hold_node(const World *w, const LoadedNode *loaded, Vec3 velocity) {
+  const Window step = coming_step(w->state.clock);
+  Sym3 freedom;
+  const Vec3 held = hold_in_spell(w, loaded, whole_step(w, false), velocity, &freedom);
+  if (!(w->model.fixed[loaded->node] & GUIDED)) return held;
+  w->state.freedom[loaded->node] = freedom;
+  Spell spell = node_spell_from(w, loaded, step.start);
+  if (spell.time.end == step.end) return held;
+  const Vec3 last = w->state.last_velocity[loaded->node];
+  const Vec3 coasting = hold_in_spell(w, loaded, whole_step(w, true), last, &freedom);
+  Vec3 mean = zero3();
+  for (; spell.time.start < step.end; spell = node_spell_from(w, loaded, spell.time.end)) {
+    mean = add_scaled(mean, duration(spell.time) / duration(step),
+                      hold_in_spell(w, loaded, spell, coasting, &freedom));
+    if (ends_kick(w->state.clock, spell))
+      mean = add_applied(mean, full(freedom), sub(velocity, last));
+  }
+  return mean;
 }
 
 // Mass damping, and Lysmer and Kuhlemeyer's dashpots, which match the impedance of plane waves.

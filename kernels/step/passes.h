@@ -92,6 +92,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(advance_lanczos,     EACH((w->model.node_count + LANCZOS_GROUP - 1) / LANCZOS_GROUP)) \
   X(finish_lanczos,      EACH(1)) \
   /* walls and loads */ \
+  X(integrate_condition, EACH(w->model.condition_count)) \
   X(apply_loads,         EACH(w->model.loaded_count)) \
   X(fit_obstacle_box,    EACH(w->model.tree.first_box[w->obstacles.level + 1] - w->model.tree.first_box[w->obstacles.level])) \
   X(apply_walls,         EACH(w->model.node_count)) \

@@ -59,26 +59,27 @@ INLINE double steady_speed(const Condition *c, Vec6 row) {
   return dot(c->turns ? row.angular : row.linear, c->steady);
 }
 
-// The holds that act in this step, as step/loads.h takes a node's. Each changes the velocity along
+// The holds that act in a spell, as step/loads.h takes a node's. Each changes the velocity along
 // its way, which leaves those before it alone.
 typedef struct {
+  Spell spell;
   int count;
   int32_t grip[6];
   Vec6 row[6], way[6];
   Mat6 mobility;
 } Holds;
 
-DEVICE void take_holds(const World *w, int32_t rigid, Holds *h) {
+DEVICE void take_holds(const World *w, int32_t rigid, Spell spell, Holds *h) {
   const Rigid *r = &w->model.rigid[rigid];
   const Mat6 free = {mat_diagonal(1 / r->mass), mat_diagonal(0),
                      present_tensor(w, rigid, r->inverse_inertia)};
   const Mat6 none = ZERO;
   Sym3 freedom[2] = {symmetric(mat_diagonal(1)), symmetric(mat_diagonal(1))}; // of the centre
-  h->count = 0, h->mobility = free;
+  h->spell = spell, h->count = 0, h->mobility = free;
   FOR_EACH (i, r->grips) {
     const Grip *grip = &w->model.grip[i];
     const Condition *c = &w->model.condition[grip->condition];
-    if (h->count == 6 || !is_holding(w, c)) continue;
+    if (h->count == 6 || !holds_in(c, spell)) continue;
     const Vec3 direction =
         norm2(grip->arm) > 0 ? c->direction
                              : held_direction(c, take_direction(c->direction, &freedom[c->turns]));
@@ -120,12 +121,40 @@ DEVICE Vec6 held_velocity(const World *w, int32_t rigid, const Holds *h, Vec6 ch
       const double before =
           dot6(h->row[i], last) -
           clock->last_step / 2 * drift_along(w, rigid, grip, h->row[i], last.angular);
-      const double speed = held_speed(w, c, before) + steady_speed(c, h->row[i]) -
+      const double speed = held_speed(w, c, h->spell, before) + steady_speed(c, h->row[i]) -
                            clock->next_step / 2 * drift_along(w, rigid, grip, h->row[i], spin);
       velocity = meeting_hold(h, i, speed, velocity);
     }
   }
   return velocity;
+}
+
+DEVICE Spell rigid_spell_from(const World *w, int32_t rigid, double start) {
+  Spell spell = whole_step(w, false);
+  spell.time.start = start;
+  FOR_EACH (i, w->model.rigid[rigid].grips)
+    cut_spell(&w->model.condition[w->model.grip[i].condition], &spell);
+  return spell;
+}
+
+// The velocity that an impulse and the step's holds give, as hold_node finds a node's.
+DEVICE Vec6 hold_rigid(const World *w, int32_t rigid, const Holds *holds, Vec6 impulse) {
+  const Window step = holds->spell.time;
+  Spell spell = rigid_spell_from(w, rigid, step.start);
+  if (spell.time.end == step.end)
+    return held_velocity(w, rigid, holds, apply6(&holds->mobility, impulse));
+  Holds h;
+  take_holds(w, rigid, whole_step(w, true), &h);
+  const Vec6 coasting =
+      sub6(held_velocity(w, rigid, &h, zero6()), w->rigids.state[rigid].last_velocity);
+  Vec6 mean = zero6();
+  for (; spell.time.start < step.end; spell = rigid_spell_from(w, rigid, spell.time.end)) {
+    take_holds(w, rigid, spell, &h);
+    mean = add_scaled6(mean, duration(spell.time) / duration(step),
+                       held_velocity(w, rigid, &h, coasting));
+    if (ends_kick(w->state.clock, spell)) mean = add6(mean, apply6(&h.mobility, impulse));
+  }
+  return mean;
 }
 
 DEVICE BundleSum add_bundle_sums(BundleSum a, BundleSum b) {
@@ -165,9 +194,9 @@ DEVICE void predict_rigid(const World *w, int32_t rigid) {
     if (c->kind == LOAD_DAMPING) half_rate += kick / 2 * load_now(w, c);
   }
   Holds holds;
-  take_holds(w, rigid, &holds);
+  take_holds(w, rigid, whole_step(w, false), &holds);
   const Vec6 impulse = add6(add6(step->elements, step->loads), weight_impulse(w, rigid));
-  const Vec6 undamped = held_velocity(w, rigid, &holds, apply6(&holds.mobility, impulse));
+  const Vec6 undamped = hold_rigid(w, rigid, &holds, impulse);
   const Vec6 twice_mean =
       add_scaled6(add6(undamped, s->last_velocity), kick, apply6(&holds.mobility, s->met));
   const Vec6 change = scale6(half_rate / (1 + half_rate),
@@ -187,7 +216,7 @@ DEVICE void record_rigid_work(const World *w, const RigidState *s, Vec6 impulse,
 // Shares the holds' impulse out among them, the last to be taken first.
 DEVICE void record_rigid_reactions(const World *w, int32_t rigid, Vec6 impulse) {
   Holds h;
-  take_holds(w, rigid, &h);
+  take_holds(w, rigid, whole_step(w, false), &h);
   const Range grips = w->model.rigid[rigid].grips;
   for (int32_t i = grips.end - 1; i >= grips.first; i--) {
     Vec6 own = zero6();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "calibration.h"
+#include "conditions.h"
 
 INLINE bool ghosts_are_stale(const Clock *clock, const Model *model) {
   return largest_magnitude(extent_size(&clock->max.travel)) > GHOST_SKIN * model->contact.grid_size;
@@ -17,15 +18,6 @@ INLINE bool has_reached(const Clock *clock, double time) {
 INLINE bool has_arrived(const Clock *clock) {
   return clock->step >= clock->stop_step ||
          (clock->step >= 0 && has_reached(clock, clock->stop_time));
-}
-
-INLINE Vec3 gravity_at(const Model *m, double time) {
-  Vec3 acceleration = m->gravity.acceleration;
-  FOR_EACH (i, m->gravity.curves)
-    acceleration = add_scaled(acceleration, curve_at(m->knot, m->condition[i].curve, time),
-                              m->condition[i].direction);
-  double s = time < m->gravity.rise_time ? time / m->gravity.rise_time : 1;
-  return scale(s * s * (3 - 2 * s), acceleration);
 }
 
 INLINE double row_time_after(const Clock *clock, double interval) {
@@ -48,8 +40,7 @@ INLINE void advance_clock(Clock *clock, const Model *model) {
   clock->last_step = clock->next_step;
   clock->time += clock->last_step;
   if (has_reached(clock, model->time.end)) clock->time = model->time.end;
-  clock->last_gravity = clock->gravity;
-  clock->gravity = gravity_at(model, clock->time);
+  clock->last_gravity = clock->gravity, clock->last_kick = clock->kick;
   Maxima fresh = ZERO;
   Extent none = ZERO;
   fresh.carries = clock->next_carries;
@@ -179,5 +170,6 @@ INLINE void choose_step(Clock *clock, const Model *model) {
   clock->element_frequency2 = from_bits(clock->max.frequency2);
   clock->next_step = step_towards_end(clock, &model->time, step);
   clock->kick = 0.5 * (clock->last_step + clock->next_step);
+  if (model->has_gravity) clock->gravity = mean_gravity(clock, model);
   clock->row_count += clock->recording;
 }

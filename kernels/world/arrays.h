@@ -176,6 +176,7 @@ typedef enum {
   X(in, struct WallContact,   wall_contact,   TIMES(NODE, wall_slots(m)), m->wall_count, SAVED("wall_contacts", WALL_FORM),    OWN) \
   X(in, struct ContactLedger, wall_ledger,    PER(NODE),                  m->wall_count, SAVED("walls_ledger", LEDGER_FORM),   OWN) \
   X(in, bool,                 at_wall,        PER(NODE),                  m->wall_count, SAVED("at_wall", FLAGS),              OWN) \
+  X(in, double,               condition_mean, PER(CONDITION),             ALWAYS,        DERIVED,                              OWN) /* in this step */ \
   X(in, struct Work,          load_work,      PER(LOADED),                ALWAYS,        SAVED("load_work", WORK_FORM),        OWN) \
   X(in, struct Reaction,      reaction,       PER(HELD),                  ALWAYS,        SAVED("reaction", REALS),             OWN) \
   X(in, struct Damping,       damping,        PER(LOADED),                m->has_damping, SAVED("damping", DAMPING_FORM),      OWN) \

@@ -79,7 +79,8 @@ typedef struct {
   double lap_time;           // when the present lap began; see is_crawling
   double element_frequency2; // the highest of the last step
   Calibration calibration;
-  Vec3 gravity, last_gravity;
+  Vec3 gravity, last_gravity; // its mean over this kick, and over the last
+  double last_kick;
 
   Maxima max;
   uint64_t next_carries; // these four become those of the next step

@@ -18,6 +18,15 @@ INLINE Window all_time(void) {
 INLINE bool is_open(Window window, double time) {
   return time >= window.start && time < window.end;
 }
+INLINE bool overlap_in_time(Window a, Window b) { return a.start < b.end && b.start < a.end; }
+
+INLINE Window common_time(Window a, Window b) {
+  const Window both = {rmax(a.start, b.start), rmin(a.end, b.end)};
+  return both;
+}
+
+INLINE double duration(Window window) { return rmax(window.end - window.start, 0); }
+
 INLINE bool is_permanent(Window window) { return window.start <= 0 && window.end == INFINITY; }
 
 typedef enum {

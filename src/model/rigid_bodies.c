@@ -245,7 +245,7 @@ static aug_status add_rigid(const Scene *scene, Rigid r, Vec6 velocity, Assembly
                    .state.clock = &(Clock){0},
                    .rigids.step = &(RigidStep){.rotation = mat_diagonal(1)}};
   Holds h;
-  take_holds(&w, 0, &h);
+  take_holds(&w, 0, whole_step(&w, false), &h);
   r.is_free = h.count < 6;
   for (int i = 0; i < h.count; i++) {
     const Condition *c = &a->conditions.at[a->grips.at[h.grip[i]].condition];

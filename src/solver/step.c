@@ -295,6 +295,7 @@ static void predict_velocities(Stepper *s) {
   }
   RUN(choose_next_step);
   RUN(predict);
+  if (s->world->model.loaded_count || s->world->model.grip_count) RUN(integrate_condition);
   if (s->world->model.loaded_count) {
     ENTER(walls_and_loads);
     RUN(apply_loads);
