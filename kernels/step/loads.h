@@ -15,10 +15,6 @@ DEVICE const Condition *applied_to(const World *w, const LoadedNode *loaded, int
   const Condition *c;                                                                              \
   for (int32_t c##_place = 0; (c = applied_to(w, loaded, c##_place)); c##_place++)
 
-DEVICE double force_now(const World *w, const Condition *c, double mass) {
-  return load_now(w, c) * (c->kind == LOAD_GRAVITY ? mass : 1);
-}
-
 // Pressure acts on the faces as they are now, until their elements erode.
 DEVICE Vec3 load_force(const World *w, const LoadedNode *loaded) {
   Vec3 force = zero3();
@@ -31,7 +27,9 @@ DEVICE Vec3 load_force(const World *w, const LoadedNode *loaded) {
   }
   FOR_APPLIED (c, w, loaded)
     if (is_force(c))
-      force = add_scaled(force, force_now(w, c, w->state.mass[loaded->node]), c->direction);
+      force = add_scaled(
+          force, load_now(w, c) * (c->kind == LOAD_GRAVITY ? w->model.mass[loaded->node] : 1),
+          c->direction);
   return force;
 }
 

@@ -11,8 +11,10 @@ DEVICE void drift(const World *w, int32_t coordinate) {
       s->clock->last_step * ((const double *)s->velocity)[coordinate];
 }
 
+// The acceleration that a node's weight gives it. Added mass has no weight.
 DEVICE Vec3 gravity_on(const World *w, int32_t node) {
-  return is_removed(w, node) ? zero3() : w->state.clock->gravity;
+  if (!w->model.has_gravity || is_removed(w, node)) return zero3();
+  return scale(w->model.mass[node] / w->state.mass[node], w->state.clock->gravity);
 }
 
 DEVICE Vec3 internal_force(const World *w, int32_t node) {
@@ -28,7 +30,7 @@ DEVICE void record_gravity(const World *w, int32_t node) {
   const Clock *clock = s->clock;
   const Vec3 velocity = s->velocity[node], gained = sub(velocity, s->last_velocity[node]);
   s->external_work[node] +=
-      0.5 * s->mass[node] *
+      0.5 * w->model.mass[node] *
       (clock->last_step * dot(add(clock->last_gravity, clock->gravity), velocity) +
        (clock->last_kick - clock->last_step) * dot(clock->last_gravity, gained));
 }

@@ -172,9 +172,15 @@ DEVICE BundleSum total_of(const World *w, int32_t rigid, int first, int last) {
   return total;
 }
 
+// Added mass has no weight, so the weight need not act at the centre.
+DEVICE Vec6 weight_of(const World *w, int32_t rigid, Vec3 gravity) {
+  const Rigid *r = &w->model.rigid[rigid];
+  return vec6(scale(r->mass - r->added_mass, gravity),
+              cross(gravity, mat_apply(w->rigids.step[rigid].rotation, r->added_moment)));
+}
+
 DEVICE Vec6 weight_impulse(const World *w, int32_t rigid) {
-  return vec6(scale(w->state.clock->kick * w->model.rigid[rigid].mass, w->state.clock->gravity),
-              zero3());
+  return scale6(w->state.clock->kick, weight_of(w, rigid, w->state.clock->gravity));
 }
 
 // Mass damping acts on the mean of the velocities before and after, as a node's does.
@@ -189,8 +195,10 @@ DEVICE void predict_rigid(const World *w, int32_t rigid) {
   FOR_EACH (i, w->model.rigid[rigid].grips) {
     const Condition *c = &w->model.condition[w->model.grip[i].condition];
     if (is_force(c))
-      step->loads = add_scaled6(step->loads, kick * force_now(w, c, w->model.rigid[rigid].mass),
-                                row_of(w, rigid, &w->model.grip[i], c->direction));
+      step->loads =
+          add_scaled6(step->loads, kick * load_now(w, c),
+                      c->kind == LOAD_GRAVITY ? weight_of(w, rigid, c->direction)
+                                              : row_of(w, rigid, &w->model.grip[i], c->direction));
     if (c->kind == LOAD_DAMPING) half_rate += kick / 2 * load_now(w, c);
   }
   Holds holds;

@@ -36,4 +36,6 @@ typedef struct {
   bool is_free;     // along some axis, at some time
   Range grips;      // the latest first
   Range bundles[BUNDLE_KINDS];
+  double added_mass; // the part of its mass that a `mass_factor` adds
+  Vec3 added_moment; // the moment of that part about the centre, at the start
 } Rigid;

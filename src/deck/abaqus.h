@@ -95,6 +95,11 @@ static inline unsigned dofs_between(int first, int last) {
 static inline const Places *elements_of(const DeckBody *body) {
   return body->surface ? &body->markers : &body->solids;
 }
+// Such a body has a `mass_factor`. Any other has the factor in its density, and less gravity.
+static inline bool keeps_true_density(const DeckBody *body) {
+  return !body->rigid || body->shares || body->carries;
+}
+
 static inline const double *factors_of(const Abaqus *a, const DeckBody *body) {
   return body->surface ? a->marker_factor : a->mass_factor;
 }
@@ -162,6 +167,7 @@ Weights weights_of(Abaqus *a, Origin at, const Elements *set);
 void finish_steps(Abaqus *a);
 void drop_element_sets(Abaqus *a);
 void finish_bodies(Abaqus *a);
+void keep_factors_apart(Abaqus *a); // once all nodes are attached
 void attach_to_rigid(Abaqus *a, const DeckCard *card, bool nodal);
 void refuse_other_elements(Abaqus *a);
 void start_bodies(Abaqus *a);

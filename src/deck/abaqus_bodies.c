@@ -157,6 +157,7 @@ static void read_rigid_body(Abaqus *a, const DeckCard *card) {
   body.rigid = true, body.surface = !body.solids.count;
   double density =
       body.surface ? parameter_real(a, card, "DENSITY", 0) : rigid_density(a, card, &body);
+  body.density = density;
   if (density > 0) density *= scale_mass(a, card, uniform_factor(a, card, &body));
   const Vec3 point = node_position(d, reference);
   FOR_ITEMS (m, body.markers) add_marker_nodes(d, *m, &body.nodes);
@@ -186,6 +187,19 @@ static void read_other_section(Abaqus *a, const DeckCard *card) {
     }
   if (!a->deck->drops.count)
     approximate(a->deck, origin_of(card), "its thickness and its mass are left out");
+}
+
+// Gravity is the same for a rigid body and the nodes that it carries, so it cannot make up a
+// factor.
+void keep_factors_apart(Abaqus *a) {
+  Deck *d = a->deck;
+  FOR_ITEMS (body, d->bodies) {
+    if (!body->has_density || !body->rigid || !keeps_true_density(body)) continue;
+    const double factor = factor_or_one(factors_of(a, body)[elements_of(body)->at[0]]);
+    if (factor == 1) continue;
+    const char *keys = say(d, "model: rigid, density: %g, mass_factor: %g", body->density, factor);
+    body->material = add_material(d, (Item){keys, body->place, "rigid"});
+  }
 }
 
 void finish_bodies(Abaqus *a) {

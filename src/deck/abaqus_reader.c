@@ -80,6 +80,7 @@ void convert_abaqus(Deck *d) {
   read_stage(&a, OTHER_BODY);
   if (is_sound(d)) finish_bodies(&a);
   read_stage(&a, COUPLING);
+  if (is_sound(d)) keep_factors_apart(&a);
   read_stage(&a, INERTIA);
   read_stage(&a, HISTORY);
   if (!is_sound(d)) return;

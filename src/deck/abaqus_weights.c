@@ -1,15 +1,16 @@
 // What Abaqus's gravity on a set of elements means for bodies. Mass scaling changes no weight.
 #include "abaqus.h"
 
-// The part of an element's scaled mass that has weight.
+// The part of an element's mass in the scene that has weight. `factors` is NULL if none is in it.
 static double share_of(const Places *set, int32_t element, const double *factors) {
-  return set && find_place(set, element) < 0 ? 0 : 1 / factor_or_one(factors[element]);
+  if (set && find_place(set, element) < 0) return 0;
+  return factors ? 1 / factor_or_one(factors[element]) : 1;
 }
 
 static double share_of_body(Abaqus *a, Origin at, const DeckBody *body, const Elements *set) {
   const Places *own = elements_of(body);
   const Places *chosen = !set ? NULL : body->surface ? &set->markers : &set->solids;
-  const double *factors = factors_of(a, body);
+  const double *factors = keeps_true_density(body) ? NULL : factors_of(a, body);
   const double share = share_of(chosen, own->at[0], factors);
   FOR_ITEMS (element, *own)
     if (share_of(chosen, *element, factors) != share) {

@@ -54,7 +54,7 @@ static void read_watched_nodes(Dyna *y, const Fields *f) {
 // clang-format off
 const Row DYNA_CONTROLS[] = {
   {"CONTROL_TERMINATION", CONTROL, HAS_UNITS, "endtim ~endcyc dtmin ~endeng ... *", read_termination, "`time.end`"},
-  {"CONTROL_TIMESTEP", CONTROL, HAS_UNITS, "-dtinit tssfac -isdo -tslimt dt2ms ~lctm erode ~ms1st / ~dt2msf ~dt2mslc ~imscl ... *", read_timestep, "`time.safety`, if below 0.9; `time.mass_scaling`; and for ERODE, `min_step_fraction`"},
+  {"CONTROL_TIMESTEP", CONTROL, HAS_UNITS, "-dtinit tssfac -isdo -tslimt dt2ms ~lctm erode ~ms1st / ~dt2msf ~dt2mslc ~imscl -unused -unused -rmscl ~emscl ... *", read_timestep, "`time.safety`, if below 0.9; `time.mass_scaling`; and for ERODE, `min_step_fraction`"},
   {"CONTROL_BULK_VISCOSITY", CONTROL, UNITLESS, "q1 q2 ... *", read_viscosity, "Every material's `viscosity`"},
   {"CONTROL_CONTACT", CONTROL, UNITLESS, "-slsfac rwpnal -islchk -shlthk -penopt -thkchg -orien enmass / !usrstr !usrfrc ... / !sfric !dfric ... *", read_contact_control, "Debris is removed, unless ENMASS keeps it"},
   {"CONTROL_HOURGLASS,CONTROL_HOURGLASS_936", CONTROL, UNITLESS, "*", NULL, A_WARNING OWN_HOURGLASS},

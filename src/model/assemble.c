@@ -21,8 +21,8 @@ static aug_status place_element(const Body *body, const LoadedMesh *loaded, Elem
           "element %" PRId64 " of body '%s' is degenerate once in place: its size or mass is "
           "lost to round-off",
           number, body->name);
-  for (int c = 0; c < e.corners && !is_rigid(&body->material); c++)
-    a->mass[e.node[c]] += mass / e.corners;
+  if (is_rigid(&body->material)) return AUG_OK;
+  for (int c = 0; c < e.corners; c++) a->mass[e.node[c]] += mass / e.corners;
   for (int c = 0; c < e.corners && body->material.added_density != 0; c++)
     a->added_mass[e.node[c]] +=
         mass / e.corners * body->material.added_density / body->material.elastic.density;

@@ -56,8 +56,11 @@ static aug_status own_inertia(const Body *body, int32_t index, const Assembly *a
   if (ball_radius(body) > 0)
     shape = ball_inertia(ball_radius(body), sub(body->transform.shift, origin));
   REQUIRE(sheet || given->thickness == 0, body->place, "only a surface has a 'thickness'");
-  if (r->mass == 0)
-    r->mass = body->material.elastic.density * shape.mass * (sheet ? given->thickness : 1);
+  if (r->mass == 0) {
+    const double volume = shape.mass * (sheet ? given->thickness : 1);
+    r->mass = body->material.elastic.density * volume;
+    r->added_mass = body->material.added_density * volume;
+  }
   REQUIRE(r->mass > 0 || (sheet && given->thickness == 0), body->place,
           "rigid body '%s' needs a 'mass', or a 'density' in its material", body->name);
   if (!given->has_centre) r->centre = add(origin, centre_of_mass(shape));
@@ -94,7 +97,7 @@ static aug_status weigh_body(const Body *body, int32_t index, const Places *node
     all = add_point_mass(all, m->mass, sub(m->point, r->centre));
     a->other_mass[index] += m->mass;
   }
-  a->other_mass[index] += own;
+  a->other_mass[index] += own - r->added_mass;
   REQUIRE(all.mass > 0 || trace(body->given.inertia) == 0, body->place,
           "the surface '%s' has an 'inertia', so it needs a 'mass' too", body->name);
   r->weight = all.mass > 0 ? 1 : WEIGHTLESS;
@@ -104,6 +107,12 @@ static aug_status weigh_body(const Body *body, int32_t index, const Places *node
   r->mass = all.mass, r->inertia = central_inertia(all);
   if (is_nodal(body) || (own == 0 && r->weight == 1)) r->inertia = invertible(r->inertia);
   r->centre = add(r->centre, centre_of_mass(all));
+  r->added_moment = scale(-r->added_mass, centre_of_mass(all));
+  for (size_t i = 0; a->added_mass && i < nodes->count; i++) {
+    const double added = a->added_mass[nodes->at[i]];
+    r->added_mass += added;
+    r->added_moment = add_scaled(r->added_moment, added, sub(a->position[nodes->at[i]], r->centre));
+  }
   r->inverse_inertia = inverse(r->inertia);
   REQUIRE(isfinite(mat_dot(r->inverse_inertia, r->inverse_inertia)), body->place,
           "rigid body '%s' has no usable inertia: its mass is all at one point, or its size is out "

@@ -34,7 +34,7 @@ static const struct {
      NAMES(ANY_MODEL, "young", "compression", "unloading", "shape", "compaction"),
      read_recoverable_foam},
     {"fluid", MATERIAL_fluid, NAMES(ANY_MODEL, "bulk", "eos", "tension"), read_fluid},
-    {"rigid", MATERIAL_rigid, NAMES("model", "density", "young", "poisson")},
+    {"rigid", MATERIAL_rigid, NAMES("model", "density", "young", "poisson", "mass_factor")},
 };
 
 static void read_limits(const Section *material, Material *m) {
@@ -78,6 +78,7 @@ static Material read_material(const Section *s, Scene *scene) {
   m.elastic.density = read_number(s, "density", POSITIVE, is_rigid(&m) ? OPTIONAL : REQUIRED);
   if (is_rigid(&m)) { // decks give these, for a contact that needs a stiffness
     read_number(s, "young", POSITIVE, OPTIONAL), read_number(s, "poisson", ANY_NUMBER, OPTIONAL);
+    read_mass_factor(s, &m);
     return m;
   }
   MODELS[model].read(s, scene, &m);
