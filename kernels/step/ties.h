@@ -8,16 +8,11 @@
 // each node's mass is divided among its links as in contact. Every rank solves for all the links.
 #pragma once
 
+#include "contact/tied.h"
 #include "contact/walls.h"
 #include "debris.h"
 
 #define TIE_REPAYMENT 0.3 // the part of its slip that a link takes back in one step
-
-typedef struct LinkState {
-  Vec3 offset, normal; // that it should have; both turn with it
-  Vec3 force, impulse; // on the follower: now, and so far
-  bool broken;
-} LinkState;
 
 typedef struct LinkStep {
   Vec3 offset, centre;  // d, and where the r are from
@@ -190,13 +185,10 @@ DEVICE void settle_link(const World *w, int32_t index) {
 
 DEVICE void move_tied_node(const World *w, int32_t index) {
   const TieNode *own = &w->model.tie_node[index];
-  uint32_t bits = 0;
   if (own->node < 0) return;
-  FOR_EACH (i, own->incidence) {
-    const int32_t link = w->model.term[w->model.tie_incidence[i]].link;
-    if (!w->ties.state[link].broken) bits |= 1U << w->model.link[link].tie % 32;
-  }
-  w->ties.bits[own->node] = bits;
+  bool linked = false;
+  FOR_EACH (i, own->incidence) linked |= !w->ties.state[link_of_incidence(w, i)].broken;
+  w->ties.linked[own->node] = linked ? index + 1 : 0;
   w->state.velocity[own->node] = w->ties.push[index].velocity;
 }
 

@@ -239,11 +239,11 @@ typedef enum {
   X(in, struct Bounds,   box,     JUST(m->tree.first_box[m->tree.levels]),                          m->tree.levels, DERIVED, OWN) \
   X(in, struct ExactSum, pressed, JUST((int64_t)moving_obstacles(m) * PRESSED_SUMS * m->scales.stripes), ALWAYS,    DERIVED, OWN)
 
-// Ties; step/ties.h has their records. A node has a bit for each tie that holds it, modulo 32.
+// Ties; step/ties.h has their records. `linked` is a node's TieNode from 1, while it has a link.
 #define TIE_ARRAYS(X, in) \
   X(in, struct LinkState,     state,  PER(LINK),     m->tie_count, SAVED("links", LINK_FORM),        OWN) \
   X(in, struct ContactLedger, ledger, PER(NODE),     m->tie_count, SAVED("tie_ledger", LEDGER_FORM), OWN) \
-  X(in, uint32_t,             bits,   PER(NODE),     m->tie_count, DERIVED,                          HALO) \
+  X(in, int32_t,              linked, PER(NODE),     m->tie_count, DERIVED,                          HALO) \
   X(in, struct LinkStep,      step,   PER(LINK),     m->tie_count, DERIVED,                          OWN) \
   X(in, struct TiedMotion,    motion, PER(TIE_NODE), m->tie_count, DERIVED,                          OWN) \
   X(in, struct TiedPush,      push,   PER(TIE_NODE), m->tie_count, DERIVED,                          OWN)

@@ -139,7 +139,7 @@ void synchronize(Ranks *r, const World *w, Sync point) {
          COLUMN(w->patches.depth, BY_PARTICLE), COLUMN(w->patches.touched, BY_PARTICLE),
          COLUMN(ONLY_IF(m->contact.method == CONTACT_PATCH, s->per_bound), BY_NODE),
          COLUMN(w->transfer.affine, BY_PARTICLE), COLUMN(s->freedom, BY_NODE),
-         COLUMN(w->ties.bits, BY_NODE));
+         COLUMN(w->ties.linked, BY_NODE));
     break;
   case SYNC_PUSH:
     SEND(ghosts, MEMBER(w->patches.motion, velocity, BY_PARTICLE),

@@ -214,3 +214,18 @@ def test_friction_falls_from_its_static_to_its_dynamic_value(run, where):
         lambda _, v: -2 - 4 * np.exp(-2 * v), (0, 0.4), [1.5], t_eval=time, rtol=1e-8
     ).y[0]
     assert result.vector("velocity", "b") @ [0.6, 0.8, 0] == pytest.approx(exact, abs=0.02)
+
+
+@pytest.mark.parametrize("count", [2, 33])
+def test_bodies_of_unrelated_ties_collide(run, backend, count):
+    """Each pair is tied side by side. The last flies at the first, and the rest are far away."""
+    bodies, joints = [], []
+    for i in range(count):
+        last = i == count - 1
+        for side in 0, 1:
+            place = move(side, 0 if last else 3 * i, 1.05 * last)
+            bodies.append(box(f"b{i}.{side}", 1, 1, place, element="hex", velocity=[0, 0, -last]))
+        joints.append({"bodies": [f"b{i}.0", f"b{i}.1"]})
+    result = run(cases.scene(SOFT, bodies, 0.15, ties=joints), backend=backend)
+    for struck in "b0.0", "b0.1":
+        assert result.vector("velocity", struck)[-1, 2] < -0.5

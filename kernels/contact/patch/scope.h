@@ -1,6 +1,7 @@
 // Which features may touch, and with what friction, where not everything meets everything.
 #pragma once
 
+#include "contact/tied.h"
 #include "data.h"
 
 // The particles of a node, an edge or a facet, of which the last may be repeated.
@@ -66,11 +67,16 @@ DEVICE bool rules_allow(const Model *m, Scopes a, Scopes b, double time) {
   return rule ? rule->touches == is_open(rule->window, time) : !m->contact.only_pairs;
 }
 
-DEVICE uint32_t ties_at(const World *w, Particles f) {
-  uint32_t any = 0;
+DEVICE bool are_tied(const World *w, Particles a, Particles b) {
+  const int32_t *node = w->model.particle_node;
   UNROLL
-  for (int i = 0; i < 4; i++) any |= w->ties.bits[w->model.particle_node[f.of[i]]];
-  return any;
+  for (int i = 0; i < 4; i++) {
+    if (!w->ties.linked[node[a.of[i]]]) continue;
+    UNROLL
+    for (int k = 0; k < 4; k++)
+      if (share_a_tie(w, node[a.of[i]], node[b.of[k]])) return true;
+  }
+  return false;
 }
 
 // The rigid body that has all of it, or -1.
@@ -84,7 +90,7 @@ DEVICE int32_t rigid_having(const Model *m, Particles f) {
 DEVICE bool may_touch(const World *w, Particles a, Particles b) {
   const Model *m = &w->model;
   if (!m->filters_contact) return true;
-  if (m->tie_count && ties_at(w, a) & ties_at(w, b)) return false;
+  if (m->tie_count && are_tied(w, a, b)) return false;
   if (m->rigid_body_count && rigid_having(m, a) >= 0 && rigid_having(m, a) == rigid_having(m, b))
     return false;
   return rules_allow(m, scopes_of(m, a), scopes_of(m, b), w->state.clock->time);
