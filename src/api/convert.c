@@ -50,7 +50,8 @@ static aug_status convert(aug_simulation *s, const char *deck, const char *scene
                           aug_error *error) {
   Bytes file;
   DeckScene scene;
-  DeckRequest request = {deck, .drops = s->drops.at, .drop_count = s->drops.count};
+  DeckRequest request = {deck, .drops = s->drops.at, .drop_count = s->drops.count,
+                         .stands_alone = true};
   REQUIRE(deck, NOWHERE, "there is no deck: it is NULL");
   TRY(read_file(&s->pool, deck, &file, error));
   REQUIRE(is_deck(file), IN_FILE(deck), "this is not an LS-DYNA or Abaqus deck");

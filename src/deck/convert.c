@@ -38,6 +38,25 @@ static aug_status read_deck(Deck *d, Bytes file, DeckRequest request, const Note
   return d->draft.diagnostic.status;
 }
 
+static bool is_unused(const Deck *d, const LeftOut *item) {
+  int64_t count = item->lost;
+  FOR_ITEMS (m, d->draft.marker) count += strcmp(m->kind, item->kind) == 0;
+  FOR_ITEMS (body, d->bodies)
+    FOR_ITEMS (m, body->markers) count -= strcmp(d->draft.marker.at[*m].kind, item->kind) == 0;
+  return count != 0;
+}
+
+// The conversion has turned these into `masses`, or the user has dropped them.
+static void exclude_other_elements(Deck *d) {
+  Text kinds = {0};
+  FOR_ITEMS (item, d->mesh.left_out)
+    if (is_unused(d, item))
+      append(d, &kinds, "%s%s", kinds.count ? ", " : "", quoted(d, item->kind));
+  DeckBody *body = d->bodies.at;
+  while (body->nodal && body + 1 < d->bodies.at + d->bodies.count) body++;
+  if (kinds.count) DECK_PUSH(d, body->keys, say(d, "exclude: [%s]", text_of(kinds)));
+}
+
 static aug_status keep_scene(const DeckScene *made, Pool *pool, DeckScene *scene,
                              aug_error *error) {
   const char *last = NULL, *kept = NULL;
@@ -57,6 +76,7 @@ aug_status convert_deck(Bytes file, DeckRequest request, const Notes *notes, Poo
   const locale_t users = uselocale(plain_locale());
   open_deck(&d, error);
   aug_status status = read_deck(&d, file, request, notes, error);
+  if (status == AUG_OK && request.stands_alone) exclude_other_elements(&d);
   if (status == AUG_OK) write_scene(&d, request.mesh_name, &made);
   uselocale(users);
   if (status == AUG_OK) status = report_findings(&d, notes, error);

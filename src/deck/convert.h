@@ -9,7 +9,8 @@ typedef struct {
   const char *mesh_name; // by which the scene finds the deck
   const char *const *drops;
   size_t drop_count;
-  bool sealed; // no other file may be read
+  bool sealed;       // no other file may be read
+  bool stands_alone; // the scene will be read without the deck's conversion
 } DeckRequest;
 
 typedef struct {

@@ -84,3 +84,8 @@ void leave_out(Draft *draft, const char *kind, int64_t count) {
   if (!item && count && !PUSHED(&draft->mesh->pool, draft->mesh->left_out, (LeftOut){kind, count}))
     reject(&draft->diagnostic, NOWHERE, OUT_OF_MEMORY);
 }
+
+void lose_unmarked(Draft *draft, const char *kind) {
+  leave_out(draft, kind, 1);
+  if (!draft->diagnostic.status) left_out_of_kind(draft->mesh, kind)->lost++;
+}

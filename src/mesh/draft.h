@@ -35,6 +35,7 @@ typedef struct {
   int corners;  // if it is a face; or 0
   int64_t part; // the number of its group, where a format's groups do not list it
   Place place;
+  bool names_group; // which is all that it does, if its nodes are the solids'
 } DraftMarker;
 
 // A triangle ends in 0, or repeats a node.
@@ -51,6 +52,7 @@ typedef struct {
   int dimension;
   bool has_section;
   LIST(DraftFace) face;
+  Places marker;        // in Draft.marker, where its spans do not hold those
   LIST(int64_t) member; // places in Draft.solid for a part; otherwise node numbers
   Spans range;          // more members
   size_t merged_count;  // the spans that were left when they were last merged
@@ -105,6 +107,9 @@ void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t o
 
 // Counts something that is not a solid. `kind` must be a constant.
 void leave_out(Draft *draft, const char *kind, int64_t count);
+
+// The same for an element that has no marker.
+void lose_unmarked(Draft *draft, const char *kind);
 
 // Kinds that more than one format has.
 #define SHELLS "shells"

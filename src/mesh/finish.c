@@ -23,5 +23,6 @@ aug_status finish_draft(Draft *draft, const char *path, aug_error *error) {
   TRY(resolve_numbers(draft, &numbered, error));
   TRY(cut_solids(&numbered, path, error));
   TRY(gather_groups(&numbered, error));
+  TRY(list_lost(&numbered, error));
   return find_joints(&numbered, error);
 }

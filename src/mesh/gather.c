@@ -158,7 +158,8 @@ aug_status gather_groups(Numbered *n, aug_error *error) {
     for (size_t i = 0; i < group->range.count; i++)
       if (group->range.at[i].of == SPAN_OF_FREE_SIDES) TRY(find_exposed(n, error));
     TRY(gather(&g, group, group->dimension, error));
-    if (group->dimension == 3 && d->marker.count) TRY(gather(&g, group, 2, error));
+    if (group->dimension == 3 && d->marker.count && d->sets_hold_markers)
+      TRY(gather(&g, group, 2, error));
   }
   return AUG_OK;
 }

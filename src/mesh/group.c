@@ -56,6 +56,8 @@ static Choice choose_group(const Mesh *mesh, const char *name, bool part) {
   return best;
 }
 
+bool has_part(const Mesh *mesh, const char *name) { return choose_group(mesh, name, true).group; }
+
 aug_status find_group(const Mesh *mesh, const char *name, bool part, Place place,
                       const Group **group, aug_error *error) {
   const Choice choice = choose_group(mesh, name, part);

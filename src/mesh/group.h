@@ -12,3 +12,5 @@ aug_status find_group(const Mesh *mesh, const char *name, bool part, Place place
 
 // Text by which a scene finds this group and no other. NULL without memory.
 const char *group_selector(const Mesh *mesh, const Group *group, Pool *pool);
+
+bool has_part(const Mesh *mesh, const char *name);

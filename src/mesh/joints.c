@@ -20,6 +20,7 @@ aug_status find_joints(const Numbered *n, aug_error *error) {
             (int32_t)d->corner.at[s->first_corner + c]);
 
   FOR_ITEMS (m, d->marker) {
+    if (m->names_group) continue;
     int32_t root = -1, pieces = 0, on_solids = 0;
     for (int c = 0; c < 8; c++) {
       const int32_t node = m->node[c] ? find_node(n, m->node[c]) : -1;

@@ -46,7 +46,20 @@ typedef struct {
   int64_t count;
   bool joins;    // some hold solids together
   int64_t joint; // the number of one that does
+  int64_t lost;  // those that are elements with mass or stiffness, and do not just name a group
 } LeftOut;
+
+// One of those lost elements.
+typedef struct {
+  int32_t kind; // its place in Mesh.left_out
+  bool is_face; // so a rigid surface can use it
+} LostElement;
+
+// A part or a set that has some. It goes by its name, and again by its number if it has one.
+typedef struct {
+  const char *name;
+  Places member; // of Mesh.lost
+} LostSet;
 
 #define ENCRYPTED "encrypted blocks"
 
@@ -62,6 +75,9 @@ typedef struct {
 
   SolidCounts solids_read;
   LIST(LeftOut) left_out;
+  LIST(LostElement) lost; // without those that a reader only counts
+  LIST(LostSet) lost_set;
+  Lookup lost_set_by_name;
   bool is_sheet; // its elements are triangles
   int64_t reoriented;
   int64_t twisted; // solids that were cut about new nodes at their centres

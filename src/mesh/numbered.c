@@ -21,6 +21,23 @@ int32_t find_marker(const Numbered *n, int64_t number) {
   return -1;
 }
 
+aug_status markers_of_group(const Numbered *n, const DraftGroup *group, const Lookup *by_part,
+                            Pool *pool, Places *markers, aug_error *error) {
+  const Draft *d = n->draft;
+  FOR_ITEMS (m, group->marker) PUSH(pool, *markers, *m);
+  if (group->dimension == 3 && group->number)
+    FOR_MATCHES (i, by_part, hash_number(group->number))
+      if (d->marker.at[i].part == group->number) PUSH(pool, *markers, i);
+  FOR_ITEMS (span, group->range) {
+    if (span->of == SPAN_OF_NODES || !d->sets_hold_markers) continue;
+    FOR_SPAN (w, *span, n->marker_numbers) {
+      const int32_t index = find_marker(n, w.number);
+      if (index >= 0) PUSH(pool, *markers, index);
+    }
+  }
+  return AUG_OK;
+}
+
 static aug_status list_numbers(Numbered *n, aug_error *error) {
   const Draft *d = n->draft;
   FOR_ITEMS (node, d->node) PUSH(d->pool, n->node_numbers, node->number);

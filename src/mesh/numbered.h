@@ -36,6 +36,10 @@ int32_t find_node(const Numbered *n, int64_t number);
 int32_t find_solid(const Numbered *n, int64_t number);
 int32_t find_marker(const Numbered *n, int64_t number);
 
+// Adds the places of a group's markers. `by_part` finds markers by the hash of their `part`.
+aug_status markers_of_group(const Numbered *n, const DraftGroup *group, const Lookup *by_part,
+                            Pool *pool, Places *markers, aug_error *error);
+
 typedef struct {
   int32_t node[8];
 } Corners;
@@ -48,6 +52,7 @@ aug_status find_exposed(Numbered *n, aug_error *error);
 aug_status cut_solids(Numbered *n, const char *path, aug_error *error);
 aug_status gather_groups(Numbered *n, aug_error *error);
 aug_status find_joints(const Numbered *n, aug_error *error);
+aug_status list_lost(const Numbered *n, aug_error *error); // a sheet takes this stage too
 
 // The node in the middle of a face, or -1.
 int32_t centre_of(const Numbered *n, Polygon face);

@@ -58,21 +58,14 @@ static aug_status add_face(Sheet *s, const int64_t *node, int corners, int64_t n
 // `by_part` finds the markers.
 static aug_status gather_part(Sheet *s, const DraftGroup *from, const Lookup *by_part, Places *part,
                               aug_error *error) {
+  SCOPED Pool scratch = {0};
   const Draft *d = s->n.draft;
+  Places markers = {0};
   FOR_ITEMS (face, from->face) TRY(add_face(s, face->node, 4, 0, part, error));
-  FOR_MATCHES (i, by_part, hash_number(from->number)) {
-    const DraftMarker *m = &d->marker.at[i];
-    if (from->dimension == 3 && m->part && m->part == from->number)
-      TRY(add_face(s, m->node, m->corners, m->number, part, error));
-  }
-  FOR_ITEMS (span, from->range) {
-    if (span->of == SPAN_OF_NODES || !d->sets_hold_markers) continue;
-    FOR_SPAN (w, *span, s->n.marker_numbers) {
-      const int32_t index = find_marker(&s->n, w.number);
-      if (index >= 0)
-        TRY(add_face(s, d->marker.at[index].node, d->marker.at[index].corners, w.number, part,
-                     error));
-    }
+  TRY(markers_of_group(&s->n, from, by_part, &scratch, &markers, error));
+  FOR_ITEMS (i, markers) {
+    const DraftMarker *m = &d->marker.at[*i];
+    TRY(add_face(s, m->node, m->corners, m->number, part, error));
   }
   return AUG_OK;
 }
@@ -124,6 +117,7 @@ aug_status finish_sheet(Draft *d, const char *path, aug_error *error) {
   }
   mesh->elements.width = TET_CORNERS, mesh->element_count = (int32_t)s.number.count;
   mesh->is_sheet = true;
-  mesh->left_out.count = 0;
+  TRY(list_lost(&s.n, error));
+  FOR_ITEMS (item, mesh->left_out) item->count = d->reading.sheet ? 0 : item->lost;
   return AUG_OK;
 }

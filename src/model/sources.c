@@ -14,7 +14,9 @@ void note_mesh(const Notes *notes, const char *path, const Mesh *mesh) {
   if (curved)
     note(notes, "%s: %" PRId64 " higher-order elements use only their corners", path, curved);
   FOR_ITEMS (item, mesh->left_out)
-    if (item->joins)
+    if (!item->count)
+      continue;
+    else if (item->joins)
       warn(notes,
            "%s: %" PRId64 " %s were left out, and element %" PRId64
            " of them joins parts, which are now loose there",
@@ -43,7 +45,8 @@ static aug_status fill_mesh(const Shape *shape, MeshSupply supply, const Notes *
   aug_status status = arrays ? copy_mesh(arrays, mesh, &cause)
                              : read_mesh(shape->path, supply.reading, mesh, &cause);
   REQUIRE(status == AUG_OK, shape->place, "%s", cause.message);
-  if (supply.from_deck) mesh->left_out.count = 0;
+  FOR_ITEMS (item, mesh->left_out)
+    if (supply.from_deck) item->count = 0;
   note_mesh(notes, shape->path, mesh);
   return AUG_OK;
 }
@@ -64,22 +67,27 @@ static aug_status load_mesh(const Shape *shape, MeshSupply supply, const Notes *
   REQUIRE(lookup_add(&s->pool, &s->by_path, hash), NOWHERE, OUT_OF_MEMORY);
   TRY(fill_mesh(shape, supply, notes, &(*loaded)->mesh, error));
   NEW(&s->pool, (*loaded)->at_node, (*loaded)->mesh.node_count);
-  return AUG_OK;
+  return open_account(&(*loaded)->mesh, &s->pool, &(*loaded)->accounted, error);
 }
 
 // A rigid body whose part is not among the solids is looked for among the shells.
 static aug_status load_body(const Body *body, MeshSupply supply, const Notes *notes, Sources *s,
-                            LoadedMesh **loaded, aug_error *error) {
+                            Source *source, aug_error *error) {
   const Shape *shape = &body->shape;
+  LoadedMesh **loaded = &source->loaded;
   const Group *part;
   supply.reading.or_sheet = is_rigid(&body->material);
   TRY(load_mesh(shape, supply, notes, s, loaded, error));
+  source->file = *loaded;
+  if (!source->file->first_user) source->file->first_user = shape;
   REQUIRE(is_rigid(&body->material) || !(*loaded)->mesh.is_sheet, shape->place,
           "body '%s' is only a surface, so its material must be rigid", body->name);
   if (!is_rigid(&body->material) || !shape->parts.count ||
       find_group(&(*loaded)->mesh, shape->parts.at[0], true, shape->part_place, &part, error) ==
           AUG_OK)
     return AUG_OK;
+  FOR_ITEMS (name, shape->parts)
+    use_as_surface(&source->file->mesh, *name, &source->file->accounted);
   aug_error ignored;
   supply.reading.sheet = true;
   if (load_mesh(shape, supply, notes, s, loaded, &ignored) != AUG_OK) return AUG_BAD_INPUT;
@@ -114,12 +122,25 @@ static aug_status elements_of_parts(const Mesh *mesh, PartNames names, Place pla
   return AUG_OK;
 }
 
-static aug_status choose_elements(const Shape *shape, const Mesh *mesh, Pool *pool,
-                                  Places *elements, aug_error *error) {
+// The names in `exclude` that are parts of the body's own mesh, or are not known at all.
+static aug_status excluded_parts(const Shape *shape, const Source *source, Pool *pool,
+                                 PartNames *parts, aug_error *error) {
+  FOR_ITEMS (name, shape->excluded)
+    if (!exclude_lost(&source->file->mesh, *name, &source->file->accounted) ||
+        has_part(&source->loaded->mesh, *name))
+      PUSH(pool, *parts, *name);
+  return AUG_OK;
+}
+
+static aug_status choose_elements(const Shape *shape, Source *source, Pool *pool,
+                                  aug_error *error) {
   SCOPED Pool scratch = {0};
-  Places excluded = {0};
+  const Mesh *mesh = &source->loaded->mesh;
+  Places excluded = {0}, *elements = &source->elements;
+  PartNames names = {0};
   TRY(elements_of_parts(mesh, shape->parts, shape->part_place, pool, elements, error));
-  TRY(elements_of_parts(mesh, shape->excluded, shape->excluded_place, &scratch, &excluded, error));
+  TRY(excluded_parts(shape, source, &scratch, &names, error));
+  TRY(elements_of_parts(mesh, names, shape->excluded_place, &scratch, &excluded, error));
   for (int32_t e = 0; !shape->parts.count && e < mesh->element_count; e++) PUSH(pool, *elements, e);
   remove_places(elements, &excluded);
   REQUIRE(elements->count || shape->kind == SHAPE_NONE, shape->excluded_place,
@@ -160,14 +181,17 @@ aug_status find_sources(const Scene *scene, MeshSupply supply, const Notes *note
     // Those that keep hexes come first, so that a file is read whole if any body wants it so.
     supply.reading.whole = turn < scene->body_count;
     if (body->material.hex != supply.reading.whole) continue;
-    TRY(load_body(body, supply, notes, s, &source->loaded, error));
-    TRY(choose_elements(shape, &source->loaded->mesh, &s->pool, &source->elements, error));
+    TRY(load_body(body, supply, notes, s, source, error));
+    TRY(choose_elements(shape, source, &s->pool, error));
     tets += count_elements(source, body->material.hex);
     if (tets > rmin(1.1 * had_room, MAX_ELEMENTS))
       TRY(require_room(had_room = tets, shape->place, error));
     TRY(nodes_of_elements(source->loaded, &source->elements, &s->pool, &source->nodes, error));
     NEW(&s->pool, source->place, source->nodes.count);
   }
+  FOR_ITEMS (file, s->meshes)
+    if ((*file)->first_user && !supply.from_deck)
+      TRY(require_no_loss(&(*file)->mesh, &(*file)->accounted, (*file)->first_user, error));
   return AUG_OK;
 }
 

@@ -1,6 +1,7 @@
 // What each body takes from its mesh, which other bodies may use too.
 #pragma once
 
+#include "losses.h"
 #include "mesh/draft.h"
 #include "scene/scene.h"
 #include "support/notes.h"
@@ -19,14 +20,16 @@ typedef struct {
   bool for_sheets;  // it was read for its shells
   Lookup by_number; // of its nodes, once a selection needs that
   int32_t *at_node; // [nodes] scratch, which each use leaves zero
+  Accounted accounted;
+  const Shape *first_user; // or NULL if it was read only for its shells
 } LoadedMesh;
 
 typedef struct {
-  LoadedMesh *loaded;
-  Places elements, nodes; // of the mesh, rising
-  int32_t tets, hexes;    // that those make
-  int32_t *place;         // [nodes] in the assembly
-  int32_t first_node;     // the places before this are those of bodies that it is bonded to
+  LoadedMesh *loaded, *file; // the latter was read for its solids, if it has any
+  Places elements, nodes;    // of the mesh, rising
+  int32_t tets, hexes;       // that those make
+  int32_t *place;            // [nodes] in the assembly
+  int32_t first_node;        // the places before this are those of bodies that it is bonded to
 } Source;
 
 typedef struct {

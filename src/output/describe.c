@@ -93,6 +93,8 @@ static json_t *describe_starter(const Mesh *mesh) {
     json_t *excluded = json_array(), *groups = json_array();
     for (size_t i = 0; i < b->excluded.count; i++)
       json_array_append_new(excluded, selector(mesh, b->excluded.at[i], &pool));
+    FOR_ITEMS (item, mesh->left_out)
+      if (item->lost && b == bodies.at) json_array_append_new(excluded, json_string(item->kind));
     for (size_t i = 0; i < b->groups.count; i++)
       json_array_append_new(groups, selector(mesh, b->groups.at[i], &pool));
     put(json, starter_name(b, bodies.count, json, &pool),
@@ -110,8 +112,8 @@ json_t *describe_mesh(const Mesh *mesh) {
   put(json, "reoriented", json_integer(mesh->reoriented));
   put(json, "twisted", json_integer(mesh->twisted));
   json_t *left_out = json_object();
-  for (size_t i = 0; i < mesh->left_out.count; i++)
-    put(left_out, mesh->left_out.at[i].kind, json_integer(mesh->left_out.at[i].count));
+  FOR_ITEMS (item, mesh->left_out)
+    if (item->count) put(left_out, item->kind, json_integer(item->count));
   put(json, "left_out", left_out);
   json_t *parts = json_array(), *groups = json_array();
   for (size_t i = 0; i < mesh->group.count; i++) {

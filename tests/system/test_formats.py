@@ -22,7 +22,9 @@ def sizes(found, kind):
 
 
 def start(run, path, **keys):
-    body = {"mesh": str(path), "material": "solid"} | keys
+    body = {"mesh": str(path), "material": "solid", "element": "tet"} | keys
+    if path.parent == DECKS and path.stem == "bricks":
+        body["exclude"] = ["shells"]
     return run(cases.scene(SOFT, [body], 1e9, contact={"method": "none"}), "--steps", "0")
 
 
@@ -244,7 +246,7 @@ def test_pressure_is_not_averaged_across_a_bond(run):
 def test_the_starter_scene_covers_the_mesh_and_runs(tmp_path, path):
     (tmp_path / "start.yaml").write_text(augury("check", path, "--starter").stdout)
     scene, mesh = describe(tmp_path / "start.yaml"), describe(path)
-    assert (scene["elements"], scene["nodes"]) == (mesh["elements"], mesh["nodes"])
+    assert (scene["volume"], scene["nodes"]) == (pytest.approx(mesh["volume"]), mesh["nodes"])
     done = augury("run", "start.yaml", "--steps", "2", "--quiet", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
 

@@ -2,6 +2,7 @@
 #include "abaqus_assembly.h"
 #include "abaqus_types.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 static int64_t number_in(Reader *r, Word field, const char *what) {
@@ -92,11 +93,20 @@ static void read_marker(Reader *r, DraftMarker marker, Word rest) {
   leave_out(r->model, marker.kind, 1);
 }
 
+// Plane and surface elements have no stiffness in space. Gmsh writes its faces as the former, and
+// its curves as trusses in sets that it calls Line1, Line2 and so on.
+static bool only_names_group(const char *type, const DraftGroup *set) {
+  if (strncasecmp(type, "CPS", 3) == 0 || strncasecmp(type, "SFM", 3) == 0) return true;
+  return strncasecmp(type, "T3D", 3) == 0 && set && strncmp(set->name, "Line", 4) == 0 &&
+         isdigit((unsigned char)set->name[4]);
+}
+
 static void read_elements(Reader *r) {
   KeywordFile *d = &r->deck;
   const char *type = required_name(r, "TYPE"), *kind = abaqus_kind(type);
   DraftSolid solid = abaqus_solid(type);
   DraftGroup *set = open_set(r, 3, "ELSET");
+  const bool names_group = only_names_group(type, set);
   for (; at_data(d); next_deck_line(&r->deck)) {
     Word rest = d->line;
     solid.number = number_in(r, take_field(&rest), "an element's number");
@@ -105,7 +115,10 @@ static void read_elements(Reader *r) {
     if (solid.node_count)
       read_solid(r, solid, rest);
     else
-      read_marker(r, (DraftMarker){solid.number, .kind = kind, .place = d->place}, rest);
+      read_marker(
+          r,
+          (DraftMarker){solid.number, .kind = kind, .place = d->place, .names_group = names_group},
+          rest);
   }
 }
 

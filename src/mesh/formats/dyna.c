@@ -99,6 +99,7 @@ typedef struct {
   Cards cards;
   LIST(Section) of_parts, unusable;
   Transformations transformations;
+  bool from_gmsh; // which writes the faces and curves of its groups as shells and beams
 } Reader;
 
 // Options add cards after the first two, so only a plain *PART can hold several.
@@ -248,20 +249,25 @@ static int64_t any_id(Cards *c, Word field, IdKind kind) {
 }
 
 // Their nodes follow two numbers. They only show what is joined, so a card may be of any form.
-static void mark_elements(Cards *c, const char *kind, int nodes) {
+static void mark_elements(Reader *r, const char *kind, int nodes) {
+  Cards *c = &r->cards;
   KeywordFile *d = &c->deck;
-  const int cards =
-      1 + (has_option(c, "_THICKNESS") || has_option(c, "_BETA") || has_option(c, "_MCID"));
+  const int cards = 1 + (has_option(c, "_THICKNESS") || has_option(c, "_BETA") ||
+                         has_option(c, "_MCID") || has_option(c, "_INERTIA"));
   for (int64_t line = 0; at_data(d); next_line(d)) {
     if (!d->line.length || line++ % cards) continue;
     const Card card = take_card(c, c->width, 2 + nodes);
-    DraftMarker marker = {.kind = kind, .place = d->place};
+    DraftMarker marker = {.kind = kind, .place = d->place, .names_group = r->from_gmsh};
     marker.number = any_id(c, card.field[0], ID_ELEMENT),
     marker.part = any_id(c, card.field[1], ID_PART);
     if (strcmp(kind, SHELLS) == 0) marker.corners = 4, draft_group(d->draft, 3, marker.part);
     for (int i = 0; i < nodes; i++) marker.node[i] = any_id(c, card.field[2 + i], ID_NODE);
-    if (nodes) DRAFT_PUSH(d->draft, d->draft->marker, marker);
-    leave_out(d->draft, kind, 1);
+    if (nodes) {
+      DRAFT_PUSH(d->draft, d->draft->marker, marker);
+      leave_out(d->draft, kind, 1);
+    } else {
+      lose_unmarked(d->draft, kind);
+    }
   }
 }
 
@@ -269,10 +275,11 @@ static const struct {
   const char *keyword, *kind;
   int nodes;
 } OTHER_ELEMENTS[] = {
-    {"*ELEMENT_SHELL", SHELLS, 4}, {"*ELEMENT_TSHELL", THICK_SHELLS, 8},
-    {"*ELEMENT_BEAM", BEAMS, 2},   {"*ELEMENT_DISCRETE_SPHERE", PARTICLES},
-    {"*ELEMENT_SPH", PARTICLES},   {"*ELEMENT_DISCRETE", SPRINGS, 2},
-    {"*ELEMENT_MASS", MASSES},
+    {"*ELEMENT_SHELL", SHELLS, 4},       {"*ELEMENT_TSHELL", THICK_SHELLS, 8},
+    {"*ELEMENT_BEAM", BEAMS, 2},         {"*ELEMENT_DISCRETE_SPHERE", PARTICLES},
+    {"*ELEMENT_SPH", PARTICLES},         {"*ELEMENT_DISCRETE", SPRINGS, 2},
+    {"*ELEMENT_MASS", MASSES},           {"*ELEMENT_INERTIA", MASSES},
+    {"*ELEMENT_SEATBELT", "seat belts"},
 };
 
 static bool is_one_of(Word word, const char *const *names) {
@@ -305,7 +312,7 @@ static void read_cards(Reader *r, Place place) {
   else if (KEYWORDS("*INCLUDE", "*INCLUDE_TRANSFORM", "*INCLUDE_PATH", "*INCLUDE_PATH_RELATIVE"))
     read_include(r);
   else if (other < COUNT_OF(OTHER_ELEMENTS))
-    mark_elements(c, OTHER_ELEMENTS[other].kind, OTHER_ELEMENTS[other].nodes);
+    mark_elements(r, OTHER_ELEMENTS[other].kind, OTHER_ELEMENTS[other].nodes);
   else if (starts_with(k, "*ELEMENT_SOLID") || starts_with(k, "*INCLUDE_TRANSFORM") ||
            starts_with(k, "*INCLUDE_AUTO_OFFSET") ||
            KEYWORDS("*INCLUDE_BINARY", "*INCLUDE_NASTRAN", "*NODE_TRANSFORM", "*PART_MOVE",
@@ -379,6 +386,8 @@ void read_dyna(Bytes file, const char *path, Draft *draft) {
   Reader r = {{.deck = {.draft = draft, .comment = "$", .keeps_blanks = true},
                .usual_width = STANDARD,
                .inclusion = &PLAIN_INCLUSION}};
+  enum { HEADING = 200 };
+  r.from_gmsh = memmem(file.at, file.size < HEADING ? file.size : HEADING, "by Gmsh", 7);
   open_keyword_file(&r.cards.deck, file, path);
   read_keywords(&r);
   leave_out_sections(&r);

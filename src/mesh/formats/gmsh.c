@@ -79,6 +79,8 @@ typedef struct {
 
 enum { INT = 4 };
 
+#define NOT_SOLID "points, lines and faces"
+
 bool is_gmsh(Bytes file) {
   Cursor c = cursor_on(file, NULL, NULL);
   Word first = next_word(&c);
@@ -255,6 +257,17 @@ static void join_groups(Reader *r, int64_t member) {
     DRAFT_PUSH(r->draft, r->draft->group.at[r->groups.at[g]].member, member);
 }
 
+static void mark_element(Reader *r, ElementType type, int64_t number, const int64_t *corner) {
+  Draft *d = r->draft;
+  FOR_ITEMS (g, r->groups) DRAFT_PUSH(d, d->group.at[*g].marker, (int32_t)d->marker.count);
+  DRAFT_PUSH(d, d->marker,
+             (DraftMarker){number,
+                           {corner[0], corner[1], corner[2], corner[3]},
+                           NOT_SOLID,
+                           type.dimension == 2 ? type.corners : 0,
+                           .names_group = true});
+}
+
 static void read_element_nodes(Reader *r, ElementType type, DraftSolid solid) {
   int64_t corner[8] = {0};
   for (int i = 0; i < type.nodes && cursor_ok(&r->cursor); i++) {
@@ -265,12 +278,10 @@ static void read_element_nodes(Reader *r, ElementType type, DraftSolid solid) {
   for (size_t g = 0; type.dimension == 2 && cursor_ok(&r->cursor) && g < r->groups.count; g++)
     DRAFT_PUSH(r->draft, r->draft->group.at[r->groups.at[g]].face,
                (DraftFace){{corner[0], corner[1], corner[2], corner[3]}});
-  if (type.dimension == 2 && (r->draft->reading.sheet || r->draft->reading.or_sheet))
-    DRAFT_PUSH(
-        r->draft, r->draft->marker,
-        (DraftMarker){
-            solid.number, {corner[0], corner[1], corner[2], corner[3]}, SHELLS, type.corners});
-  leave_out(r->draft, "points, lines and faces", type.dimension < 3);
+  // A line in no group is only part of the drawing.
+  if (cursor_ok(&r->cursor) && (type.dimension == 2 || (type.dimension == 1 && r->groups.count)))
+    mark_element(r, type, solid.number, corner);
+  leave_out(r->draft, NOT_SOLID, type.dimension < 3);
   if (type.dimension < 3 || !cursor_ok(&r->cursor)) return;
   join_groups(r, (int64_t)r->draft->solid.count);
   solid.shape = type.shape;
