@@ -27,7 +27,8 @@ static aug_status build_surface(const Scene *scene, const Assembly *a, const Ord
   if (contact || selects_faces)
     TRY(find_surface(&search, m->node_count, sorter, &scratch, &surface, &hidden, error));
   if (selects_faces) TRY(open_chooser(&chooser, a, ordering, &surface, &scratch, error));
-  TRY(build_loads(scene, a, ordering, &chooser, host, error));
+  TRY(build_loads(a, ordering, &chooser, host, error));
+  TRY(build_probes(scene, a, ordering, host, error));
   TRY(build_supports(scene, a, host, error));
   TRY(build_ties(scene, &chooser, host, error));
   TRY(bundle_rigids(ordering, a, host, error));

@@ -1,24 +1,7 @@
-// Loaded nodes and probes, in the solver's order.
+// Loaded nodes, in the solver's order.
 #include "model.h"
 
 #include "support/sort.h"
-
-static aug_status build_probes(const Scene *scene, const Assembly *a, const Ordering *ordering,
-                               HostModel *host, aug_error *error) {
-  Model *m = &host->model;
-  m->probe_count = scene->probe_count;
-  NEW(&host->pool, m->probe_node, m->probe_count);
-  for (int32_t i = 0; i < m->probe_count; i++) {
-    const Probe *probe = &scene->probe[i];
-    int32_t end = a->first_node[probe->body < 0 ? m->body_count : probe->body + 1];
-    double nearest = INFINITY;
-    for (int32_t node = a->first_node[imax(probe->body, 0)]; node < end; node++) {
-      double distance2 = norm2(sub(ordering->position[node], probe->point));
-      if (distance2 < nearest) nearest = distance2, m->probe_node[i] = node;
-    }
-  }
-  return AUG_OK;
-}
 
 // Each face comes once for each of its corners, and `start` says where a node's begin.
 static aug_status list_pressed(const Assembly *a, FaceChooser *chooser, int32_t *start,
@@ -68,8 +51,8 @@ static aug_status list_applied(const Assembly *a, const Ordering *ordering, int3
   return AUG_OK;
 }
 
-aug_status build_loads(const Scene *scene, const Assembly *a, const Ordering *ordering,
-                       FaceChooser *chooser, HostModel *host, aug_error *error) {
+aug_status build_loads(const Assembly *a, const Ordering *ordering, FaceChooser *chooser,
+                       HostModel *host, aug_error *error) {
   SCOPED Pool scratch = {0};
   Model *m = &host->model;
   int32_t *first_face, *first_applied;
@@ -88,5 +71,5 @@ aug_status build_loads(const Scene *scene, const Assembly *a, const Ordering *or
   m->loaded_count = (int32_t)loaded.count;
   PUSH(&host->pool, loaded, (LoadedNode){-1, m->pressed_count, m->applied_count});
   m->loaded = loaded.at;
-  return build_probes(scene, a, ordering, host, error);
+  return AUG_OK;
 }

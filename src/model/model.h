@@ -34,8 +34,10 @@ aug_status build_units(const Assembly *assembly, HostModel *host, aug_error *err
 aug_status build_stateful(const Assembly *assembly, const Ordering *ordering, Backend *sorter,
                           HostModel *host, aug_error *error);
 aug_status build_volumes(HostModel *host, aug_error *error); // after the clusters
-aug_status build_loads(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
-                       FaceChooser *chooser, HostModel *host, aug_error *error);
+aug_status build_loads(const Assembly *assembly, const Ordering *ordering, FaceChooser *chooser,
+                       HostModel *host, aug_error *error);
+aug_status build_probes(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
+                        HostModel *host, aug_error *error);
 aug_status build_particles(const Scene *scene, const Assembly *assembly, const Ordering *ordering,
                            Surface surface, const Surface *hidden, HostModel *host,
                            aug_error *error);

@@ -20,6 +20,7 @@ static void read_probes(const Section *root, const char *const *bodies, Scene *s
     Section s = read_member(&all, i, NAMES("name", "point", "body"));
     Probe *probe = &scene->probe[scene->probe_count++];
     probe->name = read_name(&all, &s, "probe", &names, scene);
+    probe->place = s.place;
     probe->point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
     probe->body = has_key(&s, "body") ? read_choice(&s, "body", bodies, -1) : -1;
     if (probe->body >= 0 && is_nodal(&scene->body[probe->body]))

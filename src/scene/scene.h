@@ -90,6 +90,7 @@ typedef struct {
 
 typedef struct {
   const char *name;
+  Place place;
   Vec3 point;
   int32_t body; // or -1 for any
 } Probe;

@@ -140,7 +140,7 @@ def test_a_point_mass_on_a_bar_rings_at_its_frequency(run):
     )
     bar["masses"] = [{"group": "xmax", "total_mass": 6}, {"group": "xmax", "mass": 1}]
     case = cases.scene(elastic(1000, 1e7, 0), [bar], 0.75, gravity={"acceleration": [10, 0, 0]})
-    result = run(case | {"probes": [{"name": "tip", "point": [1, 0, 0]}]})
+    result = run(case | {"probes": [{"name": "tip", "point": [0.5, 0, 0]}]})
     tip, time = result.vector("probe_position", "tip")[:, 0] - 0.5, result.history["time"]
     rising = time[1:][np.diff(np.sign(tip - 1.5e-3)) > 0]
     assert 2 * np.pi / np.diff(rising).mean() == pytest.approx(86.03, rel=0.005)
