@@ -58,15 +58,18 @@ INLINE double usual_step(const TimeSettings *time, double stable) {
   return rmin(time->fixed_step > 0 ? time->fixed_step : time->safety * stable, time->max_step);
 }
 
-// Output never bends a step. Only the end does, and the last few steps share what is left: a sliver
-// of a step would turn the impulses of contact into huge forces, and any sudden change would give
-// energy to a body that rings. A step that the scene has asked for is kept for as long as it can
-// be.
+// Output never bends a step. Only the end does, and the last third of the steps, from 16 to 256 of
+// them, share what is left. A sliver of a step would turn the impulses of contact into huge forces,
+// and any sudden change gives energy to a body that rings. So the shares also stay as they are
+// while the limit falls a little. A step that the scene has asked for is kept as long as it can be.
 INLINE double step_towards_end(const Clock *clock, const TimeSettings *time, double step) {
-  const double left = time->end - clock->time, steps = ceil(left / step - TIME_SLACK);
-  const bool asked = time->fixed_step > 0 || time->scaled_step > 0;
-  if (left <= 0) return asked ? step : rmin(step, clock->last_step);
-  if (steps > (asked ? 2 : 16)) return step;
+  const double left = time->end - clock->time, last = clock->last_step;
+  const double steps = ceil(left / step - TIME_SLACK);
+  const bool asked = time->fixed_step > 0 || time->scaled_step > 0 || time->max_step < INFINITY;
+  if (left <= 0) return asked ? step : rmin(step, last);
+  if (steps > (asked ? 2 : clamp((double)clock->step / 2, 16, 256))) return step;
+  if (!asked && steps > 1 && last < 1.02 * step && fabs(left / last - (steps - 1)) < TIME_SLACK)
+    return last;
   return steps > 1 && left > step * (steps - TIME_SLACK) ? step : left / rmax(steps, 1);
 }
 

@@ -377,8 +377,8 @@ def include_turned(folder, cards, move="ROTATE,0,0,1,0,0,0,90\nTRANSL,0,0,4\n", 
         ("*INITIAL_VELOCITY\n\n1\n", [0, 1, 0]),
         ("*INITIAL_VELOCITY_GENERATION\n1,2,2\n0,0,0,1\n", [1, 0, 1]),
         (
-            "*DEFINE_COORDINATE_SYSTEM\n5,1,1,1,4,5,1\n1,2,1\n*INITIAL_VELOCITY_NODE\n1,40,,,,,,5\n",
-            [-4, 3, 0],
+            "*DEFINE_COORDINATE_SYSTEM\n5,1,1,1,4,5,1\n1,2,1\n*INITIAL_VELOCITY_NODE\n1,4,,,,,,5\n",
+            [-0.4, 0.3, 0],
         ),
         (
             "*DEFINE_VECTOR\n3,0,0,0,1\n*BOUNDARY_PRESCRIBED_MOTION_SET\n0,4,0,1,2,3\n" + LEVEL,
