@@ -1,7 +1,8 @@
 """What a release wrote, or was built against, works with today's code.
 
-`tests/released/N` has the files of format version N. They are never made anew.
-`next_row.json` is from the history of that release, resumed for one step.
+`tests/released/N` has stopped runs whose checkpoints have version N. They are never made anew.
+`next_row.json` is from the history of that release, resumed for one step. `went_on.json` has such
+a row without its zeros, and the nodes' positions after that step and at the end.
 """
 
 import json
@@ -20,11 +21,16 @@ from validation.runner import PROGRAM, ROOT, Result, augury
 BUILD = Path(PROGRAM).parent
 RELEASED = ROOT / "tests" / "released"
 STOPPED_RUNS = sorted(path.parent for path in RELEASED.rglob("checkpoint.h5"))
+WENT_ON = sorted(path.parent for path in RELEASED.rglob("went_on.json"))
 HEADERS = sorted(RELEASED.glob("*/augury.h"))
 
 
 def name_of(path):
     return str(path.relative_to(RELEASED))
+
+
+def scene_in(folder):
+    return next(folder.glob("scene.*"))
 
 
 def resume(scene, folder, backend, *flags):
@@ -38,10 +44,22 @@ def assert_reports(folder):
     assert '"view"' in (folder / "report.html").read_text()
 
 
-def assert_goes_on_alike(old, new):
-    """Version 1 took shorter steps, and its `patch` was another method."""
-    x, expected = old.frames("Points"), new.frames("Points")
-    assert np.abs(x[-1] - expected[-1]).mean() < 0.2 * np.abs(expected[-1] - expected[0]).max()
+def assert_ends_near(result, expected):
+    """The methods have changed since, so only the bulk of the motion is the same."""
+    x = result.frames("Points")
+    assert np.abs(x[-1] - expected).mean() < 0.2 * np.abs(expected - x[0]).max()
+
+
+def assert_goes_on_like_a_new_run(old, folder):
+    """The new run is given the elements that the old one began with."""
+    bodies = old.summary["scene"]["bodies"]
+    flags = [f"--set=bodies.{body['name']}.element={body['element']}" for body in bodies]
+    assert "no checkpoint yet" in resume(scene_in(old.folder), folder, "cpu", *flags)
+    new = Result(folder)
+    assert (old.summary["nodes"] < new.summary["nodes"]) == (old.folder.name == "twisted")
+    if old.folder.name == "twisted":
+        return
+    assert_ends_near(old, new.frames("Points")[-1])
     assert (
         np.abs(old.history["energy_balance"]).max()
         < 0.02 + np.abs(new.history["energy_balance"]).max()
@@ -51,20 +69,46 @@ def assert_goes_on_alike(old, new):
 
 @pytest.mark.parametrize("released", STOPPED_RUNS, ids=name_of)
 def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
-    folder = shutil.copytree(released, tmp_path / "old")
-    scene, stopped = folder / "scene.yaml", Result(released).summary
+    folder = shutil.copytree(released, tmp_path / released.name)
+    scene, stopped = scene_in(folder), Result(released)
     assert_reports(folder)
-    halfway = stopped["steps"] + 5
-    assert f"(step {stopped['steps']})" in resume(scene, folder, backend, "--steps", halfway)
+    halfway = stopped.summary["steps"] + 5
+    assert f"(step {halfway - 5})" in resume(scene, folder, backend, "--steps", halfway)
     assert f"(step {halfway})" in resume(scene, folder, backend)
     assert_reports(folder)
 
-    assert "no checkpoint yet" in resume(scene, tmp_path / "new", "cpu")
-    old, new = Result(folder), Result(tmp_path / "new")
+    old = Result(folder)
     assert old.summary["status"] == "done" and old.summary["steps"] > halfway
-    assert (old.summary["nodes"] < new.summary["nodes"]) == (released.name == "twisted")
-    if released.name != "twisted":
-        assert_goes_on_alike(old, new)
+    assert list(old.history) == list(stopped.history)
+    for name, column in stopped.history.items():
+        assert np.array_equal(old.history[name][: len(column) - 1], column[:-1])
+    if released in WENT_ON:
+        went_on = json.loads((released / "went_on.json").read_text())
+        assert_ends_near(old, np.array(went_on["last_positions"]))
+    else:
+        assert_goes_on_like_a_new_run(old, tmp_path / "new")
+
+
+TOTALS = ("_work", "eroded_", "removed_", "broken_area", "added_mass")
+
+
+@pytest.mark.parametrize("released", WENT_ON, ids=name_of)
+def test_the_next_step_starts_from_all_that_the_release_stored(tmp_path, released, backend):
+    """The checkpoint fixes where that step ends. What it adds to a total depends on today's
+    methods, but is small beside a total that had been lost."""
+    folder = shutil.copytree(released, tmp_path / "old")
+    stopped, went_on = Result(released), json.loads((released / "went_on.json").read_text())
+    resume(scene_in(folder), folder, backend, "--steps", stopped.summary["steps"] + 1)
+    result, row = Result(folder), went_on["next_row"]
+    expected = np.array(went_on["next_positions"])
+    assert result.history["time"][-1] == pytest.approx(row["time"], rel=1e-12)
+    assert result.frames("Points")[-1] == pytest.approx(expected, abs=1e-9 * np.ptp(expected))
+    assert result.history["strain_energy"][-1] == pytest.approx(row["strain_energy"], rel=0.1)
+    for name, value in row.items():
+        if any(word in name for word in TOTALS):
+            slack = abs(value - stopped.history[name][-1]) + 1e-3 * row["total_energy"]
+            slack = slack if "_work" in name or "_energy" in name else 0
+            assert result.history[name][-1] == pytest.approx(value, rel=0.1, abs=slack), name
 
 
 @pytest.mark.parametrize("expected", sorted(RELEASED.rglob("next_row.json")), ids=name_of)
