@@ -3,8 +3,7 @@
 // The library never prints or exits. A function that can fail returns a status and, unless that is
 // AUG_OK, leaves a message in `error`. Simulations share nothing, so a process may have several.
 //
-// A program that was built with this header runs with every later library. So aug_options, aug_mesh
-// and aug_error, which callers allocate, never change. New options come as named `settings`.
+// A program runs with any library that has the soname that it was linked with.
 #ifndef AUGURY_H
 #define AUGURY_H
 
@@ -18,6 +17,9 @@ extern "C" {
 #pragma GCC visibility push(default)
 
 #define AUG_VERSION "0.1.0"
+
+// The soname's number. It rises whenever a struct, an enum or a function's parameters change.
+#define AUG_ABI_VERSION 0
 
 // These are also the program's exit statuses.
 typedef enum { AUG_OK = 0, AUG_FAILED = 1, AUG_BAD_INPUT = 2, AUG_STOPPED = 3 } aug_status;
@@ -98,7 +100,8 @@ aug_status aug_run(aug_simulation *simulation, const char *directory, int64_t ma
                    aug_error *error);
 
 // The same, but goes on from the checkpoint in `directory`, or starts at time 0 if there is none.
-// `max_steps` counts from time 0.
+// `max_steps` counts from time 0. The run keeps the elements that it began with, for which the
+// simulation may read its mesh files again.
 aug_status aug_resume(aug_simulation *simulation, const char *directory, int64_t max_steps,
                       aug_error *error);
 

@@ -1,7 +1,7 @@
 # The program and the libraries.
 
 VERSION := $(shell sed -n 's/^.define AUG_VERSION "\(.*\)"/\1/p' include/augury.h)
-SONAME := libaugury.so.$(firstword $(subst ., ,$(VERSION)))
+SONAME := libaugury.so.$(shell sed -n 's/^.define AUG_ABI_VERSION //p' include/augury.h)
 
 CUDA_LIBRARY := $(BUILD)/libaugury-cuda.so
 
@@ -30,7 +30,7 @@ PASS_SOURCES := $(filter-out $(PORTABLE_SOURCES),$(wildcard kernels/cpu/*.c))
 
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/bench/*.c)
 UNUSED_COMMUNICATOR := src/ranks/$(if $(filter 1,$(MPI)),serial,mpi).c
-SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_COMMUNICATOR),$(wildcard src/*/*.c src/mesh/formats/*.c)) $(PORTABLE_SOURCES)
+SOURCES := $(filter-out $(PROGRAM_SOURCES) $(UNUSED_COMMUNICATOR),$(wildcard src/*/*.c src/*/*/*.c)) $(PORTABLE_SOURCES)
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
            $(foreach set,$(INSTRUCTION_SETS),$(PASS_SOURCES:%.c=$(BUILD)/%.$(set).o))
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)

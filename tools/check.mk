@@ -7,7 +7,7 @@ PRECISION ?= double
 export CUDA_RUNNER PRECISION MPI
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
-C_FILES := $(wildcard include/*.h src/*/*.[ch] src/mesh/formats/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c tests/released/*.c)
+C_FILES := $(wildcard include/*.h src/*/*.[ch] src/*/*/*.[ch] kernels/*.h kernels/*/*.[ch] kernels/*/*/*.h tests/unit/*.[ch] bench/*.c examples/*.c validation/*.c tests/fuzz/*.c)
 FORMATTED := $(C_FILES) $(wildcard kernels/cuda/*.cu kernels/cuda/*.cuh src/report/page/*.js)
 
 .PHONY: fuzz test test-unit test-system validate baseline peers counts rank-counts nightly python layout lint tidy format

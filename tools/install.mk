@@ -7,7 +7,7 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 
 EXAMPLES := $(wildcard examples/*.yaml examples/*.k examples/*.c meshes/*)
-SHARED_LIBRARY := libaugury.so.$(VERSION)
+SHARED_LIBRARY := $(SONAME).$(subst $(SPACE),.,$(wordlist 2,3,$(subst ., ,$(VERSION))))
 
 .PHONY: install uninstall dist
 

@@ -30,6 +30,7 @@ ORDER = [
     "src/ranks",
     "src/solver",
     "src/output",
+    "src/output/migration",
     "src/report",
     "src/api",
     "src/bench",

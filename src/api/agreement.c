@@ -2,8 +2,6 @@
 #include "output/identity.h"
 #include "simulation.h"
 
-#include <stdlib.h>
-
 // Unlike a resumed run, a rank may change nothing.
 static json_t *whole_identity(const aug_simulation *s) {
   json_t *json = model_identity(&s->scene, &s->assembly);
@@ -14,30 +12,29 @@ static json_t *whole_identity(const aug_simulation *s) {
   return json;
 }
 
-static aug_status compare_with_first(const json_t *own, const char *text, aug_error *error) {
+aug_status share_json(json_t **json, aug_error *error) {
   SCOPED Pool scratch = {0};
-  size_t size = text ? strlen(text) : 0;
+  size_t size = is_root() ? json_dumpb(*json, NULL, 0, JSON_COMPACT) : 0;
   comm_broadcast(&size, sizeof size, 0);
-  char *firsts = is_root() ? pool_text(&scratch, text ? text : "", size)
-                           : pool_allocate(&scratch, size + 1, 1);
-  const char *refusal = pool_printf(&scratch,
-                                    "the ranks' models differ, so give all the same scene, meshes "
-                                    "and settings. From rank 0 to rank %d",
-                                    comm()->rank);
-  TRY(ALL(text && firsts && refusal ? AUG_OK : BAD_INPUT(NOWHERE, OUT_OF_MEMORY)));
-  comm_broadcast(firsts, size, 0);
-  json_t *first = json_loads(firsts, 0, NULL);
-  aug_status status = ALL(require_same_model(first, own, NOWHERE, refusal, error));
-  json_decref(first);
-  return status;
+  char *text = pool_allocate(&scratch, size + 1, 1);
+  TRY(ALL(text ? AUG_OK : BAD_INPUT(NOWHERE, OUT_OF_MEMORY)));
+  if (is_root()) json_dumpb(*json, text, size, JSON_COMPACT);
+  comm_broadcast(text, size, 0);
+  if (!is_root()) *json = json_loadb(text, size, 0, NULL);
+  return AUG_OK;
 }
 
 aug_status require_one_model(const aug_simulation *s, aug_error *error) {
   if (comm()->size == 1) return AUG_OK;
-  json_t *own = whole_identity(s);
-  char *text = json_dumps(own, JSON_COMPACT);
-  aug_status status = compare_with_first(own, text, error);
-  free(text);
+  char refusal[128];
+  snprintf(refusal, sizeof refusal,
+           "the ranks' models differ, so give all the same scene, meshes and settings. From rank 0 "
+           "to rank %d",
+           comm()->rank);
+  json_t *own = whole_identity(s), *first = is_root() ? json_incref(own) : NULL;
+  aug_status status = share_json(&first, error);
+  if (status == AUG_OK) status = ALL(require_same_model(first, own, NOWHERE, refusal, error));
+  json_decref(first);
   json_decref(own);
   return status;
 }

@@ -60,7 +60,8 @@ aug_status resolve_options(const aug_options *given, Pool *pool, aug_options *op
   *choice = (BackendChoice){options->backend, options->threads};
   LIST(const char *) for_scene = {0};
   for (size_t i = 0; i < options->setting_count; i++) {
-    const char *setting = options->settings[i];
+    const char *setting = pool_printf(pool, "%s", options->settings[i]);
+    REQUIRE(setting, NOWHERE, OUT_OF_MEMORY);
     if (strncasecmp(setting, PREFIX, strlen(PREFIX)) == 0)
       TRY(apply_option(setting, pool, choice, drops, error));
     else

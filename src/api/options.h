@@ -1,4 +1,4 @@
-// A caller's options. aug_options is frozen, so newer ones come by name among its settings.
+// A caller's options: the fields of aug_options, and those that come by name among its settings.
 #pragma once
 
 #include "solver/setup.h"

@@ -1,33 +1,30 @@
 // Between a run and its checkpoint. The first rank has the file.
 #include "output/identity.h"
+#include "output/migration/migration.h"
 #include "run.h"
 #include "solver/failure.h"
 #include "solver/frames.h"
 #include "solver/persistent.h"
 #include "support/machine.h"
 
-static aug_status move_state(Run *r, Hdf *file, bool saving, aug_error *error) {
-  const UserOrder *user_order = &r->simulation->host.user_order;
+// The other ranks get room for their own part.
+static aug_status make_room(const Run *r, const Array *a, Pool *pool, char **whole,
+                            aug_error *error) {
+  *whole = pool_allocate(pool, collected_bytes(r->solver, a), 1);
+  return ALL(*whole ? AUG_OK : FAILURE(NOWHERE, "there is no memory for a checkpoint"));
+}
+
+static aug_status save_arrays(Run *r, Hdf *file, aug_error *error) {
   const ArrayTable table = array_table(&r->solver->world);
-  SCOPED Pool pool = {0};
-  OldElements old = {&r->simulation->scene, &r->simulation->assembly, &r->simulation->host};
-  if (!saving) TRY(AT_ROOT(read_old_elements(file, user_order, &pool, &old, error)));
   FOR_ARRAYS (a, table) {
     if (a->lifetime != SAVED || !a->exists) continue;
-    if (saving && !r->solver->ranks && r->solver->backend->table->shares_host_memory) {
-      TRY(write_array(file, user_order, a, array_in(&r->solver->world, a), error));
-      continue;
-    }
     SCOPED Pool scratch = {0};
-    char *whole = pool_allocate(&scratch, collected_bytes(r->solver, a), 1);
-    TRY(ALL(whole ? AUG_OK : FAILURE(NOWHERE, "there is no memory for a checkpoint")));
-    if (saving) {
+    char *whole = array_in(&r->solver->world, a);
+    if (r->solver->ranks || !r->solver->backend->table->shares_host_memory) {
+      TRY(make_room(r, a, &scratch, &whole, error));
       TRY(collect_array(r->solver, a, whole, error));
-      TRY(AT_ROOT(write_array(file, user_order, a, whole, error)));
-    } else {
-      TRY(AT_ROOT(read_array(file, user_order, a, &old, whole, error)));
-      restore_array(r->solver, a, whole);
     }
+    TRY(AT_ROOT(write_array(file, &r->simulation->host.user_order, a, whole, error)));
   }
   return AUG_OK;
 }
@@ -40,6 +37,7 @@ static aug_status begin_saving(Run *r, Hdf *file, aug_error *error) {
   TRY(sync_history(&r->history, error));
   Progress *m = &r->progress;
   m->clock = r->solver->clock;
+  m->frames_checksum = snapshots_checksum(&r->snapshots, m->frames);
   m->limiting_element = limiting_element(r->solver);
   m->output_seconds = r->earlier_seconds + machine_seconds() - r->started_at - m->stepping_seconds;
   return begin_checkpoint(file, r->folder.checkpoint, &r->simulation->scene, r->identity, m, error);
@@ -48,7 +46,7 @@ static aug_status begin_saving(Run *r, Hdf *file, aug_error *error) {
 aug_status save_run(Run *r, aug_error *error) {
   Hdf file = {0};
   aug_status status = AT_ROOT(begin_saving(r, &file, error));
-  if (status == AUG_OK) status = move_state(r, &file, true, error);
+  if (status == AUG_OK) status = save_arrays(r, &file, error);
   TRY(AT_ROOT(finish_checkpoint(&file, status, error)));
   r->saved_at = machine_seconds();
   return AUG_OK;
@@ -63,38 +61,101 @@ static aug_status reopen_results(Run *r, aug_error *error) {
   r->earlier_seconds = m->stepping_seconds + m->output_seconds;
   r->simulation->ledger = m->history.ledger;
   TRY(open_history(&r->history, r->folder.history, scene, &m->history, error));
-  return reopen_snapshots(&r->snapshots, r->folder.result, m->frames, error);
+  TRY(check_old_history(r->folder.history, &m->history, error));
+  return reopen_snapshots(&r->snapshots, r->folder.result, m->frames, m->frames_checksum, error);
 }
 
-// A run that began without centres in its twisted solids must go on without them.
-static aug_status match_cut(Run *r, aug_error *error) {
+static aug_status read_array(const Run *r, Checkpoint *c, const Array *a, void *whole,
+                             aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const UserOrder *order = &r->simulation->host.user_order;
+  const int32_t count = order->count[a->domain];
+  char *stored;
+  if (!count) return AUG_OK;
+  NEW(&scratch, stored, (size_t)count * item_bytes(a));
+  TRY(read_records(c, dataset_of(a).text, a->form, a->size, count * a->columns, stored, error));
+  TRY(migrate_array(c, r->solver, a, stored, error));
+  place_records(order, a, stored, whole);
+  return AUG_OK;
+}
+
+static aug_status restore_arrays(Run *r, Checkpoint *c, aug_error *error) {
+  const ArrayTable table = array_table(&r->solver->world);
+  FOR_ARRAYS (a, table) {
+    if (a->lifetime != SAVED || !a->exists) continue;
+    SCOPED Pool scratch = {0};
+    char *whole;
+    TRY(make_room(r, a, &scratch, &whole, error));
+    TRY(AT_ROOT(read_array(r, c, a, whole, error)));
+    restore_array(r->solver, a, whole);
+  }
+  return AUG_OK;
+}
+
+// The input, as the release that began the run would have taken it.
+static aug_status load_as_begun(const aug_simulation *s, Checkpoint *c, const json_t *defaults,
+                                Scene *scene, Assembly *assembly, aug_error *error) {
+  SceneText source = s->source;
+  MeshSupply meshes = s->meshes;
+  source.defaults = defaults;
+  TRY(ALL(parse_scene(source, &s->options, &(Notes){0}, scene, error)));
+  TRY(ALL(assemble(scene, meshes, &(Notes){0}, assembly, error)));
+  meshes.reading.no_centres = is_root() && lacks_centres(c, assembly);
+  comm_broadcast(&meshes.reading.no_centres, sizeof meshes.reading.no_centres, 0);
+  if (!meshes.reading.no_centres) return AUG_OK;
+  pool_free(&assembly->pool);
+  return ALL(assemble(scene, meshes, &(Notes){0}, assembly, error));
+}
+
+// A refusal leaves the simulation as it was.
+static aug_status go_on_as_begun(Run *r, Checkpoint *c, const json_t *defaults, aug_error *error) {
   aug_simulation *s = r->simulation;
-  const int64_t nodes = is_root() && s->assembly.has_centres && s->can_reload
-                            ? checkpoint_nodes(r->folder.checkpoint)
-                            : -1;
-  bool recut = nodes >= 0 && nodes < s->assembly.node_count;
-  comm_broadcast(&recut, sizeof recut, 0);
-  if (!recut) return AUG_OK;
+  Scene scene = {0};
+  Assembly assembly = {0};
+  aug_status status = load_as_begun(s, c, defaults, &scene, &assembly, error);
+  if (status == AUG_OK) status = AT_ROOT(require_checkpoints_model(c, &scene, &assembly, error));
+  if (status == AUG_OK) status = exchange_model(s, &scene, &assembly, error);
+  pool_free(&assembly.pool);
+  free_scene(&scene);
+  TRY(status);
   note(&s->notes,
-       "the checkpoint has no centres in twisted elements, so the run goes on without them");
-  TRY(reload_without_centres(s, error));
+       "the run goes on with the %d elements and the defaults that it began with, which a new run "
+       "would not have",
+       s->assembly.element_count);
   json_decref(r->identity);
   r->identity = is_root() ? model_identity(&s->scene, &s->assembly) : NULL;
   return AUG_OK;
 }
 
-aug_status restore_run(Run *r, aug_error *error) {
-  TRY(match_cut(r, error));
+static aug_status match_model(Run *r, Checkpoint *c, aug_error *error) {
+  const aug_simulation *s = r->simulation;
+  TRY(AT_ROOT(migrate_model(c, &s->scene, &s->assembly, error)));
+  aug_status status = AT_ROOT(require_checkpoints_model(c, &s->scene, &s->assembly, error));
+  if (status == AUG_OK) return AUG_OK;
+  json_t *defaults = is_root() ? former_defaults(c, &s->scene) : NULL;
+  const aug_status shared = share_json(&defaults, error);
+  if (shared == AUG_OK && (defaults || s->assembly.has_centres))
+    status = go_on_as_begun(r, c, defaults, error);
+  json_decref(defaults);
+  return status;
+}
+
+static aug_status read_checkpoint(Run *r, Checkpoint *c, aug_error *error) {
   Progress *m = &r->progress;
-  Hdf file = {0};
-  aug_status status = AT_ROOT(
-      open_checkpoint(&file, r->folder.checkpoint, &r->simulation->scene, r->identity, m, error));
-  if (status == AUG_OK) status = move_state(r, &file, false, error);
-  hdf_close(&file);
-  TRY(status);
+  TRY(AT_ROOT(open_checkpoint(c, r->folder.checkpoint, error)));
+  comm_broadcast(&c->version, sizeof c->version, 0);
+  TRY(match_model(r, c, error));
+  TRY(AT_ROOT(read_progress(c, &r->simulation->scene, m, error)));
+  TRY(restore_arrays(r, c, error));
   TRY(restore_clock(r->solver, m->clock, m->limiting_element, error));
-  comm_broadcast(&m->version, sizeof m->version, 0);
-  TRY(ALL(migrate_state(r->solver, m->version, error)));
+  return ALL(migrate_state(r->solver, c->version, error));
+}
+
+aug_status restore_run(Run *r, aug_error *error) {
+  Checkpoint checkpoint = {.may_lack = version_lacks};
+  const aug_status status = read_checkpoint(r, &checkpoint, error);
+  close_checkpoint(&checkpoint);
+  TRY(status);
   r->first_step = r->solver->clock.step;
   return AT_ROOT(reopen_results(r, error));
 }

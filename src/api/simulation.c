@@ -27,6 +27,33 @@ aug_status begin_simulation(aug_simulation *s, const aug_options *options, aug_e
   return AUG_OK;
 }
 
+static const void *copy_of(Pool *pool, const void *items, size_t count, size_t size) {
+  void *copy = pool_allocate(pool, count, size);
+  return copy ? memcpy(copy, items, count * size) : NULL;
+}
+
+// The caller's arrays need not outlive its call. Only those that a body uses have been checked.
+static aug_status keep_meshes(aug_simulation *s, MeshSupply supply, aug_error *error) {
+  LIST(aug_mesh) kept = {0};
+  for (size_t i = 0; i < supply.given_count; i++) {
+    aug_mesh m = supply.given[i];
+    const char *name = NULL;
+    for (const Body *b = s->scene.body; m.name && b < s->scene.body + s->scene.body_count; b++)
+      if (b->shape.path && strcmp(b->shape.path, m.name) == 0) name = m.name;
+    FOR_ITEMS (earlier, kept)
+      if (name && strcmp(earlier->name, name) == 0) name = NULL;
+    if (!name) continue;
+    m.name = pool_printf(&s->pool, "%s", name);
+    m.positions = copy_of(&s->pool, m.positions, m.node_count, 3 * sizeof *m.positions);
+    m.tets = copy_of(&s->pool, m.tets, m.tet_count, 4 * sizeof *m.tets);
+    REQUIRE(m.name && m.positions && m.tets, NOWHERE, OUT_OF_MEMORY);
+    PUSH(&s->pool, kept, m);
+  }
+  s->meshes = supply;
+  s->meshes.given = kept.at, s->meshes.given_count = kept.count;
+  return AUG_OK;
+}
+
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
   if (!input.text.at) TRY(read_file(&s->pool, input.path, &input.text, error));
   DeckScene scene = {input.text};
@@ -37,10 +64,13 @@ aug_status load_scene(aug_simulation *s, Input input, aug_error *error) {
   }
   REQUIRE(input.meshes.from_deck || !s->drops.count, IN_FILE(input.path),
           "only a deck has cards and parts to drop");
-  TRY(parse_scene((SceneText){scene.text, input.path ? input.path : "<scene>", scene.origin.at},
-                  &s->options, &s->notes, &s->scene, error));
-  s->can_reload = input.meshes.given_count == 0;
-  return assemble(&s->scene, input.meshes, &s->notes, &s->assembly, error);
+  s->source = (SceneText){{pool_text(&s->pool, scene.text.at, scene.text.size), scene.text.size},
+                          pool_printf(&s->pool, "%s", input.path ? input.path : "<scene>"),
+                          scene.origin.at};
+  REQUIRE(s->source.text.at && s->source.path, NOWHERE, OUT_OF_MEMORY);
+  TRY(parse_scene(s->source, &s->options, &s->notes, &s->scene, error));
+  TRY(assemble(&s->scene, input.meshes, &s->notes, &s->assembly, error));
+  return keep_meshes(s, input.meshes, error);
 }
 
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error) {
@@ -98,21 +128,34 @@ static aug_status set_up(aug_simulation *s, Input input, aug_error *error) {
   TRY(require_one_backend(s, error));
   TRY(require_one_model(s, error));
   TRY(start_model(s, error));
+  s->input_warnings = json_array_size(s->notes.warnings);
   advise(s, s->solver.clock.stable_step);
   if (s->solver.ranks) forget_whole_model(s);
   s->setup_seconds = machine_seconds() - start;
   return AUG_OK;
 }
 
-aug_status reload_without_centres(aug_simulation *s, aug_error *error) {
+// The summary gets the warnings about the model that runs. The user has seen them when it began.
+static void advise_anew(aug_simulation *s) {
+  const Notes shown = s->notes;
+  for (size_t i = json_array_size(shown.warnings); i > s->input_warnings; i--)
+    json_array_remove(shown.warnings, i - 1);
+  s->notes.show = NULL;
+  advise(s, s->solver.clock.stable_step);
+  s->notes = shown;
+}
+
+aug_status exchange_model(aug_simulation *s, Scene *scene, Assembly *assembly, aug_error *error) {
+  const Scene former = s->scene;
   free_model(s);
-  s->solver = (Solver){0};
-  s->host = (HostModel){0};
+  s->solver = (Solver){0}, s->host = (HostModel){0};
+  s->scene = *scene, s->assembly = *assembly;
+  *scene = former, *assembly = (Assembly){0};
   s->backend->table->close(s->backend); // which may keep things of a model
+  s->backend = NULL;
   TRY(ALL(open_backend(s->choice, &(Notes){0}, &s->backend, &s->no_cuda, error)));
-  TRY(ALL(assemble(&s->scene, (MeshSupply){.reading.no_centres = true}, &(Notes){0}, &s->assembly,
-                   error)));
   TRY(start_model(s, error));
+  advise_anew(s);
   if (s->solver.ranks) forget_whole_model(s);
   return AUG_OK;
 }

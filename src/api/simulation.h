@@ -18,7 +18,9 @@ struct aug_simulation {
   HostModel host;
   Backend *backend;
   CudaRefusal no_cuda;
-  bool can_reload; // all of its meshes come from files
+  SceneText source; // these two are kept, so that a resumed run can be set up as it began
+  MeshSupply meshes;
+  size_t input_warnings; // how many came before the advice on the model
   Solver solver;
   double setup_seconds;
   atomic_uint requests; // for a run: REQUEST_CHECKPOINT and REQUEST_STOP
@@ -45,8 +47,11 @@ aug_status begin_simulation(aug_simulation *s, const aug_options *options, aug_e
 aug_status load_scene(aug_simulation *s, Input input, aug_error *error);
 aug_status load_model(aug_simulation *s, int32_t cluster_size, aug_error *error);
 
-// Sets the model up anew, with its twisted solids cut as releases without centres did.
-aug_status reload_without_centres(aug_simulation *s, aug_error *error);
+// Sets the solver up anew. The simulation takes over both, and leaves its own in their place.
+aug_status exchange_model(aug_simulation *s, Scene *scene, Assembly *assembly, aug_error *error);
+
+// Gives each other rank a copy of the first's value, in place of NULL.
+aug_status share_json(json_t **json, aug_error *error);
 
 // On several ranks, each refuses what is not the same on all.
 aug_status require_one_model(const aug_simulation *s, aug_error *error);

@@ -4,7 +4,7 @@
 #include "checksum.h"
 #include "element/pack.h"
 #include "format.h"
-#include "identity.h"
+#include "support/quiet_hdf5.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -14,6 +14,8 @@
 static const StoredMember PROGRESS_FORM[] = {
     STORED("limiting_element", Progress, limiting_element, INT32),
     STORED("frames", Progress, frames, INT32),
+    STORED("frames_checksum", Progress, frames_checksum, INT64),
+    STORED("history.checksum", Progress, history.checksum, INT64),
     STORED("history.bytes", Progress, history.bytes, INT64),
     STORED("history.last_time", Progress, history.last_time, REAL),
     LEDGER_MEMBER(rows, INT64),
@@ -58,12 +60,14 @@ static void write_structs(Hdf *h, const char *name, const StoredMember *form, si
   H5Tclose(type);
 }
 
-static void read_structs(Hdf *h, const char *name, const StoredMember *form, size_t size,
-                         int64_t count, void *structs) {
-  hid_t type = compound_type(form, size);
-  h->failed |= hdf_rows(h, name) != count;
-  hdf_read(h, name, type, 0, 0, count, structs);
-  H5Tclose(type);
+// The history's last impulses, by the dataset that holds them.
+enum { IMPULSE_DATASETS = 3 };
+static const char *const IMPULSE_DATASET[IMPULSE_DATASETS] = {"/last_impulse", "/last_reaction",
+                                                              "/last_rigid_and_tie"};
+
+static Range impulses_in(const Scene *scene, int dataset) {
+  const int32_t first[] = {0, contact_forces(scene), first_rigid_force(scene), force_count(scene)};
+  return (Range){first[dataset], first[dataset + 1]};
 }
 
 aug_status begin_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
@@ -78,23 +82,17 @@ aug_status begin_checkpoint(Hdf *h, const char *path, const Scene *scene, const 
   free(text);
   write_structs(h, "/clock", CLOCK_FORM, sizeof m->clock, 1, &m->clock);
   write_structs(h, "/progress", PROGRESS_FORM, sizeof *m, 1, m);
-  write_structs(h, "/last_impulse", REALS, sizeof(Vec3), contact_forces(scene),
-                m->history.last_impulse);
-  if (scene->supports.count)
-    write_structs(h, "/last_reaction", REALS, sizeof(Vec3), (int64_t)scene->supports.count,
-                  &m->history.last_impulse[contact_forces(scene)]);
-  if (later_forces(scene))
-    write_structs(h, "/last_rigid_and_tie", REALS, sizeof(Vec3), later_forces(scene),
-                  &m->history.last_impulse[first_later_force(scene)]);
+  for (int i = 0; i < IMPULSE_DATASETS; i++) {
+    const Range forces = impulses_in(scene, i);
+    if (length(forces))
+      write_structs(h, IMPULSE_DATASET[i], REALS, sizeof(Vec3), length(forces),
+                    &m->history.last_impulse[forces.first]);
+  }
   return hdf_status(h, error);
 }
 
-typedef struct {
-  char text[64];
-} ArrayName;
-
-static ArrayName name_of(const Array *a) {
-  ArrayName name;
+DatasetName dataset_of(const Array *a) {
+  DatasetName name;
   snprintf(name.text, sizeof name.text, "/state/%s", a->saved_name);
   return name;
 }
@@ -125,38 +123,18 @@ aug_status write_array(Hdf *h, const UserOrder *order, const Array *a, const voi
   char *stored;
   NEW(&scratch, stored, (size_t)piece * item_bytes(a));
   hid_t type = compound_type(a->form, a->size);
-  begin_structs(h, name_of(a).text, type, piece * a->columns);
+  begin_structs(h, dataset_of(a).text, type, piece * a->columns);
   for (Range items = {0, 0}; items.end < count;) {
     items = (Range){items.end, items.end + imin(piece, count - items.end)};
     reorder(order, a, items, stored, (char *)whole, true);
-    hdf_append(h, name_of(a).text, type, length(items) * a->columns, stored);
+    hdf_append(h, dataset_of(a).text, type, length(items) * a->columns, stored);
   }
   H5Tclose(type);
   return hdf_status(h, error);
 }
 
-// The checksum has shown that the file is whole, so an array that it lacks is newer than it is.
-aug_status read_array(Hdf *h, const UserOrder *order, const Array *a, const OldElements *old,
-                      void *whole, aug_error *error) {
-  SCOPED Pool scratch = {0};
-  const int32_t count = order->count[a->domain];
-  char *stored;
-  NEW(&scratch, stored, (size_t)count * item_bytes(a));
-  if (hdf_rows(h, name_of(a).text) >= 0)
-    read_structs(h, name_of(a).text, a->form, a->size, count * a->columns, stored);
-  else if (old->at)
-    migrate_elements(old, a, stored);
-  reorder(order, a, (Range){0, count}, stored, whole, false);
-  return hdf_status(h, error);
-}
-
-aug_status read_old_elements(Hdf *h, const UserOrder *order, Pool *pool, OldElements *old,
-                             aug_error *error) {
-  if (hdf_rows(h, "/state/solid") < 0) return AUG_OK;
-  NEW(pool, old->at, order->count[PER_STATE]);
-  read_structs(h, "/state/solid", OLD_ELEMENT_FORM, sizeof *old->at, order->count[PER_STATE],
-               old->at);
-  return hdf_status(h, error);
+void place_records(const UserOrder *order, const Array *a, const void *stored, void *whole) {
+  reorder(order, a, (Range){0, order->count[a->domain]}, (char *)stored, whole, false);
 }
 
 aug_status finish_checkpoint(Hdf *h, aug_status status, aug_error *error) {
@@ -168,46 +146,71 @@ aug_status finish_checkpoint(Hdf *h, aug_status status, aug_error *error) {
   return status;
 }
 
-static aug_status check_model(Hdf *h, const json_t *identity, aug_error *error) {
+static aug_status read_model(Checkpoint *c, aug_error *error) {
   SCOPED Pool scratch = {0};
-  int64_t length = hdf_rows(h, "/model");
+  const int64_t length = hdf_rows(&c->file, "/model");
   char *text;
   NEW(&scratch, text, length + 2);
-  hdf_read(h, "/model", H5T_NATIVE_UINT8, 0, 0, length, text);
-  TRY(hdf_status(h, error));
-  json_t *saved = json_loads(text, 0, NULL);
-  aug_status status = require_same_model(saved, identity, IN_FILE(h->path),
-                                         "cannot resume, because the model has changed", error);
-  json_decref(saved);
-  return status;
+  hdf_read(&c->file, "/model", H5T_NATIVE_UINT8, 0, 0, length, text);
+  c->model = json_loads(text, 0, NULL);
+  c->file.failed |= !json_is_object(c->model);
+  return hdf_status(&c->file, error);
 }
 
-aug_status open_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
-                           Progress *m, aug_error *error) {
+aug_status open_checkpoint(Checkpoint *c, const char *path, aug_error *error) {
   // A newer version comes first, since it may be checksummed in another way.
-  aug_status opened = hdf_open(h, path, false, CHECKPOINT_VERSION, error);
-  if (opened == AUG_OK || h->failed) TRY(verify_checksum(path, error));
+  aug_status opened = hdf_open(&c->file, path, false, CHECKPOINT_VERSION, error);
+  if (opened == AUG_OK || c->file.failed) TRY(verify_checksum(path, error));
   TRY(opened);
-  TRY(check_model(h, identity, error));
-  m->version = hdf_read_integer(h, "/", "format_version");
-  read_structs(h, "/clock", CLOCK_FORM, sizeof m->clock, 1, &m->clock);
-  read_structs(h, "/progress", PROGRESS_FORM, sizeof *m, 1, m);
-  read_structs(h, "/last_impulse", REALS, sizeof(Vec3), contact_forces(scene),
-               m->history.last_impulse);
-  if (hdf_rows(h, "/last_reaction") >= 0)
-    read_structs(h, "/last_reaction", REALS, sizeof(Vec3), (int64_t)scene->supports.count,
-                 &m->history.last_impulse[contact_forces(scene)]);
-  if (later_forces(scene))
-    read_structs(h, "/last_rigid_and_tie", REALS, sizeof(Vec3), later_forces(scene),
-                 &m->history.last_impulse[first_later_force(scene)]);
-  return hdf_status(h, error);
+  c->version = hdf_read_integer(&c->file, "/", "format_version");
+  return read_model(c, error);
 }
 
-int64_t checkpoint_nodes(const char *path) {
-  Hdf h;
-  const int64_t nodes = hdf_open(&h, path, false, CHECKPOINT_VERSION, &(aug_error){0}) == AUG_OK
-                            ? hdf_rows(&h, "/state/position")
-                            : -1;
-  hdf_close(&h);
-  return nodes;
+void close_checkpoint(Checkpoint *c) {
+  hdf_close(&c->file);
+  json_decref(c->model);
+}
+
+// HDF5 itself would pass over a member that the file lacks.
+static const char *missing_member(const Checkpoint *c, const char *dataset,
+                                  const StoredMember *form) {
+  QUIET_HDF5;
+  const hid_t table = H5Dopen2(c->file.file, dataset, H5P_DEFAULT), type = H5Dget_type(table);
+  while (form->name && (H5Tget_member_index(type, form->name) >= 0 ||
+                        c->may_lack(c->version, dataset, form->name)))
+    form++;
+  H5Tclose(type);
+  H5Dclose(table);
+  return form->name;
+}
+
+aug_status read_records(Checkpoint *c, const char *dataset, const StoredMember *form, size_t size,
+                        int64_t count, void *records, aug_error *error) {
+  const Place place = IN_FILE(c->file.path);
+  const int64_t rows = hdf_rows(&c->file, dataset);
+  TRY(hdf_status(&c->file, error));
+  if (rows < 0 && (count == 0 || c->may_lack(c->version, dataset, NULL))) return AUG_OK;
+  REQUIRE(rows >= 0, place, "it is damaged: it lacks %s", dataset);
+  REQUIRE(rows == count, place,
+          "it is damaged, or is another model's: %s has %lld records, and the model needs %lld",
+          dataset, (long long)rows, (long long)count);
+  const char *missing = missing_member(c, dataset, form);
+  REQUIRE(!missing, place, "it is damaged: the records of %s lack '%s'", dataset, missing);
+  const hid_t type = compound_type(form, size);
+  hdf_read(&c->file, dataset, type, 0, 0, count, records);
+  H5Tclose(type);
+  REQUIRE(!c->file.failed, place, "it is damaged: the records of %s have the wrong shape", dataset);
+  return AUG_OK;
+}
+
+aug_status read_progress(Checkpoint *c, const Scene *scene, Progress *m, aug_error *error) {
+  m->frames_checksum = m->history.checksum = UNKNOWN_CHECKSUM;
+  TRY(read_records(c, "/clock", CLOCK_FORM, sizeof m->clock, 1, &m->clock, error));
+  TRY(read_records(c, "/progress", PROGRESS_FORM, sizeof *m, 1, m, error));
+  for (int i = 0; i < IMPULSE_DATASETS; i++) {
+    const Range forces = impulses_in(scene, i);
+    TRY(read_records(c, IMPULSE_DATASET[i], REALS, sizeof(Vec3), length(forces),
+                     &m->history.last_impulse[forces.first], error));
+  }
+  return AUG_OK;
 }

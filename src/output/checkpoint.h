@@ -3,7 +3,7 @@
 
 #include "hdf.h"
 #include "history.h"
-#include "migration.h"
+#include "model/arrays.h"
 #include "model/user_order.h"
 
 // What a run has done, besides the state's arrays.
@@ -11,7 +11,7 @@ typedef struct {
   Clock clock;
   int32_t limiting_element; // in the assembly's order
   int32_t frames;
-  int version; // of the checkpoint that this was read from
+  int64_t frames_checksum; // or UNKNOWN_CHECKSUM
   HistoryMark history;
   double stepping_seconds, output_seconds;
 } Progress;
@@ -25,17 +25,32 @@ aug_status write_array(Hdf *h, const UserOrder *user_order, const Array *array, 
 // With a `status` of failure, this only clears up, and returns that status.
 aug_status finish_checkpoint(Hdf *h, aug_status status, aug_error *error);
 
-// Checks its version, its checksum and its model. The progress's history must have its array.
-aug_status open_checkpoint(Hdf *h, const char *path, const Scene *scene, const json_t *identity,
-                           Progress *progress, aug_error *error);
+// One that is open for reading.
+typedef struct {
+  Hdf file;
+  int version;
+  json_t *model; // its identity
 
-// Leaves `old->at` as it is unless the file is of version 1 or 2.
-aug_status read_old_elements(Hdf *h, const UserOrder *user_order, Pool *pool, OldElements *old,
-                             aug_error *error);
+  // Whether a file of that version may lack a dataset; or with a `member`, that part of its
+  // records.
+  bool (*may_lack)(int version, const char *dataset, const char *member);
+} Checkpoint;
 
-// An array that the file lacks comes from the old elements, or else reads as zeros.
-aug_status read_array(Hdf *h, const UserOrder *user_order, const Array *array,
-                      const OldElements *old, void *whole, aug_error *error);
+// Checks its version and its checksum. Close it whether or not this succeeds.
+aug_status open_checkpoint(Checkpoint *c, const char *path, aug_error *error);
+void close_checkpoint(Checkpoint *c);
 
-// -1 if it cannot be read.
-int64_t checkpoint_nodes(const char *path);
+// Each refuses what is missing or misshapen. What the file may lack is left as it is.
+aug_status read_records(Checkpoint *c, const char *dataset, const StoredMember *form, size_t size,
+                        int64_t count, void *records, aug_error *error);
+aug_status read_progress(Checkpoint *c, const Scene *scene, Progress *progress, aug_error *error);
+
+typedef struct {
+  char text[64];
+} DatasetName;
+
+DatasetName dataset_of(const Array *array);
+
+// From an array's records as the file has them, in the user's order, to the solver's whole array.
+void place_records(const UserOrder *user_order, const Array *array, const void *stored,
+                   void *whole);

@@ -10,18 +10,30 @@ typedef struct {
   char text[CHECKSUM_BYTES];
 } ChecksumHeader;
 
+uint32_t add_bytes(uint32_t checksum, const void *bytes, size_t size) {
+  return (uint32_t)crc32_z(checksum, bytes, size);
+}
+
+int64_t checksum_of_bytes(FILE *file, int64_t *size) {
+  Bytef block[1 << 16];
+  uLong crc = 0;
+  size_t left = (size_t)*size;
+  for (size_t got; (got = fread(block, 1, left < sizeof block ? left : sizeof block, file)) > 0;
+       left -= got)
+    crc = crc32_z(crc, block, got);
+  *size -= (int64_t)left;
+  return (int64_t)crc;
+}
+
 // Of all that follows the header.
 static ChecksumHeader checksum_of(FILE *file) {
   ChecksumHeader header = {0};
-  Bytef block[1 << 16];
-  uLong crc = 0;
-  size_t total = 0;
+  int64_t total = INT64_MAX;
   fseek(file, CHECKSUM_BYTES, SEEK_SET);
-  for (size_t size; (size = fread(block, 1, sizeof block, file)) > 0; total += size)
-    crc = crc32_z(crc, block, size);
+  const uLong crc = (uLong)checksum_of_bytes(file, &total);
   snprintf(header.text, sizeof header.text,
-           "Augury: the %zu bytes after these %d have the CRC-32 %08lx\n", total, CHECKSUM_BYTES,
-           crc);
+           "Augury: the %zu bytes after these %d have the CRC-32 %08lx\n", (size_t)total,
+           CHECKSUM_BYTES, crc);
   return header;
 }
 

@@ -1,16 +1,16 @@
 // history.csv: the ledger and the bodies' motion, a row at a time.
 #pragma once
 
-#include "ledger.h"
+#include "columns.h"
 
 #include <stdio.h>
 
 // How far a history has come.
 typedef struct {
-  int64_t bytes;
+  int64_t bytes, checksum; // of those bytes; or UNKNOWN_CHECKSUM
   double last_time;
   Ledger ledger;
-  Vec3 *last_impulse; // of the bodies, the walls, the constraints, and then the later forces
+  Vec3 *last_impulse; // [forces]
 } HistoryMark;
 
 typedef struct {
@@ -19,21 +19,11 @@ typedef struct {
   const char *path;
   const Scene *scene;
   HistoryMark now;
-  bool reactions, residuals; // it has those columns, which one that an earlier release began lacks
-  bool hourglass, removals, damping; // and those
+  HistoryColumns columns; // those that the file has
 } History;
 
-static inline int32_t contact_forces(const Scene *scene) {
-  return scene->body_count + scene->wall_count;
-}
-
-// A force and a torque for each rigid body, and then a force for each tie.
-int32_t later_forces(const Scene *scene);
-static inline int32_t first_later_force(const Scene *scene) {
-  return contact_forces(scene) + (int32_t)scene->supports.count;
-}
-
-// A new file. Or with a `mark`, an earlier one, which is left as it is until it is rewound.
+// A new file. Or with a `mark`, an earlier one, which must be whole up to that, and is left as it
+// is until it is rewound.
 aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,
                         aug_error *error);
 aug_status rewind_history(History *h, aug_error *error);

@@ -1,74 +1,148 @@
 // Describes a model for its checkpoint, and finds what has changed since.
 #include "identity.h"
 
+#include "checksum.h"
+
 #include <stdlib.h>
-#include <zlib.h>
 
-static uLong add_number(uLong crc, int64_t number) {
-  return crc32_z(crc, (const Bytef *)&number, sizeof number);
+uint32_t add_number(uint32_t checksum, int64_t number) {
+  return add_bytes(checksum, &number, sizeof number);
 }
 
-// Coordinates are rounded, away from round numbers, because another machine's sine or tangent may
-// differ in its last bit.
-static uLong add_node(uLong crc, const Assembly *a, int32_t node, double grain, bool has_curves) {
-  for (int axis = 0; axis < 3; axis++) {
-    crc = add_number(crc, llround(component(a->position[node], axis) / grain + 0.123));
-    if (has_curves) crc = add_number(crc, drive_of(a, node, axis).first);
-  }
-  return add_number(crc, a->fixed[node]);
+// Another machine's sine or tangent may differ in its last bit. The offset keeps round numbers away
+// from the places where rounding jumps.
+uint32_t add_rounded(uint32_t checksum, double x, double grain) {
+  return add_number(checksum, llround(x / grain + 0.123));
 }
 
-// `load` is the place of the body's first pressure, and then of the next body's.
-static json_t *mesh_identity(const Scene *scene, const Assembly *a, int32_t body, size_t *load) {
-  if (is_nodal(&scene->body[body])) return json_null();
-  Box box = body_box(a, body);
-  int exponent = ilogb(1.123 * largest_magnitude(sub(box.max, box.min)));
-  int32_t first = a->first_element[body], count = a->first_element[body + 1] - first;
-  uLong crc =
-      crc32_z(add_number(0, exponent), (const Bytef *)elements_from(a->elements, first).node,
-              (size_t)count * (size_t)a->elements.width * sizeof(int32_t));
+static uint32_t add_vector(uint32_t checksum, Vec3 v, double grain) {
+  for (int axis = 0; axis < 3; axis++) checksum = add_rounded(checksum, component(v, axis), grain);
+  return checksum;
+}
+
+static int exponent_of(double size) { return ilogb(1.123 * size); }
+
+uint32_t elements_checksum(const Assembly *a, int32_t body, double *grain) {
+  const Box box = body_box(a, body);
+  const int exponent = exponent_of(largest_magnitude(sub(box.max, box.min)));
+  const int32_t first = a->first_element[body], count = a->first_element[body + 1] - first;
+  *grain = ldexp(1, exponent - 26);
+  return add_bytes(add_number(0, exponent), elements_from(a->elements, first).node,
+                   (size_t)count * (size_t)a->elements.width * sizeof(int32_t));
+}
+
+json_t *mesh_identity(const Assembly *a, int32_t body, uint32_t checksum) {
+  return json_sprintf("%d %s, checksum %08x", a->first_element[body + 1] - a->first_element[body],
+                      a->elements.width == TET_CORNERS ? "tets" : "elements", checksum);
+}
+
+// The result file has the user's numbers of the nodes and the elements.
+static uint32_t mesh_checksum(const Assembly *a, int32_t body) {
+  double grain;
+  uint32_t checksum = elements_checksum(a, body, &grain);
   for (int32_t node = a->first_node[body]; node < a->first_node[body + 1]; node++)
-    crc = add_node(crc, a, node, ldexp(1, exponent - 26), scene->knots.count);
-  for (; *load < a->pressed.count && a->pressed.at[*load].body == body; ++*load)
-    for (size_t i = 0; i < a->pressed.at[*load].selected.nodes.count; i++)
-      crc = add_number(crc, a->pressed.at[*load].selected.nodes.at[i]);
-  return json_sprintf("%d %s, checksum %08lx", count,
-                      a->elements.width == TET_CORNERS ? "tets" : "elements", crc);
+    checksum = add_number(add_vector(checksum, a->position[node], grain), a->node_number[node]);
+  for (int32_t e = a->first_element[body]; e < a->first_element[body + 1]; e++)
+    checksum = add_number(checksum, a->element_number[e]);
+  return checksum;
 }
 
-// Of the selections that leave no trace in the meshes' own checksums; 0 if there are none.
-static uLong selections_identity(const Assembly *a) {
-  uLong crc = 0;
+static uint32_t add_selected(uint32_t checksum, const Selected *selected) {
+  checksum = add_number(add_number(checksum, selected->kind), (int64_t)selected->nodes.count);
+  FOR_ITEMS (node, selected->nodes) checksum = add_number(checksum, *node);
+  FOR_ITEMS (face, selected->faces)
+    for (int c = 0; c < POLYGON_NODES; c++) checksum = add_number(checksum, face->node[c]);
+  return checksum;
+}
+
+static uint32_t masses_checksum(const Assembly *a) {
+  uint32_t checksum = 0;
+  for (int32_t node = 0; node < a->node_count; node++)
+    checksum = add_rounded(checksum, a->mass[node] > 0 ? log2(a->mass[node]) : 0, 0x1p-20);
+  return checksum;
+}
+
+static uint32_t velocities_checksum(const Assembly *a) {
+  double fastest = 0;
+  uint32_t checksum = 0;
+  for (int32_t node = 0; node < a->node_count; node++)
+    fastest = rmax(fastest, largest_magnitude(a->velocity[node]));
+  for (int32_t node = 0; node < a->node_count && isnormal(fastest); node++)
+    checksum = add_vector(checksum, a->velocity[node], ldexp(1, exponent_of(fastest) - 20));
+  return checksum;
+}
+
+// A mesh's groups can change while the scene's text stays the same. A probe needs no checksum,
+// since the positions choose its node.
+static json_t *selections_identity(const Scene *scene, const Assembly *a) {
+  enum { APPLIED, PRESSED, SIDES, ATTACHED, WEIGHTED, STARTED, USES };
+  static const char *const NAMES[USES] = {
+      "constraints_and_loads", "pressures", "ties_and_pairs", "attached", "masses", "velocities"};
+  uint32_t of[USES] = {0};
+  size_t masses = 0, velocities = 0;
   FOR_ITEMS (n, a->applied)
-    if (!is_hold(&a->conditions.at[n->condition]) ||
-        axis_held_by(&a->conditions.at[n->condition]) < 0 ||
-        (a->node_rigid && a->node_rigid[n->node]))
-      crc = add_number(crc, n->node);
+    of[APPLIED] = add_number(add_number(of[APPLIED], n->node), n->condition);
+  FOR_ITEMS (load, a->pressed) of[PRESSED] = add_selected(of[PRESSED], &load->selected);
   FOR_ITEMS (side, a->sides)
-    FOR_ITEMS (node, side->selected.nodes) crc = add_number(crc, *node);
-  FOR_ITEMS (n, a->attached) crc = add_number(crc, n->node);
-  return crc;
+    if (!scene->sides.at[side->side].nodes.whole)
+      of[SIDES] = add_selected(of[SIDES], &side->selected);
+  FOR_ITEMS (n, a->attached) of[ATTACHED] = add_number(add_number(of[ATTACHED], n->node), n->body);
+  for (const Body *body = scene->body; body < scene->body + scene->body_count; body++)
+    masses += body->masses.count, velocities += body->velocities.count;
+  if (masses) of[WEIGHTED] = masses_checksum(a);
+  if (velocities) of[STARTED] = velocities_checksum(a);
+  json_t *json = json_object();
+  for (int use = 0; use < USES; use++)
+    if (of[use]) put(json, NAMES[use], json_sprintf("checksum %08x", of[use]));
+  return json;
 }
 
-json_t *model_identity(const Scene *scene, const Assembly *a) {
-  enum { FIRST_FIELDS = 8 };
-  json_t *json = json_deep_copy(scene->resolved), *body;
+// `{table: T, extrapolate: false}` says what T alone does, except that a foam's T extrapolates.
+static void shorten_curves(json_t *json) {
+  const char *key;
+  json_t *value;
+  size_t i;
+  if (json_is_object(json_array_get(json, 0)))
+    json_array_foreach(json, i, value) shorten_curves(value);
+  json_object_foreach(json, key, value) {
+    json_t *table = json_object_get(value, "table");
+    if (!json_is_array(table) || !json_is_false(json_object_get(value, "extrapolate")))
+      shorten_curves(value);
+    else if (strcmp(key, "crush") != 0 && strcmp(key, "compression") != 0)
+      json_object_iter_set(json, json_object_key_to_iter(key), table);
+  }
+}
+
+// A body's hexes come after its tets.
+static bool has_hexes(const Assembly *a, int32_t body) {
+  return body >= a->body_count || (a->first_element[body + 1] > a->first_element[body] &&
+                                   is_hex(element_at(a->elements, a->first_element[body + 1] - 1)));
+}
+
+json_t *scene_identity(const Scene *scene, const Assembly *a) {
+  json_t *json = json_deep_copy(scene->resolved);
   json_object_del(json_object_get(json, "time"), "end");
   for (const char *const *key =
            (const char *[]){"snapshots", "history", "checkpoint_minutes", NULL};
        *key; key++)
     json_object_del(json_object_get(json, "output"), *key);
-  // The default has grown since the first release.
-  json_t *fields = json_object_get(json_object_get(json, "output"), "fields");
-  while (!scene->output.chosen_fields && json_array_size(fields) > FIRST_FIELDS)
-    json_array_remove(fields, FIRST_FIELDS);
-  size_t i, load = 0;
-  json_array_foreach(json_object_get(json, "bodies"), i, body) {
+  shorten_curves(json);
+  for (int32_t b = 0; b < scene->body_count; b++) {
+    const Material *m = &scene->body[b].material;
+    json_t *body = json_array_get(json_object_get(json, "bodies"), (size_t)b);
     json_object_del(body, "mesh"); // so that the checksum comes last
-    put(body, "mesh", mesh_identity(scene, a, (int32_t)i, &load));
+    if (!is_nodal(&scene->body[b]) && !(m->hex && has_hexes(a, b)))
+      put(body, "element", json_string(m->nodal_pressure ? "nodal-pressure" : "standard"));
   }
-  const uLong selected = selections_identity(a);
-  if (selected) put(json, "selected_nodes", json_sprintf("checksum %08lx", selected));
+  return json;
+}
+
+json_t *model_identity(const Scene *scene, const Assembly *a) {
+  json_t *json = scene_identity(scene, a);
+  for (int32_t b = 0; b < scene->body_count; b++)
+    put(json_array_get(json_object_get(json, "bodies"), (size_t)b), "mesh",
+        is_nodal(&scene->body[b]) ? json_null() : mesh_identity(a, b, mesh_checksum(a, b)));
+  put(json, "selected_nodes", selections_identity(scene, a));
   return json;
 }
 

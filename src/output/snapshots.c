@@ -1,108 +1,113 @@
 // Writes result.vtkhdf, and continues it after a resume.
 #include "snapshots.h"
 
-#include "fields.h"
+#include "checksum.h"
 #include "format.h"
 
-#include <stdio.h>
+// Values pass a piece at a time, so that no field needs a whole copy of itself.
+enum { PIECE = 1 << 15 };
 
-typedef struct {
-  char text[96];
-} Name;
-
-static Name field_name(const Field *field, bool offsets) {
-  Name name;
-  snprintf(name.text, sizeof name.text, "/VTKHDF/%s%sData%s/%s", offsets ? "Steps/" : "",
-           field->on_cells ? "Cell" : "Point", offsets ? "Offsets" : "", field->name);
-  return name;
+static void frame_time(const FieldSource *from, int32_t i, double *row) {
+  (void)i;
+  *row = from->frame->time;
 }
 
 // The scene chooses among the real fields. The others say what the cells and points are.
-static bool is_written(const Snapshots *s, const Field *field) {
-  return field_applies(field, s->model) && !(s->lacking >> (field - FIELDS) & 1) &&
-         (field->type != REAL ||
-          s->scene->output.fields >> find_name(field->name, OUTPUT_FIELD_NAMES) & 1);
+static bool is_chosen(const Snapshots *s, const Field *field) {
+  return field->type != REAL ||
+         s->scene->output.fields >> find_name(field->name, OUTPUT_FIELD_NAMES) & 1;
 }
 
-static bool varies(const Field *field) { return field->type < CONSTANT_INT32; }
+static void add_field(Snapshots *s, const Field *field, bool in_file) {
+  const bool constant = field->type >= CONSTANT_INT32;
+  const int32_t rows = field_rows(s->assembly, field);
+  const char *kind = field->on_cells ? "Cell" : "Point";
+  ResultTable offsets = {"", 0, 1, INT64S, .stride = constant ? 0 : rows},
+              values = {"", field->columns, rows, .constant = constant, field->row};
+  values.type = field->type != REAL                 ? BYTES + field->type - BYTE
+                : s->scene->output.single_precision ? SINGLES
+                                                    : DOUBLES;
+  snprintf(offsets.name, sizeof offsets.name, "/VTKHDF/Steps/%sDataOffsets/%s", kind, field->name);
+  snprintf(values.name, sizeof values.name, "/VTKHDF/%sData/%s", kind, field->name);
+  if (in_file ? hdf_rows(&s->hdf, offsets.name) < 0 && hdf_rows(&s->hdf, values.name) < 0
+              : !is_chosen(s, field))
+    return;
+  s->tables.at[s->tables.count++] = offsets;
+  s->tables.at[s->tables.count++] = values;
+}
 
-// A piece at a time, so that no field needs a whole copy of itself.
-static aug_status append_rows(Hdf *h, const char *name, const FieldSource *from, Row *row,
-                              int columns, int32_t rows, aug_error *error) {
-  enum { PIECE = 1 << 15 };
+// Every frame is one part with the same cells. With `in_file`, the fields are the open file's.
+static void list_tables(Snapshots *s, bool in_file) {
+  const Assembly *a = s->assembly;
+  const int32_t nodes = a->node_count, cells = a->element_count, corners = corner_count(a);
+  const ResultTable mesh[] = {
+      {"/VTKHDF/NumberOfPoints", 0, 1, INT64S, true, .first = nodes},
+      {"/VTKHDF/NumberOfCells", 0, 1, INT64S, true, .first = cells},
+      {"/VTKHDF/NumberOfConnectivityIds", 0, 1, INT64S, true, .first = corners},
+      {"/VTKHDF/Connectivity", 0, corners, INT64S, true, corner_row},
+      {"/VTKHDF/Offsets", 0, cells + 1, INT64S, true, offset_row},
+      {"/VTKHDF/Types", 0, cells, BYTES, true, cell_type_row},
+      {"/VTKHDF/Points", 3, nodes, s->scene->output.single_precision ? SINGLES : DOUBLES,
+       .row = POSITION.row},
+      {"/VTKHDF/Steps/Values", 0, 1, DOUBLES, .row = frame_time},
+      {"/VTKHDF/Steps/PointOffsets", 0, 1, INT64S, .stride = nodes},
+      {"/VTKHDF/Steps/NumberOfParts", 0, 1, INT64S, .first = 1},
+      {"/VTKHDF/Steps/PartOffsets", 0, 1, INT64S},
+      {"/VTKHDF/Steps/CellOffsets", 1, 1, INT64S},
+      {"/VTKHDF/Steps/ConnectivityIdOffsets", 1, 1, INT64S},
+  };
+  _Static_assert(COUNT_OF(mesh) + 2UL * FIELD_COUNT <= COUNT_OF(s->tables.at),
+                 "there must be room");
+  memcpy(s->tables.at, mesh, sizeof mesh);
+  s->tables.count = COUNT_OF(mesh);
+  for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++)
+    if (field_applies(field, s->model)) add_field(s, field, in_file);
+}
+
+static size_t width_of(const ResultTable *t) { return (size_t)imax(t->columns, 1); }
+
+static void add_to_checksum(ResultTable *t, const double *values, int64_t rows) {
+  t->checksum = add_bytes(t->checksum, values, (size_t)rows * width_of(t) * sizeof *values);
+}
+
+// A sum does not depend on the tables' order.
+int64_t snapshots_checksum(const Snapshots *s, int frames) {
+  int64_t sum = 0;
+  FOR_ITEMS (t, s->tables) sum += add_bytes(t->checksum, t->name, strlen(t->name));
+  return frames == s->frames ? sum : s->earlier_checksum;
+}
+
+static aug_status append_rows(Snapshots *s, ResultTable *t, const FieldSource *from,
+                              aug_error *error) {
   SCOPED Pool scratch = {0};
-  size_t width = (size_t)imax(columns, 1);
-  double *values = pool_allocate(&scratch, (size_t)imin(rows, PIECE), width * sizeof *values);
-  if (!values) return FAILURE(IN_FILE(h->path), "cannot write it: out of memory");
-  for (int32_t first = 0, count; first < rows; first += count) {
-    count = imin(PIECE, rows - first);
-    for (int32_t i = 0; i < count; i++) row(from, first + i, &values[(size_t)i * width]);
-    hdf_append(h, name, H5T_NATIVE_DOUBLE, count, values);
+  const size_t width = width_of(t);
+  double *values = pool_allocate(&scratch, (size_t)imin(t->rows, PIECE), width * sizeof *values);
+  if (!values) return FAILURE(IN_FILE(s->hdf.path), "cannot write it: out of memory");
+  for (int32_t first = 0, count; first < t->rows; first += count) {
+    count = imin(PIECE, t->rows - first);
+    *values = (double)(t->first + t->stride * s->frames);
+    for (int32_t i = 0; t->row && i < count; i++)
+      t->row(from, first + i, &values[(size_t)i * width]);
+    for (size_t i = 0; t->type == SINGLES && i < (size_t)count * width; i++)
+      values[i] = (float)values[i];
+    add_to_checksum(t, values, count);
+    hdf_append(&s->hdf, t->name, H5T_NATIVE_DOUBLE, count, values);
   }
   return AUG_OK;
 }
 
-static aug_status write_column(Hdf *h, const char *name, hid_t type, const FieldSource *from,
-                               Row *row, int32_t rows, aug_error *error) {
-  hdf_table(h, name, type, 0, rows);
-  return append_rows(h, name, from, row, 0, rows, error);
-}
-
-static void append_integer(Hdf *h, const char *name, int64_t value) {
-  hdf_append(h, name, H5T_NATIVE_INT64, 1, &value);
-}
-
-static void write_integer(Hdf *h, const char *name, int64_t value) {
-  hdf_table(h, name, H5T_STD_I64LE, 0, 1);
-  append_integer(h, name, value);
-}
-
-static aug_status write_topology(Hdf *h, const FieldSource *from, aug_error *error) {
-  int32_t cells = from->assembly->element_count;
-  write_integer(h, "/VTKHDF/NumberOfPoints", from->assembly->node_count);
-  write_integer(h, "/VTKHDF/NumberOfCells", cells);
-  write_integer(h, "/VTKHDF/NumberOfConnectivityIds", corner_count(from->assembly));
-  TRY(write_column(h, "/VTKHDF/Connectivity", H5T_STD_I64LE, from, corner_row,
-                   corner_count(from->assembly), error));
-  TRY(write_column(h, "/VTKHDF/Offsets", H5T_STD_I64LE, from, offset_row, cells + 1, error));
-  return write_column(h, "/VTKHDF/Types", H5T_STD_U8LE, from, cell_type_row, cells, error);
-}
-
-// Every frame is one part with the same cells.
-static const struct {
-  const char *name;
-  int columns, value;
-} SAME_IN_EACH_FRAME[] = {
-    {"/VTKHDF/Steps/NumberOfParts", 0, 1},
-    {"/VTKHDF/Steps/PartOffsets", 0, 0},
-    {"/VTKHDF/Steps/CellOffsets", 1, 0},
-    {"/VTKHDF/Steps/ConnectivityIdOffsets", 1, 0},
-};
-
 aug_status create_snapshots(Snapshots *s, const char *path, aug_error *error) {
   enum { FRAMES_AT_ONCE = 64 };
   Hdf *h = &s->hdf;
-  const Assembly *a = s->assembly;
-  const FieldSource from = {a, NULL};
   TRY(hdf_create(h, path, 0, error));
   h->compression = s->scene->output.compression;
-  TRY(write_topology(h, &from, error));
-  hid_t real = s->scene->output.single_precision ? H5T_IEEE_F32LE : H5T_IEEE_F64LE;
-  hdf_table(h, "/VTKHDF/Points", real, 3, a->node_count);
-  hdf_table(h, "/VTKHDF/Steps/Values", H5T_IEEE_F64LE, 0, FRAMES_AT_ONCE);
-  hdf_table(h, "/VTKHDF/Steps/PointOffsets", H5T_STD_I64LE, 0, FRAMES_AT_ONCE);
-  for (size_t i = 0; i < COUNT_OF(SAME_IN_EACH_FRAME); i++)
-    hdf_table(h, SAME_IN_EACH_FRAME[i].name, H5T_STD_I64LE, SAME_IN_EACH_FRAME[i].columns,
-              FRAMES_AT_ONCE);
-  for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++) {
-    if (!is_written(s, field)) continue;
-    Name name = field_name(field, false);
-    hid_t type = (hid_t[]){real, H5T_STD_U8LE, H5T_STD_I32LE, H5T_STD_I64LE}[field->type];
-    hdf_table(h, field_name(field, true).text, H5T_STD_I64LE, 0, FRAMES_AT_ONCE);
-    hdf_table(h, name.text, type, field->columns, field_rows(a, field));
-    if (!varies(field))
-      TRY(append_rows(h, name.text, &from, field->row, field->columns, field_rows(a, field),
-                      error));
+  const hid_t types[] = {H5T_IEEE_F64LE, H5T_IEEE_F32LE, H5T_STD_U8LE, H5T_STD_I32LE,
+                         H5T_STD_I64LE};
+  list_tables(s, false);
+  FOR_ITEMS (t, s->tables) {
+    hdf_table(h, t->name, types[t->type], t->columns,
+              t->rows == 1 && !t->constant ? FRAMES_AT_ONCE : t->rows);
+    if (t->constant) TRY(append_rows(s, t, &(FieldSource){s->assembly}, error));
   }
   hdf_integers(h, "/VTKHDF", "Version", 2, (int[]){2, 0});
   hdf_text(h, "/VTKHDF", "Type", "UnstructuredGrid");
@@ -112,66 +117,59 @@ aug_status create_snapshots(Snapshots *s, const char *path, aug_error *error) {
   return hdf_commit(h, error);
 }
 
-static void keep_frames(Snapshots *s) {
-  Hdf *h = &s->hdf;
-  const int64_t frames = s->frames;
-  hdf_shorten(h, "/VTKHDF/Points", frames * s->assembly->node_count);
-  hdf_shorten(h, "/VTKHDF/Steps/Values", frames);
-  hdf_shorten(h, "/VTKHDF/Steps/PointOffsets", frames);
-  for (size_t i = 0; i < COUNT_OF(SAME_IN_EACH_FRAME); i++)
-    hdf_shorten(h, SAME_IN_EACH_FRAME[i].name, frames);
-  for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++) {
-    if (!is_written(s, field)) continue;
-    hdf_shorten(h, field_name(field, true).text, frames);
-    if (varies(field))
-      hdf_shorten(h, field_name(field, false).text, frames * field_rows(s->assembly, field));
-  }
-  hdf_integers(h, "/VTKHDF/Steps", "NSteps", 1, &s->frames);
+static int64_t rows_in(const ResultTable *t, int frames) {
+  return (int64_t)t->rows * (t->constant ? 1 : frames);
 }
 
-aug_status reopen_snapshots(Snapshots *s, const char *path, int frames, aug_error *error) {
+static aug_status read_checksum(Hdf *h, ResultTable *t, int frames, aug_error *error) {
+  SCOPED Pool scratch = {0};
+  double *values;
+  NEW(&scratch, values, PIECE * width_of(t));
+  for (int64_t first = 0, count; first < rows_in(t, frames) && !h->failed; first += count) {
+    count = rows_in(t, frames) - first < PIECE ? rows_in(t, frames) - first : PIECE;
+    hdf_read(h, t->name, H5T_NATIVE_DOUBLE, t->columns, first, count, values);
+    add_to_checksum(t, values, count);
+  }
+  return hdf_status(h, error);
+}
+
+aug_status reopen_snapshots(Snapshots *s, const char *path, int frames, int64_t checksum,
+                            aug_error *error) {
   TRY(hdf_open(&s->hdf, path, true, FORMAT_VERSION, error));
   s->frames = hdf_read_integer(&s->hdf, "/VTKHDF/Steps", "NSteps");
-  for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++)
-    if (is_written(s, field) && hdf_rows(&s->hdf, field_name(field, false).text) < 0)
-      s->lacking |= 1U << (field - FIELDS);
   TRY(hdf_status(&s->hdf, error));
   REQUIRE(s->frames >= frames, IN_FILE(path), "it has %d frames, but had %d at the checkpoint",
           s->frames, frames);
+  list_tables(s, true);
+  FOR_ITEMS (t, s->tables) {
+    s->hdf.failed |= hdf_rows(&s->hdf, t->name) != rows_in(t, s->frames);
+    TRY(read_checksum(&s->hdf, t, frames, error));
+  }
+  REQUIRE(checksum == UNKNOWN_CHECKSUM || checksum == snapshots_checksum(s, s->frames),
+          IN_FILE(path), CHANGED_SINCE_CHECKPOINT);
   return AUG_OK;
 }
 
 aug_status rewind_snapshots(Snapshots *s, int frames, aug_error *error) {
   if (s->frames == frames) return AUG_OK;
   s->frames = frames;
-  keep_frames(s);
+  FOR_ITEMS (t, s->tables)
+    if (!t->constant) hdf_shorten(&s->hdf, t->name, rows_in(t, frames));
+  hdf_integers(&s->hdf, "/VTKHDF/Steps", "NSteps", 1, &s->frames);
   TRY(hdf_finish(&s->hdf, error));
 
   // Opened anew, HDF5 forgets the gaps. Frames that filled them would have to pass the journal.
   hdf_close(&s->hdf);
-  return reopen_snapshots(s, s->hdf.path, frames, error);
+  return hdf_open(&s->hdf, s->hdf.path, true, FORMAT_VERSION, error);
 }
 
 aug_status write_snapshot(Snapshots *s, const Frame *frame, aug_error *error) {
-  Hdf *h = &s->hdf;
-  const Assembly *a = s->assembly;
-  const FieldSource from = {a, frame, s->scene->body};
-  const int64_t before = s->frames;
-  TRY(append_rows(h, "/VTKHDF/Points", &from, POSITION.row, 3, a->node_count, error));
-  for (const Field *field = FIELDS; field < FIELDS + FIELD_COUNT; field++) {
-    if (!is_written(s, field)) continue;
-    int32_t rows = varies(field) ? field_rows(a, field) : 0;
-    TRY(append_rows(h, field_name(field, false).text, &from, field->row, field->columns, rows,
-                    error));
-    append_integer(h, field_name(field, true).text, before * rows);
-  }
-  hdf_append(h, "/VTKHDF/Steps/Values", H5T_NATIVE_DOUBLE, 1, &frame->time);
-  append_integer(h, "/VTKHDF/Steps/PointOffsets", before * a->node_count);
-  for (size_t i = 0; i < COUNT_OF(SAME_IN_EACH_FRAME); i++)
-    append_integer(h, SAME_IN_EACH_FRAME[i].name, SAME_IN_EACH_FRAME[i].value);
-
-  hdf_integers(h, "/VTKHDF/Steps", "NSteps", 1, (int[]){s->frames + 1});
-  TRY(hdf_commit(h, error));
+  const FieldSource from = {s->assembly, frame, s->scene->body};
+  s->earlier_checksum = snapshots_checksum(s, s->frames);
+  FOR_ITEMS (t, s->tables)
+    if (!t->constant) TRY(append_rows(s, t, &from, error));
+  hdf_integers(&s->hdf, "/VTKHDF/Steps", "NSteps", 1, (int[]){s->frames + 1});
+  TRY(hdf_commit(&s->hdf, error));
   s->frames++;
   return AUG_OK;
 }

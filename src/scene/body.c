@@ -76,7 +76,7 @@ static Shape read_shape(const Section *s, bool rigid, Scene *scene) {
   bool nodal = rigid;
   for (int i = 0; kinds[i]; i++) nodal &= !has_key(s, kinds[i]);
   if (nodal) {
-    forbid_keys(s, NAMES("part", "exclude", "transform", "thickness"),
+    forbid_keys(s, NAMES("part", "exclude", "element", "transform", "thickness"),
                 "needs a 'mesh' or another shape");
     return (Shape){SHAPE_NONE, .place = s->place};
   }
@@ -94,7 +94,7 @@ static Shape read_shape(const Section *s, bool rigid, Scene *scene) {
     shape.parts = read_parts(s, "part", scene);
   else if (has_key(s, "part"))
     KEEP(s, scene, shape.parts, read_text(s, "part"));
-  if (has_key(s, "exclude")) shape.excluded = read_parts(s, "exclude", scene);
+  shape.excluded = read_parts(s, "exclude", scene);
   shape.part_place = key_place(s, "part"), shape.excluded_place = key_place(s, "exclude");
   if (shape.parts.count && shape.kind != SHAPE_MESH)
     reject(s->diagnostic, shape.part_place, "only a 'mesh' has a 'part'");
@@ -206,16 +206,17 @@ void read_bodies(const Section *root, const Materials *materials, Scene *scene) 
     Body body = {.name = read_name(&all, &s, "body", &names, scene), .place = s.place};
     choose_material(&s, materials, &body);
     body.shape = read_shape(&s, is_rigid(&body.material), scene);
-    read_element(&s, scene, &body.material);
+    if (is_rigid(&body.material)) forbid_keys(&s, NAMES("erosion"), "cannot be a rigid body's");
+    if (!is_nodal(&body)) read_element(&s, scene, &body.material);
     body.transform = read_transform(&s);
     body.starts_with_nodes = is_nodal(&body) && !has_key(&s, "velocity") && !has_key(&s, "spin") &&
-                             !has_key(&s, "velocities");
+                             !list_size(&s, "velocities");
     body.velocity = read_vector(&s, "velocity", ANY_NUMBER, body.starts_with_nodes ? OPTIONAL : 0);
     body.spin = read_vector(&s, "spin", ANY_NUMBER, body.starts_with_nodes ? OPTIONAL : 0);
     read_inertia(&s, &body);
     read_constraints(&s, scene, &body);
     read_loads(&s, scene, &body);
-    if (has_key(&s, "attached")) read_attached(&s, scene, &body);
+    read_attached(&s, scene, &body);
     scene->body[scene->body_count++] = body;
   }
   for (int32_t b = 0; b < scene->body_count && !root->diagnostic->status; b++)

@@ -83,7 +83,6 @@ static bool is_support(const Scene *scene, const char *name) {
 }
 
 // By default it is named after its body and its group, or its place if that does not tell it apart.
-// The default stays out of the resolved scene, which released checkpoints are compared with.
 static void name_support(const Section *s, Body *body, size_t index, Scene *scene) {
   const char *given = read_text(s, "name"), *name = given,
              *group = body->constraints.at[index].nodes.group;
@@ -97,6 +96,7 @@ static void name_support(const Section *s, Body *body, size_t index, Scene *scen
   if (!name || !PUSHED(&scene->pool, scene->supports, name) ||
       !lookup_add(&scene->pool, &scene->support_index, hash_name(name)))
     reject(s->diagnostic, s->place, OUT_OF_MEMORY);
+  put(s->resolved, "name", json_string(name));
 }
 
 void read_constraints(const Section *s, Scene *scene, Body *body) {

@@ -66,12 +66,12 @@ static void read_body_pair(const Section *s, const char *const *names, PairRule 
 
 static void read_pair(const Section *s, const char *const *names, Scene *scene) {
   const bool by_sides = read_alternative(s, NAMES("bodies", "between"));
-  const bool scoped =
-      scene->contact.only_pairs || has_key(s, "touch") || has_key(s, "start") || has_key(s, "end");
-  PairRule rule = {.touches = !has_key(s, "touch") || read_flag(s, "touch", true),
+  PairRule rule = {.touches = read_flag(s, "touch", true),
                    .has_friction = has_key(s, "friction"),
                    .window = read_window(s)};
-  if (rule.has_friction || (!scoped && !scene->rules.count))
+  const bool scoped = scene->contact.only_pairs || !rule.touches || !is_permanent(rule.window);
+  if (rule.has_friction ||
+      (!scoped && !scene->rules.count && !has_key(s, "touch") && !has_key(s, "start")))
     rule.friction = read_friction(s, REQUIRED);
   if (!by_sides) {
     read_body_pair(s, names, rule, scoped || scene->rules.count, scene);
@@ -84,8 +84,7 @@ static void read_pair(const Section *s, const char *const *names, Scene *scene) 
 static void read_scope(const Section *contact, const char *const *names, Scene *scene) {
   ContactSettings *settings = &scene->contact;
   settings->window = read_window(contact);
-  settings->only_pairs =
-      has_key(contact, "scope") && read_choice(contact, "scope", NAMES("all", "pairs"), 0);
+  settings->only_pairs = read_choice(contact, "scope", NAMES("all", "pairs"), 0);
   Section pairs = read_list(contact, "pairs");
   for (size_t i = 0; i < member_count(&pairs) && pairs.diagnostic->status == AUG_OK; i++) {
     Section pair =
@@ -100,7 +99,8 @@ static void read_scope(const Section *contact, const char *const *names, Scene *
     reject(pairs.diagnostic, pairs.place,
            "'pairs' needs the method 'patch': the grid of '%s' cannot tell bodies apart",
            CONTACT_METHOD_NAMES[settings->method]);
-  forbid_keys(contact, NAMES("start", "end"), "needs the method 'patch'");
+  forbid_keys(contact, settings->window.start > 0 ? NAMES("start") : NAMES("end"),
+              "needs the method 'patch'");
   if (settings->friction.decay > 0)
     forbid_keys(contact, NAMES("friction"),
                 "can fall with the speed only under the method 'patch'");
@@ -121,8 +121,7 @@ void read_contact(const Section *root, const char *const *bodies, Scene *scene) 
   contact->interference = read_number(&s, "interference", POSITIVE, OPTIONAL);
   if (!patch) forbid_keys(&s, NAMES("interference"), "needs the method 'patch'");
   contact->tau = read_number(&s, "tau", POSITIVE, OPTIONAL);
-  if (patch && contact->tau > 0)
-    reject(s.diagnostic, key_place(&s, "tau"), "'tau' belongs to the methods 'apic' and 'pic'");
+  if (patch) forbid_keys(&s, NAMES("tau", "grid_size"), "belongs to the methods 'apic' and 'pic'");
   if (contact->tau == 0 || contact->method == CONTACT_NONE) return;
 
   // A step longer than tau would overshoot the correction.
@@ -143,7 +142,6 @@ static void read_tie(const Section *s, const char *const *bodies, NamedTie *tie,
       tie->side[i] = whole_body(s, body[i], scene);
   }
   tie->gap = read_number(s, "gap", POSITIVE, OPTIONAL);
-  if (!has_key(s, "failure")) return;
   const Section failure = read_section(s, "failure", NAMES("normal", "shear"));
   tie->normal_strength = read_number(&failure, "normal", POSITIVE, OPTIONAL);
   tie->shear_strength = read_number(&failure, "shear", POSITIVE, OPTIONAL);

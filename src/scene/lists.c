@@ -81,7 +81,7 @@ Curve read_table(const Section *s, const char *key, const char *over, Limits lim
 
 Window read_window(const Section *s) {
   Window window = all_time();
-  const double start = read_number(s, "start", NOT_NEGATIVE, OPTIONAL);
+  const double start = read_number(s, "start", NOT_NEGATIVE, 0);
   if (start > 0) window.start = start;
   if (has_key(s, "end"))
     window.end = read_number(s, "end", (Limits){start, INFINITY, true, "above 0 and after 'start'"},
@@ -102,5 +102,6 @@ FrictionLaw read_friction(const Section *parent, double fallback) {
 
 void forbid_keys(const Section *s, const char *const *keys, const char *why) {
   for (; *keys; keys++)
-    if (has_key(s, *keys)) reject(s->diagnostic, key_place(s, *keys), "'%s' %s", *keys, why);
+    if (has_key(s, *keys) && (!has_list(s, *keys) || list_size(s, *keys)))
+      reject(s->diagnostic, key_place(s, *keys), "'%s' %s", *keys, why);
 }

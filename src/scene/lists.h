@@ -35,7 +35,7 @@ Window read_window(const Section *s);
 // A number, or a map of `static`, `dynamic` and `decay`.
 FrictionLaw read_friction(const Section *s, double fallback);
 
-// Rejects the first of these keys that the section has.
+// Rejects the first of these keys that the section has, other than as an empty list.
 void forbid_keys(const Section *s, const char *const *keys, const char *why);
 
 // Zeroed room for one item for each member of a section, and one more. NULL only with an error.

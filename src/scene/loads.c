@@ -92,8 +92,8 @@ void read_loads(const Section *s, Scene *scene, Body *body) {
     const Application load = read_load(&one, body, scene);
     KEEP(s, scene, body->loads, load);
   }
-  if (has_key(s, "masses")) read_masses(s, scene, body);
-  if (has_key(s, "velocities")) read_velocities(s, scene, body);
+  read_masses(s, scene, body);
+  read_velocities(s, scene, body);
 }
 
 void read_damping(const Section *root, Scene *scene) {

@@ -34,11 +34,10 @@ static const struct {
      NAMES(ANY_MODEL, "young", "compression", "unloading", "shape", "compaction"),
      read_recoverable_foam},
     {"fluid", MATERIAL_fluid, NAMES(ANY_MODEL, "bulk", "eos", "tension"), read_fluid},
-    {"rigid", MATERIAL_rigid, NAMES("model", "density", "young", "poisson", "mass_factor")},
+    {"rigid", MATERIAL_rigid, NAMES("model", "density", "mass_factor")},
 };
 
 static void read_limits(const Section *material, Material *m) {
-  if (!has_key(material, "failure")) return;
   const Section s = read_section(
       material, "failure",
       NAMES("principal_strain", "principal_stress", "von_mises", "pressure", "tension"));
@@ -61,8 +60,8 @@ static void read_viscosity(const Section *material, Material *m) {
 
 // It changes the inertia, and neither the stiffness nor the warming.
 static void read_mass_factor(const Section *s, Material *m) {
-  const double factor = read_number(s, "mass_factor", POSITIVE, OPTIONAL);
-  if (factor == 0) return;
+  const double factor = read_number(s, "mass_factor", POSITIVE, 1);
+  if (s->diagnostic->status) return;
   m->added_density = (factor - 1) * m->elastic.density;
   m->elastic.density *= factor;
   m->eos.sound_speed /= sqrt(factor);
@@ -76,8 +75,7 @@ static Material read_material(const Section *s, Scene *scene) {
   Material m = {.kind = MODELS[model].kind};
   allow_keys(s, MODELS[model].keys);
   m.elastic.density = read_number(s, "density", POSITIVE, is_rigid(&m) ? OPTIONAL : REQUIRED);
-  if (is_rigid(&m)) { // decks give these, for a contact that needs a stiffness
-    read_number(s, "young", POSITIVE, OPTIONAL), read_number(s, "poisson", ANY_NUMBER, OPTIONAL);
+  if (is_rigid(&m)) {
     read_mass_factor(s, &m);
     return m;
   }
@@ -122,10 +120,7 @@ void read_element(const Section *body, const Scene *scene, Material *m) {
   const int element =
       read_choice(body, "element", NAMES("standard", "nodal-pressure", "tet", "hex"), HEX);
   m->hex = element == HEX; // any tets among them are the material's usual ones
-  if (is_rigid(m)) {
-    forbid_keys(body, NAMES("erosion"), "cannot be a rigid body's");
-    return;
-  }
+  if (is_rigid(m)) return;
   if (element < TET) m->nodal_pressure = element == NODAL_PRESSURE;
   if (m->nodal_pressure && body->diagnostic->status == AUG_OK) m->stabilizer = stabilizer(m, scene);
   Section s =
@@ -134,7 +129,5 @@ void read_element(const Section *body, const Scene *scene, Material *m) {
   m->eroding_step = read_number(&s, "min_step", POSITIVE, OPTIONAL);
   m->eroding_fraction = read_number(&s, "min_step_fraction", BELOW_ONE, OPTIONAL);
   m->erodes |= m->erodes_inverted || m->eroding_step + m->eroding_fraction > 0;
-  // The default is left out of the scene's record, which checkpoints compare.
-  m->removes_debris =
-      has_key(&s, "debris") && read_choice(&s, "debris", NAMES("keep", "remove"), 0) && m->erodes;
+  m->removes_debris = read_choice(&s, "debris", NAMES("keep", "remove"), 0) && m->erodes;
 }

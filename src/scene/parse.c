@@ -2,6 +2,7 @@
 #include "parse.h"
 
 #include "body.h"
+#include "fill.h"
 #include "interfaces.h"
 #include "loads.h"
 #include "settings.h"
@@ -48,7 +49,6 @@ static void read_output(const Section *root, Scene *scene) {
   output->snapshots = read_count(&s, "snapshots", 0, 1000000, 20);
   scene->time.history_interval = scene->time.end / read_count(&s, "history", 1, 1000000000, 1000);
   output->fields = read_subset(&s, "fields", OUTPUT_FIELD_NAMES);
-  output->chosen_fields = has_list(&s, "fields");
   output->single_precision = read_choice(&s, "precision", NAMES("double", "single"), 0);
   output->compression = read_count(&s, "compression", 0, 9, 0);
   output->checkpoint_minutes = read_number(&s, "checkpoint_minutes", NOT_NEGATIVE, 5);
@@ -70,7 +70,7 @@ static void read_scene(const Node *tree, Scene *scene, Diagnostic *diagnostic) {
   read_damping(&root, scene);
   read_time(&root, scene);
   read_contact(&root, bodies, scene);
-  if (has_key(&root, "ties")) read_ties(&root, bodies, scene);
+  read_ties(&root, bodies, scene);
   read_output(&root, scene);
   scene->mixed_precision = read_choice(&root, "precision", NAMES("double", "mixed"), 0);
 }
@@ -109,6 +109,8 @@ aug_status parse_scene(SceneText source, const aug_options *options, const Notes
     if (apply_setting(&scene->pool, setting, IN_FILE(origin[i]), notes, &tree, error) != AUG_OK)
       return blame_path(written, scene->path, setting, error);
   }
+  if (source.defaults)
+    TRY(fill_tree(&scene->pool, source.defaults, IN_FILE(scene->path), &tree, error));
   Diagnostic diagnostic = {AUG_OK, error};
   read_scene(tree, scene, &diagnostic);
   for (size_t i = 0; i < options->setting_count && diagnostic.status; i++)

@@ -7,7 +7,8 @@
 typedef struct {
   Bytes text;
   const char *path;
-  const Place *origin; // see parse_tree
+  const Place *origin;    // see parse_tree
+  const json_t *defaults; // values for keys that the text and the settings leave out; may be NULL
 } SceneText;
 
 // Free the scene whether or not this succeeds.

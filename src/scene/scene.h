@@ -124,8 +124,7 @@ typedef struct {
 
 typedef struct {
   int32_t snapshots;
-  unsigned fields;    // a bit for each of OUTPUT_FIELD_NAMES
-  bool chosen_fields; // and not all by default
+  unsigned fields; // a bit for each of OUTPUT_FIELD_NAMES
   bool single_precision;
   int compression;
   double checkpoint_minutes; // 0: only at the end and on request

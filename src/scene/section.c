@@ -11,7 +11,7 @@ static bool is_blank(const Node *node) {
   return node->null || (node->kind == NODE_SCALAR && !*node->text);
 }
 
-// A key that is null counts as left out. But released scenes may have "null" as a name.
+// A key that is null counts as left out. But a name is always the text that was typed.
 static const Node *value_of(const Section *s, const char *key) {
   const Node *node = find_value(s->node, key);
   return node && node->null && find_name(key, NAMES("name", "material", "group")) < 0 ? NULL : node;

@@ -208,7 +208,7 @@ static bool parse_sexagesimal(const char *text, double *value) {
   }
 }
 
-// A leading zero does not make it octal, since released scenes read 010 as ten.
+// A leading zero does not make it octal, since padded numbers such as 010 mean ten.
 bool scalar_number(const Node *node, double *value) {
   const char *text = node->text;
   if (parse_real(text, strlen(text), value)) return true;

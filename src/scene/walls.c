@@ -58,8 +58,9 @@ void read_walls(const Section *root, Scene *scene) {
     wall->wall.point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
     (has_key(&s, "cylinder") || has_key(&s, "sphere") ? read_round : read_plane)(&s, &wall->wall);
     wall->wall.friction = read_friction(&s, 0);
-    if (has_key(&s, "stick") && read_flag(&s, "stick", false)) {
-      forbid_keys(&s, NAMES("friction"), "cannot go with 'stick', which allows no sliding");
+    if (read_flag(&s, "stick", false)) {
+      if (wall->wall.friction.still > 0)
+        forbid_keys(&s, NAMES("friction"), "cannot go with 'stick', which allows no sliding");
       wall->wall.friction.still = NO_SLIDING;
     }
     read_motion(&s, scene, wall);

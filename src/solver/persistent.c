@@ -44,22 +44,3 @@ aug_status restore_clock(Solver *s, Clock clock, int32_t limiting, aug_error *er
   TRY(ALL(backend_status(s, error)));
   return refresh_ranks(s, error);
 }
-
-// Version 1's carries are read as they are: each is a node's force against a piece. But its contact
-// let nodes sink further than the search reaches, and did not record how far. So each that it
-// touched looks most of an element deep in the next step, and finds its true depth.
-aug_status migrate_state(Solver *s, int version, aug_error *error) {
-  if (version >= 2 || s->own->contact.method != CONTACT_PATCH) return AUG_OK;
-  SCOPED Pool scratch = {0};
-  const Patches *p = &s->world.patches;
-  const int32_t first = s->world.model.copies.first_own, count = s->own->particle_count;
-  bool *touched;
-  double *depth;
-  NEW(&scratch, touched, count);
-  NEW(&scratch, depth, count);
-  DOWNLOAD(s, touched, &p->touched[first], count);
-  for (int32_t i = 0; i < count; i++)
-    depth[i] = touched[i] ? UNKNOWN_DEPTH * s->own->particle_size[i] : 0;
-  UPLOAD(s, &p->depth[first], depth, count);
-  return backend_status(s, error);
-}

@@ -11,6 +11,3 @@ void restore_array(Solver *solver, const Array *array, void *whole);
 
 // After the arrays: takes over a clock, saved with its limiting element in the assembly's order.
 aug_status restore_clock(Solver *solver, Clock clock, int32_t limiting, aug_error *error);
-
-// After the clock: makes up for what a checkpoint of an earlier version lacks.
-aug_status migrate_state(Solver *solver, int version, aug_error *error);

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import time
+import zlib
 
 import h5py
 import numpy as np
@@ -47,6 +48,12 @@ def assert_same_bits(a, b):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def mend_checksum(path):
+    body = path.read_bytes()[512:]
+    line = f"Augury: the {len(body)} bytes after these 512 have the CRC-32 {zlib.crc32(body):08x}\n"
+    path.write_bytes(line.encode().ljust(512, b"\0") + body)
 
 
 def start(scene, folder, *flags, **options):

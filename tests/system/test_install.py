@@ -49,6 +49,7 @@ def test_the_c_example_builds_with_pkg_config(tmp_path, static):
     assert len(lines) == 5 and 0 < float(lines[-1].split()[-1]) <= 2
 
 
+@pytest.mark.rebuilds
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
 @pytest.mark.parametrize("source", ["archive", "clone"])
 def test_an_installed_program_needs_nothing_of_its_source(tmp_path, source):

@@ -4,12 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
-import zlib
 
 import h5py
 import numpy as np
 import pytest
 from test_backends import small_perforation
+from test_checkpoint import mend_checksum
 from test_install import shell
 
 from validation import runner
@@ -55,13 +55,8 @@ def test_a_circle_of_calls_is_named(source):
     assert "call each other" in check_layout(source, "a.o", "b.o")
 
 
-def mend_checksum(path):
-    body = path.read_bytes()[512:]
-    line = f"Augury: the {len(body)} bytes after these 512 have the CRC-32 {zlib.crc32(body):08x}\n"
-    path.write_bytes(line.encode().ljust(512, b"\0") + body)
-
-
-def test_a_new_persistent_array_is_one_row(source, tmp_path, monkeypatch):
+@pytest.mark.rebuilds
+def test_a_new_persistent_array_is_one_row_and_one_of_the_migration(source, tmp_path, monkeypatch):
     """No pass touches the new arrays, so what a checkpoint gives them must come back unchanged."""
     scene, folder = small_perforation("patch"), tmp_path / "run"
     runner.run(scene, folder, "--steps", "2")
@@ -70,6 +65,8 @@ def test_a_new_persistent_array_is_one_row(source, tmp_path, monkeypatch):
     table, first = source / "kernels/world/arrays.h", "#define STATE_ARRAYS(X, in)"
     rows = [f'X(in, Vec3, new_{d}, PER({d}), ALWAYS, SAVED("{d}", REALS), GHOSTS)' for d in domains]
     table.write_text(table.read_text().replace(first, " ".join([first, *rows])))
+    migration, first = source / "src/output/migration/state.c", "} ADDED[] = {"
+    migration.write_text(migration.read_text().replace(first, first + '{99, "/state/[A-Z]*"},'))
     mpi = os.environ.get("MPI") == "1"
     shell(f"make -j2 build/augury CUDA=0 MPI={mpi:d} CFLAGS='-O0 -DPORTABLE'", source)
     monkeypatch.setattr(runner, "PROGRAM", str(source / "build" / "augury"))

@@ -1,6 +1,8 @@
 """The libraries as a C program sees them."""
 
+import re
 import subprocess
+import zlib
 from pathlib import Path
 
 import pytest
@@ -71,3 +73,55 @@ def test_a_host_may_close_hdf5_and_keeps_its_error_handler(tmp_path):
     shell(f"cc host.c {link} $(pkg-config --cflags --libs hdf5)", tmp_path)
     shell(f"./a.out {ROOT / 'examples' / 'blocks.yaml'}", tmp_path)
     assert Result(tmp_path / "out").summary["steps"] == 4
+
+
+RESUMER = r"""
+#include <augury.h>
+#include <stdlib.h>
+#include <string.h>
+static const char SCENE[] =
+    "materials: {m: {model: neo-hookean, density: 1, young: 1e3, poisson: 0.3}}\n"
+    "bodies: [{mesh: given, material: m}, {box: {size: 1, cells: 1}, material: m,\n"
+    "          transform: [translate: [3, 0, 0]]}]\n"
+    "time: {end: 1}";
+static aug_status resume(const char *setting, double height, int steps) {
+  aug_error error;
+  aug_simulation *simulation;
+  double positions[] = {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, height};
+  int32_t tet[] = {0, 1, 2, 3};
+  char *scene = strdup(SCENE), *own = strdup(setting);
+  const aug_mesh meshes[] = {{"unused", 99, 99}, {"given", 4, 1, positions, tet}};
+  const aug_options options = {AUG_BACKEND_CPU, 1, (const char *[]){own}, 1};
+  if (aug_open_text(scene, meshes, 2, &options, &simulation, &error)) exit(9);
+  memset(positions, 0, sizeof positions), memset(tet, 0, sizeof tet), *scene = *own = '?';
+  const aug_status status = aug_resume(simulation, "out", steps, &error);
+  aug_close(simulation);
+  free(scene), free(own);
+  return status;
+}
+int main(void) {
+  return resume("bodies.1.element=tet", 1, 2) || resume("time.end=2", 1, 4) ||
+         resume("time.end=2", 1.5, 5) != AUG_BAD_INPUT || resume("time.end=2", 1, 6);
+}
+"""
+
+
+def test_a_run_with_a_mesh_in_arrays_resumes_with_the_elements_that_it_began_with(tmp_path):
+    (tmp_path / "user.c").write_text(RESUMER)
+    shell(f"cc user.c -I{ROOT / 'include'} -L{BUILD} -Wl,-rpath,{BUILD} -laugury", tmp_path)
+    shell("./a.out", tmp_path)
+    summary = Result(tmp_path / "out").summary
+    assert (summary["steps"], summary["elements"], summary["hexes"]) == (6, 7, 0)
+
+
+# The checksum of the header's types, for each soname that has been released.
+TYPES_BY_SONAME = {"libaugury.so.0": 0x16256BC8}
+
+
+def test_the_soname_changes_with_the_structs():
+    """If this fails, raise AUG_ABI_VERSION in the header and add a row above."""
+    code = re.sub(r"//.*", "", (ROOT / "include" / "augury.h").read_text())
+    types = re.findall(r"typedef \w+ \{.*?\} \w+;", code, re.DOTALL)
+    soname = re.search(r"SONAME\s+(\S+)", shell("objdump -p libaugury.so", BUILD))[1]
+    assert len(types) >= 6
+    assert zlib.crc32("".join("".join(types).split()).encode()) == TYPES_BY_SONAME[soname]

@@ -1,4 +1,4 @@
-"""What a release wrote, or was built against, works with today's code.
+"""What a release wrote works with today's code.
 
 `tests/released/N` has stopped runs whose checkpoints have version N. They are never made anew.
 `next_row.json` is from the history of that release, resumed for one step. `went_on.json` has such
@@ -6,27 +6,40 @@ a row without its zeros, and the nodes' positions after that step and at the end
 """
 
 import json
-import re
+import os
 import shutil
-import subprocess
-from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+from test_checkpoint import assert_same_bits, contents, mend_checksum
 
 from validation.overlap import overlap
-from validation.runner import PROGRAM, ROOT, Result, augury
+from validation.runner import ROOT, Result, augury
 
-BUILD = Path(PROGRAM).parent
 RELEASED = ROOT / "tests" / "released"
 STOPPED_RUNS = sorted(path.parent for path in RELEASED.rglob("checkpoint.h5"))
 WENT_ON = sorted(path.parent for path in RELEASED.rglob("went_on.json"))
-HEADERS = sorted(RELEASED.glob("*/augury.h"))
+NEEDS_MPI = pytest.mark.skipif(os.environ.get("MPI") != "1", reason="this build has no MPI")
+
+# What a user must take out of a scene, by the changelog.
+UPGRADES = {"3/rigid": [", young: 2e11, poisson: 0.3", ", grid_size: 0.7"]}
 
 
 def name_of(path):
     return str(path.relative_to(RELEASED))
+
+
+def replace_in(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def copy_of(released, parent):
+    folder = shutil.copytree(released, parent / released.name)
+    for text in UPGRADES.get(name_of(released), []):
+        replace_in(folder / "scene.yaml", text, "")
+    return folder
 
 
 def scene_in(folder):
@@ -69,7 +82,7 @@ def assert_goes_on_like_a_new_run(old, folder):
 
 @pytest.mark.parametrize("released", STOPPED_RUNS, ids=name_of)
 def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
-    folder = shutil.copytree(released, tmp_path / released.name)
+    folder = copy_of(released, tmp_path)
     scene, stopped = scene_in(folder), Result(released)
     assert_reports(folder)
     halfway = stopped.summary["steps"] + 5
@@ -96,7 +109,7 @@ TOTALS = ("_work", "eroded_", "removed_", "broken_area", "added_mass")
 def test_the_next_step_starts_from_all_that_the_release_stored(tmp_path, released, backend):
     """The checkpoint fixes where that step ends. What it adds to a total depends on today's
     methods, but is small beside a total that had been lost."""
-    folder = shutil.copytree(released, tmp_path / "old")
+    folder = copy_of(released, tmp_path)
     stopped, went_on = Result(released), json.loads((released / "went_on.json").read_text())
     resume(scene_in(folder), folder, backend, "--steps", stopped.summary["steps"] + 1)
     result, row = Result(folder), went_on["next_row"]
@@ -129,46 +142,77 @@ def test_a_node_that_version_1_let_sink_is_found_again(tmp_path):
     sunk = overlap(Result(RELEASED / "1" / "sunk"), with_edges=False)[-1] / 0.5
     resume(folder / "scene.yaml", folder, "cpu", "--steps", 42)
     with h5py.File(folder / "checkpoint.h5") as file:
-        assert file.attrs["format_version"] == 3
+        assert file.attrs["format_version"] == 4
         assert file["state/depth"]["value"].max() / 0.5 > 0.9 * sunk > 0.08
     resume(folder / "scene.yaml", folder, "cpu")
     assert overlap(Result(folder))[-1] < 0.01 and Result(folder).energy.max() < 1.005
 
 
-def compile_with(header, source, folder):
-    link = [f"-I{header.parent}", f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-laugury"]
-    program = folder / f"user{len(list(folder.iterdir()))}"
-    subprocess.run(["cc", "-Wall", "-Werror", source, *link, "-o", program], check=True)
-    return program
+def elements_in(result):
+    return result.summary["elements"], result.summary["hexes"]
 
 
-@pytest.mark.parametrize("header", HEADERS, ids=name_of)
-def test_a_program_built_with_a_released_header_runs(tmp_path, header):
-    source = RELEASED / "user.c"
-    for function in re.findall(r"\b(aug_\w+)\(", header.read_text()):
-        assert f"{function}(" in source.read_text()
-    outputs = []
-    for one in header, ROOT / "include" / "augury.h":
-        command = [compile_with(one, source, tmp_path), RELEASED / "1" / "scene.yaml"]
-        done = subprocess.run([*command, tmp_path / "out"], capture_output=True, text=True)
-        assert (done.returncode, done.stderr) == (0, "")
-        outputs.append(json.loads(done.stdout))
-    assert outputs[0] == outputs[1]  # with the structs' sizes and offsets
-    assert outputs[0]["fall"] == pytest.approx(-10 * 0.01) and outputs[0]["last_step"] == 6
+@pytest.mark.parametrize("ranks", [0, pytest.param(2, marks=NEEDS_MPI)])
+def test_a_run_that_began_on_tets_stays_on_them(tmp_path, ranks):
+    folder = copy_of(RELEASED / "3" / "cut", tmp_path)
+    for steps in 18, 20, 22:
+        flags = "--resume", "--backend", "cpu", "--steps", steps
+        done = augury("run", folder / "scene.yaml", "-o", folder, *flags, ranks=ranks)
+        assert done.returncode == 0 and "goes on with the 18 elements" in done.stderr
+        assert elements_in(Result(folder)) == (18, 0)
+    resume(folder / "scene.yaml", folder, "cpu", "--set", "bodies.bricks.element=tet")
+    assert elements_in(Result(folder)) == (18, 0) and Result(folder).summary["finished"]
+    resume(folder / "scene.yaml", tmp_path / "new", "cpu")
+    assert elements_in(Result(tmp_path / "new")) == (3, 3)
 
 
 @pytest.mark.parametrize(
-    ("setting", "status", "message"),
+    ("name", "change", "message"),
     [
-        ("options.simd=portable", 0, "portable, 1 thread)"),
-        ("options.threads=3", 0, "3 threads)"),
-        ("options.simd=sse", 2, "options.simd is 'sse'"),
-        ("options.thread=3", 2, "--set options.thread=3: unknown option 'thread'; did you mean"),
-        ("options.threads=many", 2, "'threads' must be a whole number"),
-        ("options.backend=gpu", 2, "unknown backend 'gpu'"),
+        ("cut", ("scene.yaml", "lead, con", "lead, element: hex, con"), 'is "hex"'),
+        ("cut", ("scene.yaml", "yield: 1e5", "yield: 2e5"), "materials.lead.yield was"),
+        ("cut", ("bricks.inp", "\n1, 2, 3, 4", "\n1, 2, 3"), "bodies.bricks.mesh was"),
+        ("deck", ("scene.k", "9,10,11,12", "5,6,7,8"), "the model has changed"),
+        ("ties", ("history.csv", "\n0,0,", "\n1,0,"), "history.csv: it has been changed"),
     ],
 )
-def test_options_come_by_name(tmp_path, setting, status, message):
-    flags = "--set", "options.backend=cpu", "--set", setting, "--steps", 1
-    done = augury("run", RELEASED / "1" / "scene.yaml", "-o", tmp_path, *flags)
-    assert done.returncode == status and message in done.stderr
+def test_a_change_to_a_stopped_run_is_refused(tmp_path, name, change, message):
+    folder = copy_of(RELEASED / "3" / name, tmp_path)
+    replace_in(folder / change[0], *change[1:])
+    before = contents(folder)
+    done = augury("run", scene_in(folder), "-o", folder, "--resume", "--backend", "cpu")
+    assert done.returncode == 2 and message in done.stderr, done.stderr
+    assert contents(folder) == before
+
+
+def test_a_released_checkpoint_may_lack_only_what_its_version_did(tmp_path):
+    folder = copy_of(RELEASED / "3" / "foams", tmp_path)
+    with h5py.File(folder / "checkpoint.h5", "r+") as file:
+        del file["state/per_bound"]
+    mend_checksum(folder / "checkpoint.h5")
+    done = augury("run", folder / "scene.yaml", "-o", folder, "--resume", "--backend", "cpu")
+    assert done.returncode == 2 and "it lacks /state/per_bound" in done.stderr
+
+
+@pytest.mark.parametrize("name", ["1/twisted", "3/cut"])
+def test_a_stopped_run_goes_on_with_its_own_fields(tmp_path, name):
+    """Both began with the default, which has grown since."""
+
+    def fields(folder):
+        with h5py.File(folder / "result.vtkhdf") as file:
+            return {name: len(values) for name, values in file["VTKHDF/CellData"].items()}
+
+    folder = copy_of(RELEASED / name, tmp_path)
+    resume(folder / "scene.yaml", folder, "cpu")
+    summary = Result(folder).summary
+    assert fields(folder).keys() == fields(RELEASED / name).keys()
+    assert set(fields(folder).values()) == {summary["elements"] * n for n in (1, summary["frames"])}
+
+
+@pytest.mark.parametrize("name", ["1/standard", "3/debris", "3/rigid", "3/ties", "3/walls"])
+def test_a_stopped_run_resumes_with_every_default_written_out(tmp_path, name):
+    first, second = (copy_of(RELEASED / name, tmp_path / part) for part in "ab")
+    resume(first / "scene.yaml", first, "cpu")
+    (second / "scene.yaml").write_text(json.dumps(Result(first).summary["scene"]))
+    resume(second / "scene.yaml", second, "cpu")
+    assert_same_bits(first, second)

@@ -86,3 +86,21 @@ def test_settings_know_the_printed_names_and_are_reported(start):
 def test_a_wrong_setting_is_explained(start, setting, message):
     messages = start(setting).messages
     assert message in messages if message else "error" not in messages
+
+
+@pytest.mark.parametrize(
+    ("setting", "status", "message"),
+    [
+        ("options.simd=portable", 0, "portable, 1 thread)"),
+        ("options.threads=3", 0, "3 threads)"),
+        ("options.simd=sse", 2, "options.simd is 'sse'"),
+        ("options.thread=3", 2, "--set options.thread=3: unknown option 'thread'; did you mean"),
+        ("options.threads=many", 2, "'threads' must be a whole number"),
+        ("options.backend=gpu", 2, "unknown backend 'gpu'"),
+    ],
+)
+def test_options_come_by_name(tmp_path, setting, status, message):
+    (tmp_path / "a.yaml").write_text(SCENE)
+    flags = "--set", "options.backend=cpu", "--set", setting, "--steps", 1
+    done = augury("run", "a.yaml", *flags, cwd=tmp_path)
+    assert done.returncode == status and message in done.stderr

@@ -1,17 +1,25 @@
 // Deals an old checkpoint's elements out to today's arrays.
-#include "migration.h"
+#include "elements.h"
 
 #include "element/volume.h"
 
-const StoredMember OLD_ELEMENT_FORM[] = {STORED("metric", OldElement, metric, REAL),
-                                         STORED("wear.strain", OldElement, strain, REAL),
-                                         STORED("wear.temperature", OldElement, temperature, REAL),
-                                         STORED("wear.damage", OldElement, damage, REAL),
-                                         VOLUME_MEMBERS(OldElement),
-                                         STORED("energy", OldElement, energy, REAL),
-                                         STORED("dissipated", OldElement, dissipated, REAL),
-                                         STORED("frequency2", OldElement, frequency2, REAL),
-                                         {0}};
+typedef struct {
+  Sym3 metric;
+  double strain, temperature, damage;
+  VolumeState volumetric; // only its rest volume, unless its pressure was its own
+  double energy, dissipated, frequency2;
+} OldElement;
+
+static const StoredMember OLD_ELEMENT_FORM[] = {
+    STORED("metric", OldElement, metric, REAL),
+    STORED("wear.strain", OldElement, strain, REAL),
+    STORED("wear.temperature", OldElement, temperature, REAL),
+    STORED("wear.damage", OldElement, damage, REAL),
+    VOLUME_MEMBERS(OldElement),
+    STORED("energy", OldElement, energy, REAL),
+    STORED("dissipated", OldElement, dissipated, REAL),
+    STORED("frequency2", OldElement, frequency2, REAL),
+    {0}};
 
 // Any of today's records.
 typedef union {
@@ -53,18 +61,19 @@ static Record migrated(const OldElement *e, const Material *m, const Units *unit
   return (Record){.volume = {{0}}};
 }
 
-void migrate_elements(const OldElements *old, const Array *a, void *records) {
-  const Assembly *assembly = old->assembly;
-  const OldElement *e = old->at;
-  if (a->domain != PER_STATE || item_bytes(a) > sizeof(Record)) return;
-  // That release had only tets, so each body is one part.
-  for (int32_t body = 0; body < assembly->body_count; body++) {
-    if (old->host->part_state[body] < 0) continue;
-    for (int32_t i = assembly->first_element[body]; i < assembly->first_element[body + 1];
-         i++, e++) {
-      const Record r = migrated(e, &old->scene->body[body].material, &old->host->model.units[body],
-                                old->scene->knots.at, a);
-      memcpy((char *)records + (size_t)(e - old->at) * item_bytes(a), &r, item_bytes(a));
+aug_status deal_out_elements(Checkpoint *c, const Solver *s, const Array *a, void *records,
+                             aug_error *error) {
+  SCOPED Pool scratch = {0};
+  const int32_t count = s->host->user_order.count[PER_STATE], *first = s->assembly->first_element;
+  OldElement *old;
+  NEW(&scratch, old, count);
+  TRY(read_records(c, "/state/solid", OLD_ELEMENT_FORM, sizeof *old, count, old, error));
+  // Those versions had only tets, so each body is one part.
+  for (int32_t body = 0, state = 0; body < s->assembly->body_count; body++)
+    for (int32_t i = first[body]; s->host->part_state[body] >= 0 && i < first[body + 1]; i++) {
+      const Record r = migrated(&old[state], &s->scene->body[body].material,
+                                &s->host->model.units[body], s->scene->knots.at, a);
+      memcpy((char *)records + (size_t)state++ * item_bytes(a), &r, item_bytes(a));
     }
-  }
+  return AUG_OK;
 }
