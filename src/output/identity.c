@@ -130,7 +130,8 @@ json_t *scene_identity(const Scene *scene, const Assembly *a) {
   for (int32_t b = 0; b < scene->body_count; b++) {
     const Material *m = &scene->body[b].material;
     json_t *body = json_array_get(json_object_get(json, "bodies"), (size_t)b);
-    json_object_del(body, "mesh"); // so that the checksum comes last
+    json_object_del(body, "mesh");    // so that the checksum comes last
+    json_object_del(body, "exclude"); // which matters only through the elements that are left
     if (!is_nodal(&scene->body[b]) && !(m->hex && has_hexes(a, b)))
       put(body, "element", json_string(m->nodal_pressure ? "nodal-pressure" : "standard"));
   }

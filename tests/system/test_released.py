@@ -172,6 +172,7 @@ def test_a_run_that_began_on_tets_stays_on_them(tmp_path, ranks):
         ("cut", ("scene.yaml", "lead, con", "lead, element: hex, con"), 'is "hex"'),
         ("cut", ("scene.yaml", "yield: 1e5", "yield: 2e5"), "materials.lead.yield was"),
         ("cut", ("bricks.inp", "\n1, 2, 3, 4", "\n1, 2, 3"), "bodies.bricks.mesh was"),
+        ("elastic_hexes", ("scene.yaml", "point: [1.5,", "point: [0.5,"), "probes.tip.point was"),
         ("deck", ("scene.k", "9,10,11,12", "5,6,7,8"), "the model has changed"),
         ("ties", ("history.csv", "\n0,0,", "\n1,0,"), "history.csv: it has been changed"),
     ],
@@ -183,6 +184,12 @@ def test_a_change_to_a_stopped_run_is_refused(tmp_path, name, change, message):
     done = augury("run", scene_in(folder), "-o", folder, "--resume", "--backend", "cpu")
     assert done.returncode == 2 and message in done.stderr, done.stderr
     assert contents(folder) == before
+
+
+def test_a_stopped_runs_probe_may_move_if_it_keeps_its_node(tmp_path):
+    folder = copy_of(RELEASED / "3" / "elastic_hexes", tmp_path)
+    resume(folder / "scene.yaml", folder, "cpu", "--set", "probes.tip.point=[1.4, 0.5, 0.25]")
+    assert Result(folder).summary["finished"]
 
 
 def test_a_released_checkpoint_may_lack_only_what_its_version_did(tmp_path):

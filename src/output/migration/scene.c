@@ -100,6 +100,28 @@ static void lengthen_fields(const Scene *stored, const Scene *today, json_t *mod
                   json_object_get(json_object_get(today->resolved, "output"), "fields"));
 }
 
+static int32_t nearest_node(const Assembly *a, const Probe *probe) {
+  const int32_t first = a->first_node[imax(probe->body, 0)],
+                end = a->first_node[probe->body < 0 ? a->body_count : probe->body + 1];
+  int32_t nearest = first;
+  for (int32_t node = first; node < end; node++)
+    if (norm2(sub(a->position[node], probe->point)) <
+        norm2(sub(a->position[nearest], probe->point)))
+      nearest = node;
+  return nearest;
+}
+
+// Before version 4, a probe could be far from its node. It may now be moved there.
+static void move_probes(const Scene *stored, const Scene *today, const Assembly *a, json_t *model) {
+  for (int32_t i = 0; i < imin(stored->probe_count, today->probe_count); i++) {
+    const Probe *was = &stored->probe[i], *is = &today->probe[i];
+    if (was->body == is->body && norm2(sub(was->point, is->point)) > 0 &&
+        nearest_node(a, was) == nearest_node(a, is))
+      put(json_array_get(json_object_get(model, "probes"), (size_t)i), "point",
+          json_vector(is->point.x, is->point.y, is->point.z));
+  }
+}
+
 // Before version 4, a pair that wrote out a default counted both its whole bodies among the
 // selected nodes. It selects none now, so that checksum cannot be found again.
 static bool has_idle_rule(const json_t *model) {
@@ -153,6 +175,7 @@ aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *a, a
   if (status == AUG_OK) {
     json_t *model = scene_identity(&stored, a);
     if (c->version < CHECKPOINT_VERSION) lengthen_fields(&stored, scene, model);
+    if (c->version < 4) move_probes(&stored, scene, a, model);
     copy_checksums(c, model);
     json_decref(c->model);
     c->model = model;
