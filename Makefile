@@ -13,7 +13,9 @@
 # make fuzz         fuzz the parsers
 # make lint         formatting and static checks; `make format` mends the formatting
 #
-# CUDA=0            leave the CUDA backend out
+# Goals that only run the program, such as demo and test, build only what this machine can run.
+#
+# CUDA=0            leave the CUDA backend out; CUDA=1 builds it even without a GPU
 # CUDA_ARCH="80 90" GPUs to compile for (default: the common ones, and any present); PTX is always embedded
 # CUDA_ARCH=native  only for those present, which is quicker
 # CUDA_RUNNER=CMD   run tests and examples under CMD, such as a CUDA simulator

@@ -12,7 +12,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-pr
 INCLUDES := -Iinclude -Isrc -Ikernels -I$(BUILD)/generated \
             $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null))
 MPI_INCLUDES = $(patsubst -I%,-isystem %,$(MPI_CFLAGS))
-LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_BUILT_IN=$(CUDA) -DCUDA_LIBRARY=\"$(CUDA_LIBRARY)\" -fopenmp-simd $(INCLUDES)
+LANGUAGE := -std=c17 -D_GNU_SOURCE -DCUDA_LIBRARY=\"$(CUDA_LIBRARY)\" -fopenmp-simd $(INCLUDES)
 COMPILE := $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -fno-math-errno $(CFLAGS)
 OTHER_LIBS := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -pthread -ldl -lm
 LIBS := $(if $(filter 1,$(MPI)),$(MPI_LIBS)) $(OTHER_LIBS)
@@ -68,6 +68,7 @@ $(BUILD)/libaugury.so: $(OBJECTS)
 $(CUDA_LIBRARY): $(CUDA_OBJECTS)
 	@echo link $@
 	@$(CC) -shared $(LDFLAGS) -Wl,--version-script=tools/exports.map,-z,defs $^ $(CUDA_LIBS) -o $@
+	@$(if $(COMMON_GPUS),touch,rm -f) $(BUILD)/every-gpu
 $(BUILD)/kernels/cuda/loader.o: $(CUDA_LIBRARY)
 
 # One object in which only the public names are global, so that ours cannot clash with a user's.
@@ -77,21 +78,29 @@ $(BUILD)/libaugury.a: $(OBJECTS)
 	@objcopy --wildcard --keep-global-symbol='aug_*' $(BUILD)/augury.o
 	@rm -f $@ && $(AR) rcs $@ $(BUILD)/augury.o
 
-# Rewritten only when the commands change, which then rebuilds everything. A change of MPI rebuilds
-# only the one file that knows it, and so links again.
-COMMANDS = $(COMPILE) $(CUDA_COMPILE) $(OTHER_LIBS) $(if $(CUDA_OBJECTS),$(CUDA_LIBS))
+# Each of these files is rewritten only when its text changes. A change of the commands rebuilds
+# everything. A change of MPI or of the backends rebuilds only the files that know of them.
+write_if_changed = echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
+BACKENDS := -DCUDA_BUILT_IN=$(CUDA)
+BACKEND_USERS := $(patsubst %.c,$(BUILD)/%.o,$(shell grep -l _BUILT_IN $(SOURCES) $(PROGRAM_SOURCES)))
+$(BACKEND_USERS): private COMPILE += $(BACKENDS)
+$(BACKEND_USERS): $(BUILD)/backends
+$(BUILD)/backends: FORCE | $(BUILD)/commands
+	@$(call write_if_changed,$(BACKENDS))
+$(BUILD)/cuda-commands: FORCE | $(BUILD)/commands
+	@$(call write_if_changed,$(CUDA_COMPILE) $(LDFLAGS) $(CUDA_LIBS))
 MPI_COMMANDS = $(if $(filter 1,$(MPI)),$(MPI_INCLUDES) $(MPI_LIBS))
 $(BUILD)/src/ranks/mpi.o: private COMPILE += $(MPI_INCLUDES)
 $(BUILD)/src/ranks/mpi.o $(BUILD)/src/ranks/serial.o: $(BUILD)/mpi-commands
 $(BUILD)/mpi-commands: FORCE | $(BUILD)/commands
-	@echo '$(MPI_COMMANDS)' | cmp -s - $@ || echo '$(MPI_COMMANDS)' > $@
+	@$(call write_if_changed,$(MPI_COMMANDS))
 $(BUILD)/commands: FORCE
 	@$(PKG_CONFIG) --exists $(PACKAGES) || \
 	  { echo "One of $(PACKAGES) is missing: run 'make deps$(if $(MPI), MPI=$(MPI))'." >&2; exit 1; }
 	@$(if $(filter 1,$(MPI)),$(if $(MPI_FOUND),,echo "No MPI was found: load its module or run 'make deps MPI=1'." >&2; exit 1))
 	@mkdir -p $(BUILD)
 	@printf '%s\n' $(REMEMBERED) > $(BUILD)/options.mk
-	@echo '$(COMMANDS)' | cmp -s - $@ || echo '$(COMMANDS)' > $@
+	@$(call write_if_changed,$(COMPILE) $(OTHER_LIBS))
 
 # What the benchmark records of this build. A source archive has its commit in a file.
 COMMIT = $(shell if [ -e .git ]; then git describe --always --dirty --abbrev=40 --exclude='*'; \
@@ -123,7 +132,7 @@ endef
 $(BUILD)/%.o: %.c $(BUILD)/commands
 	$(call compile,$(COMPILE))
 
-$(BUILD)/%.o: %.cu $(BUILD)/commands
+$(BUILD)/%.o: %.cu $(BUILD)/cuda-commands
 	$(call compile,$(CUDA_COMPILE))
 
 define instruction_set_rule

@@ -60,7 +60,7 @@ TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES)) | $(BUILD)/generated/commit.h $(BUILD)/generated/page.h
 	@echo tidy $<
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(MPI_INCLUDES) -DINSTRUCTION_SET=portable > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(BACKENDS) $(MPI_INCLUDES) -DINSTRUCTION_SET=portable > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 
 tidy: $(TIDY_STAMPS)

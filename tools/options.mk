@@ -12,13 +12,20 @@ $(foreach name,BUILD PREFIX DESTDIR BINDIR LIBDIR INCLUDEDIR DATADIR HISTORY,\
 # `make install` installs what was built, even under sudo or without the site's modules. Options
 # that it is given still count.
 REMEMBERED = $(call quoted,CC := $(CC)) $(foreach name,CFLAGS LDFLAGS WERROR PKG_CONFIG_PATH MPI,$(call remember,$(name))) \
-  $(if $(filter 1,$(MPI)),$(call remember,MPICC) $(call remember,MPI_PACKAGE)) $(call remember,CUDA) \
-  $(if $(filter 1,$(CUDA)),$(foreach name,NVCC CUDA_ARCH GPUS,$(call remember,$(name))))
+  $(if $(filter 1,$(MPI)),$(call remember,MPICC) $(call remember,MPI_PACKAGE)) 'CUDA ?= $(WHOLE_CUDA)' \
+  $(if $(filter 1,$(WHOLE_CUDA)),$(foreach name,NVCC CUDA_ARCH GPUS,$(call remember,$(name))))
 remember = $(call quoted,$(1) ?= $($(1)))
 ifeq ($(filter-out install all,$(MAKECMDGOALS))$(filter install,$(MAKECMDGOALS)),install)
   -include $(BUILD)/options.mk
 endif
 PKG_CONFIG = $(if $(PKG_CONFIG_PATH),PKG_CONFIG_PATH=$(call quoted,$(PKG_CONFIG_PATH)) )pkg-config
+
+# Goals that only run the program here build only what this machine can run. They keep what an
+# earlier `make` has built beyond that.
+RUNNING_GOALS := demo test test-unit test-system layout validate baseline peers counts rank-counts
+ONLY_HERE := $(if $(filter-out $(RUNNING_GOALS) clean python lint tidy format,$(MAKECMDGOALS)),,\
+               $(filter $(RUNNING_GOALS),$(MAKECMDGOALS)))
+ONLY_GPUS_HERE := $(if $(CUDA_ARCH)$(wildcard $(BUILD)/every-gpu),,$(strip $(ONLY_HERE)))
 
 # A site's MPI comes before the system's: by its compiler on the path, or in PKG_CONFIG_PATH.
 MPI_NAMES := mpi-c ompi-c mpich impi
@@ -51,6 +58,18 @@ else
   endif
 endif
 
+# A driver that is too old to name its GPUs leaves no way to choose among them.
+ifneq ($(and $(ONLY_GPUS_HERE),$(if $(GPUS),,$(shell nvidia-smi -L 2>/dev/null | grep '^GPU'))),)
+  ONLY_GPUS_HERE :=
+endif
+
+WHOLE_CUDA := $(if $(NO_CUDA),0,1)
+ifneq ($(ONLY_GPUS_HERE),)
+  ifeq ($(NO_CUDA)$(GPUS)$(CUDA_RUNNER)$(filter 1,$(CUDA)),)
+    NO_CUDA := No GPU was found
+  endif
+endif
+
 ifdef NO_CUDA
   ifeq ($(CUDA),1)
     $(error $(NO_CUDA), and CUDA=1 asks for the CUDA backend)
@@ -64,7 +83,7 @@ else
     $(if $(filter $(gpu),$(OLD_GPUS)),it is left out,its driver will compile the PTX).))
   # A driver that is older than the toolkit cannot compile its PTX, so the common GPUs get machine
   # code too. They share one pass of the compiler.
-  COMMON_GPUS := $(if $(CUDA_ARCH),,$(filter 70 75 80 86 89 90 100 120,$(KNOWN_GPUS)))
+  COMMON_GPUS := $(if $(CUDA_ARCH)$(ONLY_GPUS_HERE),,$(filter 70 75 80 86 89 90 100 120,$(KNOWN_GPUS)))
   PTX := $(firstword $(shell printf '%s\n' $(COMMON_GPUS) $(OWN_GPUS:a=) | sort -n) 75)
   CUDA_CODE := -gencode arch=compute_$(PTX),code=[$(subst $(SPACE),$(COMMA),$(strip \
                  compute_$(PTX) $(addprefix sm_,$(filter-out $(OWN_GPUS),$(COMMON_GPUS)))))] \
