@@ -1,6 +1,7 @@
 // Between a run and its checkpoint. The first rank has the file.
 #include "output/identity.h"
 #include "output/migration/migration.h"
+#include "output/origin.h"
 #include "run.h"
 #include "solver/failure.h"
 #include "solver/frames.h"
@@ -122,8 +123,10 @@ static aug_status go_on_as_begun(Run *r, Checkpoint *c, const json_t *defaults, 
        "the run goes on with the %d elements and the defaults that it began with, which a new run "
        "would not have",
        s->assembly.element_count);
-  json_decref(r->identity);
-  r->identity = is_root() ? model_identity(&s->scene, &s->assembly) : NULL;
+  if (!is_root()) return AUG_OK;
+  json_decref(r->identity), json_decref(r->origin);
+  r->identity = model_identity(&s->scene, &s->assembly);
+  r->origin = describe_origin(&r->folder, &s->scene, r->identity);
   return AUG_OK;
 }
 

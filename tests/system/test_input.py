@@ -7,7 +7,7 @@ import gmsh
 import numpy as np
 import pytest
 import yaml
-from test_formats import DECKS, held_points, sizes
+from test_formats import DECKS, held_points, sizes, start
 from test_gmsh import describe, session  # noqa: F401
 
 from validation import cases, geometry
@@ -155,8 +155,11 @@ def test_a_twisted_face_is_held_and_pressed_whole(run, save):
     nodes, hexes = lattice([2, 2, 2], twist(0.25, 0.1), seed=4)
     sets = "*SURFACE, NAME=skin\nall\n*NSET, NSET=every, GENERATE\n1, 27\n"
     path = save("twisted.inp", abaqus(nodes, hexes) + sets)
-    assert len(held_points(run, path, "every")) == describe(path)["nodes"] > 27
-    result = pressed(run, path, "skin", transform=[{"scale": 1e-3}])
+    result = start(
+        run, path, element="tet", velocity=[1, 0, 0], constraints=[{"group": "every", "fix": "x"}]
+    )
+    assert result.summary["nodes"] > 27 and not result.frames("PointData/velocity").any()
+    result = pressed(run, path, "skin", element="tet", transform=[{"scale": 1e-3}])
     assert len(geometry.surface(result.tets)[0]) == 2 * 16 + 4 * 8
     assert result.frames("CellData/pressure")[-1] == pytest.approx(1000, abs=30)
 
@@ -320,14 +323,14 @@ def test_the_starter_has_a_named_body_for_each_part(save, cards, expected):
     path = save("a.inp", text + "*NSET, NSET=foot\n1\n*NSET, NSET=tip\n108\n")
     starter = augury("check", path, "--starter").stdout
     bodies = describe(save("a.yaml", starter))["bodies"]
-    assert {body["name"]: body["elements"] / 6 for body in bodies} == expected
+    assert {body["name"]: body["elements"] for body in bodies} == expected
     held = starter.replace("    # ", "    ")
     groups = {
         b["name"]: [c["group"] for c in b.get("constraints", [])]
         for b in yaml.safe_load(held)["bodies"]
     }
     assert groups.pop("ball") == ["tip"] and sum(groups.values(), []) == ["foot"]
-    assert describe(save("a.yaml", held))["elements"] == 30
+    assert describe(save("a.yaml", held))["elements"] == 5
 
 
 def test_the_starter_covers_any_sets_exactly_once(save):
@@ -341,7 +344,7 @@ def test_the_starter_covers_any_sets_exactly_once(save):
         }
         starter = augury("check", save("a.inp", text + element_sets(**sets)), "--starter").stdout
         found = describe(save("a.yaml", starter))
-        assert (found["elements"], found["nodes"]) == (42, 36)
+        assert (found["elements"], found["nodes"]) == (7, 36)
         assert not any(body["name"].isdigit() for body in found["bodies"])
 
 

@@ -116,7 +116,12 @@ def test_the_next_step_starts_from_all_that_the_release_stored(tmp_path, release
     expected = np.array(went_on["next_positions"])
     assert result.history["time"][-1] == pytest.approx(row["time"], rel=1e-12)
     assert result.frames("Points")[-1] == pytest.approx(expected, abs=1e-9 * np.ptp(expected))
-    assert result.history["strain_energy"][-1] == pytest.approx(row["strain_energy"], rel=0.1)
+    strain = row.get("strain_energy", 0)
+    assert result.history["strain_energy"][-1] == pytest.approx(strain, rel=0.1)
+    forces = {name: value for name, value in row.items() if "force_" in name or "reaction" in name}
+    for name, value in forces.items():  # each is a difference of impulses since time 0
+        slack = 0.5 * max(map(abs, forces.values()))
+        assert result.history[name][-1] == pytest.approx(value, abs=slack), name
     for name, value in row.items():
         if any(word in name for word in TOTALS):
             slack = abs(value - stopped.history[name][-1]) + 1e-3 * row["total_energy"]
@@ -126,14 +131,18 @@ def test_the_next_step_starts_from_all_that_the_release_stored(tmp_path, release
 
 @pytest.mark.parametrize("expected", sorted(RELEASED.rglob("next_row.json")), ids=name_of)
 def test_the_next_step_is_the_one_that_the_release_took(tmp_path, expected, backend):
-    """Its length is in the checkpoint, so the elements must come to the same state."""
+    """Its length is in the checkpoint, so the elements must come to the same state. Only the step's
+    viscous work is booked in another way now, and an equation of state takes that up as heat."""
     folder = shutil.copytree(expected.parent, tmp_path / "old")
     row, stopped = json.loads(expected.read_text()), Result(expected.parent).summary
     resume(folder / "scene.yaml", folder, backend, "--steps", stopped["steps"] + 1)
     close = 1e-4 if stopped["scene"]["precision"] == "mixed" else 1e-7
     assert row["strain_energy"] > 0
+    heat = abs(row["viscous_work"] - Result(expected.parent).history["viscous_work"][-1])
+    heats = any("eos" in material for material in stopped["scene"]["materials"].values())
     for name, value in row.items():
-        assert Result(folder).history[name][-1] == pytest.approx(value, rel=close), name
+        slack = heat if name == "viscous_work" or (heats and name == "strain_energy") else 0
+        assert Result(folder).history[name][-1] == pytest.approx(value, close, slack), name
 
 
 def test_a_node_that_version_1_let_sink_is_found_again(tmp_path):
@@ -184,6 +193,15 @@ def test_a_change_to_a_stopped_run_is_refused(tmp_path, name, change, message):
     done = augury("run", scene_in(folder), "-o", folder, "--resume", "--backend", "cpu")
     assert done.returncode == 2 and message in done.stderr, done.stderr
     assert contents(folder) == before
+
+
+def test_a_rigid_sphere_that_began_with_facets_keeps_them(tmp_path):
+    folder = copy_of(RELEASED / "3" / "ball", tmp_path)
+    for steps in 14, 16:
+        resume(folder / "scene.yaml", folder, "cpu", "--steps", steps)
+    mass = Result(RELEASED / "3" / "ball").summary["bodies"]["ball"]["mass"]
+    assert Result(folder).summary["bodies"]["ball"]["mass"] == pytest.approx(mass, rel=1e-12)
+    assert mass < 0.9 * 2000 * np.pi / 6
 
 
 def test_a_stopped_runs_probe_may_move_if_it_keeps_its_node(tmp_path):

@@ -34,7 +34,7 @@ def check(tmp_path):
 
 def test_check_describes_a_scene(check):
     found = json.loads(check(SCENE).stdout)
-    assert (found["elements_read"], found["elements"], found["nodes"]) == ({"tet4": 48}, 48, 27)
+    assert (found["elements_read"], found["elements"], found["nodes"]) == ({"hex8": 8}, 8, 27)
     assert found["bbox"] == [-0.5, -1, -1.5, 0.5, 1, 1.5]
     assert (found["volume"], found["bodies"][0]["mass"]) == pytest.approx((6, 16200))
     assert 0.3 < found["stable_step"] / (0.5 / 223.3) < 1  # the shortest edge over the wave speed
@@ -168,7 +168,7 @@ def test_settings_change_only_what_they_name(check):
     found = json.loads(
         check(twins, "--set", "bodies[1].box.cells=1", "--set", "time.step=1e-4").stdout
     )
-    assert [body["elements"] for body in found["bodies"]] == [48, 6]
+    assert [body["elements"] for body in found["bodies"]] == [8, 1]
     assert found["steps"] == 1000
 
 

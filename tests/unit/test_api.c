@@ -55,12 +55,12 @@ static void cells_may_be_hexes(void **state) {
   (void)state;
   aug_simulation *s;
   assert_int_equal(
-      aug_open_text(
-          "materials: {m: {model: neo-hookean, density: 1, young: 1, poisson: 0}}\n"
-          "bodies: [{box: {size: 1, cells: 1}, material: m, element: hex},\n"
-          "  {box: {size: 1, cells: 1}, material: m, transform: [translate: [2, 0, 0]]}]\n"
-          "time: {end: 1}\n",
-          NULL, 0, NULL, &s, &error),
+      aug_open_text("materials: {m: {model: neo-hookean, density: 1, young: 1, poisson: 0}}\n"
+                    "bodies: [{box: {size: 1, cells: 1}, material: m},\n"
+                    "  {box: {size: 1, cells: 1}, material: m, element: tet,\n"
+                    "   transform: [translate: [2, 0, 0]]}]\n"
+                    "time: {end: 1}\n",
+                    NULL, 0, NULL, &s, &error),
       AUG_OK);
   assert_near(values_of(s, "connectivity", 8 + 6 * 4)[6], 7, 0);
   assert_near(values_of(s, "offsets", 8)[2], 12, 0);

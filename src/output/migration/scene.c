@@ -14,6 +14,7 @@ static const struct {
 } FORMER_DEFAULTS[] = {
     {"bodies.*.element", "\"standard\""},
     {"bodies.*.element", "\"nodal-pressure\""},
+    {"bodies.*.sphere.faceted", "true"},
 };
 
 // Keys that had no effect in a map where another key `has` the value; or with NULL, is null.
@@ -100,6 +101,16 @@ static void lengthen_fields(const Scene *stored, const Scene *today, json_t *mod
                   json_object_get(json_object_get(today->resolved, "output"), "fields"));
 }
 
+// Before version 4, every rigid sphere was its facets.
+static void facet_spheres(json_t *model) {
+  json_t *body;
+  size_t i;
+  json_array_foreach(json_object_get(model, "bodies"), i, body) {
+    json_t *sphere = json_object_get(body, "sphere");
+    if (json_object_get(sphere, "faceted")) put(sphere, "faceted", json_true());
+  }
+}
+
 static int32_t nearest_node(const Assembly *a, const Probe *probe) {
   const int32_t first = a->first_node[imax(probe->body, 0)],
                 end = a->first_node[probe->body < 0 ? a->body_count : probe->body + 1];
@@ -175,7 +186,7 @@ aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *a, a
   if (status == AUG_OK) {
     json_t *model = scene_identity(&stored, a);
     if (c->version < CHECKPOINT_VERSION) lengthen_fields(&stored, scene, model);
-    if (c->version < 4) move_probes(&stored, scene, a, model);
+    if (c->version < 4) facet_spheres(model), move_probes(&stored, scene, a, model);
     copy_checksums(c, model);
     json_decref(c->model);
     c->model = model;

@@ -4,6 +4,7 @@
 #include "output/format.h"
 #include "output/history_table.h"
 #include "step/passes.h"
+#include "walls.h"
 
 #include <fnmatch.h>
 
@@ -17,7 +18,6 @@ static const struct {
     {2, "/clock", "overlap_*"},
     {2, "/clock", "surface_velocity"},
     {2, "/state/constraints", "carry?[45]?.*"},
-    {2, "/state/constraints", "carry*.lost_speed2"},
     {2, "/state/depth"},
     {3, "/clock", "paced_step"},
     {3, "/clock", "*_frequency2"},
@@ -37,7 +37,21 @@ static const struct {
     {3, "/state/energy", NULL, deal_out_elements},
     {3, "/state/failed", NULL, deal_out_elements},
     {3, "/state/own_bulk", NULL, deal_out_elements},
+    {4, "/clock", "ceiling.*"},
+    {4, "/clock", "lap_time"},
+    {4, "/clock", "step_rate"},
     {4, "/progress", "*checksum"},
+    {4, "/progress", "gain"},
+    {4, "/state/constraints", "carry*.store"},
+    {4, "/state/constraints", "carry*.other"},
+    {4, "/state/constraints", "carry*.kind"},
+    {4, "/state/constraints", "carry*.count"},
+    {4, "/state/constraints", "carry*.parted"},
+    {4, "/state/walls_ledger", NULL, sum_wall_ledgers},
+    {4, "/state/wall_contacts", NULL, find_wall_contacts},
+    {4, "/state/gauges", NULL, start_wall_gauges},
+    {4, "/state/*_bulk", "bulk.viscous_pressure"},
+    {4, "/state/viscous_pressure"},
 };
 
 static bool is_added_since(size_t row, int version, const char *dataset) {
