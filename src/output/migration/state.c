@@ -42,6 +42,7 @@ static const struct {
     {4, "/clock", "step_rate"},
     {4, "/progress", "*checksum"},
     {4, "/progress", "gain"},
+    {4, "/progress", "unsound_step"},
     {4, "/state/constraints", "carry*.store"},
     {4, "/state/constraints", "carry*.other"},
     {4, "/state/constraints", "carry*.kind"},
