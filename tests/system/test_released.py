@@ -102,6 +102,16 @@ def test_a_stopped_run_resumes_twice_and_reports(tmp_path, released, backend):
         assert_goes_on_like_a_new_run(old, tmp_path / "new")
 
 
+def ringing_energy(folder):
+    """The strain energy now leaves out the elements' share of m Δv² / 8 over the last step. This is
+    twice the whole, since their share is the greater where contact opposes them."""
+    with h5py.File(folder / "checkpoint.h5") as file:
+        mass, after, before = (
+            file["state"][name]["value"] for name in ("mass", "velocity", "last_velocity")
+        )
+    return mass @ np.sum((after - before) ** 2, axis=1) / 4
+
+
 TOTALS = ("_work", "eroded_", "removed_", "broken_area", "added_mass")
 
 
@@ -117,7 +127,9 @@ def test_the_next_step_starts_from_all_that_the_release_stored(tmp_path, release
     assert result.history["time"][-1] == pytest.approx(row["time"], rel=1e-12)
     assert result.frames("Points")[-1] == pytest.approx(expected, abs=1e-9 * np.ptp(expected))
     strain = row.get("strain_energy", 0)
-    assert result.history["strain_energy"][-1] == pytest.approx(strain, rel=0.1)
+    assert result.history["strain_energy"][-1] == pytest.approx(
+        strain, abs=0.1 * strain + ringing_energy(folder)
+    )
     forces = {name: value for name, value in row.items() if "force_" in name or "reaction" in name}
     for name, value in forces.items():  # each is a difference of impulses since time 0
         slack = 0.5 * max(map(abs, forces.values()))
@@ -142,7 +154,10 @@ def test_the_next_step_is_the_one_that_the_release_took(tmp_path, expected, back
     heats = any("eos" in material for material in stopped["scene"]["materials"].values())
     for name, value in row.items():
         slack = heat if name == "viscous_work" or (heats and name == "strain_energy") else 0
-        assert Result(folder).history[name][-1] == pytest.approx(value, close, slack), name
+        slack += ringing_energy(folder) if name == "strain_energy" else 0
+        assert Result(folder).history[name][-1] == pytest.approx(
+            value, abs=close * abs(value) + slack
+        ), name
 
 
 def test_a_node_that_version_1_let_sink_is_found_again(tmp_path):

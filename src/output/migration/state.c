@@ -53,6 +53,8 @@ static const struct {
     {4, "/state/gauges", NULL, start_wall_gauges},
     {4, "/state/*_bulk", "bulk.viscous_pressure"},
     {4, "/state/viscous_pressure"},
+    {4, "/state/face_*"},
+    {4, "/state/plastic_bending"},
 };
 
 static bool is_added_since(size_t row, int version, const char *dataset) {
