@@ -132,7 +132,7 @@ static aug_status go_on_as_begun(Run *r, Checkpoint *c, const json_t *defaults, 
 
 static aug_status match_model(Run *r, Checkpoint *c, aug_error *error) {
   const aug_simulation *s = r->simulation;
-  TRY(AT_ROOT(migrate_model(c, &s->scene, &s->assembly, error)));
+  TRY(AT_ROOT(migrate_model(c, &s->scene, &s->assembly, s->meshes.from_deck, error)));
   aug_status status = AT_ROOT(require_checkpoints_model(c, &s->scene, &s->assembly, error));
   if (status == AUG_OK) return AUG_OK;
   json_t *defaults = is_root() ? former_defaults(c, &s->scene) : NULL;

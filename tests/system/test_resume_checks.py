@@ -179,7 +179,9 @@ def test_writing_out_defaults_changes_nothing(tmp_path):
     assert stored["contact"]["scope"] == "all" and stored["contact"]["pairs"][0]["touch"]
 
 
-@pytest.mark.parametrize("name", ["debris", "deck", "foams", "plastic_hexes", "ties", "walls"])
+@pytest.mark.parametrize(
+    "name", ["bonded_deck", "debris", "foams", "plastic_hexes", "ties", "walls"]
+)
 def test_the_stored_scene_is_one_that_the_run_resumes_with(tmp_path, name):
     source = next((ROOT / "tests" / "released" / "3" / name).glob("scene.*"))
     flags = "-o", tmp_path / "out", "--backend", "cpu", "--resume", "--steps"

@@ -8,7 +8,7 @@
 // Rewrites the checkpoint's model as today's code would describe it, with today's defaults for the
 // keys that it lacks. Its checksums stay those of its version.
 aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *assembly,
-                         aug_error *error);
+                         bool from_deck, aug_error *error);
 
 // After that: refuses a model that is not the checkpoint's, and says what has changed.
 aug_status require_checkpoints_model(Checkpoint *c, const Scene *scene, const Assembly *assembly,

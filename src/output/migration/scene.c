@@ -133,6 +133,30 @@ static void move_probes(const Scene *stored, const Scene *today, const Assembly 
   }
 }
 
+static bool has_earlier_nodes(const Assembly *a, int32_t body) {
+  for (int32_t i = a->first_element[body]; i < a->first_element[body + 1]; i++) {
+    const Element e = element_at(a->elements, i);
+    for (int c = 0; c < e.corners; c++)
+      if (e.node[c] < a->first_node[body]) return true;
+  }
+  return false;
+}
+
+// Before version 4, a deck's scene left the start of a shared node to the first body that had it. A
+// later body now names that motion too, or attaches the node to the rigid body that has it anyway.
+static void restate_motions(const Scene *today, const Assembly *a, json_t *model) {
+  for (int32_t b = 0; b < today->body_count; b++) {
+    json_t *body = json_array_get(json_object_get(model, "bodies"), (size_t)b);
+    const json_t *own = json_array_get(json_object_get(today->resolved, "bodies"), (size_t)b);
+    if (is_rigid(&today->body[b].material) || !has_earlier_nodes(a, b)) continue;
+    if (!json_equal(json_object_get(body, "attached"), json_object_get(own, "attached")))
+      put(model, "selected_nodes", json_null());
+    for (const char *const *key = (const char *[]){"velocity", "velocities", "attached", NULL};
+         *key; key++)
+      json_object_set(body, *key, json_object_get(own, *key));
+  }
+}
+
 // Before version 4, a pair that wrote out a default counted both its whole bodies among the
 // selected nodes. It selects none now, so that checksum cannot be found again.
 static bool has_idle_rule(const json_t *model) {
@@ -177,7 +201,8 @@ static void copy_checksums(const Checkpoint *c, json_t *model) {
                       : json_object_get(c->model, "selected_nodes"));
 }
 
-aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *a, aug_error *error) {
+aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *a, bool from_deck,
+                         aug_error *error) {
   json_t *values = as_scene(c->model, scene->time.end);
   const SceneText source = {{(char[]){"{}"}, 2}, c->file.path, .defaults = values};
   Scene stored;
@@ -188,6 +213,7 @@ aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *a, a
     if (c->version < CHECKPOINT_VERSION) lengthen_fields(&stored, scene, model);
     if (c->version < 4) facet_spheres(model), move_probes(&stored, scene, a, model);
     copy_checksums(c, model);
+    if (c->version < 4 && from_deck) restate_motions(scene, a, model);
     json_decref(c->model);
     c->model = model;
   }
