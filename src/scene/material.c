@@ -34,7 +34,7 @@ static const struct {
      NAMES(ANY_MODEL, "young", "compression", "unloading", "shape", "compaction"),
      read_recoverable_foam},
     {"fluid", MATERIAL_fluid, NAMES(ANY_MODEL, "bulk", "eos", "tension"), read_fluid},
-    {"rigid", MATERIAL_rigid, NAMES("model", "density", "mass_factor")},
+    {"rigid", MATERIAL_rigid, NAMES("model", "density", "young", "poisson", "mass_factor")},
 };
 
 static void read_limits(const Section *material, Material *m) {
@@ -75,7 +75,8 @@ static Material read_material(const Section *s, Scene *scene) {
   Material m = {.kind = MODELS[model].kind};
   allow_keys(s, MODELS[model].keys);
   m.elastic.density = read_number(s, "density", POSITIVE, is_rigid(&m) ? OPTIONAL : REQUIRED);
-  if (is_rigid(&m)) {
+  if (is_rigid(&m)) { // an elastic material becomes rigid by a change of its model alone
+    read_number(s, "young", POSITIVE, OPTIONAL), read_number(s, "poisson", ANY_NUMBER, OPTIONAL);
     read_mass_factor(s, &m);
     return m;
   }

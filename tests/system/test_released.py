@@ -23,7 +23,7 @@ WENT_ON = sorted(path.parent for path in RELEASED.rglob("went_on.json"))
 NEEDS_MPI = pytest.mark.skipif(os.environ.get("MPI") != "1", reason="this build has no MPI")
 
 # What a user must take out of a scene, by the changelog.
-UPGRADES = {"3/rigid": [", young: 2e11, poisson: 0.3", ", grid_size: 0.7"]}
+UPGRADES = {"3/rigid": [", grid_size: 0.7"]}
 
 
 def name_of(path):

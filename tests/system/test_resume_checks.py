@@ -198,8 +198,6 @@ def test_the_stored_scene_is_one_that_the_run_resumes_with(tmp_path, name):
 @pytest.mark.parametrize(
     ("setting", "message"),
     [
-        ("materials.tool.young=1e9", "unknown key 'young'"),
-        ("materials.tool.poisson=0.3", "unknown key 'poisson'"),
         ("contact.grid_size=1", "'grid_size' belongs to the methods 'apic' and 'pic'"),
         ("bodies.grip.element=hex", "'element' needs a 'mesh'"),
     ],

@@ -21,8 +21,8 @@ static const struct {
 static const struct {
   const char *path, *key, *other, *has;
 } REMOVED_KEYS[] = {
-    {"materials.*", "young", "model", "rigid"},  {"materials.*", "poisson", "model", "rigid"},
-    {"contact", "grid_size", "method", "patch"}, {"contact", "tau", "method", "patch"},
+    {"contact", "grid_size", "method", "patch"},
+    {"contact", "tau", "method", "patch"},
     {"bodies.*", "element", "mesh", NULL},
 };
 
