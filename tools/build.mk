@@ -20,6 +20,15 @@ LIBS := $(if $(filter 1,$(MPI)),$(MPI_LIBS)) $(OTHER_LIBS)
 # The CPU's passes are built once for each instruction set. Sums keep the order that they are
 # written in: nothing here lets the compiler reassociate them. -DPORTABLE in CFLAGS builds only that.
 INSTRUCTION_SETS := portable $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),$(if $(findstring -DPORTABLE,$(CFLAGS)),,avx2 avx512))
+# Goals that run here take those that this processor has, and the demo only the widest of them.
+ifneq ($(strip $(ONLY_HERE)),)
+  NATIVE := $(shell $(CC) -march=native -dM -E -xc /dev/null 2>/dev/null | grep -Eo '__(AVX2|FMA|AVX512(F|DQ|VL))__')
+  if_native = $(if $(filter-out $(NATIVE),$(2:%=__%__)),,$(filter $(1),$(INSTRUCTION_SETS)))
+  SETS_HERE := portable $(call if_native,avx2,AVX2 FMA) $(call if_native,avx512,AVX512F AVX512DQ AVX512VL)
+  SETS_BUILT := $(patsubst $(BUILD)/kernels/cpu/passes.%.o,%,$(wildcard $(BUILD)/kernels/cpu/passes.*.o))
+  INSTRUCTION_SETS := $(filter $(SETS_BUILT) $(if $(filter-out demo,$(ONLY_HERE)),$(SETS_HERE),$(lastword $(SETS_HERE))),\
+                        $(INSTRUCTION_SETS))
+endif
 FLAGS_avx2 := -mavx2 -mfma
 FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
 # Ordering instructions before registers are allotted saves GCC spills in the elements' loops.
@@ -81,7 +90,7 @@ $(BUILD)/libaugury.a: $(OBJECTS)
 # Each of these files is rewritten only when its text changes. A change of the commands rebuilds
 # everything. A change of MPI or of the backends rebuilds only the files that know of them.
 write_if_changed = echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
-BACKENDS := -DCUDA_BUILT_IN=$(CUDA)
+BACKENDS := -DCUDA_BUILT_IN=$(CUDA) $(INSTRUCTION_SETS:%=-D%_BUILT_IN)
 BACKEND_USERS := $(patsubst %.c,$(BUILD)/%.o,$(shell grep -l _BUILT_IN $(SOURCES) $(PROGRAM_SOURCES)))
 $(BACKEND_USERS): private COMPILE += $(BACKENDS)
 $(BACKEND_USERS): $(BUILD)/backends

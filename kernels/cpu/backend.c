@@ -205,14 +205,18 @@ typedef struct {
 // The widest that is supported, or the one that is wanted.
 static InstructionSet choose_instructions(const char *wanted) {
   const InstructionSet sets[] = {
-#if defined(__x86_64__) && !defined(PORTABLE)
-    {"avx512", run_pass_avx512,
-     __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-         __builtin_cpu_supports("avx512vl")},
-    {"avx2", run_pass_avx2, __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")},
+#ifdef avx512_BUILT_IN
+      {"avx512", run_pass_avx512,
+       __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+           __builtin_cpu_supports("avx512vl")},
 #endif
-    {"portable", run_pass_portable, true}
-  };
+#ifdef avx2_BUILT_IN
+      {"avx2", run_pass_avx2, __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")},
+#endif
+#ifdef portable_BUILT_IN
+      {"portable", run_pass_portable, true},
+#endif
+      {0}};
   for (size_t i = 0; i < sizeof sets / sizeof *sets; i++)
     if (sets[i].supported && (!wanted || !*wanted || strcmp(wanted, sets[i].name) == 0))
       return sets[i];
@@ -222,8 +226,14 @@ static InstructionSet choose_instructions(const char *wanted) {
 Backend *cpu_open(int threads, const char *simd, char *why, size_t size) {
   const char *wanted = simd ? simd : getenv("AUGURY_SIMD");
   InstructionSet set = choose_instructions(wanted);
+  if (!set.run && (!wanted || !*wanted)) {
+    snprintf(why, size, "this build is for another processor: run 'make', which builds for all");
+    return NULL;
+  }
   if (!set.run) {
-    snprintf(why, size, "%s is '%s': use avx512, avx2 or portable, as the processor allows",
+    snprintf(why, size,
+             "%s is '%s': use avx512, avx2 or portable, as the processor allows; 'make' builds all "
+             "three",
              simd ? "options.simd" : "AUGURY_SIMD", wanted);
     return NULL;
   }

@@ -5,9 +5,10 @@ static void read_gruneisen(const Section *s, EquationOfState *eos) {
   eos->sound_speed = read_number(s, "sound_speed", POSITIVE, REQUIRED);
   eos->slope = read_number(s, "slope", NOT_NEGATIVE, REQUIRED);
   eos->gamma = read_number(s, "gamma", NOT_NEGATIVE, REQUIRED);
-  eos->slope2 = read_number(s, "slope2", ANY_NUMBER, OPTIONAL);
-  eos->slope3 = read_number(s, "slope3", ANY_NUMBER, OPTIONAL);
-  eos->gamma_slope = read_number(s, "gamma_slope", ANY_NUMBER, OPTIONAL);
+  if (eos->form == PRESSURE_MIE_GRUNEISEN) return;
+  eos->slope2 = read_number(s, "slope2", ANY_NUMBER, 0);
+  eos->slope3 = read_number(s, "slope3", ANY_NUMBER, 0);
+  eos->gamma_slope = read_number(s, "gamma_slope", ANY_NUMBER, 0);
 }
 
 // Its speed of sound is the one at the start.

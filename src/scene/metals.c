@@ -54,7 +54,7 @@ static void read_tables_by_rate(const Section *s, Scene *scene, Material *m) {
 static void read_linear_hardening(const Section *s, Scene *scene, Material *m) {
   J2 j2 = {read_number(s, "yield", POSITIVE, REQUIRED)};
   j2.hardening = read_number(s, "hardening", NOT_NEGATIVE, 0);
-  m->kinematic_hardening = read_number(s, "kinematic", FRACTION, OPTIONAL) * j2.hardening;
+  m->kinematic_hardening = read_number(s, "kinematic", FRACTION, 0) * j2.hardening;
   j2.hardening -= m->kinematic_hardening;
   m->metal.j2 = j2;
   if (!has_key(s, "rate")) return;
@@ -85,6 +85,7 @@ void read_j2(const Section *s, Scene *scene, Material *m) {
   }
   const Curve table = read_hardening(s, read_number(s, "yield", POSITIVE, OPTIONAL), scene);
   if (s->diagnostic->status) return;
+  put(s->resolved, "yield", json_real(scene->knots.at[table.first].y));
   m->kind = MATERIAL_tabulated;
   m->metal.tabulated =
       (Tabulated){table, slope_after(scene->knots.at, table, last_knot(scene->knots.at, table))};

@@ -117,9 +117,8 @@ def test_a_grid_that_outgrows_its_memory_loses_nothing(run, backend, method):
 
     def final_velocity(pairs):
         bodies = [body for k in range(pairs) for body in pair(k)]
-        scene = cases.scene(
-            elastic(1000, 1e7), bodies, 1, contact={"method": method, "grid_size": 1}
-        )
+        contact = {"method": method} | ({"grid_size": 1} if method == "apic" else {})
+        scene = cases.scene(elastic(1000, 1e7), bodies, 1, contact=contact)
         return run(scene, "--steps", "5", backend=backend).vector("velocity", f"b{pairs - 1}")[-1]
 
     alone = final_velocity(1)

@@ -62,3 +62,10 @@ def test_a_demo_keeps_what_a_whole_build_has(make, tmp_path):
     marked = re.search(r"^touch \S+/every-gpu$", make("-n"), re.MULTILINE)[0]
     shell(f"mkdir build && {marked}", tmp_path)
     assert machine_code(make("-n demo")) == COMMON
+
+
+def test_a_demo_compiles_the_passes_once(make):
+    def sets(goal):
+        return set(re.findall(r"-DINSTRUCTION_SET=(\w+)", make(f"-n {goal}")))
+
+    assert len(sets("demo")) == 1 and sets("demo") | {"portable"} <= sets("test") <= sets("all")

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pytest
 from test_checkpoint import ENDLESS, start, wait_for
-from test_install import shell
-from test_released import compile_with
+from test_install import BUILD, shell
 
 from validation import cases, runner
 from validation.runner import CUDA_RUNNER, PROGRAM, ROOT, Result, augury, write_scene
@@ -148,7 +147,8 @@ int main(int argc, char **argv) {
 @simulated
 def test_any_thread_can_step_a_simulation_on_any_device(run, tmp_path):
     (tmp_path / "user.c").write_text(TWO_DEVICES)
-    program = compile_with(ROOT / "include" / "augury.h", tmp_path / "user.c", tmp_path)
+    shell(f"cc user.c -I{ROOT / 'include'} -L{BUILD} -Wl,-rpath,{BUILD} -laugury", tmp_path)
+    program = tmp_path / "a.out"
     command = [*CUDA_RUNNER, "--devices", "2", program, write_scene(cases.blocks(1), tmp_path)]
     done = subprocess.run(command, capture_output=True, text=True)
     first, second = map(float, done.stdout.split())

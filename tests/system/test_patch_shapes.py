@@ -135,8 +135,8 @@ def test_a_heavy_ball_on_foam_gains_no_energy(run, pose):
     assert result.energy.max() < 1.005
 
 
-@pytest.mark.parametrize("contact", [{}, {"grid_size": 1e-3}, {"grid_size": 1e6, "iterations": 1}])
-def test_no_size_of_a_neighbour_or_the_grid_hides_a_contact(run, contact):
+@pytest.mark.parametrize("contact", [{}, {"iterations": 1}])
+def test_no_size_of_a_neighbour_hides_a_contact(run, contact):
     bodies = [
         box("a", 0.01, 2, velocity=[1, 0, 0]),
         box("b", 0.01, 2, move(0.0101, 0, 0)),

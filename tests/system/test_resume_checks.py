@@ -204,3 +204,22 @@ def test_the_stored_scene_is_one_that_the_run_resumes_with(tmp_path, name):
 )
 def test_a_key_that_would_be_ignored_is_refused(tmp_path, setting, message):
     assert message in runner.run(with_grip(), tmp_path, "--set", setting, status=2).messages
+
+
+GRUNEISEN = {"model": "gruneisen", "sound_speed": 40, "slope": 1.5, "gamma": 2}
+
+
+@pytest.mark.parametrize(
+    ("keys", "default"),
+    [
+        ({"yield": 1e5, "hardening": 1e4}, "kinematic=0"),
+        ({"hardening": [[0, 1e5], [1, 2e5]]}, "yield=1e5"),
+        ({"yield": 1e5, "eos": GRUNEISEN}, "eos.slope2=0"),
+    ],
+)
+def test_a_metals_default_may_be_written_out(tmp_path, keys, default):
+    scene = bar()
+    scene["materials"]["soft"] |= {"model": "j2"} | keys
+    begin(scene, tmp_path)
+    flags = "--resume", "--steps", "7", f"--set=materials.soft.{default}"
+    assert "(step 6)" in runner.run(scene, tmp_path, *flags).messages
