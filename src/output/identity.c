@@ -84,7 +84,7 @@ static json_t *selections_identity(const Scene *scene, const Assembly *a) {
     of[APPLIED] = add_number(add_number(of[APPLIED], n->node), n->condition);
   FOR_ITEMS (load, a->pressed) of[PRESSED] = add_selected(of[PRESSED], &load->selected);
   FOR_ITEMS (side, a->sides)
-    if (!scene->sides.at[side->side].nodes.whole)
+    if (!scene->sides.at[side->side].nodes.whole && a->first_like_side[side->side] == side->side)
       of[SIDES] = add_selected(of[SIDES], &side->selected);
   FOR_ITEMS (n, a->attached) of[ATTACHED] = add_number(add_number(of[ATTACHED], n->node), n->body);
   for (const Body *body = scene->body; body < scene->body + scene->body_count; body++)

@@ -182,9 +182,8 @@ static void read_attached(const Section *body_keys, Scene *scene, Body *body) {
   }
 }
 
-static void find_carrier(const Scene *scene, const Lookup *names, Attachment *a,
-                         Diagnostic *diagnostic) {
-  FOR_MATCHES (i, names, hash_name(a->to))
+static void find_carrier(const Scene *scene, Attachment *a, Diagnostic *diagnostic) {
+  FOR_MATCHES (i, &scene->body_index, hash_name(a->to))
     if (strcmp(scene->body[i].name, a->to) == 0 && is_rigid(&scene->body[i].material)) a->body = i;
   if (a->body < 0)
     reject(diagnostic, a->nodes.place, "'to' must name a rigid body, and '%s' is none", a->to);
@@ -195,7 +194,6 @@ void read_bodies(const Section *root, const Materials *materials, Scene *scene) 
   Section all = read_list(root, "bodies");
   if (member_count(&all) == 0)
     reject(root->diagnostic, all.place, "'bodies' must list at least one");
-  Lookup names = {0};
   scene->body = allocate_members(&all, &scene->pool, sizeof *scene->body);
   for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s =
@@ -203,7 +201,7 @@ void read_bodies(const Section *root, const Materials *materials, Scene *scene) 
                     NAMES("name", "mesh", "part", "exclude", "box", "sphere", "cylinder",
                           "material", "element", "transform", "velocity", "spin", "constraints",
                           "loads", "erosion", "masses", "velocities", "attached", INERTIA_KEYS));
-    Body body = {.name = read_name(&all, &s, "body", &names, scene), .place = s.place};
+    Body body = {.name = read_name(&all, &s, "body", &scene->body_index, scene), .place = s.place};
     choose_material(&s, materials, &body);
     body.shape = read_shape(&s, is_rigid(&body.material), scene);
     if (is_rigid(&body.material)) forbid_keys(&s, NAMES("erosion"), "cannot be a rigid body's");
@@ -220,5 +218,5 @@ void read_bodies(const Section *root, const Materials *materials, Scene *scene) 
     scene->body[scene->body_count++] = body;
   }
   for (int32_t b = 0; b < scene->body_count && !root->diagnostic->status; b++)
-    FOR_ITEMS (a, scene->body[b].attached) find_carrier(scene, &names, a, root->diagnostic);
+    FOR_ITEMS (a, scene->body[b].attached) find_carrier(scene, a, root->diagnostic);
 }

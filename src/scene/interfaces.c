@@ -5,15 +5,17 @@
 
 const char *const CONTACT_METHOD_NAMES[] = {"none", "pic", "apic", "patch", NULL};
 
+enum { MOST_PAIRS = 1000000 };
+
 static int32_t add_side(const Section *s, Side side, Scene *scene) {
   KEEP(s, scene, scene->sides, side);
+  if (side.nodes.whole && side.bodies.count == 1 && !scene->body[side.bodies.at[0]].whole_side)
+    scene->body[side.bodies.at[0]].whole_side = (int32_t)scene->sides.count;
   return (int32_t)scene->sides.count - 1;
 }
 
 static int32_t whole_body(const Section *s, int32_t body, Scene *scene) {
-  FOR_ITEMS (side, scene->sides)
-    if (side->nodes.whole && side->bodies.count == 1 && side->bodies.at[0] == body)
-      return (int32_t)(side - scene->sides.at);
+  if (scene->body[body].whole_side) return scene->body[body].whole_side - 1;
   Side side = {.nodes = {s->place, .whole = true}};
   KEEP(s, scene, side.bodies, body);
   return add_side(s, side, scene);
@@ -30,9 +32,9 @@ static int32_t read_side(const Section *s, const char *const *names, Scene *scen
     return 0;
   }
   if (several)
-    read_choices(s, "bodies", names, (int)count, side.bodies.at);
+    read_choices(s, "bodies", names, &scene->body_index, (int)count, side.bodies.at);
   else
-    side.bodies.at[0] = read_choice(s, "body", names, -1);
+    side.bodies.at[0] = read_indexed_choice(s, "body", names, &scene->body_index);
   return add_side(s, side, scene);
 }
 
@@ -48,16 +50,20 @@ static void read_between(const Section *s, const char *const *names, int32_t sid
   }
 }
 
-// The friction of two bodies goes in a table by pieces, which costs nothing to look in.
+// The friction of two bodies goes in a table by pieces, and needs no rule.
 static void read_body_pair(const Section *s, const char *const *names, PairRule rule, bool is_rule,
                            Scene *scene) {
   int body[2];
-  read_choices(s, "bodies", names, 2, body);
+  read_choices(s, "bodies", names, &scene->body_index, 2, body);
   const FrictionPair pair = {{imin(body[0], body[1]), imax(body[0], body[1])}, rule.friction};
-  FOR_ITEMS (other, scene->pairs)
-    if (memcmp(other->body, pair.body, sizeof pair.body) == 0)
+  const uint32_t hash = (uint32_t)scramble(pair_key(body[0], body[1]));
+  FOR_MATCHES (i, &scene->pair_index, hash)
+    if (memcmp(scene->pairs.at[i].body, pair.body, sizeof pair.body) == 0)
       reject(s->diagnostic, s->place, "this pair of bodies is listed twice");
   if (rule.has_friction) KEEP(s, scene, scene->pairs, pair);
+  if (rule.has_friction && !s->diagnostic->status &&
+      !lookup_add(&scene->pool, &scene->pair_index, hash))
+    reject(s->diagnostic, s->place, OUT_OF_MEMORY);
   if (!is_rule || s->diagnostic->status) return;
   for (int i = 0; i < 2; i++) rule.side[i] = whole_body(s, body[i], scene);
   rule.has_friction = false;
@@ -86,6 +92,9 @@ static void read_scope(const Section *contact, const char *const *names, Scene *
   settings->window = read_window(contact);
   settings->only_pairs = read_choice(contact, "scope", NAMES("all", "pairs"), 0);
   Section pairs = read_list(contact, "pairs");
+  if (member_count(&pairs) > MOST_PAIRS)
+    reject(pairs.diagnostic, pairs.place, "there are %zu pairs, and a scene may have %d",
+           member_count(&pairs), MOST_PAIRS);
   for (size_t i = 0; i < member_count(&pairs) && pairs.diagnostic->status == AUG_OK; i++) {
     Section pair =
         read_member(&pairs, i, NAMES("bodies", "between", "friction", "touch", "start", "end"));
@@ -137,7 +146,7 @@ static void read_tie(const Section *s, const char *const *bodies, NamedTie *tie,
     read_between(s, bodies, tie->side, scene);
   } else {
     int body[2];
-    read_choices(s, "bodies", bodies, 2, body);
+    read_choices(s, "bodies", bodies, &scene->body_index, 2, body);
     for (int i = 0; i < 2 && !s->diagnostic->status; i++)
       tie->side[i] = whole_body(s, body[i], scene);
   }

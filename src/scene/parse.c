@@ -23,7 +23,8 @@ static void read_probes(const Section *root, const char *const *bodies, Scene *s
     probe->name = read_name(&all, &s, "probe", &names, scene);
     probe->place = s.place;
     probe->point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
-    probe->body = has_key(&s, "body") ? read_choice(&s, "body", bodies, -1) : -1;
+    probe->body =
+        has_key(&s, "body") ? read_indexed_choice(&s, "body", bodies, &scene->body_index) : -1;
     if (probe->body >= 0 && is_nodal(&scene->body[probe->body]))
       forbid_keys(&s, NAMES("body"), "must have nodes of its own");
   }

@@ -108,6 +108,7 @@ typedef struct {
   LIST(PointMass) masses;
   LIST(GroupVelocity) velocities;
   LIST(Attachment) attached;
+  int32_t whole_side;     // from 1: the first side that is all of it and nothing else
   bool starts_with_nodes; // as a nodal rigid body does, unless it is given a motion
 } Body;
 
@@ -141,7 +142,7 @@ typedef struct {
   Probe *probe;
   int32_t body_count, wall_count, probe_count;
   LIST(const char *) supports; // the constraints' names
-  Lookup support_index;
+  Lookup body_index, support_index, pair_index;
   LIST(Knot) knots;
   LIST(Condition) conditions;
   Application damping; // of every body

@@ -259,8 +259,21 @@ int read_choice(const Section *s, const char *key, const char *const *names, int
   return choice;
 }
 
-void read_choices(const Section *s, const char *key, const char *const *names, int count,
-                  int *choices) {
+static int place_of_name(const char *word, const char *const *names, const Lookup *index) {
+  FOR_MATCHES (i, index, hash_name(word))
+    if (strcmp(names[i], word) == 0) return i;
+  return -1;
+}
+
+int read_indexed_choice(const Section *s, const char *key, const char *const *names,
+                        const Lookup *index) {
+  const char *word = read_text(s, key);
+  const int found = word ? place_of_name(word, names, index) : -1;
+  return found >= 0 ? found : read_choice(s, key, names, -1);
+}
+
+void read_choices(const Section *s, const char *key, const char *const *names, const Lookup *index,
+                  int count, int *choices) {
   Section list = read_list(s, key);
   if (require_key(s, key) && member_count(&list) != (size_t)count)
     reject(s->diagnostic, list.place, "'%s' must be a list of %d names", key, count);
@@ -268,8 +281,9 @@ void read_choices(const Section *s, const char *key, const char *const *names, i
     choices[i] = 0;
     if (!list.node || s->diagnostic->status != AUG_OK) continue;
     const Node *item = list.node->entries.at[i].value;
-    while (names[choices[i]] && strcmp(names[choices[i]], item->text) != 0) choices[i]++;
-    if (!names[choices[i]])
+    const int found = place_of_name(item->text, names, index);
+    choices[i] = imax(found, 0);
+    if (found < 0)
       reject(s->diagnostic, item->place, "unknown name '%s' in '%s'%s", item->text, key,
              suggest(item->text, names).text);
     record(&list, NULL, json_string(item->text));

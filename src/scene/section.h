@@ -6,6 +6,7 @@
 
 #include "math/vec3.h"
 #include "support/json.h"
+#include "support/lookup.h"
 #include "tree.h"
 
 typedef struct {
@@ -76,9 +77,13 @@ const char *read_text(const Section *s, const char *key);
 // The place of the value in `names`. A negative fallback means that the key must be there.
 int read_choice(const Section *s, const char *key, const char *const *names, int fallback);
 
+// The same for a key that must be there, among so many names that they have an index.
+int read_indexed_choice(const Section *s, const char *key, const char *const *names,
+                        const Lookup *index);
+
 // The same for a list of `count` values, in their exact letter case.
-void read_choices(const Section *s, const char *key, const char *const *names, int count,
-                  int *choices);
+void read_choices(const Section *s, const char *key, const char *const *names, const Lookup *index,
+                  int count, int *choices);
 
 // A list of any of `names`, as a bit for each. All of them if the key is absent.
 unsigned read_subset(const Section *s, const char *key, const char *const *names);

@@ -2,6 +2,9 @@
 #include "conditions.h"
 #include "loads.h"
 
+// Every node looks at each wall that has no end, and only at the others that are near it.
+enum { MOST_WALLS = 100000, MOST_ENDLESS_WALLS = 1000 };
+
 static void read_plane(const Section *s, Obstacle *wall) {
   wall->normal = read_direction(s, "normal");
   if (!has_key(s, "size")) {
@@ -48,6 +51,10 @@ static void read_motion(const Section *s, Scene *scene, NamedWall *wall) {
 void read_walls(const Section *root, Scene *scene) {
   Section all = read_list(root, "walls");
   Lookup names = {0};
+  int endless = 0;
+  if (member_count(&all) > MOST_WALLS)
+    reject(root->diagnostic, all.place, "there are %zu walls, and a scene may have %d",
+           member_count(&all), MOST_WALLS);
   scene->wall = allocate_members(&all, &scene->pool, sizeof *scene->wall);
   for (size_t i = 0; i < member_count(&all) && root->diagnostic->status == AUG_OK; i++) {
     Section s = read_member(&all, i,
@@ -57,6 +64,11 @@ void read_walls(const Section *root, Scene *scene) {
     *wall = (NamedWall){.name = read_name(&all, &s, "wall", &names, scene), .place = s.place};
     wall->wall.point = read_vector(&s, "point", ANY_NUMBER, REQUIRED);
     (has_key(&s, "cylinder") || has_key(&s, "sphere") ? read_round : read_plane)(&s, &wall->wall);
+    endless += wall->wall.shape == WALL_PLANE || wall->wall.half_length == INFINITY;
+    if (endless > MOST_ENDLESS_WALLS)
+      reject(s.diagnostic, s.place,
+             "a scene may have %d walls without an end; give this one a 'size' or a 'length'",
+             MOST_ENDLESS_WALLS);
     wall->wall.friction = read_friction(&s, 0);
     if (read_flag(&s, "stick", false)) {
       if (wall->wall.friction.still > 0)
