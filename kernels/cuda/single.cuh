@@ -44,6 +44,11 @@
 #undef KINEMATIC_H
 #undef FAILURE_LIMITS_H
 #undef PRINCIPAL_H
+#undef PLATE_FLOW_H
+#undef HEX_FACES_H
+#undef HEX_LIMITS_H
+#undef HOURGLASS_YIELD_H
+#undef BENDING_H
 #define SINGLE
 namespace single {
 #include "element/hex_forces.h" // NOLINT(readability-duplicate-include)

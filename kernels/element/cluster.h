@@ -91,7 +91,8 @@ DEVICE ElementState state_of(const World *w, const Cluster *cluster) {
 
 DEVICE HexState hex_state_of(const World *w, const Cluster *cluster) {
   const State *s = &w->state;
-  const HexState all = {s->hourglass_work, s->viscous_work, s->viscous_pressure};
+  const HexState all = {s->hourglass_work, s->viscous_work, s->viscous_pressure, w->model.bending,
+                        s->face_strain,    s->face_damage,  s->plastic_bending};
   return hex_state_after(all, cluster->first_hex);
 }
 

@@ -72,9 +72,14 @@ STAGE void open_voids(const Elements *restrict e, Stages *restrict s, PackedOpen
   }
 }
 
-INLINE bool meets_criterion(const Material *m, ElementState state, int lane) {
-  return (m->failure_strain > 0 && state.strain[lane] >= m->failure_strain) ||
-         (fractures(m) && state.damage[lane] >= 1) || (m->spall_fails && state.voids[lane] > 0);
+// The way to failure by the nearer of two criteria, where the strain and the damage are so much
+// above the element's own. It fails at 1.
+INLINE double wear_of(const Material *m, ElementState state, int lane, double strain,
+                      double damage) {
+  const double by_strain =
+                   m->failure_strain > 0 ? (state.strain[lane] + strain) / m->failure_strain : 0,
+               by_damage = fractures(m) ? state.damage[lane] + damage : 0;
+  return by_strain > by_damage ? by_strain : by_damage;
 }
 
 // The strength falls in proportion to a displacement, which is the element's size times its
@@ -91,26 +96,35 @@ DEVICE double softened(const Elements *e, int lane, double strain, double work) 
   return left2 > 0 ? 1 - sqrt(left2) : 1;
 }
 
+// An element begins to soften once it `fails`, and from then on the strain and the work count.
+DEVICE void soften_lane(const Elements *e, const Stages *s, int lane, bool fails, double strain,
+                        double work) {
+  const ElementState state = e->state;
+  if (state.onset[lane] > 0) {
+    const double softening = softened(e, lane, strain, work);
+    state.failed[lane] |= 1 - softening <= LEAST_INTEGRITY;
+    state.softening[lane] = softening < 1 ? softening : 1;
+  } else if (fails) {
+    const double strength = get_Real(&s->integrity, lane) * state.yield[lane];
+    const double ratio = -e->units->stress * get_Pressure(&s->pressure, lane).value / strength;
+    state.onset[lane] = ratio > 1. / 3 && ratio < INFINITY ? ratio : 1. / 3;
+  }
+}
+
 // Few lanes have met a criterion, so they are taken one at a time.
 STAGE void soften(const Elements *restrict e, const Stages *restrict s,
                   const PackedOpening *restrict opening) {
-  const ElementState state = e->state;
+  const Material *m = e->material;
   for (int lane = 0; lane < WIDTH; lane++) {
     if (is_dead(e, lane)) continue;
-    if (state.onset[lane] > 0) {
-      const Opening o = get_Opening(opening, lane);
-      const bool flows = get_Real(&s->excess, lane) > 0;
-      const double strain = flows ? get_Real(&s->increment, lane) * get_Real(&s->j, lane) : 0;
-      const double softening =
-          softened(e, lane, strain + rmax(o.growth, 0) / 3,
-                   (flows ? plastic_work(s, lane) : 0) + e->units->stress * o.work);
-      state.failed[lane] |= 1 - softening <= LEAST_INTEGRITY;
-      state.softening[lane] = softening < 1 ? softening : 1;
-    } else if (meets_criterion(e->material, state, lane)) {
-      const double strength = get_Real(&s->integrity, lane) * state.yield[lane];
-      const double ratio = -e->units->stress * get_Pressure(&s->pressure, lane).value / strength;
-      state.onset[lane] = ratio > 1. / 3 && ratio < INFINITY ? ratio : 1. / 3;
-    }
+    const Opening o = get_Opening(opening, lane);
+    const bool flows = get_Real(&s->excess, lane) > 0;
+    const double strain = flows ? get_Real(&s->increment, lane) * get_Real(&s->j, lane) : 0;
+    soften_lane(e, s, lane,
+                wear_of(m, e->state, lane, 0, 0) >= 1 ||
+                    (m->spall_fails && e->state.voids[lane] > 0),
+                strain + rmax(o.growth, 0) / 3,
+                (flows ? plastic_work(s, lane) : 0) + e->units->stress * o.work);
   }
 }
 

@@ -26,18 +26,27 @@ DEVICE Real limit_in_units(const Elements *e, double limit) {
 }
 
 // `pressure` is what the forces leave out.
-STAGE void fail_by_stress(const Elements *restrict e, const PackedMat3 *restrict edges,
-                          const PackedResponse *restrict response,
-                          const PackedPressure *restrict pressure) {
+STAGE void find_cauchy_stress(const PackedMat3 *restrict edges,
+                              const PackedResponse *restrict response,
+                              const PackedPressure *restrict pressure,
+                              PackedSym3 *restrict stress) {
+  FOR_LANES (lane) {
+    const Sym3 own = cauchy_stress(get_Mat3(edges, lane), get_Response(response, lane).force);
+    set_Sym3(stress, lane,
+             symmetric(mat_sub(full(own), mat_diagonal(get_Pressure(pressure, lane).value))));
+  }
+}
+
+STAGE void fail_by_stress(const Elements *restrict e, const PackedSym3 *restrict stresses) {
   const FailureLimits *l = &e->material->limits;
   const Real principal = limit_in_units(e, l->principal_stress),
              equivalent = limit_in_units(e, l->von_mises);
   const Real most = limit_in_units(e, l->pressure), tension = limit_in_units(e, l->tension);
   PackedReal beyond;
   FOR_LANES (lane) {
-    const Sym3 stress = cauchy_stress(get_Mat3(edges, lane), get_Response(response, lane).force);
-    const Real apart = get_Pressure(pressure, lane).value, p = apart - trace(stress) / 3;
-    const bool fails = reaches(stress, principal + apart) | (von_mises(stress) >= equivalent) |
+    const Sym3 stress = get_Sym3(stresses, lane);
+    const Real p = -trace(stress) / 3;
+    const bool fails = reaches(stress, principal) | (von_mises(stress) >= equivalent) |
                        (p >= most) | (-p >= tension);
     set_Real(&beyond, lane, fails ? 1 : 0);
   }
@@ -50,8 +59,10 @@ DEVICE void fail_by_limits(const Elements *e, const PackedMat3 *edges,
   const FailureLimits *l = &e->material->limits;
   if (!(e->step > 0)) return;
   if (l->principal_strain > 0) fail_by_strain(e, edges);
-  if (l->principal_stress + l->von_mises + l->pressure + l->tension > 0)
-    fail_by_stress(e, edges, response, pressure);
+  if (!has_stress_limits(e->material)) return;
+  PackedSym3 stress;
+  find_cauchy_stress(edges, response, pressure, &stress);
+  fail_by_stress(e, &stress);
 }
 
 #endif

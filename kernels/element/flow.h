@@ -32,41 +32,44 @@ DEVICE Real trial_stress(const Elements *e, const Stages *s, int lane, Real dist
          density_ratio(shape_at(e->shape, lane).volume, get_Geometry(&s->geometry, lane));
 }
 
-// Without hardening, the increment would be the excess over the stiffness.
-STAGE void pose_flow(const Elements *restrict e, Stages *restrict s) {
-  PackedReal temperature = ZERO;
+// Begins a Flow with what the law needs of the past. If damage is coupled, only the undamaged part
+// of the strain hardens.
+DEVICE void recall_history(const Elements *restrict e, PackedFlow *restrict flow) {
+  PackedReal strain, temperature = ZERO;
   if (heats(e->material))
     FOR_LANES (lane) set_Real(&temperature, lane, (Real)e->state.temperature[lane]);
+  if (e->material->critical_damage > 0)
+    FOR_LANES (lane)
+      set_Real(&strain, lane, (Real)(e->state.strain[lane] - e->state.damaged_strain[lane]));
+  else
+    FOR_LANES (lane) set_Real(&strain, lane, (Real)e->state.strain[lane]);
   FOR_LANES (lane) {
-    const Distortion d = get_Distortion(&s->distortion, lane);
-    const Real excess = get_Real(&s->excess, lane),
-               stiffness = trial_stress(e, s, lane, 3 * d.mean);
-    const Flow f = {trial_stress(e, s, lane, d.size),
-                    stiffness,
-                    (Real)e->state.strain[lane],
-                    get_Real(&temperature, lane),
-                    excess / stiffness,
-                    excess > 0 ? INFINITY : 0,
-                    0,
-                    0};
-    set_Flow(&s->flow, lane, f);
+    const Flow f = {0, 0, get_Real(&strain, lane), get_Real(&temperature, lane), 0, 0, 0, 0};
+    set_Flow(flow, lane, f);
   }
 }
 
-// A weakened metal follows its own law in the effective stress, which is the stress over its
-// integrity. If its damage is coupled, only the undamaged part of its strain hardens it.
-STAGE void pose_effective_flow(const Elements *restrict e, Stages *restrict s) {
-  const bool coupled = e->material->critical_damage > 0;
+// Without hardening, the increment would be the excess over the stiffness, of which a yield surface
+// that moves takes up a part. A weakened metal follows its own law in the effective stress, which
+// is the stress over its integrity.
+STAGE void pose_flow(const Elements *restrict e, Stages *restrict s) {
+  const Real moving = e->general ? (Real)e->material->kinematic_hardening : 0;
+  recall_history(e, &s->flow);
   FOR_LANES (lane) {
-    const Real per_integrity = 1 / get_Real(&s->integrity, lane);
+    const Distortion d = get_Distortion(&s->distortion, lane);
+    const Real excess = get_Real(&s->excess, lane);
     Flow f = get_Flow(&s->flow, lane);
-    f.trial *= per_integrity, f.stiffness *= per_integrity;
+    f.trial = trial_stress(e, s, lane, d.size);
+    f.stiffness = trial_stress(e, s, lane, 3 * d.mean) + moving * get_Real(&s->integrity, lane);
+    f.increment = excess / f.stiffness;
+    f.residual = excess > 0 ? INFINITY : 0;
     set_Flow(&s->flow, lane, f);
   }
-  if (coupled)
+  if (weakens(e->material))
     FOR_LANES (lane) {
+      const Real per_integrity = 1 / get_Real(&s->integrity, lane);
       Flow f = get_Flow(&s->flow, lane);
-      f.strain = (Real)(e->state.strain[lane] - e->state.damaged_strain[lane]);
+      f.trial *= per_integrity, f.stiffness *= per_integrity;
       set_Flow(&s->flow, lane, f);
     }
 }
@@ -103,58 +106,115 @@ DEVICE Real plastic_work(const Stages *s, int lane) {
     PackedReal value;                                                                              \
     PackedNewtonStep next;                                                                         \
     FOR_LANES (lane) {                                                                             \
-      const Flow f = get_Flow(&s->flow, lane);                                                     \
+      const Flow f = get_Flow(flow, lane);                                                         \
       set_Real(&value, lane, logarithm(name##_strain(&metal, f)));                                 \
     }                                                                                              \
     FOR_LANES (lane) set_Real(&value, lane, name##_hardening(&metal, get_Real(&value, lane)));     \
     FOR_LANES (lane) {                                                                             \
-      const Flow f = get_Flow(&s->flow, lane);                                                     \
+      const Flow f = get_Flow(flow, lane);                                                         \
       set_NewtonStep(&next, lane,                                                                  \
                      unless_settled(f, name##_newton_step(&metal, f, get_Real(&value, lane))));    \
     }                                                                                              \
     FOR_LANES (lane) {                                                                             \
-      const Flow f = after_step(get_Flow(&s->flow, lane), get_NewtonStep(&next, lane));            \
-      set_Flow(&s->flow, lane, f);                                                                 \
+      const Flow f = after_step(get_Flow(flow, lane), get_NewtonStep(&next, lane));                \
+      set_Flow(flow, lane, f);                                                                     \
       set_Real(&value, lane, unsettled_part(f));                                                   \
     }                                                                                              \
     if (!any_above(&value, 0)) break;                                                              \
   }
 
-#define DAMAGE_AND_HEAT(name)                                                                      \
-  if (fractures(e->material))                                                                      \
-    FOR_LANES (lane) {                                                                             \
-      const Real pressure = get_Pressure(&s->pressure, lane).value * (Real)e->units->stress /      \
-                            get_Real(&s->integrity, lane);                                         \
-      e->state.damage[lane] +=                                                                     \
-          if_flowing(s, lane, name##_damage(&metal, get_Flow(&s->flow, lane), pressure), 0);       \
+// One case of a switch over the metals, whose statements have its constants as `metal`.
+#define METAL_CASE(name, Type, common, ...)                                                        \
+  case MATERIAL_##name:                                                                            \
+    if (common || e->general) {                                                                    \
+      const Type metal = e->material->metal.name;                                                  \
+      __VA_ARGS__                                                                                  \
     }                                                                                              \
-  FOR_LANES (lane) {                                                                               \
-    Flow f = get_Flow(&s->flow, lane);                                                             \
-    const Real heating =                                                                           \
-        name##_heating(&metal, plastic_work(s, lane) * (Real)e->units->per_density);               \
-    e->state.temperature[lane] += if_flowing(s, lane, heating, 0);                                 \
-    f.temperature += heating;                                                                      \
-    set_Flow(&s->flow, lane, f);                                                                   \
+    break;
+#define SWITCH_METALS(CASE)                                                                        \
+  switch (e->material->kind) {                                                                     \
+    METALS(CASE)                                                                                   \
+  default: __builtin_unreachable();                                                                \
   }
 
-#define DEFINE_FLOW(name, Type, iterates, heats, common)                                           \
-  STAGE void flow_as_##name(const Elements *restrict e, Stages *restrict s) {                      \
-    const Type metal = e->material->metal.name;                                                    \
-    const Real step = (Real)e->step;                                                               \
-    FOR_LANES (lane)                                                                               \
-      set_Flow(&s->flow, lane,                                                                     \
-               name##_begin_flow(&metal, e->knots, get_Flow(&s->flow, lane), step));               \
-    IF_##iterates(TAKE_NEWTON_STEPS(name));                                                        \
-    IF_##heats(DAMAGE_AND_HEAT(name));                                                             \
-    FOR_LANES (lane) {                                                                             \
-      const Flow f = get_Flow(&s->flow, lane);                                                     \
-      const double yield =                                                                         \
-          name##_yield_stress(&metal, e->knots, f.strain + f.increment, f.temperature);            \
-      const double before = e->state.yield[lane];                                                  \
-      e->state.yield[lane] = get_Real(&s->excess, lane) > 0 ? yield : before;                      \
-    }                                                                                              \
+#define SEARCH(name, iterates)                                                                     \
+  FOR_LANES (lane)                                                                                 \
+    set_Flow(flow, lane, name##_begin_flow(&metal, e->knots, get_Flow(flow, lane), step));         \
+  IF_##iterates(TAKE_NEWTON_STEPS(name))
+#define SEARCH_CASE(name, Type, iterates, heats, common)                                           \
+  METAL_CASE(name, Type, common, SEARCH(name, iterates))
+
+// Finds the increments of flows that have been posed.
+STAGE void search_flow(const Elements *restrict e, PackedFlow *restrict flow) {
+  const Real step = (Real)e->step;
+  SWITCH_METALS(SEARCH_CASE)
+}
+
+#define YIELD_CASE(name, Type, iterates, heats, common)                                            \
+  METAL_CASE(                                                                                      \
+      name, Type, common, FOR_LANES (lane) {                                                       \
+        const Flow f = get_Flow(flow, lane);                                                       \
+        set_Real(yield, lane,                                                                      \
+                 name##_yield_stress(&metal, e->knots, f.strain + f.increment, f.temperature));    \
+      })
+
+// The yield stress after the increment.
+STAGE void find_yield(const Elements *restrict e, const PackedFlow *restrict flow,
+                      PackedReal *restrict yield){SWITCH_METALS(YIELD_CASE)}
+
+// Stores that in the lanes whose `excess` is above 0.
+DEVICE void keep_yield(const Elements *e, const PackedFlow *flow, const PackedReal *excess) {
+  double *kept = e->state.yield;
+  PackedReal yield;
+  find_yield(e, flow, &yield);
+  FOR_LANES (lane) {
+    const double now = get_Real(&yield, lane), before = kept[lane];
+    kept[lane] = get_Real(excess, lane) > 0 ? now : before;
   }
-METALS(DEFINE_FLOW)
+}
+
+#define DAMAGE_CASE(name, Type, iterates, heats, common)                                           \
+  IF_##heats(METAL_CASE(                                                                           \
+      name, Type, common,                                                                          \
+      FOR_LANES (lane) set_Real(                                                                   \
+          damage, lane, name##_damage(&metal, get_Flow(flow, lane), get_Real(pressure, lane)));))
+
+// The pressure is in the units of the flow's stresses.
+STAGE void find_damage(const Elements *restrict e, const PackedFlow *restrict flow,
+                       const PackedReal *restrict pressure, PackedReal *restrict damage) {
+  SWITCH_METALS(DAMAGE_CASE)
+}
+
+#define HEAT_CASE(name, Type, iterates, heats, common)                                             \
+  IF_##heats(METAL_CASE(name, Type, common,                                                        \
+                        FOR_LANES (lane) temperature[lane] +=                                      \
+                        name##_heating(&metal, get_Real(work, lane) * per_density);))
+
+// The work is per rest volume, and in the user's units.
+STAGE void heat_by(const Elements *restrict e, const PackedReal *restrict work) {
+  const Real per_density = (Real)e->units->per_density;
+  double *temperature = e->state.temperature;
+  SWITCH_METALS(HEAT_CASE)
+}
+
+STAGE void damage_and_heat(const Elements *restrict e, Stages *restrict s) {
+  PackedReal value, damage;
+  if (fractures(e->material)) {
+    FOR_LANES (lane)
+      set_Real(&value, lane,
+               get_Pressure(&s->pressure, lane).value * (Real)e->units->stress /
+                   get_Real(&s->integrity, lane));
+    find_damage(e, &s->flow, &value, &damage);
+    FOR_LANES (lane) e->state.damage[lane] += if_flowing(s, lane, get_Real(&damage, lane), 0);
+  }
+  FOR_LANES (lane) set_Real(&value, lane, if_flowing(s, lane, plastic_work(s, lane), 0));
+  heat_by(e, &value);
+  FOR_LANES (lane) {
+    Flow f = get_Flow(&s->flow, lane);
+    f.temperature = (Real)e->state.temperature[lane];
+    set_Flow(&s->flow, lane, f);
+  }
+}
 
 // The work is a whole element's.
 DEVICE void record_flow(const Elements *restrict e, const Stages *restrict s,
@@ -196,29 +256,25 @@ STAGE void return_to_yield(const Elements *restrict e, Stages *restrict s) {
   record_flow(e, s, &work);
 }
 
-#define FLOW_CASE(name, Type, iterates, heats, common)                                             \
-  case MATERIAL_##name:                                                                            \
-    if (common || e->general) flow_as_##name(e, s);                                                \
-    break;
-
-// Once the flow is posed.
 DEVICE void solve_flow(const Elements *e, Stages *s) {
-  if (weakens(e->material)) pose_effective_flow(e, s);
-  switch (e->material->kind) {
-    METALS(FLOW_CASE)
-  default: break;
-  }
+  pose_flow(e, s);
+  search_flow(e, &s->flow);
+  if (heats(e->material)) damage_and_heat(e, s);
+  keep_yield(e, &s->flow, &s->excess);
+}
+
+// Coupled damage keeps a part of each increment from hardening.
+DEVICE void damage_strain(const Elements *e, const PackedReal *increment) {
+  const double critical = e->material->critical_damage;
+  FOR_LANES (lane)
+    e->state.damaged_strain[lane] +=
+        critical * rmin((Real)e->state.damage[lane], 1) * get_Real(increment, lane);
 }
 
 DEVICE void flow(const Elements *e, Stages *s) {
-  const Material *m = e->material;
-  pose_flow(e, s);
   solve_flow(e, s);
   return_to_yield(e, s);
-  if (m->critical_damage > 0)
-    FOR_LANES (lane)
-      e->state.damaged_strain[lane] +=
-          m->critical_damage * rmin((Real)e->state.damage[lane], 1) * get_Real(&s->increment, lane);
+  if (e->material->critical_damage > 0) damage_strain(e, &s->increment);
 }
 
 #endif

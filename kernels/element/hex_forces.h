@@ -3,14 +3,15 @@
 #ifndef HEX_FORCES_H
 #define HEX_FORCES_H
 
+#include "bending.h"
 #include "forces.h"
-#include "hourglass_moments.h"
+#include "hex_limits.h"
 
 // The forces take the place of the modes, so that all of a pack's numbers fit a CPU's first cache.
 typedef struct {
   PackedModes modes;
   PackedReal frequency2;
-  PackedReal energy, hourglass_energy; // elastic
+  PackedReal energy, hourglass_energy; // elastic; the latter is what bends no wall
 } Hexes;
 
 STAGE void average(const Elements *restrict e, const PackedModes *restrict modes,
@@ -73,14 +74,14 @@ DEVICE void clear_dead_hexes(const Elements *e, Hexes *h) {
 
 DEVICE void deform_metal_hexes(const Elements *e, HexStages *s, Hexes *h, bool with_energy) {
   const bool flowed = deform_metal(e, &s->edges, &s->centre);
+  measure_hourglass(e, &h->modes, s);
+  if (e->step > 0) bend_metal(e, s, flowed);
   FOR_LANES (lane)
     set_Response(&s->response, lane,
                  metal_response(shape_at(e->shape, lane).volume,
                                 get_Geometry(&s->centre.geometry, lane),
                                 get_Distortion(&s->centre.distortion, lane)));
   if (with_energy) metal_energy(e, &s->centre, &h->energy);
-  measure_hourglass(e, &h->modes, s);
-  if (e->step > 0) yield_in_hourglass(e, s, flowed);
 }
 
 DEVICE void deform_isotropic_hexes(const Elements *e, HexStages *s, Hexes *h) {
@@ -131,9 +132,11 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
   if (e->general && has_limits(m)) {
     const PackedPressure none = ZERO;
     if (!pressed) s->centre.pressure = none;
-    fail_by_limits(e, &s->edges, &s->response, &s->centre.pressure);
+    fail_hexes_by_limits(e, s);
   }
-  find_moments(e, s, &h->hourglass_energy);
+  FOR_LANES (lane) set_Real(&h->hourglass_energy, lane, 0);
+  if (with_energy) add_hourglass_energy(e, s, &h->energy, &h->hourglass_energy);
+  find_moments(e, s);
   resist_inversion(e, s, &h->hourglass_energy);
   press_hexes(pressed, &s->centre.pressure, &h->modes);
   add_forces(e, s, h);
@@ -185,7 +188,7 @@ STAGE void respond_to_hex_motion(const Elements *restrict e, const PackedModes *
                                               mat_sub(mat_mul(affine, present.bends), u.bends),
                                               sub(mat_apply(affine, present.warp), u.warp))));
   }
-  find_moments(e, s, &h->hourglass_energy);
+  find_moments(e, s);
   if (pressed) compress_by_motion(e, &h->modes, motion, s);
   press_hexes(pressed, &s->centre.pressure, &h->modes);
   add_forces(e, s, h);

@@ -51,6 +51,11 @@ INLINE Hourglass hourglass_sub(Hourglass a, Hourglass b) {
   return difference;
 }
 
+INLINE Hourglass hourglass_scale(Real s, Hourglass a) {
+  Hourglass scaled = {mat_scale(s, a.bends), scale(s, a.warp)};
+  return scaled;
+}
+
 INLINE Hourglass hourglass_strain(Plates p, Hourglass change) {
   const Mat3 r = change.bends;
   const Vec3 t = vec3(r.x.x * p.edge2.x, r.y.y * p.edge2.y, r.z.z * p.edge2.z);
@@ -81,18 +86,35 @@ INLINE Vec3 plate_stress(Plates p, Real shear, Vec3 e) {
               shear * e.z);
 }
 
+INLINE Mat3 plate_stresses(Plates p, Mat3 e) {
+  return mat3(plate_stress(p, p.shear.x, e.x), plate_stress(p, p.shear.y, e.y),
+              plate_stress(p, p.shear.z, e.z));
+}
+
 INLINE Hourglass hourglass_stress(Plates p, Hourglass e) {
-  Hourglass stress = {mat3(plate_stress(p, p.shear.x, e.bends.x),
-                           plate_stress(p, p.shear.y, e.bends.y),
-                           plate_stress(p, p.shear.z, e.bends.z)),
-                      scale(p.young, e.warp)};
+  Hourglass stress = {plate_stresses(p, e.bends), scale(p.young, e.warp)};
   return stress;
 }
 
-// Per volume. The mean of ξ² is 1/3.
-INLINE Real hourglass_work(Hourglass stress, Hourglass strain) {
-  return mat_dot(stress.bends, strain.bends) * (Real)(1. / 3) +
-         dot(stress.warp, strain.warp) * (Real)(1. / 9);
+// 1 for each plate that has a bit, as in Model.bending.
+INLINE Vec3 bending_plates(uint32_t bits) {
+  return vec3((Real)(int32_t)(bits & 1), (Real)(int32_t)(bits >> 1 & 1),
+              (Real)(int32_t)(bits >> 2 & 1));
+}
+
+// Work per volume: that of the plates which bend a wall, and the rest.
+typedef struct {
+  Real bending, spurious;
+} HourglassWork;
+
+// The mean of ξ² is 1/3.
+INLINE HourglassWork hourglass_work(Hourglass stress, Hourglass strain, uint32_t bending) {
+  const Vec3 plates = scale((Real)(1. / 3), column_dots(stress.bends, strain.bends)),
+             real = bending_plates(bending);
+  const HourglassWork work = {dot(real, plates),
+                              dot(sub(all3(1), real), plates) +
+                                  dot(stress.warp, strain.warp) * (Real)(1. / 9)};
+  return work;
 }
 
 // The energy's derivatives by the amplitudes.
@@ -127,70 +149,6 @@ INLINE Real hex_frequency2(Real of_tet, Geometry g, Averaging a, Hourglass prese
   const Real bound = square(a.scale) * (1 + mat_dot(a.mixing, a.mixing)) * areas2 *
                      (of_tet / g.area_norm2 + 4 * plate * leverage * square(g.inverse_determinant));
   return bound < INFINITY ? bound : INFINITY;
-}
-
-// How a metal's plates yield, given the flow at the centre.
-//
-// While all of an element flows, its plastic strain may vary across it by as much as the mean
-// without changing the stress. So strain along the direction of flow relaxes by up to the centre's
-// increment. The radial return then shrinks what is left, as it does any change of direction. And
-// no moment exceeds the fully plastic one, for which a linear stress would reach 3/2 of yield.
-typedef struct {
-  Real increment, kept;
-} CentreFlow;
-
-// A strain whose components are in the basis of the edges and its dual, as the plates see it.
-INLINE Mat3 in_plates(Plates p, Mat3 n) {
-  return mat3(vec3(n.y.y, n.z.z, n.z.y * p.edge2.y + n.y.z * p.edge2.z),
-              vec3(n.z.z, n.x.x, n.x.z * p.edge2.z + n.z.x * p.edge2.x),
-              vec3(n.x.x, n.y.y, n.y.x * p.edge2.x + n.x.y * p.edge2.y));
-}
-
-INLINE Vec3 relax_along(Plates p, Real shear, Vec3 strain, Vec3 direction, CentreFlow f) {
-  const Vec3 stress = plate_stress(p, shear, direction);
-  const Real free = dot(stress, strain) / (dot(stress, direction) + (Real)1e-12);
-  return scale(f.kept, add_scaled(strain, -clamp(free, -f.increment, f.increment), direction));
-}
-
-// The square of its von Mises stress.
-INLINE Real plate_stress2(Plates p, Real shear, Vec3 strain) {
-  const Vec3 s = plate_stress(p, shear, strain);
-  return s.x * (s.x - s.y) + s.y * s.y + 3 * s.z * strain.z;
-}
-
-INLINE Real plate_limit(Real yield) { return (Real)1.5 * yield; }
-INLINE Real warp_limit(Plates p, Real yield) { return (Real)2.25 * yield / p.young; } // a strain
-
-INLINE Vec3 limit_plate(Plates p, Real shear, Vec3 strain, Real yield) {
-  const Real stress2 = plate_stress2(p, shear, strain), limit = plate_limit(yield);
-  const Real part = limit / sqrt(stress2);
-  return scale(stress2 > square(limit) ? part : 1, strain);
-}
-
-// Above 0 if a moment is beyond its limit.
-INLINE Real hourglass_excess(Plates p, Hourglass e, Real yield) {
-  const Real stress2 =
-      rmax(plate_stress2(p, p.shear.x, e.bends.x),
-           rmax(plate_stress2(p, p.shear.y, e.bends.y), plate_stress2(p, p.shear.z, e.bends.z)));
-  return rmax(stress2 - square(plate_limit(yield)),
-              largest_magnitude(e.warp) - warp_limit(p, yield));
-}
-
-INLINE Hourglass relax_hourglass(Plates p, Hourglass e, Mat3 direction, CentreFlow f) {
-  Hourglass relaxed = {mat3(relax_along(p, p.shear.x, e.bends.x, direction.x, f),
-                            relax_along(p, p.shear.y, e.bends.y, direction.y, f),
-                            relax_along(p, p.shear.z, e.bends.z, direction.z, f)),
-                       scale(f.kept, e.warp)};
-  return relaxed;
-}
-
-INLINE Hourglass limit_hourglass(Plates p, Hourglass e, Real yield) {
-  const Real most = warp_limit(p, yield);
-  Hourglass limited = {mat3(limit_plate(p, p.shear.x, e.bends.x, yield),
-                            limit_plate(p, p.shear.y, e.bends.y, yield),
-                            limit_plate(p, p.shear.z, e.bends.z, yield)),
-                       min3(max3(e.warp, vec3(-most, -most, -most)), vec3(most, most, most))};
-  return limited;
 }
 
 #endif

@@ -2,9 +2,11 @@
 #ifndef HOURGLASS_MOMENTS_H
 #define HOURGLASS_MOMENTS_H
 
+#include "hex_faces.h"
 #include "hex_pressure.h"
 
 PACKED(Hourglass)
+PACKED(HourglassWork)
 
 typedef struct {
   Stages centre;
@@ -24,6 +26,14 @@ DEVICE Plates plates_at(const Elements *e, int lane) {
   return plates_of(shape_at(e->shape, lane).metric, (Real)e->units->poisson);
 }
 
+// A bit for each live lane that is in a thin wall along any of these axes.
+DEVICE uint32_t lanes_bending(const Elements *e, uint32_t axes) {
+  uint32_t lanes = 0;
+  UNROLL
+  for (int lane = 0; lane < WIDTH; lane++) lanes |= e->hex.bending[lane] & axes ? 1U << lane : 0;
+  return lanes & ~e->dead;
+}
+
 STAGE void measure_hourglass(const Elements *restrict e, const PackedModes *restrict modes,
                              HexStages *restrict s) {
   FOR_LANES (lane) {
@@ -37,99 +47,66 @@ STAGE void measure_hourglass(const Elements *restrict e, const PackedModes *rest
                                                            relaxed_at(e->hex_shape, lane))));
 }
 
-DEVICE Real yield_at(const Elements *e, const HexStages *s, int lane) {
-  return (Real)(e->state.yield[lane] * e->units->per_stress) * get_Real(&s->centre.integrity, lane);
-}
-
-// The centre's flow goes along its deviator, at 3/2 of that over its von Mises norm.
-STAGE void follow_flow(const Elements *restrict e, const HexStages *restrict s,
-                       PackedHourglass *restrict strain) {
-  PackedMat3 direction;
-  FOR_LANES (lane) {
-    const Distortion d = get_Distortion(&s->centre.distortion, lane);
-    const Geometry g = get_Geometry(&s->centre.geometry, lane);
-    const Mat3 n =
-        mat_mul(transpose(g.areas), mat_mul(full(d.deviator), get_Mat3(&s->edges, lane)));
-    const Real size = (Real)1.5 * g.inverse_determinant / (d.size + (Real)1e-30);
-    set_Mat3(&direction, lane, mat_scale(size, in_plates(plates_at(e, lane), n)));
-  }
-  FOR_LANES (lane) {
-    const CentreFlow f = {get_Real(&s->centre.increment, lane), get_Real(&s->centre.kept, lane)};
-    set_Hourglass(strain, lane,
-                  relax_hourglass(plates_at(e, lane), get_Hourglass(strain, lane),
-                                  get_Mat3(&direction, lane), f));
-  }
-}
-
-STAGE bool exceeds_limits(const Elements *restrict e, const HexStages *restrict s,
-                          const PackedHourglass *restrict strain) {
-  PackedReal excess;
-  FOR_LANES (lane)
-    set_Real(
-        &excess, lane,
-        hourglass_excess(plates_at(e, lane), get_Hourglass(strain, lane), yield_at(e, s, lane)));
-  return any_alive_above(e, &excess);
-}
-
-// What a lane loses of its strain becomes part of its relaxed shape.
-STAGE void keep_strain(const Elements *restrict e, const PackedHourglass *restrict strain,
-                       HexStages *restrict s) {
+// What a lane loses of its strain becomes part of its relaxed shape. Gives the work per volume.
+STAGE void lose_strain(const Elements *restrict e, HexStages *restrict s,
+                       PackedHourglass *restrict lost, PackedReal *restrict work) {
   const Hourglass none = ZERO;
-  PackedHourglass lost;
-  PackedReal work;
+  PackedHourglassWork parts;
+  FOR_DEAD_LANES (lane, e) set_Hourglass(lost, (int)lane, none);
   FOR_LANES (lane) {
-    const Hourglass now = get_Hourglass(strain, lane);
-    const Hourglass change = hourglass_sub(get_Hourglass(&s->strain, lane), now);
-    set_Real(&work, lane, hourglass_work(hourglass_stress(plates_at(e, lane), now), change));
-    set_Hourglass(&lost, lane, change);
+    const Hourglass change = get_Hourglass(lost, lane);
+    const Hourglass now = hourglass_sub(get_Hourglass(&s->strain, lane), change);
+    set_HourglassWork(
+        &parts, lane,
+        hourglass_work(hourglass_stress(plates_at(e, lane), now), change, e->hex.bending[lane]));
     set_Hourglass(&s->strain, lane, now);
   }
-  FOR_DEAD_LANES (lane, e) {
-    set_Hourglass(&lost, (int)lane, none);
-    set_Real(&work, (int)lane, 0);
-  }
+  const HourglassWork idle = ZERO;
+  FOR_DEAD_LANES (lane, e) set_HourglassWork(&parts, (int)lane, idle);
   FOR_LANES (lane) {
     const Hourglass old = relaxed_at(e->hex_shape, lane);
-    const Hourglass change = amplitudes_of_strain(plates_at(e, lane), get_Hourglass(&lost, lane));
+    const Hourglass change = amplitudes_of_strain(plates_at(e, lane), get_Hourglass(lost, lane));
     const Hourglass relaxed = {mat_add(old.bends, change.bends), add(old.warp, change.warp)};
     store_relaxed(e->hex_shape, lane, relaxed);
   }
   const double unit = e->units->energy;
-  double *dissipated = e->hex.hourglass_work;
-  FOR_LANES (lane)
-    dissipated[lane] += unit * (shape_at(e->shape, lane).volume * get_Real(&work, lane));
-}
-
-STAGE void yield_in_hourglass(const Elements *restrict e, HexStages *restrict s, bool flowed) {
-  PackedHourglass strain = s->strain;
-  if (flowed) follow_flow(e, s, &strain);
-  const bool exceeds = exceeds_limits(e, s, &strain);
-  if (exceeds)
-    FOR_LANES (lane)
-      set_Hourglass(
-          &strain, lane,
-          limit_hourglass(plates_at(e, lane), get_Hourglass(&strain, lane), yield_at(e, s, lane)));
-  if (flowed || exceeds) keep_strain(e, &strain, s);
-}
-
-STAGE void let_hourglass_creep(const Elements *restrict e, HexStages *restrict s, Real kept) {
-  PackedHourglass strain;
+  double *plastic = e->state.dissipated, *spurious = e->hex.hourglass_work;
   FOR_LANES (lane) {
-    const Hourglass old = get_Hourglass(&s->strain, lane);
-    const Hourglass now = {mat_scale(kept, old.bends), scale(kept, old.warp)};
-    set_Hourglass(&strain, lane, now);
+    const HourglassWork w = get_HourglassWork(&parts, lane);
+    const Real volume = shape_at(e->shape, lane).volume;
+    plastic[lane] += unit * (volume * w.bending);
+    spurious[lane] += unit * (volume * w.spurious);
+    set_Real(work, lane, w.bending + w.spurious);
   }
-  keep_strain(e, &strain, s);
+  double *total = e->hex.plastic_bending;
+  if (!e->general || !total) return;
+  FOR_LANES (lane) {
+    const Mat3 change = get_Hourglass(lost, lane).bends;
+    add_to_state(total + lane, 0, change.x);
+    add_to_state(total + lane, 3, change.y);
+    add_to_state(total + lane, 6, change.z);
+  }
 }
 
-STAGE void find_moments(const Elements *restrict e, HexStages *restrict s,
-                        PackedReal *restrict energy) {
+// Adds the energy of a wall's bending to the centre's, and gives the rest apart.
+STAGE void add_hourglass_energy(const Elements *restrict e, const HexStages *restrict s,
+                                PackedReal *restrict energy, PackedReal *restrict spurious) {
+  FOR_LANES (lane) {
+    const Real half = shape_at(e->shape, lane).volume / 2;
+    const Hourglass strain = get_Hourglass(&s->strain, lane);
+    const HourglassWork w =
+        hourglass_work(hourglass_stress(plates_at(e, lane), strain), strain, e->hex.bending[lane]);
+    set_Real(energy, lane, get_Real(energy, lane) + half * w.bending);
+    set_Real(spurious, lane, half * w.spurious);
+  }
+}
+
+STAGE void find_moments(const Elements *restrict e, HexStages *restrict s) {
   FOR_LANES (lane) {
     const Plates p = plates_at(e, lane);
-    const Real volume = shape_at(e->shape, lane).volume;
-    const Hourglass strain = get_Hourglass(&s->strain, lane), stress = hourglass_stress(p, strain);
-    set_Hourglass(&s->strain, lane, hourglass_moments(p, volume, stress));
-    set_Real(energy, lane, volume / 2 * hourglass_work(stress, strain));
+    set_Hourglass(&s->strain, lane,
+                  hourglass_moments(p, shape_at(e->shape, lane).volume,
+                                    hourglass_stress(p, get_Hourglass(&s->strain, lane))));
   }
 }
 

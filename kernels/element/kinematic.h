@@ -8,8 +8,6 @@
 
 #include "flow.h"
 
-PACKED(Sym3)
-
 // Of a back stress in the Kirchhoff deviator, which it weakens with.
 DEVICE Real shift_factor(const Stages *s, int lane) {
   return get_Real(&s->j, lane) * get_Real(&s->integrity, lane);
@@ -25,8 +23,7 @@ INLINE Distortion shifted(Distortion d, Real factor, Sym3 by) {
 STAGE void shift_trial(const Elements *restrict e, const PackedMat3 *restrict edges,
                        Stages *restrict s, PackedSym3 *restrict back) {
   FOR_LANES (lane) {
-    const double *row = e->state.back_stress + lane;
-    const Mat3 kept = mat3(state_vector(row, 0), state_vector(row, 3), state_vector(row, 6));
+    const Mat3 kept = state_matrix(e->state.back_stress + lane);
     const Mat3 a = mat_mul(mat_mul(get_Mat3(edges, lane), kept),
                            inverse_edges(get_Geometry(&s->geometry, lane)));
     set_Sym3(back, lane, symmetric(mat_scale((Real)0.5, mat_add(a, transpose(a)))));
@@ -40,18 +37,6 @@ STAGE void shift_trial(const Elements *restrict e, const PackedMat3 *restrict ed
                  get_Real(&s->integrity, lane) * (Real)e->state.yield[lane]);
   }
   FOR_DEAD_LANES (lane, e) set_Real(&s->excess, (int)lane, 0);
-}
-
-// The surface's own motion takes up a part of the excess.
-STAGE void pose_kinematic_flow(const Elements *restrict e, Stages *restrict s) {
-  const Real modulus = (Real)e->material->kinematic_hardening;
-  pose_flow(e, s);
-  FOR_LANES (lane) {
-    Flow f = get_Flow(&s->flow, lane);
-    f.stiffness += modulus * get_Real(&s->integrity, lane);
-    f.increment = get_Real(&s->excess, lane) / f.stiffness;
-    set_Flow(&s->flow, lane, f);
-  }
 }
 
 INLINE void store_state_vector(double *lane, int row, bool changed, Vec3 v) {
@@ -121,7 +106,6 @@ DEVICE bool flow_kinematically(const Elements *e, const PackedMat3 *edges, Stage
   shift_trial(e, edges, s, &back);
   const bool flows = any_above(&s->excess, 0);
   if (flows) {
-    pose_kinematic_flow(e, s);
     solve_flow(e, s);
     move_surface(e, edges, s, &back);
   }

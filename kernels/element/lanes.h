@@ -53,8 +53,11 @@ enum { WIDTH = PACK };
 
 #endif
 
+#define ALL_LANES (~0U >> (32 - WIDTH))
+
 PACKED(Real)
 PACKED(Mat3)
+PACKED(Sym3)
 PACKED(Geometry)
 PACKED(Pressure)
 PACKED(Response)
@@ -101,6 +104,14 @@ INLINE Sym3 choose_sym3(bool first, Sym3 a, Sym3 b) {
 // Of rows that are doubles in either precision.
 INLINE Vec3 state_vector(const double *lane, int row) {
   return vec3((Real)lane[row * PACK], (Real)lane[(row + 1) * PACK], (Real)lane[(row + 2) * PACK]);
+}
+
+INLINE Mat3 state_matrix(const double *lane) {
+  return mat3(state_vector(lane, 0), state_vector(lane, 3), state_vector(lane, 6));
+}
+
+INLINE void add_to_state(double *lane, int row, Vec3 v) {
+  lane[row * PACK] += v.x, lane[(row + 1) * PACK] += v.y, lane[(row + 2) * PACK] += v.z;
 }
 
 DEVICE bool is_dead(const Elements *e, int lane) { return e->dead >> lane & 1; }

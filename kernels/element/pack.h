@@ -13,6 +13,8 @@ typedef struct CornerPack {
 // A pack's rest shapes are so many rows of PACK numbers: the metric, and then the volume.
 // Hexes have the rows of hex_shape.h too.
 enum { METRIC_ROWS = 6, SHAPE_ROWS = 7, HEX_ROWS = 29, BACK_STRESS_ROWS = 9 };
+enum { ANY_AXIS = 7 };                  // of Model.bending
+enum { FACE_ROWS = 6, PLATE_ROWS = 9 }; // the faces at ξ, η, ζ = 1, and then at -1
 
 // A body's elements are computed in units that make their size, shear modulus and density about 1,
 // so that floats have range enough whatever units the user chose. These are in the user's.
@@ -57,10 +59,16 @@ INLINE ElementState state_after(ElementState s, int32_t count) {
 // What only hexes remember, in the same way.
 typedef struct {
   double *hourglass_work, *viscous_work, *viscous_pressure;
+  const uint32_t *bending;
+  double *face_strain, *face_damage, *plastic_bending; // in rows of packs
 } HexState;
 
 INLINE HexState hex_state_after(HexState s, int32_t count) {
   s.hourglass_work += count, s.viscous_work += count, s.viscous_pressure += count;
+  s.bending += count;
+  if (s.face_strain) s.face_strain += packed_place(count, FACE_ROWS);
+  if (s.face_damage) s.face_damage += packed_place(count, FACE_ROWS);
+  if (s.plastic_bending) s.plastic_bending += packed_place(count, PLATE_ROWS);
   return s;
 }
 

@@ -1,7 +1,7 @@
 // One element at a time and in double, outside the step: its state at the start, and its stress.
 #pragma once
 
-#include "damage.h"
+#include "hex_faces.h"
 #include "hex_shape.h"
 #include "principal.h"
 #include "volume.h"
@@ -157,4 +157,43 @@ DEVICE Sym3 element_stress(const World *w, const Cluster *cluster, int32_t eleme
       elastic_response(m, w->model.knot, units, load_shape(w, cluster, element), edges, p,
                        dissipates(m) ? w->state.dissipated[cluster->first_state + element] : 0);
   return r.frequency2 < INFINITY ? cauchy_stress(edges, mat_scale(units->stress, r.force)) : none;
+}
+
+// The greatest von Mises stress in a hex whose centre has this stress, which is at a corner.
+DEVICE double greatest_von_mises(const World *w, const Cluster *cluster, int32_t element,
+                                 Sym3 stress) {
+  const Material *m = &w->model.material[cluster->part];
+  const Units *units = &w->model.units[cluster->part];
+  double most = von_mises(stress);
+  if (!m->hex || !shows_bending(m) ||
+      (m->erodes && w->state.eroded[cluster->first_state + element]))
+    return most;
+  HexRows rows;
+  load_rows(w, hex_shapes_of(w, cluster, element / PACK), element, JACOBIAN_ROW, rows.row);
+  const Modes modes = modes_in_units(w, cluster, element);
+  const Mat3 edges = mean_edges(rows.shape.averaging, modes);
+  if (!(determinant(edges) > 0)) return most;
+  const Plates p = plates_of(load_shape(w, cluster, element).metric, units->poisson);
+  const Hourglass present = amplitudes(dual_edges(rows.shape.averaging.scale, tet_geometry(edges)),
+                                       modes.bends, modes.warp);
+  const Hourglass strain = hourglass_strain(p, hourglass_sub(present, rows.shape.relaxed));
+  const double strength =
+      outer_strength(m, w->model.knot, units, state_after(state_of(w, cluster), element),
+                     hex_state_after(hex_state_of(w, cluster), element), 0,
+                     units->per_stress * most, greatest(plate_stresses2(p, strain.bends)));
+  const Sym3 centre = symmetric(mat_scale(units->per_stress, full(stress)));
+  for (int corner = 0; corner < HEX_CORNERS; corner++)
+    most = rmax(units->stress *
+                    von_mises(stress_at(centre, edges, p, strain, strength, corner_at(corner))),
+                most);
+  return most;
+}
+
+// A metal's way to failure, from 0 to 1.
+DEVICE double element_wear(const World *w, const Cluster *cluster, int32_t element) {
+  const Material *m = &w->model.material[cluster->part];
+  const ElementState state = state_after(state_of(w, cluster), element);
+  return rmin(m->hex ? hex_wear(m, state, hex_state_after(hex_state_of(w, cluster), element), 0)
+                     : wear_of(m, state, 0, 0, 0),
+              1);
 }

@@ -130,9 +130,13 @@ INLINE bool has_eos(const Material *m) { return depends_on_energy(m->eos.form); 
 // An equation of state needs an element's last energy, and so does the ledger when it erodes.
 INLINE bool keeps_energy(const Material *m) { return m->erodes || has_eos(m); }
 
-INLINE bool has_limits(const Material *m) {
+INLINE bool has_stress_limits(const Material *m) {
   const FailureLimits *l = &m->limits;
-  return l->principal_strain + l->principal_stress + l->von_mises + l->pressure + l->tension > 0;
+  return l->principal_stress + l->von_mises + l->pressure + l->tension > 0;
+}
+
+INLINE bool has_limits(const Material *m) {
+  return m->limits.principal_strain > 0 || has_stress_limits(m);
 }
 
 // A GPU's kernel pays in registers for all that it might do. So a model of common materials gets

@@ -42,8 +42,7 @@ INLINE Real eigen_error(Eigen e) {
 enum { MOST_SWEEPS = 8 };
 
 INLINE Sym3 from_principal(Mat3 axes, Vec3 value) {
-  const Mat3 scaled = mat3(scale(value.x, axes.x), scale(value.y, axes.y), scale(value.z, axes.z));
-  return symmetric(mat_mul(scaled, transpose(axes)));
+  return symmetric(mat_mul(scale_columns(value, axes), transpose(axes)));
 }
 
 // Whether a principal value reaches a limit, which is so unless limit I - s has positive minors.

@@ -48,6 +48,14 @@ INLINE Real smallest(Vec3 a) { return rmin(a.x, rmin(a.y, a.z)); }
 INLINE Real sum_of(Vec3 a) { return a.x + a.y + a.z; }
 INLINE Vec3 all3(Real s) { return vec3(s, s, s); }
 
+// These work on each component by itself. Round-off below 0 has the root 0.
+INLINE Vec3 multiply3(Vec3 a, Vec3 b) { return vec3(a.x * b.x, a.y * b.y, a.z * b.z); }
+INLINE Vec3 divide3(Vec3 a, Vec3 b) { return vec3(a.x / b.x, a.y / b.y, a.z / b.z); }
+INLINE Vec3 clamp3(Vec3 a, Vec3 low, Vec3 high) { return min3(max3(a, low), high); }
+INLINE Vec3 root3(Vec3 a) {
+  return vec3(sqrt(rmax(a.x, 0)), sqrt(rmax(a.y, 0)), sqrt(rmax(a.z, 0)));
+}
+
 // The zero vector stays zero.
 INLINE Vec3 unit(Vec3 a) {
   Real length = norm(a);
@@ -74,6 +82,10 @@ INLINE Mat3 mat_sub(Mat3 a, Mat3 b) { return mat3(sub(a.x, b.x), sub(a.y, b.y), 
 
 INLINE Mat3 mat_scale(Real s, Mat3 a) { return mat3(scale(s, a.x), scale(s, a.y), scale(s, a.z)); }
 
+INLINE Mat3 scale_columns(Vec3 s, Mat3 a) {
+  return mat3(scale(s.x, a.x), scale(s.y, a.y), scale(s.z, a.z));
+}
+
 INLINE Vec3 mat_apply(Mat3 m, Vec3 v) {
   return add_scaled(add_scaled(scale(v.x, m.x), v.y, m.y), v.z, m.z);
 }
@@ -92,6 +104,9 @@ INLINE Mat3 mat_add_product(Mat3 sum, Mat3 a, Mat3 b) {
 }
 
 INLINE Real mat_dot(Mat3 a, Mat3 b) { return dot(a.x, b.x) + dot(a.y, b.y) + dot(a.z, b.z); }
+INLINE Vec3 column_dots(Mat3 a, Mat3 b) {
+  return vec3(dot(a.x, b.x), dot(a.y, b.y), dot(a.z, b.z));
+}
 INLINE Vec3 column_sum(Mat3 m) { return add(add(m.x, m.y), m.z); }
 
 INLINE Mat3 transpose(Mat3 m) {

@@ -20,10 +20,13 @@ DEVICE void frame_elements(const World *w, int32_t item) {
   for (int32_t e = item % PACK; e < cluster->element_count; e += PACK) {
     const int32_t origin = m->element_origin[cluster->first_element + e],
                   index = cluster->first_state + e;
-    if (!is_rigid(material)) w->frame.stress[origin] = element_stress(w, cluster, e);
+    if (is_rigid(material)) continue;
+    w->frame.stress[origin] = element_stress(w, cluster, e);
+    if (m->has_hexes)
+      w->frame.von_mises_max[origin] = greatest_von_mises(w, cluster, e, w->frame.stress[origin]);
     if (is_metal(material)) w->frame.plastic_strain[origin] = s->plastic_strain[index];
     if (heats(material)) w->frame.temperature[origin] = s->temperature[index];
-    if (fractures(material)) w->frame.damage[origin] = s->damage[index];
+    if (has_damage(material)) w->frame.damage[origin] = element_wear(w, cluster, e);
     if (softens(material)) w->frame.softening[origin] = s->softening[index];
     if (material->erodes) w->frame.eroded[origin] = s->eroded[index];
   }

@@ -92,6 +92,7 @@ typedef enum {
   X(in, int32_t,                slot_volume,    PER(SLOT),         IF_NODAL,        CONSTANT, OWN) \
   X(in, VolumeSource,           volume_source,  PER(VOLUME),       IF_NODAL,        CONSTANT, OWN) \
   X(in, int32_t,                element_origin, PER(ELEMENT),      ALWAYS,          CONSTANT, OWN) \
+  X(in, uint32_t,               bending,        PER(HEX),          m->has_hexes,    CONSTANT, OWN) /* a bit for each axis along which it is in a thin wall */ \
   X(in, StatefulElement,        stateful,       PER(STATE),        IF_EROSION,      CONSTANT, HALO) \
   X(in, int32_t,                state_node,     TIMES(STATE, stateful_elements(m).width), IF_EROSION, CONSTANT, HALO) \
   /* nodes: the lumped mass before any is added, and a bit for each axis that is held or driven */ \
@@ -203,6 +204,10 @@ typedef enum {
   X(in, double,               hourglass_work, PER(HEX),                   m->has_hexes,  SAVED("hourglass_work", REALS),       OWN) \
   X(in, double,               viscous_work,   PER(HEX),                   m->has_hexes,  SAVED("viscous_work", REALS),         OWN) \
   X(in, double,               viscous_pressure, PER(HEX),                 m->has_hexes,  SAVED("viscous_pressure", REALS),     OWN) \
+  /* element/bending.h: how far each face is above the hex's mean, and the plates' plastic strains */ \
+  X(in, double,               face_strain,    PACKED_ROWS(HEX, FACE_ROWS), m->has_hexes && IF_PLASTIC, SAVED("face_strain", REALS), OWN) \
+  X(in, double,               face_damage,    PACKED_ROWS(HEX, FACE_ROWS), m->has_hexes && m->has_fracture, SAVED("face_damage", REALS), OWN) \
+  X(in, double,               plastic_bending, PACKED_ROWS(HEX, PLATE_ROWS), m->has_hexes && (m->has_back_stress || m->limits_strain), SAVED("plastic_bending", REALS), OWN) \
   /* a metal's yield stress, kept so that an elastic step needs nothing else, and its history */ \
   X(in, double,               yield,          PER(STATE),                 m->dissipates, SAVED("yield_stress", REALS),         OWN) \
   X(in, double,               plastic_strain, PER(STATE),                 m->dissipates, SAVED("plastic_strain", REALS),       OWN) \
@@ -268,9 +273,10 @@ typedef enum {
   X(in, Vec3,   velocity,       PER(NODE),    ALWAYS,     DERIVED, OWN) \
   X(in, Vec3,   contact_force,  PER(NODE),    ALWAYS,     DERIVED, OWN) \
   X(in, Sym3,   stress,         PER(ELEMENT), ALWAYS,     DERIVED, OWN) \
+  X(in, double, von_mises_max,  PER(ELEMENT), m->has_hexes, DERIVED, OWN) \
   X(in, double, plastic_strain, PER(ELEMENT), IF_PLASTIC, DERIVED, OWN) \
   X(in, double, temperature,    PER(ELEMENT), IF_HEATING, DERIVED, OWN) \
-  X(in, double, damage,         PER(ELEMENT), m->has_fracture, DERIVED, OWN) \
+  X(in, double, damage,         PER(ELEMENT), m->has_damage, DERIVED, OWN) \
   X(in, double, softening,      PER(ELEMENT), m->has_softening, DERIVED, OWN) \
   X(in, bool,   eroded,         PER(ELEMENT), IF_EROSION, DERIVED, OWN)
 

@@ -3,6 +3,7 @@
 
 #include "backend.h"
 #include "element/volume.h"
+#include "layers.h"
 #include "support/sort.h"
 
 // Mass scaling needs no state, but released checkpoints count every element of such a model.
@@ -78,6 +79,7 @@ aug_status build_stateful(const Assembly *a, const Ordering *ordering, Backend *
     m->keeps_energy |= keeps_energy(material);
   }
   m->has_element_state = m->state_count > 0;
+  TRY(find_layers(a, ordering, host, error));
   return m->has_erosion ? list_neighbors(a, ordering, sorter, host, error) : AUG_OK;
 }
 

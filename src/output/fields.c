@@ -26,6 +26,11 @@ static void stress(const FieldSource *from, int32_t i, double *row) {
 static void equivalent_stress(const FieldSource *from, int32_t i, double *row) {
   *row = von_mises(from->frame->of.stress[i]);
 }
+// A model of tets has no array for it, since their stress is uniform.
+static void greatest_stress(const FieldSource *from, int32_t i, double *row) {
+  const FrameArrays *f = &from->frame->of;
+  *row = f->von_mises_max ? f->von_mises_max[i] : von_mises(f->stress[i]);
+}
 static void pressure(const FieldSource *from, int32_t i, double *row) {
   *row = -trace(from->frame->of.stress[i]) / 3;
 }
@@ -35,12 +40,8 @@ static void plastic_strain(const FieldSource *from, int32_t i, double *row) {
 static void temperature(const FieldSource *from, int32_t i, double *row) {
   *row = from->frame->of.temperature[i];
 }
-// The way to failure, from 0 to 1, by whichever criterion is nearer to it.
 static void damage(const FieldSource *from, int32_t i, double *row) {
-  const Material *m = &from->body[body_of_element(from->assembly, i)].material;
-  const double by_strain =
-      m->failure_strain > 0 ? from->frame->of.plastic_strain[i] / m->failure_strain : 0;
-  *row = rmin(rmax(fractures(m) ? from->frame->of.damage[i] : 0, by_strain), 1);
+  *row = from->frame->of.damage[i];
 }
 static void softening(const FieldSource *from, int32_t i, double *row) {
   *row = from->frame->of.softening[i];
@@ -92,6 +93,7 @@ const Field FIELDS[FIELD_COUNT] = {
     {"node_id", false, 0, CONSTANT_INT64, node_id},
     {"stress", true, 6, REAL, stress},
     {"von_mises", true, 0, REAL, equivalent_stress},
+    {"von_mises_max", true, 0, REAL, greatest_stress},
     {"pressure", true, 0, REAL, pressure},
     {"triaxiality", true, 0, REAL, triaxiality},
     {"plastic_strain", true, 0, REAL, plastic_strain, WITH_PLASTICITY},

@@ -33,7 +33,7 @@ typedef struct {
   When when;
 } Field;
 
-enum { FIELD_COUNT = 16 };
+enum { FIELD_COUNT = 17 };
 extern const Field FIELDS[FIELD_COUNT], POSITION;
 
 // The cells, as VTK has them: all their nodes, where each one's begin and the last ends, and types.

@@ -10,9 +10,10 @@ enum { MOST_FACES = 80000, MOST_FRAMES = 61, FRAME_BUDGET = 10000000 }; // the l
 static const struct {
   const char *name;
   bool on_cells; // and a scalar; the others are vectors, shown by their length
-} SHOWN[] = {{"von_mises", true},   {"pressure", true}, {"plastic_strain", true},
-             {"temperature", true}, {"damage", true},   {"softening", true},
-             {"velocity"},          {"displacement"},   {"contact_force"}};
+} SHOWN[] = {{"von_mises_max", true},  {"von_mises", true},   {"pressure", true},
+             {"plastic_strain", true}, {"temperature", true}, {"damage", true},
+             {"softening", true},      {"velocity"},          {"displacement"},
+             {"contact_force"}};
 
 typedef struct {
   Pool pool;

@@ -35,7 +35,9 @@ static Answer answer(Material m, Corners rest, Corners now, const Corners *motio
   store_metric(shape, 0, centre.metric);
   memcpy(numbers, &start, sizeof numbers);
   for (size_t row = 0; row < PRESSURE_ROW; row++) rows[row * PACK] = numbers[row];
-  const Elements e = {&m, &units, NULL, shape, {0}, ~1U, 1, rows, {work[0], work[1], work[2]}};
+  const uint32_t bending[PACK] = {5};
+  const Elements e = {
+      &m, &units, NULL, shape, {0}, ~1U, 1, rows, {work[0], work[1], work[2], bending}};
   static HexStages stages;
   static Hexes h;
   static PackedModes moved;

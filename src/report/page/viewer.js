@@ -40,7 +40,7 @@ class Viewer {
     this.slider.max = view.frames.length - 1;
     this.slider.value = view.frames.length >> 1;
     for (const name of [...view.fields.map((field) => field.name), "body"])
-      append(this.menu, "option", {value: name}, name.replace("_", " "));
+      append(this.menu, "option", {value: name}, name.replaceAll("_", " "));
     document.getElementById("ramp").style.background =
         `linear-gradient(to right, ${RAMP.map((stop) => `rgb(${stop})`)})`;
     this.reset();

@@ -1,0 +1,76 @@
+// A hex away from its centre: the stress that bending adds there, and how near its faces are to
+// failure.
+#ifndef HEX_FACES_H
+#define HEX_FACES_H
+
+#include "damage.h"
+#include "plate_flow.h"
+
+// Of a lane's rows for the faces, which are each above or below the mean.
+INLINE Real greatest_of_faces(const double *lane) {
+  return rmax(greatest(max3(state_vector(lane, 0), state_vector(lane, 3))), 0);
+}
+
+// Only the faces across a thin wall count towards failure.
+INLINE Real greatest_counted(const double *lane, uint32_t bending) {
+  const Vec3 both = max3(state_vector(lane, 0), state_vector(lane, 3));
+  return rmax(greatest(multiply3(bending_plates(bending), both)), 0);
+}
+
+// A metal hex's way to failure, from 0 to 1, by the nearer criterion at its worst face.
+INLINE double hex_wear(const Material *m, ElementState state, HexState hex, int lane) {
+  return wear_of(m, state, lane, greatest_counted(hex.face_strain + lane, hex.bending[lane]),
+                 fractures(m) ? greatest_counted(hex.face_damage + lane, hex.bending[lane]) : 0);
+}
+
+// A fluid's hourglass modes are only damped, and a recoverable foam's keep the modulus that it has
+// at rest. Neither is a stress that the material would have.
+INLINE bool shows_bending(const Material *m) {
+  return m->kind != MATERIAL_fluid && m->kind != MATERIAL_recoverable_foam;
+}
+
+// The sum of the plates and the warp at a point, in space. `shear` takes each plate's third
+// component to a tensor's.
+INLINE Sym3 hourglass_at(Mat3 edges, Hourglass h, Vec3 shear, Vec3 at) {
+  const Mat3 m = scale_columns(at, h.bends);
+  const Vec3 warp = multiply3(h.warp, vec3(at.y * at.z, at.z * at.x, at.x * at.y));
+  const Sym3 local = {m.y.y + m.z.x + warp.x, m.z.y + m.x.x + warp.y, m.x.y + m.y.x + warp.z,
+                      shear.z * m.z.z,        shear.x * m.x.z,        shear.y * m.y.z};
+  const Vec3 lengths = root3(column_dots(edges, edges));
+  return transformed(scale_columns(divide3(all3(1), lengths), edges), local);
+}
+
+// The mean edges, with the strain of bending at a point.
+INLINE Mat3 edges_at(Mat3 edges, Plates p, Hourglass strain, Vec3 at) {
+  const Sym3 more = hourglass_at(edges, strain, scale((Real)0.5, root3(p.shear)), at);
+  return mat_add_product(edges, full(more), edges);
+}
+
+// The most von Mises stress that any point of a hex can have, in the body's units. The stresses of
+// the centre and of the plates show what the rate of strain adds to the yield stress.
+INLINE Real outer_strength(const Material *m, const Knot *knots, const Units *units,
+                           ElementState state, HexState hex, int lane, Real centre, Real plates2) {
+  if (!dissipates(m)) return INFINITY;
+  const Real yield = (Real)state.yield[lane];
+  if (!is_metal(m)) return rmax((Real)units->per_stress * yield, centre);
+  const Real unit = (Real)units->per_stress * integrity_of(m, state, lane);
+  const Real strain =
+      (Real)(state.strain[lane] - (m->critical_damage > 0 ? state.damaged_strain[lane] : 0));
+  const Real more = greatest_of_faces(hex.face_strain + lane);
+  const Real outer =
+      yield_stress(m, knots, strain + more, heats(m) ? (Real)state.temperature[lane] : 0);
+  const Real rise = unit * (rmax(outer - yield, 0) + (Real)m->kinematic_hardening * more);
+  return rmax(rmax(unit * yield, centre), (sqrt(plates2) - rise / 2) / SHAPE_FACTOR) + rise;
+}
+
+// The plates' stress is linear, and so overstates that of a point which has yielded.
+INLINE Sym3 stress_at(Sym3 centre, Mat3 edges, Plates p, Hourglass strain, Real strength, Vec3 at) {
+  const Sym3 bending =
+      hourglass_at(edges, hourglass_stress(p, strain), divide3(all3(1), root3(p.shear)), at);
+  const Mat3 mean = mat_diagonal(trace(centre) * (Real)(1. / 3));
+  const Mat3 rest = mat_add(mat_sub(full(centre), mean), full(bending));
+  const Real size = von_mises(symmetric(rest)), part = strength / size;
+  return symmetric(mat_add(mean, mat_scale(size > strength ? part : 1, rest)));
+}
+
+#endif
