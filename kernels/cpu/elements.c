@@ -103,6 +103,7 @@ static void cluster_forces(const World *w, int32_t index, bool probing) {
                             .units = &units,
                             .knots = w->model.knot,
                             .shape = shapes_of(w, cluster, 0),
+                            .tails = tails_of(w, cluster, 0),
                             .state = state_of(w, cluster),
                             .eroded = m->erodes ? &w->state.eroded[cluster->first_state] : NULL,
                             .step = step_for(w, probing),

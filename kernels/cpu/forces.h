@@ -76,8 +76,13 @@ static ClusterTotals tet_forces(const ClusterView *view) {
     for (int c = 0; c < 4; c++) __builtin_prefetch(corners[PACKS_AHEAD].slot[c], 0, 0);
     for (size_t group = 0; group < GROUPS; group++) {
       prefetch_share(e.shape, group);
+#ifndef SINGLE
       gather_edges(corners, 4 * group, view->position, &edges);
+#endif
     }
+#ifdef SINGLE
+    VARIANT(stretch_tets)(view, first, edges.field, stages.stretch.field);
+#endif
     if (view->pressure) gather_pressures(view, corners, first, &stages.pressure);
     if (view->motion) {
       for (size_t lane = 0; lane < PACK; lane += 4)
@@ -121,8 +126,14 @@ static ClusterTotals hex_forces(const ClusterView *view) {
     Hexes hexes;
     for (size_t group = 0; group < GROUPS; group++) {
       prefetch_hexes(&e, group);
+#ifndef SINGLE
       gather_modes(corners, 4 * group, view->position, hexes.modes.field);
+#endif
     }
+#ifdef SINGLE
+    VARIANT(stretch_hexes)
+    (view, first, hexes.modes.field, stages.centre.stretch.field, stages.stretch.field);
+#endif
     if (view->motion) {
       for (size_t lane = 0; lane < PACK; lane += 4)
         gather_modes(corners, lane, view->motion, motion.field);

@@ -18,6 +18,7 @@ typedef struct {
   const Units *units;
   const Knot *knots;
   void *shape;
+  const int8_t *tails; // if the precision is mixed
   ElementState state;
   const bool *eroded; // or NULL
   double step;
@@ -30,6 +31,13 @@ typedef struct {
 // Each adds the elements' forces to the sums.
 ClusterTotals VARIANT(forces_double)(const ClusterView *view);
 ClusterTotals VARIANT(forces_single)(const ClusterView *view);
+
+// For mixed precision, each gathers the pack that begins at `first`, and gives the rows of its
+// edges or modes and of its stretches.
+void VARIANT(stretch_tets)(const ClusterView *view, int32_t first, float (*edges)[PACK],
+                           float (*stretch)[PACK]);
+void VARIANT(stretch_hexes)(const ClusterView *view, int32_t first, float (*modes)[PACK],
+                            float (*stretch)[PACK], float (*hex)[PACK]);
 
 INLINE bool any_flag(const bool flags[PACK]) {
   uint64_t word[PACK / 8], any = 0;

@@ -31,9 +31,13 @@ template <typename P, Sweep sweep> DEVICE void cluster_forces(const World *w, Co
                            ? slot_pressure(w, units, t.cluster.first_slot + t.thread)
                            : zero4();
   const R volume = alive ? e.shape[METRIC_ROWS * PACK] : 0;
-  const auto edges = rounded<P>(t.shape_of(w->state.position, units->per_length));
+  const Mat3 whole = t.shape_of(w->state.position, units->per_length);
+  const auto edges = rounded<P>(whole);
 
   typename P::Stages stages;
+  if constexpr (IS_MIXED<P>)
+    if (alive)
+      stages.stretch = rounded_stretch(tet_stretch(whole, whole_shape(e.shape, own_tails(w, t))));
   typename P::PackedResponse response = {};
   typename P::PackedReal energy = {};
   const bool with_energy = w->state.clock->recording || (sweep != ELASTIC && keeps_energy(m));

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "cluster.cuh"
+#include "element/tails.h"
 #include "single.cuh"
 
 #include <cub/block/block_reduce.cuh>
+#include <type_traits>
 
 // The types of one precision, by which the element's functions are found.
 #define PRECISION(Name, space)                                                                     \
@@ -59,6 +61,18 @@ template <typename P> DEVICE typename P::PackedMat3 rounded(const Mat3 &m) {
   return {{{R(m.x.x), R(m.x.y), R(m.x.z)},
            {R(m.y.x), R(m.y.y), R(m.y.z)},
            {R(m.z.x), R(m.z.y), R(m.z.z)}}};
+}
+
+template <typename P> constexpr bool IS_MIXED = std::is_same_v<P, Single>;
+
+DEVICE single::PackedStretch rounded_stretch(const Stretch &s) {
+  const Sym3 &e = s.strain;
+  return {{{float(e.xx), float(e.yy), float(e.zz), float(e.xy), float(e.yz), float(e.xz)},
+           float(s.dilation)}};
+}
+
+template <typename Thread> DEVICE const int8_t *own_tails(const World *w, const Thread &t) {
+  return tails_of(w, &t.cluster, t.thread / PACK) + t.thread % PACK;
 }
 
 template <typename Vector> DEVICE Vec3 in_double(Vector v) { return vec3(v.x, v.y, v.z); }

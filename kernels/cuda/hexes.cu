@@ -8,6 +8,18 @@ template <typename P> DEVICE typename P::PackedModes rounded(const Modes &m) {
            {R(m.warp.x), R(m.warp.y), R(m.warp.z)}}};
 }
 
+DEVICE void find_stretches(const Modes &modes, const single::Elements &e, const int8_t *tails,
+                           single::HexStages *stages) {
+  const Averaging a = whole_averaging(e.hex_shape, tails);
+  const RestShape rest = whole_shape(e.shape, tails);
+  const HexStretch s = hex_stretch(modes, a, rest, e.hex_shape);
+  const Vec3 warp = s.amplitudes.warp;
+  stages->centre.stretch = rounded_stretch(tet_stretch(mean_edges(a, modes), rest));
+  stages->stretch = {
+      {{rounded<Single>(s.amplitudes.bends).whole, {float(warp.x), float(warp.y), float(warp.z)}},
+       float(s.dilation)}};
+}
+
 template <typename Vector> DEVICE Vec4 as_mode(Vector v) { return vec4(in_double(v), 0); }
 
 template <typename P, Sweep sweep>
@@ -24,7 +36,10 @@ __global__ void __launch_bounds__(CLUSTER_THREADS<HEX_CORNERS>)
   const auto e = own_element<P, sweep>(w, t);
   const R volume = alive ? e.shape[METRIC_ROWS * PACK] : 0;
   typename P::HexStages stages;
-  typename P::Hexes hex = {rounded<P>(t.shape_of(w->state.position, per_length))};
+  const Modes whole = t.shape_of(w->state.position, per_length);
+  typename P::Hexes hex = {rounded<P>(whole)};
+  if constexpr (IS_MIXED<P>)
+    if (alive) find_stretches(whole, e, own_tails(w, t), &stages);
   if constexpr (is_probing(sweep)) {
     const auto motion = rounded<P>(t.shape_of(w->lanczos.vector, per_length));
     if (alive) respond_to_hex_motion(&e, &motion, &stages, &hex);

@@ -80,6 +80,12 @@ DEVICE void *hex_shapes_of(const World *w, const Cluster *cluster, int32_t pack)
   return w->state.hex_shape + at;
 }
 
+// And for the tails of both, or NULL unless the precision is mixed.
+DEVICE int8_t *tails_of(const World *w, const Cluster *cluster, int32_t pack) {
+  return w->model.mixed ? w->state.tails + ((int64_t)cluster->first_pack + pack) * TAIL_ROWS * PACK
+                        : NULL;
+}
+
 DEVICE ElementState state_of(const World *w, const Cluster *cluster) {
   const State *s = &w->state;
   const ElementState all = {s->yield,       s->plastic_strain, s->dissipated, s->temperature,

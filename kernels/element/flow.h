@@ -17,6 +17,7 @@ PACKED(Distortion)
 
 // What the stages hand on.
 typedef struct {
+  PackedStretch stretch; // given with the edges if the precision is mixed, and otherwise unused
   PackedGeometry geometry;
   PackedReal j, log_j, isochoric;
   PackedPressure pressure; // of the nodes, or the element's own
@@ -26,6 +27,17 @@ typedef struct {
   PackedFlow flow;
   PackedReal increment, kept; // of the plastic strain, and of the trial deviator
 } Stages;
+
+// b - I.
+DEVICE Sym3 strain_at(const Elements *e, const PackedMat3 *edges, const Stages *s, int lane) {
+#ifdef SINGLE
+  (void)e, (void)edges;
+  return get_Stretch(&s->stretch, lane).strain;
+#else
+  (void)s;
+  return finger_strain(get_Mat3(edges, lane), shape_at(e->shape, lane).metric);
+#endif
+}
 
 DEVICE Real trial_stress(const Elements *e, const Stages *s, int lane, Real distortion) {
   return (Real)e->units->stress * distortion *

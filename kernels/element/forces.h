@@ -11,9 +11,14 @@
 DEVICE void measure(const Elements *restrict e, const PackedMat3 *restrict edges,
                     Stages *restrict s) {
   FOR_LANES (lane) set_Geometry(&s->geometry, lane, tet_geometry(get_Mat3(edges, lane)));
+#ifdef SINGLE
+  (void)e;
+  FOR_LANES (lane) set_Real(&s->log_j, lane, log_one_plus(get_Stretch(&s->stretch, lane).dilation));
+#else
   FOR_LANES (lane)
     set_Real(&s->log_j, lane,
              log_volume_ratio(shape_at(e->shape, lane).volume, get_Geometry(&s->geometry, lane)));
+#endif
 }
 
 #define DEFINE_RESPONSE(name)                                                                      \
@@ -25,11 +30,14 @@ DEVICE void measure(const Elements *restrict e, const PackedMat3 *restrict edges
     FOR_LANES (lane)                                                                               \
       set_Response(out, lane,                                                                      \
                    name##_response(lambda, shape_at(e->shape, lane), get_Mat3(edges, lane),        \
-                                   get_Geometry(&s->geometry, lane), get_Real(&s->log_j, lane)));  \
+                                   get_Geometry(&s->geometry, lane), strain_at(e, edges, s, lane), \
+                                   get_Real(&s->log_j, lane)));                                    \
     if (with_energy)                                                                               \
       FOR_LANES (lane)                                                                             \
         set_Real(energy, lane,                                                                     \
-                 name##_energy(lambda, shape_at(e->shape, lane), get_Mat3(edges, lane)));          \
+                 shape_at(e->shape, lane)                                                          \
+                     .volume *name##_energy(lambda, strain_at(e, edges, s, lane),                  \
+                                            get_Real(&s->log_j, lane)));                           \
   }
 HYPERELASTICS(DEFINE_RESPONSE)
 
@@ -43,8 +51,7 @@ STAGE void try_elastic(const Elements *restrict e, const PackedMat3 *restrict ed
              1 / density_ratio(shape_at(e->shape, lane).volume, get_Geometry(&s->geometry, lane)));
   }
   FOR_LANES (lane) {
-    const Sym3 be = left_cauchy_green(get_Mat3(edges, lane), shape_at(e->shape, lane).metric);
-    const Distortion d = distortion_of(be, get_Real(&s->isochoric, lane));
+    const Distortion d = distortion_of(strain_at(e, edges, s, lane), get_Real(&s->isochoric, lane));
     set_Distortion(&s->distortion, lane, d);
     set_Real(&s->excess, lane, trial_stress(e, s, lane, d.size) - (Real)e->state.yield[lane]);
   }

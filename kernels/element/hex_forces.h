@@ -26,7 +26,7 @@ DEVICE void fail_inverted(Elements *e, const HexStages *s) {
   FOR_LANES (lane) set_Real(&inverted, lane, determinant(get_Mat3(&s->edges, lane)) <= 0 ? 1 : 0);
   if (has_pressure(e->material))
     FOR_LANES (lane)
-      set_Real(&inverted, lane, get_Real(&s->j, lane) <= 0 ? 1 : get_Real(&inverted, lane));
+      set_Real(&inverted, lane, get_Real(&s->dilation, lane) <= -1 ? 1 : get_Real(&inverted, lane));
   if (!any_alive_above(e, &inverted)) return;
   for (int lane = 0; lane < WIDTH; lane++)
     if (get_Real(&inverted, lane) > 0) e->dead |= 1U << lane, e->state.failed[lane] = true;
@@ -101,7 +101,8 @@ DEVICE void add_compression(const HexStages *s, const PackedReal *energy, Hexes 
                             bool with_energy) {
   FOR_LANES (lane)
     set_Real(&h->frequency2, lane,
-             pressed_hex_frequency2(get_Real(&h->frequency2, lane), get_Real(&s->j, lane),
+             pressed_hex_frequency2(get_Real(&h->frequency2, lane),
+                                    1 + get_Real(&s->dilation, lane),
                                     get_HexVolume(&s->volumes, lane).gradient2,
                                     get_Pressure(&s->centre.pressure, lane)));
   if (with_energy)
@@ -118,9 +119,11 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
   const Elements *e = &sound;
   PackedReal energy;
   average(e, &h->modes, &s->edges);
-  if (pressed) measure_volumes(&h->modes, &s->volumes), find_ratios(e, &s->volumes, &s->j);
+  if (pressed)
+    measure_volumes(&h->modes, &s->volumes),
+        find_dilations(e, &s->stretch, &s->volumes, &s->dilation);
   if (!elastic && m->erodes_inverted) fail_inverted(&sound, s);
-  if (pressed) compress_hexes(e, &s->volumes, &s->j, &s->centre.pressure, &energy);
+  if (pressed) compress_hexes(e, &s->volumes, &s->dilation, &s->centre.pressure, &energy);
   if (!elastic && is_metal(m)) {
     deform_metal_hexes(e, s, h, with_energy);
   } else if (e->general && is_isotropic(m)) {
@@ -156,12 +159,12 @@ DEVICE void compress_by_motion(const Elements *e, const PackedModes *modes,
                                const PackedModes *motion, HexStages *s) {
   const Real step = (Real)(e->step * sqrt(e->units->frequency2));
   measure_volumes(modes, &s->volumes);
-  find_ratios(e, &s->volumes, &s->j);
+  find_dilations(e, &s->stretch, &s->volumes, &s->dilation);
   FOR_LANES (lane) {
     const Real rest = shape_at(e->shape, lane).volume;
     const Real change = modes_dot(volume_gradient(get_Modes(modes, lane)), get_Modes(motion, lane));
     Pressure p = get_Pressure(&s->centre.pressure, lane);
-    p.value = -pressure_change(p, rest, rest * get_Real(&s->j, lane), step, change);
+    p.value = -pressure_change(p, rest, rest * (1 + get_Real(&s->dilation, lane)), step, change);
     set_Pressure(&s->centre.pressure, lane, p);
   }
 }

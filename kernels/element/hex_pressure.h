@@ -14,6 +14,7 @@ typedef struct {
 
 PACKED(Modes)
 PACKED(HexVolume)
+PACKED(HexStretch)
 
 STAGE void measure_volumes(const PackedModes *restrict modes, PackedHexVolume *restrict v) {
   FOR_LANES (lane) {
@@ -24,19 +25,28 @@ STAGE void measure_volumes(const PackedModes *restrict modes, PackedHexVolume *r
   }
 }
 
-// J, without the voids.
-DEVICE void find_ratios(const Elements *restrict e, const PackedHexVolume *restrict v,
-                        PackedReal *restrict j) {
+// J - 1, without the voids.
+DEVICE void find_dilations(const Elements *restrict e, const PackedHexStretch *restrict s,
+                           const PackedHexVolume *restrict v, PackedReal *restrict dilation) {
   const double per_cube = e->units->per_length * e->units->per_length * e->units->per_length;
-  FOR_LANES (lane) set_Real(j, lane, get_HexVolume(v, lane).volume);
+#ifdef SINGLE
+  (void)v;
+  FOR_LANES (lane) set_Real(dilation, lane, get_HexStretch(s, lane).dilation);
+#else
+  (void)s;
+  FOR_LANES (lane)
+    set_Real(dilation, lane, get_HexVolume(v, lane).volume / shape_at(e->shape, lane).volume - 1);
+#endif
   if (has_voids(e->material))
-    FOR_LANES (lane) set_Real(j, lane, get_Real(j, lane) - (Real)(per_cube * e->state.voids[lane]));
-  FOR_LANES (lane) set_Real(j, lane, get_Real(j, lane) / shape_at(e->shape, lane).volume);
+    FOR_LANES (lane)
+      set_Real(dilation, lane,
+               get_Real(dilation, lane) -
+                   (Real)(per_cube * e->state.voids[lane]) / shape_at(e->shape, lane).volume);
 }
 
 // `other` is the rest of the internal energy, per rest volume and in the user's units.
 DEVICE void compress_lanes(const Elements *restrict e, const PackedHexVolume *restrict v,
-                           const PackedReal *restrict j, const PackedReal *restrict other,
+                           const PackedReal *restrict dilation, const PackedReal *restrict other,
                            PressureForm form, PackedPressure *restrict pressure,
                            PackedReal *restrict energy, PackedReal *restrict viscous) {
   const EquationOfState constants = e->material->eos;
@@ -49,10 +59,14 @@ DEVICE void compress_lanes(const Elements *restrict e, const PackedHexVolume *re
   double *viscous_pressure = e->hex.viscous_pressure;
   FOR_LANES (lane) {
     Real *own = rows + lane;
-    const VolumeState last = {
-        1, 1 + own[DILATION_ROW * PACK],           eos ? own[EOS_WORK_ROW * PACK] : 0,
-        0, eos ? own[EOS_PRESSURE_ROW * PACK] : 0, (Real)viscous_pressure[lane]};
-    const Compression c = compress(law, form, last, get_Real(j, lane),
+    const Real now = get_Real(dilation, lane);
+    const VolumeState last = {0,
+                              0,
+                              eos ? own[EOS_WORK_ROW * PACK] : 0,
+                              0,
+                              eos ? own[EOS_PRESSURE_ROW * PACK] : 0,
+                              (Real)viscous_pressure[lane]};
+    const Compression c = compress(law, form, last, now, now - own[DILATION_ROW * PACK],
                                    length * element_length(get_HexVolume(v, lane).gradient2),
                                    eos ? get_Real(other, lane) : 0, step);
     const Pressure p = {per_stress * c.pressure.value, per_stress * c.pressure.stiffness,
@@ -62,7 +76,7 @@ DEVICE void compress_lanes(const Elements *restrict e, const PackedHexVolume *re
     set_Real(energy, lane, unit * c.energy);
     set_Real(viscous, lane, unit * c.state.viscous);
     viscous_pressure[lane] = c.state.viscous_pressure;
-    own[DILATION_ROW * PACK] = c.state.volume - 1;
+    own[DILATION_ROW * PACK] = now;
     if (eos)
       own[EOS_WORK_ROW * PACK] = c.state.energy,
                          own[EOS_PRESSURE_ROW * PACK] = c.state.eos_pressure;
@@ -72,12 +86,12 @@ DEVICE void compress_lanes(const Elements *restrict e, const PackedHexVolume *re
 
 #define COMPRESS_CASE(name)                                                                        \
   case PRESSURE_##name:                                                                            \
-    compress_lanes(e, v, j, &other, PRESSURE_##name, pressure, energy, &viscous);                  \
+    compress_lanes(e, v, dilation, &other, PRESSURE_##name, pressure, energy, &viscous);           \
     break;
 
 // Gives the pressures, and the energies of compression.
 STAGE void compress_hexes(const Elements *restrict e, const PackedHexVolume *restrict v,
-                          const PackedReal *restrict j, PackedPressure *restrict pressure,
+                          const PackedReal *restrict dilation, PackedPressure *restrict pressure,
                           PackedReal *restrict energy) {
   PackedReal other, viscous;
   double *viscous_work = e->hex.viscous_work;

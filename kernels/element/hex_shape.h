@@ -61,8 +61,21 @@ typedef struct {
   Real least_jacobian;
 } HexShape;
 
-INLINE HexShape hex_shape_of(Modes rest) {
-  const Averaging a = averaging_of(rest);
+// What a hex has beside the Stretch of its mean edges.
+typedef struct {
+  Hourglass amplitudes; // less the relaxed ones
+  Real dilation;        // J - 1 of its exact volume
+} HexStretch;
+
+INLINE Vec3 nearest_floats(Vec3 v) { return vec3((float)v.x, (float)v.y, (float)v.z); }
+
+// If the mixing is to be kept in floats, all else allows for its round-off.
+INLINE HexShape hex_shape_of(Modes rest, bool in_floats) {
+  Averaging a = averaging_of(rest);
+  if (in_floats)
+    a = averaging_with(
+        mat3(nearest_floats(a.mixing.x), nearest_floats(a.mixing.y), nearest_floats(a.mixing.z)),
+        rest);
   const Mat3 dual = dual_edges(a.scale, tet_geometry(mean_edges(a, rest)));
   const Hourglass relaxed = amplitudes(dual, rest.bends, rest.warp);
   HexShape shape = {a, relaxed, least_jacobian(a, relaxed, 2 * LEAST_JACOBIAN) - LEAST_JACOBIAN};

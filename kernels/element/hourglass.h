@@ -46,6 +46,11 @@ INLINE Hourglass amplitudes(Mat3 dual, Mat3 bends, Vec3 warp) {
   return a;
 }
 
+INLINE Hourglass hourglass_add(Hourglass a, Hourglass b) {
+  Hourglass sum = {mat_add(a.bends, b.bends), add(a.warp, b.warp)};
+  return sum;
+}
+
 INLINE Hourglass hourglass_sub(Hourglass a, Hourglass b) {
   Hourglass difference = {mat_sub(a.bends, b.bends), sub(a.warp, b.warp)};
   return difference;

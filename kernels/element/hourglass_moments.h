@@ -10,11 +10,12 @@ PACKED(HourglassWork)
 
 typedef struct {
   Stages centre;
+  PackedHexStretch stretch; // as the centre's is
   PackedMat3 edges;
   PackedResponse response;         // of the centre, without its pressure
   PackedHourglass present, strain; // the latter ends as the moments
   PackedHexVolume volumes;
-  PackedReal j;
+  PackedReal dilation; // of the exact volume, without its voids
 } HexStages;
 
 DEVICE Mat3 dual_at(const Elements *e, const HexStages *s, int lane) {
@@ -36,6 +37,14 @@ DEVICE uint32_t lanes_bending(const Elements *e, uint32_t axes) {
 
 STAGE void measure_hourglass(const Elements *restrict e, const PackedModes *restrict modes,
                              HexStages *restrict s) {
+#ifdef SINGLE
+  (void)modes;
+  FOR_LANES (lane) {
+    const Hourglass change = get_HexStretch(&s->stretch, lane).amplitudes;
+    set_Hourglass(&s->present, lane, hourglass_add(relaxed_at(e->hex_shape, lane), change));
+    set_Hourglass(&s->strain, lane, hourglass_strain(plates_at(e, lane), change));
+  }
+#else
   FOR_LANES (lane) {
     const Modes m = get_Modes(modes, lane);
     set_Hourglass(&s->present, lane, amplitudes(dual_at(e, s, lane), m.bends, m.warp));
@@ -45,6 +54,7 @@ STAGE void measure_hourglass(const Elements *restrict e, const PackedModes *rest
         &s->strain, lane,
         hourglass_strain(plates_at(e, lane), hourglass_sub(get_Hourglass(&s->present, lane),
                                                            relaxed_at(e->hex_shape, lane))));
+#endif
 }
 
 // What a lane loses of its strain becomes part of its relaxed shape. Gives the work per volume.
@@ -66,8 +76,7 @@ STAGE void lose_strain(const Elements *restrict e, HexStages *restrict s,
   FOR_LANES (lane) {
     const Hourglass old = relaxed_at(e->hex_shape, lane);
     const Hourglass change = amplitudes_of_strain(plates_at(e, lane), get_Hourglass(lost, lane));
-    const Hourglass relaxed = {mat_add(old.bends, change.bends), add(old.warp, change.warp)};
-    store_relaxed(e->hex_shape, lane, relaxed);
+    store_relaxed(e->hex_shape, lane, hourglass_add(old, change));
   }
   const double unit = e->units->energy;
   double *plastic = e->state.dissipated, *spurious = e->hex.hourglass_work;

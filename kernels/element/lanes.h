@@ -59,6 +59,7 @@ PACKED(Real)
 PACKED(Mat3)
 PACKED(Sym3)
 PACKED(Geometry)
+PACKED(Stretch)
 PACKED(Pressure)
 PACKED(Response)
 

@@ -13,8 +13,9 @@ typedef struct CornerPack {
 // A pack's rest shapes are so many rows of PACK numbers: the metric, and then the volume.
 // Hexes have the rows of hex_shape.h too.
 enum { METRIC_ROWS = 6, SHAPE_ROWS = 7, HEX_ROWS = 29, BACK_STRESS_ROWS = 9 };
-enum { ANY_AXIS = 7 };                  // of Model.bending
-enum { FACE_ROWS = 6, PLATE_ROWS = 9 }; // the faces at ξ, η, ζ = 1, and then at -1
+enum { SCALE_TAIL = SHAPE_ROWS, TAIL_ROWS }; // see tails.h
+enum { ANY_AXIS = 7 };                       // of Model.bending
+enum { FACE_ROWS = 6, PLATE_ROWS = 9 };      // the faces at ξ, η, ζ = 1, and then at -1
 
 // A body's elements are computed in units that make their size, shear modulus and density about 1,
 // so that floats have range enough whatever units the user chose. These are in the user's.

@@ -10,15 +10,12 @@ PACKED(Eigen)
 PACKED(Strain)
 PACKED(Principal)
 
-// Of b - I, which keeps a small strain's digits.
-INLINE Eigen begin_strain(Mat3 edges, Sym3 metric) {
-  return begin_eigen(symmetric(mat_sub(full(left_cauchy_green(edges, metric)), mat_diagonal(1))));
-}
-
+// The principal values are those of b - I, which keeps a small strain's digits.
 INLINE Strain principal_strain(Eigen e, Real log_j, Real dissipated) {
-  const Vec3 b = add(e.diagonal, all3(1));
-  const Strain strain = {scale((Real)0.5, vec3(logarithm(b.x), logarithm(b.y), logarithm(b.z))),
-                         log_j, dissipated};
+  const Vec3 d = e.diagonal;
+  const Strain strain = {
+      scale((Real)0.5, vec3(log_one_plus(d.x), log_one_plus(d.y), log_one_plus(d.z))), log_j,
+      dissipated};
   return strain;
 }
 
@@ -45,8 +42,7 @@ STAGE void find_strains(const Elements *restrict e, const PackedMat3 *restrict e
                         const Stages *restrict s, PackedEigen *restrict eigen,
                         PackedStrain *restrict strain) {
   PackedReal value;
-  FOR_LANES (lane)
-    set_Eigen(eigen, lane, begin_strain(get_Mat3(edges, lane), shape_at(e->shape, lane).metric));
+  FOR_LANES (lane) set_Eigen(eigen, lane, begin_eigen(strain_at(e, edges, s, lane)));
   for (int sweep = 0; sweep < MOST_SWEEPS && e->material->kind != MATERIAL_fluid; sweep++) {
     FOR_LANES (lane) set_Real(&value, lane, eigen_error(get_Eigen(eigen, lane)));
     if (!any_alive_above(e, &value)) break;

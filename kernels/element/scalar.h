@@ -4,6 +4,7 @@
 #include "hex_faces.h"
 #include "hex_shape.h"
 #include "principal.h"
+#include "tails.h"
 #include "volume.h"
 
 // An element's numbers in its pack's rows, which are floats if the precision is mixed.
@@ -35,8 +36,12 @@ typedef union {
 } HexRows;
 
 DEVICE RestShape load_shape(const World *w, const Cluster *cluster, int32_t element) {
+  const int32_t pack = element / PACK, lane = element % PACK;
+  if (w->model.mixed)
+    return whole_shape((const float *)shapes_of(w, cluster, pack) + lane,
+                       tails_of(w, cluster, pack) + lane);
   ShapeRows rows;
-  load_rows(w, shapes_of(w, cluster, element / PACK), element, SHAPE_ROWS, rows.row);
+  load_rows(w, shapes_of(w, cluster, pack), element, SHAPE_ROWS, rows.row);
   return rows.shape;
 }
 
@@ -45,23 +50,42 @@ DEVICE Modes modes_in_units(const World *w, const Cluster *cluster, int32_t elem
                      element_modes(&w->model, cluster, element, w->state.position));
 }
 
+DEVICE HexShape load_hex_shape(const World *w, const Cluster *cluster, int32_t element) {
+  const int32_t pack = element / PACK, lane = element % PACK;
+  const void *shapes = hex_shapes_of(w, cluster, pack);
+  HexRows rows;
+  load_rows(w, shapes, element, PRESSURE_ROW, rows.row);
+  if (w->model.mixed)
+    rows.shape.averaging =
+        whole_averaging((const float *)shapes + lane, tails_of(w, cluster, pack) + lane);
+  return rows.shape;
+}
+
 // Those that its material sees.
 DEVICE Mat3 edges_in_units(const World *w, const Cluster *cluster, int32_t element) {
   if (!has_hexes(cluster))
     return mat_scale(w->model.units[cluster->part].per_length,
                      element_edges(&w->model, cluster, element, w->state.position));
-  HexRows rows;
-  load_rows(w, hex_shapes_of(w, cluster, element / PACK), element, BENDS_ROW, rows.row);
-  return mean_edges(rows.shape.averaging, modes_in_units(w, cluster, element));
+  return mean_edges(load_hex_shape(w, cluster, element).averaging,
+                    modes_in_units(w, cluster, element));
+}
+
+DEVICE void store_tail(const World *w, const Cluster *cluster, int32_t element, int row,
+                       double whole) {
+  if (w->model.mixed)
+    tails_of(w, cluster, element / PACK)[row * PACK + element % PACK] = tail_of(whole);
 }
 
 DEVICE void start_shape(const World *w, const Cluster *cluster, int32_t element) {
   if (has_hexes(cluster)) {
-    const HexRows hex = {hex_shape_of(modes_in_units(w, cluster, element))};
+    const HexRows hex = {hex_shape_of(modes_in_units(w, cluster, element), w->model.mixed)};
     store_rows(w, hex_shapes_of(w, cluster, element / PACK), element, PRESSURE_ROW, hex.row);
+    store_tail(w, cluster, element, SCALE_TAIL, hex.shape.averaging.scale);
   }
   const ShapeRows rest = {rest_shape(edges_in_units(w, cluster, element))};
   store_rows(w, shapes_of(w, cluster, element / PACK), element, SHAPE_ROWS, rest.row);
+  UNROLL
+  for (int row = 0; row < SHAPE_ROWS; row++) store_tail(w, cluster, element, row, rest.row[row]);
 }
 
 // An equation of state may begin with energy, which a tet's Volume holds for it.
@@ -92,7 +116,8 @@ DEVICE void start_elements(const World *w, int32_t item) {
 }
 
 #define RESPONSE_IF(name)                                                                          \
-  if (m->kind == MATERIAL_##name) r = name##_response(units->lambda, rest, edges, g, log_j);
+  if (m->kind == MATERIAL_##name)                                                                  \
+    r = name##_response(units->lambda, rest, edges, g, finger_strain(edges, rest.metric), log_j);
 
 #define SET_ONE(value) p = value
 #define ONE_CASE(name, Type, form, dissipates)                                                     \
@@ -105,7 +130,7 @@ DEVICE void start_elements(const World *w, int32_t item) {
 INLINE Response isotropic_response(const Material *m, const Knot *knots, const Units *units,
                                    RestShape rest, Mat3 edges, double dissipated) {
   const Geometry g = tet_geometry(edges);
-  Eigen eigen = begin_strain(edges, rest.metric);
+  Eigen eigen = begin_eigen(finger_strain(edges, rest.metric));
   for (int sweep = 0; sweep < MOST_SWEEPS && eigen_error(eigen) > 0; sweep++)
     eigen = rotate_eigen(rotate_eigen(rotate_eigen(eigen)));
   const Strain strain =
@@ -123,9 +148,8 @@ INLINE Response elastic_response(const Material *m, const Knot *knots, const Uni
   const double log_j = log_volume_ratio(rest.volume, g);
   Response r = ZERO;
   if (is_metal(m))
-    r = metal_response(
-        rest.volume, g,
-        distortion_of(left_cauchy_green(edges, rest.metric), isochoric_factor(log_j)));
+    r = metal_response(rest.volume, g,
+                       distortion_of(finger_strain(edges, rest.metric), isochoric_factor(log_j)));
   if (is_isotropic(m)) r = isotropic_response(m, knots, units, rest, edges, dissipated);
   HYPERELASTICS(RESPONSE_IF)
   return add_pressure(r, rest.volume, g,
@@ -168,15 +192,14 @@ DEVICE double greatest_von_mises(const World *w, const Cluster *cluster, int32_t
   if (!m->hex || !shows_bending(m) ||
       (m->erodes && w->state.eroded[cluster->first_state + element]))
     return most;
-  HexRows rows;
-  load_rows(w, hex_shapes_of(w, cluster, element / PACK), element, JACOBIAN_ROW, rows.row);
+  const HexShape shape = load_hex_shape(w, cluster, element);
   const Modes modes = modes_in_units(w, cluster, element);
-  const Mat3 edges = mean_edges(rows.shape.averaging, modes);
+  const Mat3 edges = mean_edges(shape.averaging, modes);
   if (!(determinant(edges) > 0)) return most;
   const Plates p = plates_of(load_shape(w, cluster, element).metric, units->poisson);
-  const Hourglass present = amplitudes(dual_edges(rows.shape.averaging.scale, tet_geometry(edges)),
-                                       modes.bends, modes.warp);
-  const Hourglass strain = hourglass_strain(p, hourglass_sub(present, rows.shape.relaxed));
+  const Hourglass present =
+      amplitudes(dual_edges(shape.averaging.scale, tet_geometry(edges)), modes.bends, modes.warp);
+  const Hourglass strain = hourglass_strain(p, hourglass_sub(present, shape.relaxed));
   const double strength =
       outer_strength(m, w->model.knot, units, state_after(state_of(w, cluster), element),
                      hex_state_after(hex_state_of(w, cluster), element), 0,

@@ -48,10 +48,13 @@ DEVICE void update_volume(const World *w, const Material *material, Vec4 shares,
   if (shares[SHARE_LOST] > 0)
     lose_volume(v, volume == 0 ? 0 : 1 - part * shares[SHARE_LOST] / b->volume);
   if (!(volume > 0 && b->rest_volume > 0)) return; // it is free, or a tet is about to fail
-  const Compression c = compress(pressure_law(material), material->eos.form, *b, volume,
-                                 element_length(shares[SHARE_GRADIENT]),
-                                 part * shares[SHARE_ENERGY], clock->last_step);
+  const double per_rest = 1 / b->rest_volume;
+  const Compression c =
+      compress(pressure_law(material), material->eos.form, *b, (volume - b->rest_volume) * per_rest,
+               (volume - b->volume) * per_rest, element_length(shares[SHARE_GRADIENT]),
+               part * shares[SHARE_ENERGY] * per_rest, clock->last_step);
   *b = c.state;
+  b->volume = volume;
   v->pressure = c.pressure;
   v->energy = b->rest_volume * c.energy;
 }

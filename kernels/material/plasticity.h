@@ -19,11 +19,12 @@ typedef struct {
 // J^(-2/3).
 INLINE Real isochoric_factor(Real log_j) { return exponential((Real)(-2. / 3) * log_j); }
 
-INLINE Distortion distortion_of(Sym3 be, Real isochoric) {
-  Mat3 b = mat_scale(isochoric, full(be));
-  Real mean = trace(symmetric(b)) * (Real)(1. / 3);
-  Sym3 deviator = symmetric(mat_sub(b, mat_diagonal(mean)));
-  Distortion d = {deviator, mean, von_mises(deviator)};
+// `strain` is be - I.
+INLINE Distortion distortion_of(Sym3 strain, Real isochoric) {
+  Mat3 e = mat_scale(isochoric, full(strain));
+  Real mean = trace(symmetric(e)) * (Real)(1. / 3);
+  Sym3 deviator = symmetric(mat_sub(e, mat_diagonal(mean)));
+  Distortion d = {deviator, isochoric + mean, von_mises(deviator)};
   return d;
 }
 

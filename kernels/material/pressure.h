@@ -57,9 +57,9 @@ typedef struct {
 
 // With η = 1 - J, the Hugoniot is pH = ρ c² η / (1 - s η)², and p = pH (1 - Γη/2) + Γ E for the
 // internal energy E. Tension is linear. E depends on p by the trapezoid rule, which is solved for.
-INLINE Compression mie_gruneisen(PressureLaw law, Real j, Real change, Real other_energy,
+INLINE Compression mie_gruneisen(PressureLaw law, Real eta, Real change, Real other_energy,
                                  VolumeState b) {
-  const Real eta = 1 - j, packed = rmax(eta, 0);
+  const Real packed = rmax(eta, 0);
   const Real per_room = 1 / rmax(1 - law.slope * packed, (Real)0.05);
   const Real hugoniot = law.modulus * eta * square(per_room), off = 1 - law.gamma * packed / 2;
   const Real known = b.energy - b.eos_pressure * change / 2;
@@ -76,9 +76,10 @@ INLINE Compression mie_gruneisen(PressureLaw law, Real j, Real change, Real othe
 }
 
 // The same for any pressure that is linear in the energy.
-INLINE Compression follow_line(PressureLaw law, bool is_polynomial, Real per_j, Real change,
-                               Real other_energy, VolumeState b) {
-  const Real volume = (Real)law.eos->relative_volume, mu = per_j / volume - 1;
+INLINE Compression follow_line(PressureLaw law, bool is_polynomial, Real dilation, Real per_j,
+                               Real change, Real other_energy, VolumeState b) {
+  const Real volume = (Real)law.eos->relative_volume,
+             mu = ((1 - volume) / volume - dilation) * per_j;
   const EnergyLine line =
       is_polynomial ? polynomial(law.eos, mu) : gruneisen(law.eos, law.modulus * volume, mu);
   const Real known = b.energy - b.eos_pressure * change / 2, gamma = line.b * volume;
@@ -119,29 +120,27 @@ INLINE Compression logarithmic_compression(PressureLaw law, Real per_j, Real log
 // For the viscosity: the edge of a cube whose six tets would have these gradients.
 INLINE Real element_length(Real gradient2) { return sqrt(6 / gradient2); }
 
-// Takes a state to a new volume. `shear_energy` is a whole amount, for the equation of state.
+// Takes a state's energies and pressures to a new `dilation`, J - 1, which has grown by `change`.
+// The equation of state needs the `other` internal energy too.
 //
 // The viscosity of von Neumann, Richtmyer and Landshoff spreads a shock over a few elements of
 // size `length`: q = ρ l (c1 c + c2 l r) r at the rate of compression r. Central differences
 // apply q over half of the last step and half of the next, so its work follows the trapezoid rule.
-INLINE Compression compress(PressureLaw law, PressureForm form, VolumeState b, Real volume,
-                            Real length, Real shear_energy, Real step) {
-  const Real per_both = 1 / (b.rest_volume * volume), per_rest = volume * per_both;
-  const Real j = volume * per_rest, per_j = square(b.rest_volume) * per_both, log_j = logarithm(j);
-  const Real change = (volume - b.volume) * per_rest;
+INLINE Compression compress(PressureLaw law, PressureForm form, VolumeState b, Real dilation,
+                            Real change, Real length, Real other, Real step) {
+  const Real j = 1 + dilation, per_j = 1 / j, log_j = log_one_plus(dilation);
   const Real rate = rmax(-change, 0) / (step > 0 ? step * (j - change / 2) : INFINITY);
   const Real viscosity = per_j * length * (law.linear + law.quadratic * length * rate);
-  b.volume = volume;
   b.viscous -= (b.viscous_pressure + viscosity * rate) * change / 2;
   b.viscous_pressure = viscosity * rate;
-  const Real k = law.modulus, other = shear_energy * per_rest;
-  Compression c = form == PRESSURE_LOGARITHMIC     ? logarithmic_compression(law, per_j, log_j, b)
-                  : form == PRESSURE_MIE_GRUNEISEN ? mie_gruneisen(law, j, change, other, b)
-                  : depends_on_energy(form)
-                      ? follow_line(law, form == PRESSURE_POLYNOMIAL, per_j, change, other, b)
-                  : form == PRESSURE_LINEAR
-                      ? elastic_compression(b, k * (1 - j), k, k / 2 * square(1 - j))
-                      : compact(law, j, per_j, b);
+  const Real k = law.modulus;
+  Compression c =
+      form == PRESSURE_LOGARITHMIC     ? logarithmic_compression(law, per_j, log_j, b)
+      : form == PRESSURE_MIE_GRUNEISEN ? mie_gruneisen(law, -dilation, change, other, b)
+      : depends_on_energy(form)
+          ? follow_line(law, form == PRESSURE_POLYNOMIAL, dilation, per_j, change, other, b)
+      : form == PRESSURE_LINEAR ? elastic_compression(b, -k * dilation, k, k / 2 * square(dilation))
+                                : compact(law, j, per_j, b);
   c.pressure = add_logarithmic(c.pressure, -law.stabilizer, per_j, log_j);
   c.energy = c.state.energy - logarithmic_energy(law.stabilizer, log_j);
   c.pressure.value += b.viscous_pressure;

@@ -32,7 +32,7 @@ INLINE Eigen rotate_eigen(Eigen e) {
 // Above 0 while another sweep is needed. The tensor is a strain, and so is known only to round-off.
 INLINE Real eigen_error(Eigen e) {
 #ifdef SINGLE
-  const Real tolerance = 1e-6F, round_off = 1e-8F;
+  const Real tolerance = 1e-6F, round_off = 1e-12F;
 #else
   const Real tolerance = 1e-12, round_off = 1e-17;
 #endif

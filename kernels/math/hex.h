@@ -62,12 +62,16 @@ INLINE Mat3 mean_edges(Averaging a, Modes m) {
   return mat_scale(a.scale, mat_add_product(m.edges, m.bends, a.mixing));
 }
 
-INLINE Averaging averaging_of(Modes rest) {
-  const Modes b = volume_gradient(rest);
-  Averaging a = {
-      mat_scale(1 / determinant(b.edges), mat_mul(transpose(b.bends), cofactor(b.edges))), 1};
+INLINE Averaging averaging_with(Mat3 mixing, Modes rest) {
+  Averaging a = {mixing, 1};
   a.scale = cube_root(hex_volume(rest) / tet_volume(mean_edges(a, rest)));
   return a;
+}
+
+INLINE Averaging averaging_of(Modes rest) {
+  const Modes b = volume_gradient(rest);
+  return averaging_with(
+      mat_scale(1 / determinant(b.edges), mat_mul(transpose(b.bends), cofactor(b.edges))), rest);
 }
 
 // The derivatives by ξ, η and ζ, doubled, so that their determinant is a parallelepiped's volume.

@@ -34,4 +34,14 @@ INLINE Real logarithm(Real x) {
   return k * (Real)0.693147180559945309417 + s * (2 + z * series);
 }
 
+// ln(1 + x). A float would lose a small x in the sum, so what it loses is added at the slope there.
+INLINE Real log_one_plus(Real x) {
+  const Real sum = 1 + x;
+#ifdef SINGLE
+  return logarithm(sum) + (x - (sum - 1)) * rmax(2 - sum, 0);
+#else
+  return logarithm(sum);
+#endif
+}
+
 #endif

@@ -28,6 +28,12 @@ typedef struct {
   Real frequency2; // bounds its highest angular frequency squared; infinite once inverted
 } Response;
 
+// How far an element is from its rest shape. Mixed precision finds this in double.
+typedef struct {
+  Sym3 strain;   // b - I
+  Real dilation; // J - 1
+} Stretch;
+
 // The k-th corner of the side opposite a corner, anticlockwise from outside. They are {1, 2, 3},
 // {0, 3, 2}, {0, 1, 3} and {0, 2, 1}, which here are hexadecimal digits from the right.
 INLINE int side_corner(int side, int k) { return (int)(0x120310230321 >> (12 * side + 4 * k) & 3); }
@@ -54,6 +60,11 @@ INLINE Geometry tet_geometry(Mat3 edges) {
 INLINE Real gradient_norm2(Geometry g) { return g.area_norm2 * square(g.inverse_determinant); }
 
 INLINE Sym3 left_cauchy_green(Mat3 edges, Sym3 metric) { return transformed(edges, metric); }
+
+// b - I.
+INLINE Sym3 finger_strain(Mat3 edges, Sym3 metric) {
+  return symmetric(mat_sub(full(left_cauchy_green(edges, metric)), mat_diagonal(1)));
+}
 
 INLINE Mat3 inverse_edges(Geometry g) {
   return mat_scale(g.inverse_determinant, transpose(g.areas));

@@ -198,6 +198,7 @@ typedef enum {
   X(in, float,                single_shape,   TIMES(SHAPE, SHAPE_ROWS * PACK), m->mixed,  DERIVED,                             OWN) \
   X(in, double,               state_shape,    PACKED_ROWS(STATE, SHAPE_ROWS),  !m->mixed, SAVED("shape", REALS),               OWN) \
   X(in, float,                single_state_shape, PACKED_ROWS(STATE, SHAPE_ROWS), m->mixed, SAVED("shape", FLOATS),            OWN) \
+  X(in, int8_t,               tails,          TIMES(PACK, TAIL_ROWS * PACK),   m->mixed,  DERIVED,                             OWN) /* element/tails.h */ \
   /* what hexes have beside those, and what their hourglass modes and viscosity have dissipated */ \
   X(in, double,               hex_shape,      PACKED_ROWS(HEX, HEX_ROWS), m->has_hexes && !m->mixed, SAVED("hex_shape", REALS), OWN) \
   X(in, float,                single_hex_shape, PACKED_ROWS(HEX, HEX_ROWS), m->has_hexes && m->mixed, SAVED("hex_shape", FLOATS), OWN) \

@@ -31,19 +31,17 @@ static void limit_step(Material *m, double first_step, const TimeSettings *time,
 }
 
 // At rest, where nodal pressure makes no difference.
-static Pressure rest_pressure(const Material *m, const Units *units, double volume,
-                              double gradient2) {
+static Pressure rest_pressure(const Material *m, const Units *units, double gradient2) {
   if (!has_pressure(m)) return (Pressure){0};
   const Compression c =
-      compress(pressure_law(m), m->eos.form, (VolumeState){volume, volume, initial_energy(&m->eos)},
-               volume, element_length(gradient2), 0, 0);
+      compress(pressure_law(m), m->eos.form, (VolumeState){.energy = initial_energy(&m->eos)}, 0, 0,
+               element_length(gradient2), 0, 0);
   const Vec4 p = pressure_in(units, 1, c.pressure);
   return (Pressure){p[0], p[1], p[2]};
 }
 
 static double tet_frequency2(const Material *m, const Knot *knots, const Units *units, Mat3 edges) {
-  const Pressure p =
-      rest_pressure(m, units, tet_volume(edges), gradient_norm2(tet_geometry(edges)));
+  const Pressure p = rest_pressure(m, units, gradient_norm2(tet_geometry(edges)));
   edges = mat_scale(units->per_length, edges);
   return elastic_response(m, knots, units, rest_shape(edges), edges, p, 0).frequency2;
 }
@@ -52,9 +50,9 @@ static double whole_hex_frequency2(const Material *m, const Knot *knots, const U
                                    Modes modes) {
   const double volume = hex_volume(modes),
                gradient2 = hex_gradient_norm2(volume_gradient(modes), volume);
-  const Pressure p = rest_pressure(m, units, volume, gradient2);
+  const Pressure p = rest_pressure(m, units, gradient2);
   modes = scale_modes(units->per_length, modes);
-  const HexShape shape = hex_shape_of(modes);
+  const HexShape shape = hex_shape_of(modes, false);
   const Mat3 edges = mean_edges(shape.averaging, modes);
   const double of_tet =
       elastic_response(m, knots, units, rest_shape(edges), edges, (Pressure){0}, 0).frequency2;

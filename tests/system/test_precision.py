@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from test_materials import SIZE, driven_cell, stretch
 
 from validation import cases
-from validation.cases import Pose, box, elastic, turn
+from validation.cases import Pose, box, elastic, move, turn
 
 MIXED = {"precision": "mixed"}
 
@@ -46,3 +47,50 @@ def test_metals_flow_as_they_do_in_double(run, backend, material):
     for name in "plastic_work", "strain_energy", "kinetic_energy":
         assert mixed.history[name][-1] == pytest.approx(double.history[name][-1], rel=1e-3)
     assert np.ptp(mixed.vector("momentum")[:, :2]) < 1e-12
+
+
+HOOKE = {"density": 8000, "young": 200e9, "poisson": 0.3}
+SHOCK = {"eos": {"sound_speed": 4578, "slope": 1.33, "gamma": 1.67}}
+FAMILIES = {
+    "neo-hookean": HOOKE | {"model": "neo-hookean"},
+    "viscous neo-hookean": HOOKE | {"model": "neo-hookean", "viscosity": {"linear": 0.1}},
+    "elastic": HOOKE | {"model": "elastic"},
+    "j2": HOOKE | {"model": "j2", "yield": 3e8, "hardening": 1e9, "kinematic": 1},
+    "mie-gruneisen": cases.STEEL | SHOCK,
+    "gruneisen": cases.STEEL | {"eos": SHOCK["eos"] | {"model": "gruneisen"}},
+    "rubber": {"model": "mooney-rivlin", "density": 8000, "C10": 3e10, "C01": 1e10, "bulk": 4e11},
+    "crushable": {"model": "crushable-foam", "density": 8000, "young": 2e11, "crush": [[0, 1e9]]},
+    "recoverable": {
+        "model": "recoverable-foam",
+        "density": 8000,
+        "compression": [[0, 0], [1, 2e11]],
+    },
+    "fluid": {"model": "fluid", "density": 8000, "bulk": 1e9, "tension": 1e9},
+}
+
+
+@pytest.mark.parametrize("element", ["hex", "tet"])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_strain_of_a_millionth_is_as_in_double(run, backend, family, element):
+    """A round rod, whose hexes are no boxes, sags under its weight: aslant, and far away."""
+    rod = {"cylinder": {"radius": 0.01, "length": 0.1, "cells": [4, 8]}, "material": "solid"}
+    rod |= {"element": element, "constraints": [{"group": "zmin", "fix": "xyz"}]}
+    rod |= {"transform": [turn([1, 2, 3], 50), move(30, -20, 10)]}
+    case = cases.scene(FAMILIES[family], [rod], 1, contact={"method": "none"})
+    case |= {"gravity": {"acceleration": [0, 0, -20]}, "output": {"snapshots": 1}}
+    steps = 1500 if backend == "cpu" else 60
+    case["time"] = {"end": steps * 2e-7, "step": 2e-7}
+    double, mixed = run(case | {"precision": "double"}), run(case | MIXED, backend=backend)
+    for name in "PointData/displacement", "CellData/stress":
+        exact, rounded = double.frames(name)[-1], mixed.frames(name)[-1]
+        assert np.abs(rounded - exact).max() < 0.01 * np.abs(exact).max()
+
+
+@pytest.mark.parametrize("element", ["hex", "tet"])
+@pytest.mark.parametrize("family", ["neo-hookean", "elastic", "j2"])
+def test_a_small_strain_keeps_its_energy_through_a_whole_turn(run, family, element):
+    case = driven_cell(FAMILIES[family] | {"density": 1e14}, stretch(1e-6, -0.2), element)
+    double, mixed = run(case | {"precision": "double"}), run(case | MIXED)
+    energy = double.history["strain_energy"]
+    assert energy.max() == pytest.approx(0.5 * 200e9 * 1e-12 * SIZE**3, rel=0.1)
+    assert mixed.history["strain_energy"] == pytest.approx(energy, abs=0.005 * energy.max())

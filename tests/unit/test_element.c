@@ -16,7 +16,8 @@ static Elastic random_material(void) {
 
 static Response respond(Elastic m, RestShape rest, Mat3 edges) {
   const Geometry g = tet_geometry(edges);
-  return neo_hookean_response(m.lambda, rest, edges, g, log_volume_ratio(rest.volume, g));
+  return neo_hookean_response(m.lambda, rest, edges, g, finger_strain(edges, rest.metric),
+                              log_volume_ratio(rest.volume, g));
 }
 
 static void logarithm_matches_the_library(void **state) {
@@ -52,8 +53,10 @@ static void forces_are_the_energy_gradient(void **state) {
     Elastic m = random_material();
     Mat3 rest = near_identity(0.3), now = mat_mul(near_identity(0.3), rest);
     Response r = respond(m, rest_shape(rest), now);
-    assert_near(neo_hookean_energy(m.lambda, rest_shape(rest), now), textbook_energy(m, rest, now),
-                1e-11);
+    assert_near(tet_volume(rest) * neo_hookean_energy(m.lambda,
+                                                      finger_strain(now, rest_shape(rest).metric),
+                                                      log(tet_volume(now) / tet_volume(rest))),
+                textbook_energy(m, rest, now), 1e-11);
     Mat3 nudge = mat_scale(1e-6, random_matrix());
     double change = textbook_energy(m, rest, mat_add(now, nudge)) -
                     textbook_energy(m, rest, mat_sub(now, nudge));

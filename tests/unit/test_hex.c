@@ -28,7 +28,7 @@ static Answer answer(Material m, Corners rest, Corners now, const Corners *motio
   const double lambda = m.elastic.lambda;
   const Units units = {
       1, 1, 1, 1, 1, 1, 1, 1, 1, has_pressure(&m) ? 0 : lambda, lambda / (2 * lambda + 2)};
-  const HexShape start = hex_shape_of(modes_of(rest.x, IN_ORDER));
+  const HexShape start = hex_shape_of(modes_of(rest.x, IN_ORDER), false);
   const RestShape centre = rest_shape(mean_edges(start.averaging, modes_of(rest.x, IN_ORDER)));
   double shape[SHAPE_ROWS * PACK] = {[METRIC_ROWS * PACK] = centre.volume};
   double rows[HEX_ROWS * PACK] = {0}, numbers[PRESSURE_ROW], work[3][PACK] = {{0}};
