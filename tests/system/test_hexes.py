@@ -255,7 +255,11 @@ def test_a_part_of_hexes_is_bonded_to_a_part_that_is_cut(run, tmp_path):
         for name in ("left", "right")
     ]
     walls = [{"point": [0, 0, 0], "normal": [1, 0, 0]}]
-    result = run(cases.scene(elastic(1, 1e4, 0), [parts[0], parts[1] | HEX], 0.6, walls=walls))
+    result = run(
+        cases.scene(
+            elastic(1, 1e4, 0), [parts[0] | {"element": "tet"}, parts[1] | HEX], 0.6, walls=walls
+        )
+    )
     assert (result.summary["elements"], result.summary["nodes"]) == (70, 84)
     assert result.vector("momentum")[-1, 0] == pytest.approx(20, rel=0.07)
     assert np.ptp(result.frames("Points")[-1, :, 0]) == pytest.approx(20, rel=0.01)
