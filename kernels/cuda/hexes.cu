@@ -12,9 +12,10 @@ DEVICE void find_stretches(const Modes &modes, const single::Elements &e, const 
                            single::HexStages *stages) {
   const Averaging a = whole_averaging(e.hex_shape, tails);
   const RestShape rest = whole_shape(e.shape, tails);
-  const HexStretch s = hex_stretch(modes, a, rest, e.hex_shape);
+  const Mat3 edges = mean_edges(a, modes);
+  const HexStretch s = hex_stretch(modes, edges, a.scale, rest.volume, e.hex_shape);
   const Vec3 warp = s.amplitudes.warp;
-  stages->centre.stretch = rounded_stretch(tet_stretch(mean_edges(a, modes), rest));
+  stages->centre.stretch = rounded_stretch(tet_stretch(edges, rest));
   stages->stretch = {
       {{rounded<Single>(s.amplitudes.bends).whole, {float(warp.x), float(warp.y), float(warp.z)}},
        float(s.dilation)}};

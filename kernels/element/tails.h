@@ -50,11 +50,13 @@ INLINE Stretch tet_stretch(Mat3 edges, RestShape rest) {
   return s;
 }
 
-// The relaxed amplitudes have no tails, since they are small unless the hex is badly distorted.
-INLINE HexStretch hex_stretch(Modes modes, Averaging a, RestShape rest, const float *hex_shape) {
+// `edges` are the mean ones. The relaxed amplitudes have no tails, since they are small unless the
+// hex is badly distorted.
+INLINE HexStretch hex_stretch(Modes modes, Mat3 edges, double scale, double rest_volume,
+                              const float *hex_shape) {
   const Hourglass relaxed = {float_matrix(hex_shape, BENDS_ROW), float_vector(hex_shape, WARP_ROW)};
-  const Mat3 dual = dual_edges(a.scale, tet_geometry(mean_edges(a, modes)));
+  const Mat3 dual = dual_edges(scale, tet_geometry(edges));
   const HexStretch s = {hourglass_sub(amplitudes(dual, modes.bends, modes.warp), relaxed),
-                        hex_volume(modes) / rest.volume - 1};
+                        hex_volume(modes) / rest_volume - 1};
   return s;
 }

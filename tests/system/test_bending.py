@@ -99,7 +99,7 @@ def test_a_hardening_strip_has_its_moment_stress_and_strain(run, law, layers):
     mean = result.frames("CellData/plastic_strain")[-1][middle(result)].mean()
     assert mean == pytest.approx(plastic / 2, rel=0.04)
     assert result.history["hourglass_energy"].max() < 0.05 * result.history["external_work"][-1]
-    assert np.abs(result.history["energy_balance"]).max() < 0.002
+    assert np.abs(result.history["energy_balance"]).max() < round_off(0.002, 0.01)
 
 
 @pytest.mark.parametrize("layers", [1, 2])

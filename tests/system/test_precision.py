@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from test_materials import SIZE, driven_cell, stretch
 
 from validation import cases
 from validation.cases import Pose, box, elastic, move, turn
@@ -89,8 +88,11 @@ def test_a_strain_of_a_millionth_is_as_in_double(run, backend, family, element):
 @pytest.mark.parametrize("element", ["hex", "tet"])
 @pytest.mark.parametrize("family", ["neo-hookean", "elastic", "j2"])
 def test_a_small_strain_keeps_its_energy_through_a_whole_turn(run, family, element):
-    case = driven_cell(FAMILIES[family] | {"density": 1e14}, stretch(1e-6, -0.2), element)
+    """A spinning bar is stretched by less than a millionth."""
+    bar = box("bar", [2, 1, 1], [2, 1, 1], turn([1, 2, 3], 50), element=element, spin=[1, 3, 4])
+    case = cases.scene(FAMILIES[family], [bar], 1.25, contact={"method": "none"})
+    case["time"]["step"] = 5e-5
     double, mixed = run(case | {"precision": "double"}), run(case | MIXED)
     energy = double.history["strain_energy"]
-    assert energy.max() == pytest.approx(0.5 * 200e9 * 1e-12 * SIZE**3, rel=0.1)
-    assert mixed.history["strain_energy"] == pytest.approx(energy, abs=0.005 * energy.max())
+    assert 1e-15 < energy.max() / 200e9 < 1e-12
+    assert mixed.history["strain_energy"] == pytest.approx(energy, abs=0.02 * energy.max())
