@@ -199,7 +199,7 @@ def test_a_factor_of_mass_only_stretches_time(run):
 
 
 def test_mass_scaling_holds_the_step_and_reports_the_mass(run):
-    case = cases.scene(cases.SOFT, [box("b", 1, 2, velocity=[1, 0, 0])], 0.05)
+    case = cases.scene(cases.SOFT, [box("b", 1, 2, velocity=[1, 0, 0], element="tet")], 0.05)
     natural = run(case).history["step_size"][0]
     result = run(case, "--set", f"time.mass_scaling={2 * natural}")
     assert result.history["step_size"][0] == pytest.approx(2 * natural)
