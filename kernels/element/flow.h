@@ -50,11 +50,10 @@ DEVICE void recall_history(const Elements *restrict e, PackedFlow *restrict flow
   PackedReal strain, temperature = ZERO;
   if (heats(e->material))
     FOR_LANES (lane) set_Real(&temperature, lane, (Real)e->state.temperature[lane]);
+  FOR_LANES (lane) set_Real(&strain, lane, (Real)e->state.strain[lane]);
   if (e->material->critical_damage > 0)
     FOR_LANES (lane)
       set_Real(&strain, lane, (Real)(e->state.strain[lane] - e->state.damaged_strain[lane]));
-  else
-    FOR_LANES (lane) set_Real(&strain, lane, (Real)e->state.strain[lane]);
   FOR_LANES (lane) {
     const Flow f = {0, 0, get_Real(&strain, lane), get_Real(&temperature, lane), 0, 0, 0, 0};
     set_Flow(flow, lane, f);
