@@ -3,14 +3,15 @@
 #ifndef HEX_FORCES_H
 #define HEX_FORCES_H
 
+#include "bending.h"
 #include "forces.h"
-#include "hourglass_moments.h"
+#include "hex_limits.h"
 
 // The forces take the place of the modes, so that all of a pack's numbers fit a CPU's first cache.
 typedef struct {
   PackedModes modes;
   PackedReal frequency2;
-  PackedReal energy, hourglass_energy; // elastic
+  PackedReal energy, hourglass_energy; // elastic; the latter is what bends no wall
 } Hexes;
 
 STAGE void average(const Elements *restrict e, const PackedModes *restrict modes,
@@ -25,7 +26,7 @@ DEVICE void fail_inverted(Elements *e, const HexStages *s) {
   FOR_LANES (lane) set_Real(&inverted, lane, determinant(get_Mat3(&s->edges, lane)) <= 0 ? 1 : 0);
   if (has_pressure(e->material))
     FOR_LANES (lane)
-      set_Real(&inverted, lane, get_Real(&s->j, lane) <= 0 ? 1 : get_Real(&inverted, lane));
+      set_Real(&inverted, lane, get_Real(&s->dilation, lane) <= -1 ? 1 : get_Real(&inverted, lane));
   if (!any_alive_above(e, &inverted)) return;
   for (int lane = 0; lane < WIDTH; lane++)
     if (get_Real(&inverted, lane) > 0) e->dead |= 1U << lane, e->state.failed[lane] = true;
@@ -73,14 +74,14 @@ DEVICE void clear_dead_hexes(const Elements *e, Hexes *h) {
 
 DEVICE void deform_metal_hexes(const Elements *e, HexStages *s, Hexes *h, bool with_energy) {
   const bool flowed = deform_metal(e, &s->edges, &s->centre);
+  measure_hourglass(e, &h->modes, s);
+  if (e->step > 0) bend_metal(e, s, flowed);
   FOR_LANES (lane)
     set_Response(&s->response, lane,
                  metal_response(shape_at(e->shape, lane).volume,
                                 get_Geometry(&s->centre.geometry, lane),
                                 get_Distortion(&s->centre.distortion, lane)));
   if (with_energy) metal_energy(e, &s->centre, &h->energy);
-  measure_hourglass(e, &h->modes, s);
-  if (e->step > 0) yield_in_hourglass(e, s, flowed);
 }
 
 DEVICE void deform_isotropic_hexes(const Elements *e, HexStages *s, Hexes *h) {
@@ -100,7 +101,8 @@ DEVICE void add_compression(const HexStages *s, const PackedReal *energy, Hexes 
                             bool with_energy) {
   FOR_LANES (lane)
     set_Real(&h->frequency2, lane,
-             pressed_hex_frequency2(get_Real(&h->frequency2, lane), get_Real(&s->j, lane),
+             pressed_hex_frequency2(get_Real(&h->frequency2, lane),
+                                    1 + get_Real(&s->dilation, lane),
                                     get_HexVolume(&s->volumes, lane).gradient2,
                                     get_Pressure(&s->centre.pressure, lane)));
   if (with_energy)
@@ -117,9 +119,11 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
   const Elements *e = &sound;
   PackedReal energy;
   average(e, &h->modes, &s->edges);
-  if (pressed) measure_volumes(&h->modes, &s->volumes), find_ratios(e, &s->volumes, &s->j);
+  if (pressed)
+    measure_volumes(&h->modes, &s->volumes),
+        find_dilations(e, &s->stretch, &s->volumes, &s->dilation);
   if (!elastic && m->erodes_inverted) fail_inverted(&sound, s);
-  if (pressed) compress_hexes(e, &s->volumes, &s->j, &s->centre.pressure, &energy);
+  if (pressed) compress_hexes(e, &s->volumes, &s->dilation, &s->centre.pressure, &energy);
   if (!elastic && is_metal(m)) {
     deform_metal_hexes(e, s, h, with_energy);
   } else if (e->general && is_isotropic(m)) {
@@ -131,9 +135,11 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
   if (e->general && has_limits(m)) {
     const PackedPressure none = ZERO;
     if (!pressed) s->centre.pressure = none;
-    fail_by_limits(e, &s->edges, &s->response, &s->centre.pressure);
+    fail_hexes_by_limits(e, s);
   }
-  find_moments(e, s, &h->hourglass_energy);
+  FOR_LANES (lane) set_Real(&h->hourglass_energy, lane, 0);
+  if (with_energy) add_hourglass_energy(e, s, &h->energy, &h->hourglass_energy);
+  find_moments(e, s);
   resist_inversion(e, s, &h->hourglass_energy);
   press_hexes(pressed, &s->centre.pressure, &h->modes);
   add_forces(e, s, h);
@@ -153,12 +159,12 @@ DEVICE void compress_by_motion(const Elements *e, const PackedModes *modes,
                                const PackedModes *motion, HexStages *s) {
   const Real step = (Real)(e->step * sqrt(e->units->frequency2));
   measure_volumes(modes, &s->volumes);
-  find_ratios(e, &s->volumes, &s->j);
+  find_dilations(e, &s->stretch, &s->volumes, &s->dilation);
   FOR_LANES (lane) {
     const Real rest = shape_at(e->shape, lane).volume;
     const Real change = modes_dot(volume_gradient(get_Modes(modes, lane)), get_Modes(motion, lane));
     Pressure p = get_Pressure(&s->centre.pressure, lane);
-    p.value = -pressure_change(p, rest, rest * get_Real(&s->j, lane), step, change);
+    p.value = -pressure_change(p, rest, rest * (1 + get_Real(&s->dilation, lane)), step, change);
     set_Pressure(&s->centre.pressure, lane, p);
   }
 }
@@ -185,7 +191,7 @@ STAGE void respond_to_hex_motion(const Elements *restrict e, const PackedModes *
                                               mat_sub(mat_mul(affine, present.bends), u.bends),
                                               sub(mat_apply(affine, present.warp), u.warp))));
   }
-  find_moments(e, s, &h->hourglass_energy);
+  find_moments(e, s);
   if (pressed) compress_by_motion(e, &h->modes, motion, s);
   press_hexes(pressed, &s->centre.pressure, &h->modes);
   add_forces(e, s, h);

@@ -28,14 +28,16 @@ static Answer answer(Material m, Corners rest, Corners now, const Corners *motio
   const double lambda = m.elastic.lambda;
   const Units units = {
       1, 1, 1, 1, 1, 1, 1, 1, 1, has_pressure(&m) ? 0 : lambda, lambda / (2 * lambda + 2)};
-  const HexShape start = hex_shape_of(modes_of(rest.x, IN_ORDER));
+  const HexShape start = hex_shape_of(modes_of(rest.x, IN_ORDER), false);
   const RestShape centre = rest_shape(mean_edges(start.averaging, modes_of(rest.x, IN_ORDER)));
   double shape[SHAPE_ROWS * PACK] = {[METRIC_ROWS * PACK] = centre.volume};
   double rows[HEX_ROWS * PACK] = {0}, numbers[PRESSURE_ROW], work[3][PACK] = {{0}};
   store_metric(shape, 0, centre.metric);
   memcpy(numbers, &start, sizeof numbers);
   for (size_t row = 0; row < PRESSURE_ROW; row++) rows[row * PACK] = numbers[row];
-  const Elements e = {&m, &units, NULL, shape, {0}, ~1U, 1, rows, {work[0], work[1], work[2]}};
+  const uint32_t bending[PACK] = {5};
+  const Elements e = {
+      &m, &units, NULL, shape, {0}, ~1U, 1, rows, {work[0], work[1], work[2], bending}};
   static HexStages stages;
   static Hexes h;
   static PackedModes moved;
