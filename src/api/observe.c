@@ -43,7 +43,7 @@ static aug_status read_field(aug_simulation *s, const Field *field, int32_t rows
   if (!is_root()) rows = 0;
   size_t width = (size_t)imax(field->columns, 1);
   TRY(make_room(s, (size_t)rows * width, reading, error));
-  const FieldSource from = {&s->assembly, &frame, s->scene.body};
+  const FieldSource from = {&s->assembly, &frame};
   for (int32_t i = 0; i < rows; i++) field->row(&from, i, &reading->at[(size_t)i * width]);
   return AUG_OK;
 }

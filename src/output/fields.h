@@ -8,7 +8,6 @@
 typedef struct {
   const Assembly *assembly;
   const Frame *frame;
-  const Body *body;
 } FieldSource;
 
 // Gives one row of a table. Doubles hold every integer that a mesh has.

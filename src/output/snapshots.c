@@ -164,7 +164,7 @@ aug_status rewind_snapshots(Snapshots *s, int frames, aug_error *error) {
 }
 
 aug_status write_snapshot(Snapshots *s, const Frame *frame, aug_error *error) {
-  const FieldSource from = {s->assembly, frame, s->scene->body};
+  const FieldSource from = {s->assembly, frame};
   s->earlier_checksum = snapshots_checksum(s, s->frames);
   FOR_ITEMS (t, s->tables)
     if (!t->constant) TRY(append_rows(s, t, &from, error));

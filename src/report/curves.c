@@ -28,7 +28,7 @@ typedef struct {
   int points;
   int64_t rows, stride; // rows to a point
   int balance, kinetic, total, external, normal, friction, added_mass, eroded, momentum, version;
-  int plastic, hourglass, removed_momentum; // the last two may be -1
+  int hourglass, removed_momentum; // either may be -1
   LIST(int) body_forces, wall_forces, eroded_masses;
   bool *is_rigid;     // [body_forces]
   int rigid_touching; // bodies and walls, in the row before
@@ -59,7 +59,6 @@ static aug_status choose_columns(Reader *r, json_t *notes, aug_error *error) {
   r->eroded = find_column(t, "eroded_elements", 0);
   r->added_mass = find_column(t, "added_mass", 0);
   r->momentum = find_column(t, "momentum_x", 0);
-  r->plastic = find_column(t, "plastic_work", 0);
   r->hourglass = find_column(t, "hourglass_energy", 0);
   r->removed_momentum = find_column(t, "removed_momentum_x", 0);
   r->version = find_column(t, "format_version", 0);
@@ -159,7 +158,6 @@ static void add_figures(Reader *r, Figures *f) {
   f->momentum_change = rmax(norm(sub(momentum, r->first_momentum)), f->momentum_change);
   f->net_impulse = rmax(norm(r->net_impulse), f->net_impulse);
   f->added_mass = t->row[r->added_mass];
-  f->has_flowed = r->plastic > 0 && t->row[r->plastic] > 0;
   if ((f->has_hourglass = r->hourglass > 0))
     f->hourglass = rmax(t->row[r->hourglass], f->hourglass);
   f->has_rows = true;

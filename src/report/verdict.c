@@ -160,17 +160,18 @@ static Check erosion_check(const Figures *f) {
       "Of the elements that were removed. Their nodes keep it, unless debris is removed."};
 }
 
-// An elastic hex bends as it should. One that yields as it bends does not harden, so the answer is
-// in doubt if much of the energy goes that way.
+// The bending of thin walls is not in this energy. Coarse meshes of plates that are about right
+// have up to 15% of it, and a load on one node has over 30%.
 static Check hourglass_check(const Figures *f) {
-  return (Check){"hourglass_energy",
-                 share_of_energy(f->hourglass, f),
-                 f->has_flowed ? 0.1 : 0.5,
-                 INFINITY,
-                 true,
-                 "Hourglass energy",
-                 "%.2f%%",
-                 "Of bending within single hexes, over the most in play. More layers lower it."};
+  return (Check){
+      "hourglass_energy",
+      share_of_energy(f->hourglass, f),
+      0.2,
+      INFINITY,
+      true,
+      "Hourglass energy",
+      "%.2f%%",
+      "Of zigzags within single hexes, over the most in play. Spread sharp loads, or refine."};
 }
 
 // Under the published method a body works on itself even in free flight.

@@ -19,7 +19,7 @@ typedef struct {
   double rigid_work;    // the normal work in rows in which two rigid bodies or walls touched
   double rigid_impacts; // how many impacts those rows can have had
   double added_mass;
-  bool has_hourglass, has_flowed;
+  bool has_hourglass;
   double hourglass;   // the most energy that those modes have had
   double mass;        // 0 if no file says
   double eroded_mass; // at the last row, or NAN if no file says

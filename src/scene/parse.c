@@ -8,8 +8,10 @@
 #include "settings.h"
 
 const char *const OUTPUT_FIELD_NAMES[] = {
-    "velocity",       "displacement", "contact_force", "stress",      "von_mises", "pressure",
-    "plastic_strain", "temperature",  "damage",        "triaxiality", "softening", NULL};
+    "velocity",  "displacement", "contact_force",  "stress",
+    "von_mises", "pressure",     "plastic_strain", "temperature",
+    "damage",    "triaxiality",  "softening",      "von_mises_max",
+    NULL};
 
 static const Limits SAFETY = {1e-6, 1, false, "from 1e-6 to 1"};
 
