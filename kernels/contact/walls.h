@@ -28,6 +28,7 @@ DEVICE Mat3 projector_of(Freedom f) {
 // A node's contact with one wall, in one of its slots.
 typedef struct WallContact {
   Vec3 force;
+  Vec3 change;  // of a rigid body's impulse, in the last round
   double store; // its energy
   int32_t wall; // from 1; 0 if the slot is empty
 } WallContact;

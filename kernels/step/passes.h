@@ -60,6 +60,12 @@ DEVICE void confirm_constraints(const World *w, int32_t item) {
     keep_overlap(w);
 }
 
+// After the last round that a recorded step has. The host then launches the rest.
+DEVICE void check_settled(const World *w, int32_t item) {
+  (void)item;
+  if (is_iterating(w)) w->state.clock->status = CLOCK_UNSETTLED;
+}
+
 DEVICE bool exposing(const World *w) {
   return running(w) && (w->patches.search->fresh || w->state.clock->max.eroded);
 }
@@ -110,6 +116,7 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(press_rounds,        EACH_OF_IF(is_summing(w), CONSTRAINTS)) \
   X(take_pressed,        EACH_IF(running(w) && is_summing(w), PRESSED_SUMS * moving_obstacles(&w->model))) \
   X(push_rigid,          EACH_IF(running(w) && is_summing(w), w->model.rigid_count)) \
+  X(check_settled,       EACH(1)) \
   X(follow_rigid,        EACH_OF_IF(is_summing(w), TOUCHED)) \
   X(finish_rigid,        EACH(w->model.rigid_count)) \
   /* ties */ \

@@ -277,6 +277,7 @@ DEVICE Sums sum_rigid(const World *w, int32_t rigid) {
              momentum = scale6(r->weight, momentum_of(w, rigid, velocity));
   Sums sums = ZERO;
   sums.of[SUM_MASS] = sums.of[SUM_RESIDUAL_MASS] = r->weight * r->mass;
+  sums.of[SUM_SPREAD] = r->weight * r->mass * square(r->reach);
   sums.of[SUM_KINETIC] = dot6(velocity, momentum) / 2;
   sums.of[SUM_EXTERNAL_WORK] = s->external.whole;
   sums.of[SUM_DAMPING_WORK] = -s->damping.whole;

@@ -3,23 +3,53 @@
 #pragma once
 
 #include "conditions.h"
-#include "contact/rigid.h"
+#include "contact/obstacles.h"
 
-#define MOST_TURN 0.02  // in radians
-#define MOST_TRAVEL 0.1 // in sizes of the smallest body, where there are walls to meet
-#define MOST_FALL 1e-3  // a Δt², likewise, where there is anything to meet
+#define MOST_TURN 0.02    // in radians
+#define MOST_TRAVEL 0.005 // towards what is near, in sizes of the smallest body
+#define MOST_FALL 1e-3    // a Δt², likewise, where there is anything to meet
+
+enum { MOST_WATCHED = 256 }; // bodies and walls, beyond which all count as near each other
 
 INLINE bool paces_rigids(const Model *m) { return m->only_rigid && m->time.fixed_step == 0; }
 
-// Offers the next step the rate that a body's prediction asks for.
+// One over the step in which two things close by a quarter of the room between them.
+INLINE double closing_rate(const Model *m, double speed, double room) {
+  return speed / rmax(room / 4, MOST_TRAVEL * m->rigid_size);
+}
+
+// By the sphere around each body.
+DEVICE double meeting_rate(const World *w, int32_t rigid) {
+  const Model *m = &w->model;
+  const RigidState *own = &w->rigids.state[rigid];
+  const double reach = m->rigid[rigid].reach;
+  if (m->rigid_body_count + m->wall_count > MOST_WATCHED)
+    return closing_rate(m, norm(own->velocity.linear), 0);
+  if (is_wall(m, rigid)) return 0;
+  double rate = 0;
+  for (int32_t i = 0; i < rigid && m->contact.method != CONTACT_NONE; i++) {
+    const RigidState *other = &w->rigids.state[i];
+    rate = rmax(rate, closing_rate(m, norm(sub(own->velocity.linear, other->velocity.linear)),
+                                   norm(sub(own->position, other->position)) - reach - m->rigid[i].reach));
+  }
+  for (const Obstacle *wall = m->obstacle; wall && wall < m->obstacle + m->wall_count; wall++) {
+    const Facing f = face_shape(wall, sub(own->position, obstacle_centre(w, wall)),
+                                wall->rigid < 0 ? zero3() : w->rigids.state[wall->rigid].velocity.linear);
+    const Vec3 u = sub(own->velocity.linear, f.velocity);
+    rate = rmax(rate, closing_rate(m, wall->shape == WALL_PLANE ? fabs(dot(u, f.normal)) : norm(u),
+                                   fabs(f.gap) - reach));
+  }
+  return rate;
+}
+
+// Offers the next step the rate that a body asks for, once all velocities are final.
 DEVICE void pace_rigid(const World *w, int32_t rigid) {
   const Model *m = &w->model;
   Clock *clock = w->state.clock;
-  const Vec6 velocity = w->rigids.step[rigid].prediction;
-  const Vec6 change = sub6(velocity, w->rigids.state[rigid].last_velocity);
-  double rate = norm(velocity.angular) / MOST_TURN,
-         rate2 = norm(change.angular) / (clock->kick * MOST_TURN / 8);
-  if (m->wall_count) rate = rmax(rate, norm(velocity.linear) / (MOST_TRAVEL * m->rigid_size));
+  const RigidState *s = &w->rigids.state[rigid];
+  const Vec6 change = sub6(w->rigids.step[rigid].prediction, s->last_velocity);
+  const double rate = rmax(norm(s->velocity.angular) / MOST_TURN, meeting_rate(w, rigid));
+  double rate2 = norm(change.angular) / (clock->kick * MOST_TURN / 8);
   if (m->wall_count || m->rigid_count > 1)
     rate2 = rmax(rate2, norm(change.linear) / (clock->kick * MOST_FALL * m->rigid_size));
   atomic_max(&clock->next_step_rate, bits_of(rmax(rate, sqrt(rate2))));

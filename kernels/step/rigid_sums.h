@@ -9,7 +9,7 @@
 #include "rigid_motion.h"
 #include "ties.h"
 
-#define RIGID_TOLERANCE 0.003 // of a change, as a part of the impulse
+#define RIGID_TOLERANCE 0.001 // of a change, as a part of the impulse
 #define WALL_REACH 1e-3       // of a point's arm
 
 // How near a wall counts as touching it.
@@ -36,7 +36,7 @@ DEVICE void choose_walls(const World *w, int32_t node, int32_t rigid) {
   const WallContact none = ZERO;
   if (ball && ball->node != node) return;
   if (w->state.at_wall[node]) FOR_WALL_CONTACTS(c, w, node) {
-      c->force = scale(WARM_START, c->force);
+      c->force = scale(WARM_START, c->force), c->change = zero3();
       if (c->wall && !meets_wall(w, node, rigid, &m->obstacle[c->wall - 1])) *c = none;
     }
   const Bounds near =
@@ -59,11 +59,11 @@ DEVICE Vec3 relax_on_wall(const World *w, int32_t node, int32_t rigid, const Wal
     m.along += own.along, m.across += own.across;
   }
   if (!(m.along > 0)) return zero3();
-  const Vec3 impulse = scale(w->state.clock->kick, c->force);
+  const Vec3 impulse = add_scaled(scale(w->state.clock->kick, c->force), inertia_now(w), c->change);
   const Vec3 last = velocity_at(w->rigids.state[rigid].last_velocity, arm_to(w, rigid, at.point));
   const Vec3 u = sub(rigid_velocity(w, rigid, at.point), f.velocity);
   const double free_speed = dot(u, f.normal) - m.along * dot(impulse, f.normal);
-  const double least = -(f.gap > 0 ? 1 : REPAYMENT) * f.gap / w->state.clock->next_step;
+  const double least = least_speed_for(w, f.gap, c->store);
   const double push =
       rmax((least - free_speed) / m.along,
            store_push(wall_store(w, node, c, last, f.normal), 1 / m.along, free_speed));
@@ -100,7 +100,10 @@ DEVICE void sum_pushes(const World *w, int32_t node, int32_t rigid, BundleSum *s
     if (!c->wall) continue;
     const Obstacle *wall = &w->model.obstacle[c->wall - 1];
     const Meeting at = meeting_of(w, node, wall);
-    if (stage == STAGE_PUSHES) c->force = scale(1 / kick, relax_on_wall(w, node, rigid, c, at));
+    if (stage == STAGE_PUSHES) {
+      const Vec3 impulse = relax_on_wall(w, node, rigid, c, at);
+      c->change = add_scaled(impulse, -kick, c->force), c->force = scale(1 / kick, impulse);
+    }
     const Push push = {scale(kick, c->force), shares_body(w, rigid, c, at) ? 1. : 0.};
     add_push(w, rigid, at.point, push, sum);
     press_obstacle(w, wall, node, at.point, scale(-1, push.impulse), push.share, 0);

@@ -31,6 +31,7 @@ enum {
   SUM_REMOVED_MASS,
   SUM_REMOVED_MOMENTUM,
   SUM_DAMPING_WORK = SUM_REMOVED_MOMENTUM + 3,
+  SUM_SPREAD, // of a rigid body: its mass times the square of its size
   SUM_COUNT
 };
 

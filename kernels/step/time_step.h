@@ -147,11 +147,24 @@ INLINE void check_step(Clock *clock, const Model *model) {
     clock->status = CLOCK_CRAWLING;
 }
 
+// Three modes with ω Δt of √3 or more can add up to the steps' own frequency. Large strains couple
+// them, and they then draw energy from nowhere. So once strains have changed the fastest element's
+// frequency, a model with nothing to yield and damp those modes keeps below that.
+#define RESONANT_SAFETY 0.85
+#define RESONANT_CHANGE 0.02 // of ω²
+
+INLINE void watch_strains(Clock *clock, const Model *model) {
+  const double frequency2 = from_bits(clock->max.frequency2);
+  if (model->dissipates || model->time.fixed_step > 0 || model->time.scaled_step > 0) return;
+  if (clock->rest_frequency2 == 0) clock->rest_frequency2 = frequency2;
+  clock->resonates |= fabs(frequency2 - clock->rest_frequency2) > RESONANT_CHANGE * frequency2;
+}
+
 // A step that was fixed too long must blow up. The speeds that it breeds would otherwise shorten
 // it, and the run would end well with the energy that it had gained.
 INLINE double step_limit(const Clock *clock, const Model *model, double stable) {
   const double rate = from_bits(clock->max.step_rate);
-  const double step = rmin(usual_step(&model->time, stable),
+  const double step = rmin(rmin(usual_step(&model->time, stable), clock->resonates ? RESONANT_SAFETY * stable : INFINITY),
                            rate > 0 ? rmax(1 / rate, model->time.min_step) : INFINITY);
   return step <= stable ? rmin(step, crossing_step(clock, model->contact.finest_edge)) : step;
 }
@@ -167,6 +180,7 @@ INLINE double step_loss(const Clock *clock, const Model *model, double step) {
 }
 
 INLINE void choose_step(Clock *clock, const Model *model) {
+  watch_strains(clock, model);
   const double step = paced_step(clock, model, step_limit(clock, model, clock->stable_step));
   if (clock->step % LAP_STEPS == 0) clock->lap_time = clock->time;
   clock->calibration.loss += step_loss(clock, model, clock->held_step);

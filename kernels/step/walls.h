@@ -11,7 +11,7 @@ DEVICE WallContact *open_contact(const World *w, int32_t node, int32_t wall) {
   if (chosen) return chosen;
   FOR_WALL_CONTACTS(c, w, node)
   if (norm2(c->force) == 0 && (!chosen || (chosen->wall && !c->wall))) chosen = c;
-  const WallContact fresh = {zero3(), 0, wall + 1};
+  const WallContact fresh = {zero3(), zero3(), 0, wall + 1};
   if (chosen) *chosen = fresh;
   return chosen;
 }

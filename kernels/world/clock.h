@@ -16,6 +16,7 @@ typedef enum {
   CLOCK_RUNNING,
   CLOCK_ARRIVED,       // at the time or step that the host asked for
   CLOCK_UNCALIBRATED,  // the stable step must be found anew before this step can go on
+  CLOCK_UNSETTLED,     // rigid bodies need more rounds than a recorded step has
   CLOCK_OVERFLOW,      // contact needs more memory or new ghosts before this step can go on
   CLOCK_LATE_OVERFLOW, // the same for memory, but found after the prediction
   CLOCK_INVALID,       // an element is inverted or not finite
@@ -78,6 +79,8 @@ typedef struct {
   Ceiling ceiling;
   double lap_time;           // when the present lap began; see is_crawling
   double element_frequency2; // the highest of the last step
+  double rest_frequency2;    // and of the first; see watch_strains
+  bool resonates;
   Calibration calibration;
   Vec3 gravity, last_gravity; // its mean over this kick, and over the last
   double last_kick;

@@ -196,7 +196,13 @@ INLINE bool has_grains(const Model *m) {
 }
 
 // `patch` iterates until its impulses have settled, or so often.
-INLINE int32_t most_iterations(const Model *m) { return imax(m->contact.iterations, 24); }
+INLINE int32_t usual_iterations(const Model *m) { return imax(m->contact.iterations, 24); }
+
+// A rigid body that is squeezed passes impulses on slowly, and has no elements to take up what the
+// rounds leave. So they go on for as long as one is unsettled.
+INLINE int32_t most_iterations(const Model *m) {
+  return imax(usual_iterations(m), m->has_free_rigid ? 400 : 0);
+}
 
 // The fewest of those. Rigid bodies meet walls in such rounds under any method.
 INLINE int32_t least_iterations(const Model *m) {

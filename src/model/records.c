@@ -21,6 +21,8 @@ const StoredMember CLOCK_FORM[] = {
     STORED("ceiling.step", Clock, ceiling.step, REAL),
     STORED("ceiling.window_step", Clock, ceiling.window_step, REAL),
     STORED("ceiling.window_start", Clock, ceiling.window_start, INT64),
+    STORED("rest_frequency2", Clock, rest_frequency2, REAL),
+    STORED("resonates", Clock, resonates, FLAG),
     STORED("lap_time", Clock, lap_time, REAL),
     STORED("step_rate", Clock, next_step_rate, INT64),
     STORED("element_frequency2", Clock, element_frequency2, REAL),

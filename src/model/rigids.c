@@ -19,8 +19,10 @@ aug_status build_rigids(const Assembly *a, const Ordering *ordering, HostModel *
   NEW(&host->pool, m->arm, m->node_count);
   for (int32_t node = 0; node < m->node_count; node++) {
     m->node_rigid[node] = a->node_rigid[m->node_origin[node]];
-    if (rigid_of(m, node) >= 0)
-      m->arm[node] = sub(ordering->position[node], m->rigid[rigid_of(m, node)].centre);
+    if (rigid_of(m, node) < 0) continue;
+    Rigid *r = &m->rigid[rigid_of(m, node)];
+    m->arm[node] = sub(ordering->position[node], r->centre);
+    r->reach = rmax(r->reach, norm(m->arm[node]));
   }
   return AUG_OK;
 }

@@ -18,12 +18,17 @@ const LedgerTerm LEDGER[LEDGER_TERMS] = {
 };
 
 // Round-off strains a body at rest, so errors are never measured against less energy than this.
+// For a rigid body it is what would move it by a thousandth of its size: in the whole run, and
+// against gravity.
 static double least_energy(const Scene *scene, const Sums *bodies) {
   const double strain2 = scene->mixed_precision ? 1e-9 : 1e-11;
   double energy = 0;
   for (int32_t body = 0; body < scene->body_count; body++) {
     const Elastic *e = &scene->body[body].material.elastic;
     if (e->mu > 0) energy += strain2 * e->mu * bodies[body].of[SUM_MASS] / e->density;
+    const double spread = 1e-6 * bodies[body].of[SUM_SPREAD];
+    energy += spread / square(scene->time.end) +
+              norm(scene->gravity.acceleration) * sqrt(spread * bodies[body].of[SUM_MASS]);
   }
   return energy;
 }

@@ -124,30 +124,48 @@ static void push_rigids(Stepper *s, RigidStage stage) {
   if (w.model.contact.method == CONTACT_PATCH) launch(s, &w, PASS_follow_rigid);
 }
 
-// A recorded step has all the rounds, and the device skips those that are not needed.
+static bool is_recorded(const Stepper *s) {
+  return !s->ranks && !s->backend->table->shares_host_memory;
+}
+
+// A recorded step has all the usual rounds, and the device skips those that are not needed. The
+// host asks it about any others, now and then.
 static bool needs_round(Stepper *s, const World *w) {
-  if (w->patches.round < least_iterations(&w->model)) return true;
-  if (!s->ranks) return !s->backend->table->shares_host_memory || is_iterating(w);
+  enum { ROUNDS_PER_LOOK = 16 };
+  const int32_t round = w->patches.round;
+  if (round < least_iterations(&w->model)) return true;
+  if (is_recorded(s)) {
+    int64_t stamp = 0, first = 0;
+    if (round <= usual_iterations(&w->model) || round % ROUNDS_PER_LOOK) return true;
+    s->backend->table->download(s->backend, &stamp, &w->patches.unsettled[round], sizeof stamp);
+    s->backend->table->download(s->backend, &first,
+                                &w->patches.unsettled[usual_iterations(&w->model)], sizeof first);
+    return stamp == first;
+  }
+  if (!s->ranks) return is_iterating(w);
   ENTER(exchange);
   bool needed = any_rank_unsettled(s->ranks, w);
   ENTER(contact_solve);
   return needed;
 }
 
-// Of `patch`, and of rigid bodies that are free.
-static void iterate(Stepper *s, bool patches) {
+// Of `patch`, and of rigid bodies that are free, from one round on.
+static void iterate(Stepper *s, int32_t first) {
   const World *whole = s->world;
   World w = *whole;
+  const int32_t most = most_iterations(&w.model),
+                end = first == 0 && is_recorded(s) ? usual_iterations(&w.model) : most;
   s->world = &w;
-  push_rigids(s, STAGE_FIRST_PUSHES);
-  for (; w.patches.round < most_iterations(&w.model) && needs_round(s, &w); w.patches.round++) {
-    if (patches) {
+  if (first == 0) push_rigids(s, STAGE_FIRST_PUSHES);
+  for (w.patches.round = first; w.patches.round < end && needs_round(s, &w); w.patches.round++) {
+    if (w.model.contact.method == CONTACT_PATCH) {
       SYNC(PUSH);
       RUN(relax);
       RUN(gather_impulses);
     }
     push_rigids(s, STAGE_PUSHES);
   }
+  if (end < most) RUN(check_settled);
   s->world = whole;
 }
 
@@ -304,7 +322,6 @@ static void predict_velocities(Stepper *s) {
     ENTER(walls_and_loads);
     sum_bundles_of(s, STAGE_FORCES, LOADED_BUNDLES, LOADED_BUNDLES);
     RUN(predict_rigid);
-    if (paces_rigids(&s->world->model)) RUN(pace_rigid);
   }
   if (s->world->model.tie_count) solve_ties(s);
   if (s->world->model.rigid_body_count) RUN(move_rigid_node);
@@ -325,13 +342,7 @@ static void correct(Stepper *s) {
     find_constraints(s);
   }
   if (patches || m->rigid_count) ENTER(contact_solve);
-  if (patches || m->has_free_rigid) iterate(s, patches);
-  if (m->rigid_count) {
-    sum_pushes_on_rigids(s, STAGE_LAST_PUSHES);
-    RUN(finish_rigid);
-  }
-  if (patches) RUN(apply_impulses);
-  if (m->rigid_body_count && m->has_free_rigid) RUN(move_rigid_node);
+  if (patches || m->has_free_rigid) iterate(s, 0);
 }
 
 static void read_gauges(Stepper *s) {
@@ -348,11 +359,17 @@ static void read_gauges(Stepper *s) {
 }
 
 // Contact's work is recorded once velocities are final.
-static void correct_and_record(Stepper *s) {
+static void apply_and_record(Stepper *s) {
   const Model *m = &s->world->model;
   const bool contact = m->contact.method != CONTACT_NONE,
              transfers = uses_transfers(m->contact.method);
-  correct(s);
+  if (m->rigid_count) {
+    sum_pushes_on_rigids(s, STAGE_LAST_PUSHES);
+    RUN(finish_rigid);
+    if (paces_rigids(m)) RUN(pace_rigid);
+  }
+  if (m->contact.method == CONTACT_PATCH) RUN(apply_impulses);
+  if (m->rigid_body_count && m->has_free_rigid) RUN(move_rigid_node);
   if (m->wall_count) {
     ENTER(walls_and_loads);
     RUN(apply_walls);
@@ -383,12 +400,17 @@ void step(void *stepper) {
   find_pressures(s);
   find_forces_and_grid(s);
   predict_velocities(s);
-  correct_and_record(s);
+  correct(s);
+  apply_and_record(s);
 }
 
 void resume_step(Stepper *s, ClockStatus stopped) {
   if (stopped == CLOCK_UNCALIBRATED) calibrate(s);
   if (stopped == CLOCK_OVERFLOW) build_grid(s);
-  if (stopped != CLOCK_LATE_OVERFLOW) predict_velocities(s);
-  correct_and_record(s);
+  if (stopped == CLOCK_UNCALIBRATED || stopped == CLOCK_OVERFLOW) predict_velocities(s);
+  if (stopped == CLOCK_UNSETTLED)
+    iterate(s, usual_iterations(&s->world->model));
+  else
+    correct(s);
+  apply_and_record(s);
 }

@@ -198,6 +198,12 @@ DEVICE void add_constraint(const World *w, Constraint *c) {
   w->patches.constraint[index] = *c;
 }
 
+// A gap may close in one step. An overlap is pushed out over a few, but not by a contact that has
+// already given more energy than it took.
+DEVICE double least_speed_for(const World *w, double gap, double store) {
+  return -(gap > 0 ? 1 : store < 0 ? 0 : REPAYMENT) * gap / w->state.clock->next_step;
+}
+
 // The part of an interference that this step pushes out, if all of it is to go as 3 s² - 2 s³.
 INLINE double fitted_part(double time, double step, double duration) {
   const double s = time / duration, t = rmin((time + step) / duration, 1);
@@ -226,8 +232,8 @@ DEVICE void engage(const World *w, Constraint *c, double distance, double cleara
   }
   c->fitting = solid && may_overlap && clock->time < fit_time && gap < c->gap;
   if (c->fitting) c->shift += (gap - c->gap) * fitted_part(clock->time, clock->next_step, fit_time);
-  c->least_speed = -((c->gap > 0 ? 1 : REPAYMENT) * c->gap + c->shift) / clock->next_step;
   const double inherited = last && inherits(w, c->particle[0], last) ? last->store : 0;
+  c->least_speed = least_speed_for(w, c->gap, inherited) - c->shift / clock->next_step;
   if (solid && !c->fitting) open_store(w, c, inherited);
   add_constraint(w, c);
 }

@@ -190,10 +190,13 @@ DEVICE void touch_facet_to_round(const World *w, const Facet *facet, int32_t obs
     const bool edge = k < 3 + is_quad(facet);
     const int32_t a = edge ? corner[k] : 0, b = edge ? corner[after(facet, k)] : 0;
     if (edge && !stands_for_edge(w, facet, a, b)) continue;
-    touch_round(w,
-                edge ? of_edge(imin(a, b), imax(a, b))
-                     : particles(corner[0], corner[1], corner[2], corner[3]),
-                edge ? 2 : 3 + is_quad(facet), obstacle, size, reach);
+    // The corners take turns to come first, and so to remember, since each has room for only a few.
+    const int count = edge ? 2 : 3 + is_quad(facet), turn = obstacle % count;
+    Particles f = turn ? of_edge(imax(a, b), imin(a, b)) : of_edge(imin(a, b), imax(a, b));
+    UNROLL
+    for (int i = 0; i < 4; i++)
+      if (!edge) f.of[i] = corner[(turn + imin(i, count - 1)) % count];
+    touch_round(w, f, count, obstacle, size, reach);
   }
 }
 

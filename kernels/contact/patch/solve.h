@@ -10,8 +10,13 @@
 #include "contact/ledger.h"
 #include "round.h"
 
-#define INERTIA 0.5     // the part of its last change that an impulse repeats, which speeds them up
 #define TOLERANCE 0.015 // of a change, as a part of the impulse
+
+// The part of its last change that an impulse repeats, which speeds the rounds up. Only slow modes
+// are left in late rounds, and those are best served by nearly all of it.
+DEVICE double inertia_now(const World *w) {
+  return w->model.has_free_rigid ? clamp(1 - 8. / (w->patches.round + 1), 0.5, 0.95) : 0.5;
+}
 
 // Of two incidences at one particle. The order depends only on what their constraints are.
 DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
@@ -144,7 +149,7 @@ DEVICE void relax(const World *w, int32_t index) {
   const Clock *clock = w->state.clock;
   Constraint *c = &p->constraint[index];
   if (p->round == 0) weigh_constraint(w, c);
-  Vec3 u = velocity_across(w, c, PRESENT), start = add_scaled(c->impulse, INERTIA, c->change),
+  Vec3 u = velocity_across(w, c, PRESENT), start = add_scaled(c->impulse, inertia_now(w), c->change),
        drag = zero3();
   if (c->friction > 0)
     drag = add_scaled(start, -c->sliding_mass,
@@ -175,7 +180,7 @@ DEVICE void gather_impulses(const World *w, int32_t index) {
   double negligible = square(TOLERANCE) * t->least_mass * t->inverse_mass *
                       (norm2(t->impulse) + square(t->least_mass) * p->search->negligible_speed2);
   if (norm2(sub(t->impulse, before)) > negligible && t->fixed != FIXED_XYZ &&
-      is_own(w, t->particle))
+      is_own(w, t->particle) && p->round + 1 < usual_iterations(&w->model))
     p->unsettled[p->round + 1] = w->state.clock->step + 1;
 }
 
@@ -215,6 +220,20 @@ DEVICE Carry carry_over(const World *w, const Constraint *c, Vec3 last_u, Vec3 u
 enum { PRECEDENCES = 3 };
 INLINE int precedence_of(const Constraint *c) { return c->parted ? 2 : c->kind != ON_FACET; }
 
+// One that finds no room leaves its store to the others that face the same way.
+INLINE void keep_carry(Carry carry, Memory *memory, int32_t *count) {
+  if (*count < MAX_CARRIES) {
+    memory->carry[(*count)++] = carry;
+    return;
+  }
+  int heirs = 0;
+  for (int i = 0; i < MAX_CARRIES; i++)
+    heirs += dot(normal_of(&memory->carry[i]), normal_of(&carry)) > LIKE_NORMALS;
+  for (int i = 0; i < MAX_CARRIES; i++)
+    if (dot(normal_of(&memory->carry[i]), normal_of(&carry)) > LIKE_NORMALS)
+      memory->carry[i].store += carry.store / heirs;
+}
+
 // Once velocities are final: keeps what a particle's constraints hand on, and enters their work.
 DEVICE void remember(const World *w, int32_t index) {
   const Patches *p = &w->patches;
@@ -230,7 +249,7 @@ DEVICE void remember(const World *w, int32_t index) {
       if (p->incidence[slot] % STRIDE != 0 || precedence_of(c) != precedence) continue;
       const Vec3 u = velocity_across(w, c, SETTLED), last_u = velocity_across(w, c, LAST),
                  drag = tangential(c->impulse, c->normal);
-      if (count < MAX_CARRIES) memory->carry[count++] = carry_over(w, c, last_u, u);
+      keep_carry(carry_over(w, c, last_u, u), memory, &count);
       if (c->kind == ON_ROUND) gauge_round(w, c);
       if (c->fitting)
         s->fit_work[t->particle] += dot(c->impulse, c->normal) * dot(add(last_u, u), c->normal) / 2;

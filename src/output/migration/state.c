@@ -38,6 +38,8 @@ static const struct {
     {3, "/state/failed", NULL, deal_out_elements},
     {3, "/state/own_bulk", NULL, deal_out_elements},
     {4, "/clock", "ceiling.*"},
+    {4, "/clock", "rest_frequency2"},
+    {4, "/clock", "resonates"},
     {4, "/clock", "lap_time"},
     {4, "/clock", "step_rate"},
     {4, "/progress", "*checksum"},
