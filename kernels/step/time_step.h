@@ -151,7 +151,7 @@ INLINE void check_step(Clock *clock, const Model *model) {
 // them, and they then draw energy from nowhere. So once strains have changed the fastest element's
 // frequency, a model with nothing to yield and damp those modes keeps below that.
 #define RESONANT_SAFETY 0.85
-#define RESONANT_CHANGE 0.02 // of ω²
+#define RESONANT_CHANGE 0.01 // of ω²
 
 INLINE void watch_strains(Clock *clock, const Model *model) {
   const double frequency2 = from_bits(clock->max.frequency2);

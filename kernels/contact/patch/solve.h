@@ -18,6 +18,13 @@ DEVICE double inertia_now(const World *w) {
   return w->model.has_free_rigid ? clamp(1 - 8. / (w->patches.round + 1), 0.5, 0.95) : 0.5;
 }
 
+// What the rounds leave can pump a body that rests on another, a little in every step. So the
+// tolerance falls as a run grows long, and fast enough for the sum of that to be bounded.
+DEVICE double tolerance_now(const World *w) {
+  const double young = 500; // steps
+  return TOLERANCE * square(young / rmax((double)w->state.clock->step, young));
+}
+
 // Of two incidences at one particle. The order depends only on what their constraints are.
 DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
   const Constraint *p = &w->patches.constraint[a / STRIDE], *q = &w->patches.constraint[b / STRIDE];
@@ -177,7 +184,7 @@ DEVICE void gather_impulses(const World *w, int32_t index) {
   }
   const Vec3 before = t->impulse;
   push_particle(w, t);
-  double negligible = square(TOLERANCE) * t->least_mass * t->inverse_mass *
+  double negligible = square(tolerance_now(w)) * t->least_mass * t->inverse_mass *
                       (norm2(t->impulse) + square(t->least_mass) * p->search->negligible_speed2);
   if (norm2(sub(t->impulse, before)) > negligible && t->fixed != FIXED_XYZ &&
       is_own(w, t->particle) && p->round + 1 < usual_iterations(&w->model))
