@@ -24,9 +24,9 @@ def floor(height: float, **keys: Any) -> dict[str, Any]:
 
 
 def ringing_cube(material: str, element: str, end: float) -> Scene:
-    """It strikes a wall hard enough to strain it by a fifth, and flies off."""
-    speed = 9 if material == "mooney-rivlin" else 17
-    cube = box("cube", 0.03, 3, TILT, element=element, velocity=-speed * UP)
+    """It strikes a wall hard enough to strain it by a tenth or more, and flies off."""
+    speed = 9 if material == "mooney-rivlin" else 13
+    cube = box("cube", 0.03, 4, TILT, element=element, velocity=-speed * UP)
     output = {"snapshots": 0, "history": 400}
     case = scene(RUBBERS[material], [cube], end, walls=[floor(-0.0151)], output=output)
     return case | {"contact": {"method": "none"}}

@@ -23,6 +23,7 @@ typedef struct RigidStep {
   Vec6 loads, damping; // gravity is in neither
   Vec6 elements, ties, contact;
   double share; // the constraints that its mass is divided among, by their weights
+  bool moving;  // the last round changed its velocity
 } RigidStep;
 
 // All doubles, so that ranks can add them.

@@ -75,8 +75,12 @@ DEVICE Vec3 last_wall_velocity(const World *w, const Obstacle *wall) {
 DEVICE Store wall_store(const World *w, int32_t node, const WallContact *c, Vec3 last,
                         Vec3 normal) {
   const Vec3 relative = sub(last, last_wall_velocity(w, &w->model.obstacle[c->wall - 1]));
-  const Store s = {c->store, pace_of(w, node), dot(relative, normal),
-                   rigid_of(&w->model, node) >= 0, false};
+  const Store s = {c->store,
+                   pace_of(w, node),
+                   dot(relative, normal),
+                   yield_speed_of(w, node),
+                   rigid_of(&w->model, node) >= 0,
+                   false};
   return s;
 }
 

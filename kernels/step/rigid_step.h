@@ -29,12 +29,14 @@ DEVICE double meeting_rate(const World *w, int32_t rigid) {
   double rate = 0;
   for (int32_t i = 0; i < rigid && m->contact.method != CONTACT_NONE; i++) {
     const RigidState *other = &w->rigids.state[i];
-    rate = rmax(rate, closing_rate(m, norm(sub(own->velocity.linear, other->velocity.linear)),
-                                   norm(sub(own->position, other->position)) - reach - m->rigid[i].reach));
+    rate = rmax(
+        rate, closing_rate(m, norm(sub(own->velocity.linear, other->velocity.linear)),
+                           norm(sub(own->position, other->position)) - reach - m->rigid[i].reach));
   }
   for (const Obstacle *wall = m->obstacle; wall && wall < m->obstacle + m->wall_count; wall++) {
-    const Facing f = face_shape(wall, sub(own->position, obstacle_centre(w, wall)),
-                                wall->rigid < 0 ? zero3() : w->rigids.state[wall->rigid].velocity.linear);
+    const Facing f =
+        face_shape(wall, sub(own->position, obstacle_centre(w, wall)),
+                   wall->rigid < 0 ? zero3() : w->rigids.state[wall->rigid].velocity.linear);
     const Vec3 u = sub(own->velocity.linear, f.velocity);
     rate = rmax(rate, closing_rate(m, wall->shape == WALL_PLANE ? fabs(dot(u, f.normal)) : norm(u),
                                    fabs(f.gap) - reach));

@@ -161,11 +161,14 @@ DEVICE void push_rigid(const World *w, int32_t rigid) {
                              sub6(add6(step->prediction, gained), step->velocity));
   step->velocity = add6(step->velocity, change);
   step->share = total.share;
-  if (w->rigids.stage == STAGE_PUSHES &&
-      dot6(change, momentum_of(w, rigid, change)) >
-          square(RIGID_TOLERANCE) * dot6(gained, total.impulse) +
-              1e-28 * dot6(step->velocity, momentum_of(w, rigid, step->velocity)))
+  if (w->rigids.stage != STAGE_PUSHES) return;
+  // The rounds' inertia makes a body swing about its answer, so one small change proves nothing.
+  const bool moving = dot6(change, momentum_of(w, rigid, change)) >
+                      square(RIGID_TOLERANCE) * dot6(gained, total.impulse) +
+                          1e-28 * dot6(step->velocity, momentum_of(w, rigid, step->velocity));
+  if (moving || (step->moving && w->patches.round > 0))
     w->patches.unsettled[w->patches.round + 1] = w->state.clock->step + 1;
+  step->moving = moving;
 }
 
 // The ties come before contact, so what they give becomes part of the prediction.

@@ -164,7 +164,8 @@ INLINE void watch_strains(Clock *clock, const Model *model) {
 // it, and the run would end well with the energy that it had gained.
 INLINE double step_limit(const Clock *clock, const Model *model, double stable) {
   const double rate = from_bits(clock->max.step_rate);
-  const double step = rmin(rmin(usual_step(&model->time, stable), clock->resonates ? RESONANT_SAFETY * stable : INFINITY),
+  const double step = rmin(rmin(usual_step(&model->time, stable),
+                                clock->resonates ? RESONANT_SAFETY * stable : INFINITY),
                            rate > 0 ? rmax(1 / rate, model->time.min_step) : INFINITY);
   return step <= stable ? rmin(step, crossing_step(clock, model->contact.finest_edge)) : step;
 }

@@ -74,8 +74,8 @@ DEVICE void record_wall(const World *w, int32_t node, WallContact *c, WallWork *
   work->friction_after += dot(drag, parting);
   c->store = rigid < 0 && nodal_sum(w, s->partial, node)[3] == 0
                  ? 0
-                 : store_after(w, wall_store(w, node, c, before, normal), dot(impulse, normal),
-                               dot(parting, normal));
+                 : store_after(w, wall_store(w, node, c, before, normal), s->mass[node],
+                               dot(impulse, normal), dot(parting, normal));
   add_to_gauge(w, wall_gauge(&w->model, c->wall - 1), node, impulse);
 }
 

@@ -98,6 +98,7 @@ typedef enum {
   /* nodes: the lumped mass before any is added, and a bit for each axis that is held or driven */ \
   X(in, double,                 mass,           PER(NODE),         ALWAYS,          CONSTANT, OWN) \
   X(in, uint8_t,                fixed,          PER(NODE),         ALWAYS,          CONSTANT, GHOSTS) \
+  X(in, float,                  yield_speed,    PER(NODE),         IF_PLASTIC,      CONSTANT, GHOSTS) /* see contact/store.h */ \
   X(in, int32_t,                node_origin,    PER(NODE),         ALWAYS,          CONSTANT, OWN) \
   X(in, int32_t,                node_seed,      PER(NODE),         ALWAYS,          CONSTANT, OWN) /* the same on ranks */ \
   X(in, int32_t,                first_partial,  STARTS(NODE),      ALWAYS,          CONSTANT, OWN) \

@@ -32,7 +32,7 @@ typedef struct {
   double mass, weight;
   Mat3 inertia, inverse_inertia; // about the centre, at the start
   Vec3 centre;
-  double reach; // of its furthest node from that
+  double reach;     // of its furthest node from that
   int32_t obstacle; // the wall or the ball that it carries, or -1
   bool is_free;     // along some axis, at some time
   Range grips;      // the latest first

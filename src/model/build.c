@@ -43,6 +43,31 @@ static Material material_of(const Scene *scene, Part part) {
   return m;
 }
 
+// A plane wave that changes a metal's speed by this much makes it yield.
+static double yield_speed(const Material *m, const Knot *knots) {
+  const Elastic *e = &m->elastic;
+  return yield_stress(m, knots, 0, m->temperature) / (2 * e->mu) *
+         sqrt((e->lambda + 2 * e->mu) / e->density);
+}
+
+static aug_status build_yield_speeds(const Assembly *a, const Ordering *ordering, HostModel *host,
+                                     aug_error *error) {
+  Model *m = &host->model;
+  if (!m->has_plasticity) return AUG_OK;
+  NEW(&host->pool, m->yield_speed, m->node_count);
+  for (int32_t node = 0; node < m->node_count; node++) m->yield_speed[node] = INFINITY;
+  for (int32_t part = 0; part < m->part_count; part++) {
+    if (!is_metal(&m->material[part])) continue;
+    const float speed = (float)yield_speed(&m->material[part], m->knot);
+    for (int32_t i = a->first_of_part[part]; i < a->first_of_part[part + 1]; i++) {
+      const Element e = element_at(ordering->elements, i);
+      for (int c = 0; c < e.corners; c++)
+        m->yield_speed[e.node[c]] = fminf(m->yield_speed[e.node[c]], speed);
+    }
+  }
+  return AUG_OK;
+}
+
 static void limit_steps(double stable, Model *m) {
   TimeSettings *time = &m->time;
   time->most_steps = INFINITY;
@@ -123,6 +148,7 @@ aug_status build_model(const Scene *scene, const Assembly *a, Backend *sorter, i
   TRY(build_rigids(a, &ordering, host, error));
   TRY(build_obstacles(scene, a, &ordering, host, error));
   TRY(build_stateful(a, &ordering, sorter, host, error));
+  TRY(build_yield_speeds(a, &ordering, host, error));
   TRY(build_surface(scene, a, &ordering, sorter, host, error));
   prepare_sums(a, host->stable_step, m);
   TRY(build_clusters(a, &ordering, cluster_size, host, error));

@@ -32,7 +32,7 @@ static double limiting_volume(const Solver *s) {
 
 #define REMEDIES                                                                                   \
   "Let crushed elements erode, with 'erosion: {min_step_fraction: 0.05}' on that body or a "       \
-  "'failure_strain' in its material, or hold the step with time.mass_scaling"
+  "'failure_strain' in its material"
 
 static aug_status describe_failure(const Solver *s, double volume, aug_error *error) {
   const Assembly *a = s->assembly;

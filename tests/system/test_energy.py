@@ -14,7 +14,7 @@ from validation.rigid import with_rigid
 @pytest.mark.parametrize("material", energy.RUBBERS)
 @pytest.mark.parametrize("element", ["hex", "tet"])
 def test_a_ringing_rubber_cube_gains_nothing(run, material, element):
-    result = run(energy.ringing_cube(material, element, 0.6))
+    result = run(energy.ringing_cube(material, element, 0.8))
     assert result.summary["steps"] > 10000
     assert result.history["strain_energy"].max() > 0.1 * result.history["total_energy"][0]
     assert gain(result) < 0.03
@@ -175,3 +175,51 @@ def test_rigid_bodies_alone_follow_a_load_that_swings_faster_than_the_end_sugges
     brick = rigid_brick("brick", 0, loads=[{"direction": UP, "force": [*wave, [0.4, 0]]}])
     travel = along_up(run(with_rigid([brick], 50)), "center", "brick")[-1]
     assert travel == pytest.approx(400 * 1e-6 / (8 * 24), rel=0.03)
+
+
+def stack(material, masses, end, **keys):
+    bodies = [
+        box(f"b{i}", 0.1 - 0.004 * i, 1 + i % 2, material=material, element="hex")
+        | ({"mass": mass} if mass else {})
+        for i, mass in enumerate(masses)
+    ]
+    for i, body in enumerate(bodies):
+        height = sum(below["box"]["size"] for below in bodies[:i]) + body["box"]["size"] / 2
+        body["transform"] = [cases.turn([0, 0, 1], 13 * i), move(0, 0, height), TILT]
+    gravity = {"acceleration": -10 * UP, "rise_time": 0.1}
+    return with_rigid(bodies, end, walls=[floor(0, friction=0.4)], gravity=gravity, **keys)
+
+
+@pytest.mark.parametrize("masses", [[1, 1, 1, 1], [1, 30]])
+def test_a_rigid_stack_stays_at_rest(run, masses):
+    result = run(stack("rigid", masses, 1, contact={"friction": 0.4}))
+    assert np.abs(result.vector("velocity", "b1")).max() < 1e-3
+    assert along_up(result, "wall_force", "floor")[-1] == pytest.approx(10 * sum(masses), rel=0.01)
+    assert result.summary["verdict"]["result"] == "pass"
+
+
+def test_an_elastic_stack_stays_at_rest(run):
+    result = run(stack("solid", [0, 0, 0], 3, contact={"friction": 0.4}))
+    weight = 10 * sum(body["mass"] for body in result.summary["bodies"].values())
+    assert result.summary["steps"] > 5000
+    assert result.summary["walls"]["floor"]["peak_force"] == pytest.approx(weight, rel=0.05)
+    assert result.summary["verdict"]["result"] == "pass"
+
+
+def shim():
+    """A light rigid plate between an elastic cube and the floor needs more than the usual rounds."""
+    cube = box("cube", 1, 2, move(0, 0, 0.601), TILT, element="hex", velocity=-UP)
+    plate = box("shim", [1.2, 1.2, 0.1], 1, move(0, 0, 0.05), TILT, material="rigid")
+    return with_rigid([cube, plate], 0.04, walls=[floor(0)], output={"snapshots": 2})
+
+
+def test_a_light_rigid_body_that_is_squeezed_adds_no_energy(run):
+    result = run(shim())
+    assert along_up(result, "velocity", "cube")[-1] > 0.8 and gain(result) < 0.01
+
+
+def test_a_short_drive_of_a_rigid_body_is_no_gain(run):
+    drive = {"direction": UP, "velocity": [[0, 0], [1e-6, 50], [2e-6, 0]]}
+    result = run(with_rigid([rigid_brick("brick", 0, constraints=[drive])], 0.01))
+    assert along_up(result, "center", "brick")[-1] == pytest.approx(5e-5)
+    assert result.summary["verdict"]["result"] == "pass"

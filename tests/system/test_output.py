@@ -108,7 +108,7 @@ def test_names_stay_text(run):
     [
         (5000, {}, "inverted"),
         (1e305, {"step": 1e5, "end": 1e6}, "not finite"),
-        (60, {"min_step": 0.0015}, "collapsed"),
+        (75, {"min_step": 0.0015}, "collapsed"),
     ],
 )
 def test_a_bad_run_names_its_cause_and_keeps_a_snapshot(run, backend, speed, time, cause):

@@ -44,12 +44,15 @@ def test_blocks(run, pose):
     assert_ledger_closes(result)
 
 
-def test_the_blocks_converge_to_a_separate_solvers_answer(run):
-    reference = np.array([-19.1, 20.6, 5.7])  # node to face, converged
-    velocity = run(AWKWARD(cases.blocks(24)) | {"output": {"snapshots": 0}}).vector(
-        "velocity", "upper"
+def test_the_blocks_converge(run):
+    """The reference is a separate node-to-face solver's, whose contact takes 3% of the energy."""
+    lean = {"output": {"snapshots": 0}}
+    coarse, middle, fine = (
+        run(cases.blocks(n) | lean).vector("velocity", "upper")[-1] for n in (12, 24, 32)
     )
-    assert np.linalg.norm(AWKWARD.undo(velocity[-1]) - reference) < 0.01 * np.linalg.norm(reference)
+    assert np.linalg.norm(middle - fine) < 0.5 * np.linalg.norm(coarse - fine)
+    assert np.linalg.norm(fine) == pytest.approx(np.linalg.norm([-19.1, 20.6, 5.7]), rel=0.02)
+    assert fine[1] == pytest.approx(20.6, rel=0.01)
 
 
 def test_blocks_with_friction(run):

@@ -207,6 +207,7 @@ def test_random_shapes_poses_and_speeds(run, tmp_path, seed, element):
     case = cases.scene(SOFT, [body("a", 1), body("b", -1)], 0.9 / speed + 0.03, contact=contact)
     result = run(case | {"output": {"snapshots": 300}})
     assert np.abs(result.vector("contact_force", "a")).max() > 0
-    assert overlap(result).max() < 0.1 / 6
+    # The oracle's two triangles cut across a warped face, which adds to the depth that it finds.
+    assert overlap(result).max() < (0.1 if element == "tet" else 0.12) / 6
     assert result.energy.max() < 1.005
     assert_momentum_holds(result)

@@ -90,6 +90,25 @@ def test_billiard_balls_part_at_a_right_angle(run, backend):
     assert_momentum_holds(result)
 
 
+@pytest.mark.parametrize("end", [0.1, 40])
+def test_a_glancing_impact_rebounds_whatever_the_end(run, end):
+    bodies = [sphere("cue", [-0.17, 0.17, 0], velocity=X), sphere("object", [0, 0, 0])]
+    along = np.sqrt(1 - 0.85**2)
+    speed = np.linalg.norm(run(with_rigid(bodies, end)).vector("velocity", "object")[-1])
+    assert speed == pytest.approx(1.99 / 2 * along, rel=0.01)
+
+
+def test_one_facet_rebounds_from_many_pegs(run):
+    pegs = [
+        {"point": AXES @ [x, y, -0.03], "sphere": {"radius": 0.03}}
+        for x in np.linspace(-0.4, 0.4, 6)
+        for y in np.linspace(-0.4, 0.4, 6)
+    ]
+    cube = box("cube", 1, 1, move(0, 0, 0.51), TILT, material="rigid", element="hex", velocity=-UP)
+    result = run(with_rigid([cube], 0.03, walls=pegs))
+    assert along_up(result, "velocity", "cube")[-1] == pytest.approx(0.99, abs=0.02)
+
+
 def test_a_coarse_ball_presses_a_slab_as_a_fine_one_does(run):
     def rebound(cells):
         slab = box("slab", [1, 1, 0.3], [8, 8, 3], move(0, 0, -0.15), TILT, element="hex")

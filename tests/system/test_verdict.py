@@ -129,7 +129,7 @@ def test_the_verdict_counts_what_contact_took(run):
 
 def test_the_first_steps_from_rest_raise_no_alarm(run):
     result = run(cases.ramp(4, friction=0.2))
-    assert np.abs(result.history["energy_balance"]).max() > 0.03
+    assert np.abs(result.history["energy_balance"]).max() < 1e-3
     assert verdict(result.folder)[0] == "The run finished. Its checks pass."
 
 

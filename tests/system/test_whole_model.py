@@ -5,6 +5,7 @@ import itertools
 import pytest
 from test_backends import assert_same_run
 from test_checkpoint import assert_same_bits
+from test_energy import shim
 from test_materials import CRUSH, ELASTIC, METALS, STATES
 
 from validation import runner
@@ -75,7 +76,27 @@ def every_material():
     }
 
 
-MODELS = {"assembly": analysts_model, "materials": every_material}
+def round_things():
+    """Balls meet a slab, each other, a wire and a floor, as a press fit is pushed out."""
+    slab = box(
+        "slab", [1, 1, 0.2], [4, 4, 1], move(0, 0, 0.131), element="hex", velocity=[0, 0, -1]
+    )
+    plug = box("plug", 0.2, 1, move(0.599, 0, 0.15), element="hex")
+    balls = [
+        ball(f"ball{i}", 0.1, 2, move(0.202 * i - 0.3, 0.1, 0.333), material="rigid")
+        | {"velocity": [2 - i, 0.3, -3], "spin": [0, 5, 1]}
+        for i in range(3)
+    ]
+    walls = [{"point": [0.1, 0, 0], "cylinder": {"radius": 0.03, "axis": [1, 4, 0]}, "mass": 30}]
+    walls += [{"point": [i / 9 - 0.4, 0.3, 0], "sphere": {"radius": 0.03}} for i in range(7)]
+    contact = {"friction": 0.2, "restitution": 0.7, "interference": 0.004}
+    case = with_rigid([slab, plug, *balls], STEP * STEPS, walls=walls, contact=contact)
+    case["time"]["step"] = STEP
+    return case | {"output": {"snapshots": 3}}
+
+
+MODELS = {"assembly": analysts_model, "materials": every_material, "round": round_things}
+MODELS |= {"shim": shim}
 
 
 def test_every_part_of_the_assembly_acts_and_the_ledger_closes(run):

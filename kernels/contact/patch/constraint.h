@@ -177,10 +177,11 @@ DEVICE bool inherits(const World *w, int32_t particle, const Carry *last) {
 
 // It goes at the pace of its slowest node.
 DEVICE void open_store(const World *w, Constraint *c, double energy) {
-  Store s = {energy, RIGID_PACE, 0, true, false};
+  Store s = {energy, RIGID_PACE, 0, INFINITY, true, false};
   FOR_PARTICLES (i, c) {
     const int32_t node = w->model.particle_node[c->particle[i]];
     s.pace = rmin(s.pace, pace_of(w, node));
+    s.yield_speed = rmin(s.yield_speed, yield_speed_of(w, node));
     s.rigid &= rigid_of(&w->model, node) >= 0;
   }
   if (energy > 0) s.last_speed = dot(velocity_across(w, c, LAST), c->normal);

@@ -41,6 +41,8 @@ INLINE Touch touch_edge(const Obstacle *o, Vec3 start, Vec3 end) {
   }
   t.normal = unit(
       add_scaled(scale(dot(high.normal, along), low.normal), -dot(low.normal, along), high.normal));
+  if (t.gap < 0)
+    t.gap *= dot(t.normal, add(low.normal, high.normal)); // the rim's depth below the edge
   return t;
 }
 

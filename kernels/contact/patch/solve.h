@@ -156,8 +156,8 @@ DEVICE void relax(const World *w, int32_t index) {
   const Clock *clock = w->state.clock;
   Constraint *c = &p->constraint[index];
   if (p->round == 0) weigh_constraint(w, c);
-  Vec3 u = velocity_across(w, c, PRESENT), start = add_scaled(c->impulse, inertia_now(w), c->change),
-       drag = zero3();
+  Vec3 u = velocity_across(w, c, PRESENT),
+       start = add_scaled(c->impulse, inertia_now(w), c->change), drag = zero3();
   if (c->friction > 0)
     drag = add_scaled(start, -c->sliding_mass,
                       add_scaled(u, SLIP_REPAYMENT / clock->next_step, c->slip));
@@ -206,16 +206,17 @@ DEVICE Carry carry_over(const World *w, const Constraint *c, Vec3 last_u, Vec3 u
   bool stuck = norm2(tangential(c->impulse, n)) < square(0.999 * c->friction * dot(c->impulse, n));
   Store store = c->store;
   store.last_speed = dot(last_u, n);
-  Carry carry = {c->partner,
-                 {(float)n.x, (float)n.y, (float)n.z},
-                 scale(1 / clock->kick, c->impulse),
-                 stuck ? tangential(add_scaled(c->slip, clock->next_step, u), n) : zero3(),
-                 rmin(c->gap + c->shift + clock->next_step * dot(u, n), 0),
-                 c->keeps_store ? store_after(w, store, dot(c->impulse, n), dot(u, n)) : 0,
-                 {0, 0, 0, c->kind == ON_ROUND ? c->round.obstacle : 0},
-                 c->kind,
-                 (uint8_t)(c->kind == ON_ROUND && c->round.ball >= 0 ? 0 : c->count),
-                 c->parted};
+  Carry carry = {
+      c->partner,
+      {(float)n.x, (float)n.y, (float)n.z},
+      scale(1 / clock->kick, c->impulse),
+      stuck ? tangential(add_scaled(c->slip, clock->next_step, u), n) : zero3(),
+      rmin(c->gap + c->shift + clock->next_step * dot(u, n), 0),
+      c->keeps_store ? store_after(w, store, c->normal_mass, dot(c->impulse, n), dot(u, n)) : 0,
+      {0, 0, 0, c->kind == ON_ROUND ? c->round.obstacle : 0},
+      c->kind,
+      (uint8_t)(c->kind == ON_ROUND && c->round.ball >= 0 ? 0 : c->count),
+      c->parted};
   FOR_PARTICLES (i, c)
     if (i > 0)
       carry.other[i - 1] = m->copies.own ? m->whole_particle[c->particle[i]] : c->particle[i];
