@@ -48,7 +48,8 @@ static aug_status place_probe(const Scene *scene, const Survey *s, const Probe *
     try_node(s, probe->point, s->borrowed[body].at[i], &n);
   const Vec3 x = s->ordering->position[ *node = n.node];
   REQUIRE(n.reached, probe->place,
-          "probe '%s' is %g from the nearest node, at [%g, %g, %g] in body '%s'; its 'point' must "
+          "probe '%s' is %g from the nearest node, at [%.15g, %.15g, %.15g] in body '%s'; its "
+          "'point' must "
           "be within an element's size of a node, once the body is in place",
           probe->name, sqrt(n.distance2), x.x, x.y, x.z,
           scene->body[body < 0 ? body_of_node(s->a, n.node) : body].name);

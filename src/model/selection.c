@@ -161,7 +161,8 @@ aug_status select_from(const Source *source, const Selection *selection, const V
     if (selection->whole || is_inside(position[source->place[i]], selection, slack))
       PUSH(pool, s->nodes, source->place[i]);
   REQUIRE(s->nodes.count, selection->place,
-          "this selects none of the body's nodes, which lie from [%g, %g, %g] to [%g, %g, %g]",
+          "this selects none of the body's nodes, which lie from [%.15g, %.15g, %.15g] to [%.15g, "
+          "%.15g, %.15g]",
           bounds.min.x, bounds.min.y, bounds.min.z, bounds.max.x, bounds.max.y, bounds.max.z);
   return AUG_OK;
 }

@@ -1,6 +1,9 @@
 """A probe takes a node that is near its point, or is refused."""
 
+import re
+
 import pytest
+import yaml
 from decks import write
 from test_shared_nodes import MESH
 
@@ -21,6 +24,14 @@ def test_a_far_probe_is_refused_with_its_distance(tmp_path, scale):
         done = augury("check", write_scene(with_probe(scale, point, **keys), tmp_path))
         assert done.returncode == 2 and "scene.yaml:" in done.stderr
         assert f"probe 'p' is {distance * scale:g} from the nearest node" in done.stderr
+
+
+def test_the_node_that_a_refusal_names_is_taken_far_from_the_origin(tmp_path):
+    bodies = [box("b", 0.01, 8, move(12345.678, 0, -9e6))]
+    case = cases.scene(SOFT, bodies, 1e-5, probes=[{"name": "p", "point": [0, 0, 0]}])
+    refusal = augury("check", write_scene(case, tmp_path)).stderr
+    case["probes"][0]["point"] = yaml.safe_load(re.search(r"node, at (\[.*?\])", refusal)[1])
+    assert augury("check", write_scene(case, tmp_path)).returncode == 0
 
 
 def test_a_probe_may_be_deep_in_a_coarse_element(tmp_path):
