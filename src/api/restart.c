@@ -74,7 +74,7 @@ static aug_status read_array(const Run *r, Checkpoint *c, const Array *a, void *
   char *stored;
   if (!count) return AUG_OK;
   NEW(&scratch, stored, (size_t)count * item_bytes(a));
-  TRY(read_records(c, dataset_of(a).text, a->form, a->size, count * a->columns, stored, error));
+  TRY(read_items(c, a, count, stored, error));
   TRY(migrate_array(c, r->solver, a, stored, error));
   place_records(order, a, stored, whole);
   return AUG_OK;
@@ -149,6 +149,7 @@ static aug_status read_checkpoint(Run *r, Checkpoint *c, aug_error *error) {
   comm_broadcast(&c->version, sizeof c->version, 0);
   TRY(match_model(r, c, error));
   TRY(AT_ROOT(read_progress(c, &r->simulation->scene, m, error)));
+  if (is_root()) migrate_progress(c, &r->simulation->scene, m);
   TRY(restore_arrays(r, c, error));
   TRY(restore_clock(r->solver, m->clock, m->limiting_element, error));
   return ALL(migrate_state(r->solver, c->version, error));

@@ -171,6 +171,7 @@ aug_status open_checkpoint(Checkpoint *c, const char *path, aug_error *error) {
 void close_checkpoint(Checkpoint *c) {
   hdf_close(&c->file);
   json_decref(c->model);
+  pool_free(&c->pool);
 }
 
 // HDF5 itself would pass over a member that the file lacks.

@@ -30,6 +30,9 @@ typedef struct {
   Hdf file;
   int version;
   json_t *model; // its identity
+  Pool pool;
+  Places grip_row; // the file's row for each of the model's grips or -1, and then their count
+  bool reweighed;  // the scene gives the file's weights in another way, so `grip_row` is needed
 
   // Whether a file of that version may lack a dataset; or with a `member`, that part of its
   // records.

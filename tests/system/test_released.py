@@ -112,6 +112,22 @@ def ringing_energy(folder):
     return mass @ np.sum((after - before) ** 2, axis=1) / 4
 
 
+def assert_keeps_its_energy(result, stopped, row):
+    """A thin wall's bending has moved from the hourglass energy to the strain energy, so only their
+    sum compares. The total moves by that ringing, and by how the step books its works."""
+    now, strain = {name: column[-1] for name, column in result.history.items()}, "strain_energy"
+    ringing, kinds = ringing_energy(result.folder), (strain, "hourglass_energy")
+    assert sum(now.get(name, 0) for name in kinds) == pytest.approx(
+        sum(row.get(name, 0) for name in kinds), abs=0.1 * row.get(strain, 0) + ringing
+    )
+    works = sum(abs(row[name] - stopped.history[name][-1]) for name in row if "_work" in name)
+    slack = ringing + works + 1e-3 * row["total_energy"]
+    assert now["total_energy"] == pytest.approx(row["total_energy"], abs=slack)
+    assert now["energy_balance"] == pytest.approx(
+        row.get("energy_balance", 0), abs=slack / result.summary["energy"]["scale"]
+    )
+
+
 TOTALS = ("_work", "eroded_", "removed_", "broken_area", "added_mass")
 
 
@@ -126,10 +142,7 @@ def test_the_next_step_starts_from_all_that_the_release_stored(tmp_path, release
     expected = np.array(went_on["next_positions"])
     assert result.history["time"][-1] == pytest.approx(row["time"], rel=1e-12)
     assert result.frames("Points")[-1] == pytest.approx(expected, abs=1e-9 * np.ptp(expected))
-    strain = row.get("strain_energy", 0)
-    assert result.history["strain_energy"][-1] == pytest.approx(
-        strain, abs=0.1 * strain + ringing_energy(folder)
-    )
+    assert_keeps_its_energy(result, stopped, row)
     forces = {name: value for name, value in row.items() if "force_" in name or "reaction" in name}
     for name, value in forces.items():  # each is a difference of impulses since time 0
         slack = 0.5 * max(map(abs, forces.values()))
@@ -198,6 +211,9 @@ def test_a_run_that_began_on_tets_stays_on_them(tmp_path, ranks):
         ("cut", ("bricks.inp", "\n1, 2, 3, 4", "\n1, 2, 3"), "bodies.bricks.mesh was"),
         ("elastic_hexes", ("scene.yaml", "point: [1.5,", "point: [0.5,"), "probes.tip.point was"),
         ("deck", ("scene.k", "9,10,11,12", "5,6,7,8"), "the model has changed"),
+        ("weighed_deck", ("scene.inp", "GRAV, 10.", "GRAV, 11."), "gravity.acceleration was"),
+        ("weighed_deck", ("scene.inp", "factor=4.", "factor=5."), "the model has changed"),
+        ("partly_weighed_deck", ("scene.inp", "\n, GRAV", "\nc, GRAV"), "loads had"),
         ("ties", ("history.csv", "\n0,0,", "\n1,0,"), "history.csv: it has been changed"),
     ],
 )

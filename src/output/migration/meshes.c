@@ -22,6 +22,28 @@ static uint32_t old_mesh_checksum(const Scene *scene, const Assembly *a, int32_t
   return checksum;
 }
 
+void renumber_drives(const Scene *stored, const Scene *today, const Assembly *a, json_t *model) {
+  SCOPED Pool scratch = {0};
+  Assembly former = *a;
+  former.conditions.at = pool_allocate(&scratch, a->conditions.count, sizeof(Condition));
+  if (!former.conditions.at || stored->body_count != today->body_count) return;
+  for (size_t i = 0, k = 0; i < a->conditions.count; i++) {
+    if (!is_hold(&a->conditions.at[i])) continue;
+    while (k < stored->conditions.count && !is_hold(&stored->conditions.at[k])) k++;
+    if (k < stored->conditions.count) former.conditions.at[i] = stored->conditions.at[k++];
+  }
+  size_t load[2] = {0};
+  for (int32_t b = 0; b < today->body_count; b++) {
+    if (is_nodal(&today->body[b])) continue;
+    json_t *body = json_array_get(json_object_get(model, "bodies"), (size_t)b);
+    json_t *was = mesh_identity(a, b, old_mesh_checksum(stored, &former, b, &load[0]));
+    const uint32_t checksum = old_mesh_checksum(today, a, b, &load[1]);
+    if (json_equal(was, json_object_get(body, "mesh")))
+      put(body, "mesh", mesh_identity(a, b, checksum));
+    json_decref(was);
+  }
+}
+
 // The other selections shared one checksum.
 static uint32_t old_selections_checksum(const Assembly *a) {
   uint32_t checksum = 0;

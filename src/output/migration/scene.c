@@ -1,9 +1,10 @@
 // Brings a checkpoint's scene up to date. Today's reader supplies the default of any new key, so
 // only a key that has gone, or whose default has changed, needs a row here.
-#include "migration.h"
+#include "loads.h"
 #include "output/format.h"
 #include "output/identity.h"
 #include "scene/parse.h"
+#include "weights.h"
 
 #include <fnmatch.h>
 
@@ -133,22 +134,27 @@ static void move_probes(const Scene *stored, const Scene *today, const Assembly 
   }
 }
 
-static bool has_earlier_nodes(const Assembly *a, int32_t body) {
-  for (int32_t i = a->first_element[body]; i < a->first_element[body + 1]; i++) {
-    const Element e = element_at(a->elements, i);
-    for (int c = 0; c < e.corners; c++)
-      if (e.node[c] < a->first_node[body]) return true;
-  }
-  return false;
+static void mark_bonded_bodies(const Assembly *a, bool *bonded) {
+  for (int32_t body = 0; body < a->body_count; body++)
+    for (int32_t i = a->first_element[body]; i < a->first_element[body + 1]; i++) {
+      const Element e = element_at(a->elements, i);
+      for (int c = 0; c < e.corners; c++)
+        if (e.node[c] < a->first_node[body])
+          bonded[body] = bonded[body_of_node(a, e.node[c])] = true;
+    }
 }
 
-// Before version 4, a deck's scene left the start of a shared node to the first body that had it. A
-// later body now names that motion too, or attaches the node to the rigid body that has it anyway.
+// Before version 4, a deck's scene left the start of a shared node to one of its bodies. Each now
+// names that motion, or attaches the node to the rigid body that has it anyway.
 static void restate_motions(const Scene *today, const Assembly *a, json_t *model) {
+  SCOPED Pool scratch = {0};
+  bool *bonded = pool_allocate(&scratch, (size_t)a->body_count, sizeof *bonded);
+  if (!bonded) return;
+  mark_bonded_bodies(a, bonded);
   for (int32_t b = 0; b < today->body_count; b++) {
     json_t *body = json_array_get(json_object_get(model, "bodies"), (size_t)b);
     const json_t *own = json_array_get(json_object_get(today->resolved, "bodies"), (size_t)b);
-    if (is_rigid(&today->body[b].material) || !has_earlier_nodes(a, b)) continue;
+    if (is_rigid(&today->body[b].material) || !bonded[b]) continue;
     if (!json_equal(json_object_get(body, "attached"), json_object_get(own, "attached")))
       put(model, "selected_nodes", json_null());
     for (const char *const *key = (const char *[]){"velocity", "velocities", "attached", NULL};
@@ -207,6 +213,7 @@ aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *a, b
   const SceneText source = {{(char[]){"{}"}, 2}, c->file.path, .defaults = values};
   Scene stored;
   aug_error cause;
+  aug_status grips = AUG_OK;
   const aug_status status = parse_scene(source, &(aug_options){0}, &(Notes){0}, &stored, &cause);
   if (status == AUG_OK) {
     json_t *model = scene_identity(&stored, a);
@@ -214,11 +221,14 @@ aug_status migrate_model(Checkpoint *c, const Scene *scene, const Assembly *a, b
     if (c->version < 4) facet_spheres(model), move_probes(&stored, scene, a, model);
     copy_checksums(c, model);
     if (c->version < 4 && from_deck) restate_motions(scene, a, model);
+    c->reweighed = c->version < 4 && restate_weights(&stored, scene, a, model);
+    if (c->reweighed) renumber_drives(&stored, scene, a, model);
+    if (c->reweighed) grips = find_grip_rows(c, &stored, scene, a, error);
     json_decref(c->model);
     c->model = model;
   }
   free_scene(&stored);
   json_decref(values);
   REQUIRE(status == AUG_OK, NOWHERE, "cannot resume from the scene in %s", cause.message);
-  return AUG_OK;
+  return grips;
 }
