@@ -1,18 +1,12 @@
 // aug_convert: writes the scene that a deck means.
 #include "deck/convert.h"
+#include "mesh/formats/keywords.h"
 #include "simulation.h"
 #include "support/replace.h"
 #include "support/seal.h"
 
 #include <libgen.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-
-static bool is_same_file(const char *a, const char *b) {
-  struct stat first, second;
-  return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-         first.st_ino == second.st_ino;
-}
 
 // A scene beside its deck can move with it. Includes are found beside the deck's name, link or not.
 static aug_status name_mesh(Pool *pool, const char *deck, const char *scene, const char **name,
@@ -32,8 +26,8 @@ static aug_status name_mesh(Pool *pool, const char *deck, const char *scene, con
 
 #define YAML_COMMENT ((CommentMarks){"# ", ""})
 
-// Only a converted scene that nobody has edited may be replaced. That also protects the deck's
-// includes and meshes, by whatever name or link. Nothing is lost of a file that has the new text.
+// Only a converted scene that nobody has edited may be replaced. Nothing is lost of a file that is
+// empty, or has the new text.
 static aug_status require_replaceable(const char *path, Bytes scene, aug_error *error) {
   SCOPED Pool pool = {0};
   Bytes old;
@@ -51,7 +45,7 @@ static aug_status convert(aug_simulation *s, const char *deck, const char *scene
   Bytes file;
   DeckScene scene;
   DeckRequest request = {deck, .drops = s->drops.at, .drop_count = s->drops.count,
-                         .stands_alone = true};
+                         .stands_alone = true, .destination = scene_path};
   REQUIRE(deck, NOWHERE, "there is no deck: it is NULL");
   TRY(read_file(&s->pool, deck, &file, error));
   REQUIRE(is_deck(file), IN_FILE(deck), "this is not an LS-DYNA or Abaqus deck");

@@ -48,7 +48,13 @@ static void print_solid(const json_t *json) {
 
 static void print_mesh(const json_t *json) {
   size_t i;
+  const char *kind;
   json_t *item;
+  bool is_cut = false;
+  json_object_foreach(json_object_get(json, "elements_read"), kind, item) {
+    is_cut |= strncmp(kind, "tet", 3) != 0;
+  }
+  if (is_cut) puts("elements   stay whole in a run; these tets are what 'element: tet' would give");
   json_array_foreach(json_object_get(json, "parts"), i, item) {
     printf("part       %s: %.0f %s\n", text(item, "name"), number(item, "elements"),
            number(json, "triangles") > 0 ? "triangles" : "tets");

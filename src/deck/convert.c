@@ -25,6 +25,10 @@ static aug_status read_deck(Deck *d, Bytes file, DeckRequest request, const Note
   NEW(&d->pool, d->drop_met, request.drop_count + 1);
   for (size_t i = 0; i < request.drop_count; i++) PUSH(&d->pool, d->drops, request.drops[i]);
   (dyna ? read_dyna : read_abaqus)(file, d->path, &d->draft);
+  FOR_ITEMS (path, d->transcript.includes)
+    REQUIRE(!request.destination || !is_same_file(*path, request.destination),
+            IN_FILE(request.destination),
+            "the deck includes this file; give the scene another name");
   const aug_status status = resolve_mesh(d, error);
   if (status != AUG_OK) d->draft.diagnostic.status = AUG_OK; // so that findings can be made
   FOR_ITEMS (card, d->transcript.cards)

@@ -9,8 +9,9 @@ typedef struct {
   const char *mesh_name; // by which the scene finds the deck
   const char *const *drops;
   size_t drop_count;
-  bool sealed;       // no other file may be read
-  bool stands_alone; // the scene will be read without the deck's conversion
+  bool sealed;             // no other file may be read
+  bool stands_alone;       // the scene will be read without the deck's conversion
+  const char *destination; // of the scene, which no include may be; or NULL
 } DeckRequest;
 
 typedef struct {

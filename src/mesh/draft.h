@@ -108,7 +108,7 @@ void append_draft(Draft *draft, const Draft *from, const char *prefix, int64_t o
 // Counts something that is not a solid. `kind` must be a constant.
 void leave_out(Draft *draft, const char *kind, int64_t count);
 
-// The same for an element that has no marker.
+// The same for an element that has no marker, or a card that gives the mesh mass or inertia.
 void lose_unmarked(Draft *draft, const char *kind);
 
 // Kinds that more than one format has.
@@ -117,6 +117,7 @@ void lose_unmarked(Draft *draft, const char *kind);
 #define BEAMS "beams"
 #define SPRINGS "springs and connectors"
 #define MASSES "mass elements"
+#define MASS_CARDS "cards of mass or inertia"
 #define PARTICLES "particles"
 #define COHESIVE "cohesive elements"
 #define EULERIAN "Eulerian elements"

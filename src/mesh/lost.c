@@ -3,9 +3,15 @@
 
 #include <inttypes.h>
 
+// A face's corners are its first nodes, and a line's are its first and its last.
+static bool is_corner(const DraftMarker *m, int c) {
+  return m->node[c] && (m->corners ? c < m->corners : c == 0 || c == 7 || !m->node[c + 1]);
+}
+
+// Only corners count, since the solids keep no midside nodes.
 static bool lies_on_solids(const Numbered *n, const DraftMarker *m) {
   for (int c = 0; c < 8; c++) {
-    const int32_t node = m->node[c] ? find_node(n, m->node[c]) : -1;
+    const int32_t node = is_corner(m, c) ? find_node(n, m->node[c]) : -1;
     if (node >= 0 && n->node_place[node] < 0) return false;
   }
   return true;

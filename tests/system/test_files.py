@@ -208,7 +208,17 @@ def test_a_conversion_replaces_no_input_and_no_users_file(tmp_path, target):
     os.link(tmp_path / "mesh.k", tmp_path / "hard.yaml")
     os.symlink("mesh.k", tmp_path / "soft.yaml")
     (tmp_path / "own.yaml").write_text("time: {end: 1}\n")
-    assert_refused(tmp_path, "convert", deck, "-o", tmp_path / target)
+    saying = "Augury did not write this" if target == "own.yaml" else "the deck includes this"
+    assert_refused(tmp_path, "convert", deck, "-o", tmp_path / target, saying=saying)
+
+
+@pytest.mark.parametrize("target", ["later.k", "link.yaml"])
+def test_a_conversion_replaces_no_empty_include(tmp_path, target):
+    deck = deck_with_include(tmp_path)
+    deck.write_text(deck.read_text().replace("mesh.k\n", "mesh.k\nlater.k\n"))
+    (tmp_path / "later.k").touch()
+    os.symlink("later.k", tmp_path / "link.yaml")
+    assert_refused(tmp_path, "convert", deck, "-o", tmp_path / target, saying="deck includes")
 
 
 def test_a_converted_scene_is_replaced_until_it_is_edited(tmp_path):

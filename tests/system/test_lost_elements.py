@@ -1,5 +1,6 @@
 """A scene accounts for the elements of its meshes that are not solids."""
 
+import json
 import re
 
 import gmsh
@@ -16,13 +17,24 @@ NODES, HEXES = brick(1, (1, 1, 1))
 ABAQUS = f"*NODE\n{lines(NODES)}*ELEMENT, TYPE=C3D8R, ELSET=core\n{lines(HEXES)}"
 DYNA = f"*KEYWORD\n*NODE\n{lines(NODES)}*ELEMENT_SOLID\n1,1,{lines([HEXES[0][1:]])}"
 FLOOR = "*NODE\n21,0,0,-1\n22,1,0,-1\n23,1,1,-1\n24,0,1,-1\n"
+MASS_CARDS = "cards of mass or inertia"
+ABAQUS_MASSES = [
+    "*Nonstructural Mass, elset=core, units=TOTAL MASS\n1.\n",
+    "*MASS ADJUST\ncore, 5.\n",
+    "*MATRIX ASSEMBLE, MASS=m\n",
+]
+DYNA_MASSES = [
+    "*PART_INERTIA\nblock\n1,1,1\n0,0,0,5\n1,0,0,1,0,1\n\n",
+    "*CONSTRAINED_NODAL_RIGID_BODY_INERTIA\n2,0,1\n0,0,0,5\n1,0,0,1,0,1\n\n",
+    "*ELEMENT_DIRECT_MATRIX_INPUT\n1\nmatrices\nm\n",
+]
 
 
-def check(mesh, *bodies):
+def check(mesh, *bodies, flags=()):
     materials = {"soft": SOFT, "rigid": {"model": "rigid"}}
     bodies = [{"mesh": str(mesh), "material": "soft"} | body for body in bodies]
     scene = {"materials": materials, "bodies": bodies, "time": {"end": 1}}
-    return augury("check", write_scene(scene, mesh.parent))
+    return augury("check", write_scene(scene, mesh.parent), *flags)
 
 
 def assert_refused_until_excluded(mesh, lost, *bodies):
@@ -40,6 +52,8 @@ def assert_refused_until_excluded(mesh, lost, *bodies):
         ("m.inp", ABAQUS + "*ELEMENT, TYPE=T3D2, ELSET=bar\n9,1,8\n", "1 beams", "bar"),
         ("m.k", DYNA + "*ELEMENT_SHELL\n9,7,1,2,4,3\n", "1 shells", "7"),
         ("m.k", DYNA + "*ELEMENT_MASS\n9,1,0.5\n", "1 mass elements", "mass elements"),
+        *(("m.inp", ABAQUS + card, f"1 {MASS_CARDS}", MASS_CARDS) for card in ABAQUS_MASSES),
+        *(("m.k", DYNA + card, f"1 {MASS_CARDS}", MASS_CARDS) for card in DYNA_MASSES),
     ],
 )
 def test_other_elements_must_be_excluded(tmp_path, name, text, lost, part):
@@ -80,6 +94,30 @@ def test_gmsh_faces_are_a_loss_only_off_the_solids(session, tmp_path, ending):  
     assert_refused_until_excluded(mesh, "would be left out", {})
     if ending != "key":
         assert check(mesh, {}, {"part": "fin", "material": "rigid"}).returncode == 0
+
+
+@pytest.mark.parametrize("grouped", [False, True])
+@pytest.mark.parametrize(("order", "incomplete"), [(1, 0), (2, 0), (2, 1)])
+@pytest.mark.parametrize("shape", ["tet", "wedge", "hex"])
+@pytest.mark.usefixtures("session")
+def test_each_of_gmshs_exports_is_taken_whole(tmp_path, shape, order, incomplete, grouped):
+    base = gmsh.model.occ.addRectangle(0, 0, 0, 1, 2)
+    gmsh.model.occ.extrude([(2, base)], 0, 0, 3, [2], recombine=shape != "tet")
+    gmsh.model.occ.synchronize()
+    if shape == "hex":
+        gmsh.model.mesh.setTransfiniteSurface(base)
+        gmsh.model.mesh.setRecombine(2, base)
+    for dimension in range(4 * grouped):
+        gmsh.model.addPhysicalGroup(dimension, [1], name=f"group{dimension}")
+    gmsh.option.setNumber("Mesh.MeshSizeMin", 1)
+    gmsh.option.setNumber("Mesh.SecondOrderIncomplete", incomplete)
+    gmsh.model.mesh.generate(3)
+    gmsh.model.mesh.setOrder(order)
+    for ending in "msh2", "msh4", "inp", "key":
+        gmsh.write(str(mesh := tmp_path / f"m.{ending}"))
+        done = check(mesh, {}, flags=["--json"])
+        assert done.returncode == 0, done.stderr
+        assert json.loads(done.stdout)["volume"] == pytest.approx(6), ending
 
 
 def test_a_converted_deck_keeps_its_masses_and_runs(tmp_path):

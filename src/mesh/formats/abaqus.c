@@ -93,12 +93,18 @@ static void read_marker(Reader *r, DraftMarker marker, Word rest) {
   leave_out(r->model, marker.kind, 1);
 }
 
-// Plane and surface elements have no stiffness in space. Gmsh writes its faces as the former, and
-// its curves as trusses in sets that it calls Line1, Line2 and so on.
+// As in Line1 or Surface2.
+static bool is_gmsh_entity(const DraftGroup *set, const char *word) {
+  return set && strncmp(set->name, word, strlen(word)) == 0 &&
+         isdigit((unsigned char)set->name[strlen(word)]);
+}
+
+// Plane and surface elements have no stiffness in space. Gmsh writes its faces as the former, or as
+// membranes if they have nine nodes, and its curves as trusses.
 static bool only_names_group(const char *type, const DraftGroup *set) {
   if (strncasecmp(type, "CPS", 3) == 0 || strncasecmp(type, "SFM", 3) == 0) return true;
-  return strncasecmp(type, "T3D", 3) == 0 && set && strncmp(set->name, "Line", 4) == 0 &&
-         isdigit((unsigned char)set->name[4]);
+  return (strncasecmp(type, "T3D", 3) == 0 && is_gmsh_entity(set, "Line")) ||
+         (strcasecmp(type, "M3D9") == 0 && is_gmsh_entity(set, "Surface"));
 }
 
 static void read_elements(Reader *r) {
@@ -211,6 +217,16 @@ static void read_section(Reader *r) {
 
 static void read_parameters(Reader *r) { define_parameters(&r->deck); }
 
+static void lose_mass(Reader *r) { lose_unmarked(r->model, MASS_CARDS); }
+
+// A matrix is a stiffness unless its card says otherwise.
+static void read_matrix(Reader *r) {
+  if (card_parameter(r->card, "MASS").at)
+    lose_mass(r);
+  else
+    leave_out(r->model, OTHER_CARDS, 1);
+}
+
 static void ignore(Reader *r) { (void)r; }
 
 static void refuse(Reader *r) {
@@ -252,6 +268,11 @@ static const struct {
     {"*SOLIDSECTION", read_section},
     {"*PARAMETER", read_parameters},
     {"*SYSTEM", read_system},
+    {"*NONSTRUCTURALMASS", lose_mass},
+    {"*MASSADJUST", lose_mass},
+    {"*CADDEDMASS", lose_mass},
+    {"*DADDEDMASS", lose_mass},
+    {"*MATRIXASSEMBLE", read_matrix},
     {"*NGEN", refuse},
     {"*NFILL", refuse},
     {"*NCOPY", refuse},

@@ -23,8 +23,6 @@ Word card_parameter(Word card, const char *name) {
   return (Word){0};
 }
 
-bool ends_in_comma(Word line) { return line.length && line.at[line.length - 1] == ','; }
-
 Word whole_card(KeywordFile *d) {
   Word card = d->line;
   for (Word next; ends_in_comma(card) && (next = peek_line(d), *next.at != '*') &&

@@ -12,7 +12,6 @@ bool reads_as(Word word, const char *text);
 // `at` is NULL if the parameter is not there.
 Word card_parameter(Word card, const char *name);
 
-bool ends_in_comma(Word line);
 int count_fields(Word line);
 
 // Takes so many coordinates off the front of `rest`. The others are 0.

@@ -16,7 +16,7 @@ DraftSolid abaqus_solid(const char *type) {
   type += strncasecmp(type, "DC", 2) == 0;
   long nodes = strncasecmp(type, "C3D", 3) == 0 ? strtol(type + 3, NULL, 10) : 0;
   SolidShape shape = nodes == 4 || nodes == 10                  ? SOLID_TET
-                     : nodes == 5                               ? SOLID_PYRAMID
+                     : nodes == 5 || nodes == 13                ? SOLID_PYRAMID
                      : nodes == 6 || nodes == 15                ? SOLID_WEDGE
                      : nodes == 8 || nodes == 20 || nodes == 27 ? SOLID_HEX
                                                                 : SOLID_SHAPES;

@@ -40,8 +40,15 @@ static void read_nodes(Cards *c) {
   }
 }
 
+static void add_solid(Draft *draft, DraftSolid solid, int64_t part, const int64_t *node) {
+  size_t group = draft_group(draft, 3, part);
+  if (draft->diagnostic.status != AUG_OK) return;
+  DRAFT_PUSH(draft, draft->group.at[group].member, (int64_t)draft->solid.count);
+  draft_solid(draft, solid, node);
+}
+
 // The nodes follow the element's and part's numbers, or have the next line to themselves.
-static void read_solid(Cards *c, Card card) {
+static void read_solid(Cards *c, Card card, bool from_gmsh) {
   KeywordFile *d = &c->deck;
   DraftSolid solid = {.number = field_id(c, card.field[0], ID_ELEMENT, "an element's number"),
                       .place = d->place,
@@ -59,17 +66,44 @@ static void read_solid(Cards *c, Card card) {
   } else if (node[9] || !(node[4] | node[5] | node[6] | node[7])) {
     solid.shape = SOLID_TET;
     solid.node_count = node[9] && node[9] != node[3] ? 10 : 4;
+  } else if (from_gmsh && !card.in_columns && node[4] == node[5] && node[6] == node[7] &&
+             node[5] != node[6]) { // Gmsh repeats a wedge's nodes, but keeps their order
+    solid.shape = SOLID_WEDGE, solid.node_count = 6, node[5] = node[6];
   }
   for (; extra > 0; extra--) next_line(d), take_card(c, c->width, 1);
-  size_t group = draft_group(d->draft, 3, part);
-  if (d->draft->diagnostic.status != AUG_OK) return;
-  DRAFT_PUSH(d->draft, d->draft->group.at[group].member, (int64_t)d->draft->solid.count);
-  draft_solid(d->draft, solid, node);
+  add_solid(d->draft, solid, part, node);
 }
 
-static void read_solids(Cards *c) {
+static bool goes_on(const KeywordFile *d) { return at_data(d) && ends_in_comma(d->line); }
+
+// Gmsh wraps a higher-order solid over lines that end in commas, and only their length tells a tet
+// from a wedge.
+static void read_wrapped_solid(Cards *c) {
+  KeywordFile *d = &c->deck;
+  Word rest = d->line;
+  DraftSolid solid = {field_id(c, take_field(&rest), ID_ELEMENT, "an element's number"), d->place};
+  int64_t part = field_id(c, take_field(&rest), ID_PART, "a part's number"), corner[8] = {0};
+  int count = 0;
+  for (; rest.length; count++) {
+    const int64_t node = field_id(c, take_field(&rest), ID_NODE, "a node's number");
+    if (count < 8) corner[count] = node;
+    if (!rest.length && goes_on(d)) next_line(d), rest = at_data(d) ? d->line : rest;
+  }
+  const bool hex = count == 27 || (count == 20 && has_option(c, "_H20"));
+  if (!hex && count != 10 && count != 15 && count != 18)
+    reject(&d->draft->diagnostic, solid.place,
+           "a solid of %d nodes cannot be read from this format; save the mesh as .msh", count);
+  solid.shape = hex ? SOLID_HEX : count == 10 ? SOLID_TET : SOLID_WEDGE;
+  solid.node_count = count;
+  add_solid(d->draft, solid, part, corner);
+}
+
+static void read_solids(Cards *c, bool from_gmsh) {
   for (; at_data(&c->deck); next_line(&c->deck))
-    if (c->deck.line.length) read_solid(c, take_card(c, c->width, MAX_FIELDS));
+    if (from_gmsh && goes_on(&c->deck))
+      read_wrapped_solid(c);
+    else if (c->deck.line.length)
+      read_solid(c, take_card(c, c->width, MAX_FIELDS), from_gmsh);
 }
 
 static void name_group(Cards *c, int dimension, const char *title, size_t *group) {
@@ -254,6 +288,7 @@ static void mark_elements(Reader *r, const char *kind, int nodes) {
   KeywordFile *d = &c->deck;
   const int cards = 1 + (has_option(c, "_THICKNESS") || has_option(c, "_BETA") ||
                          has_option(c, "_MCID") || has_option(c, "_INERTIA"));
+  if (r->from_gmsh && has_option(c, "_ELBOW")) nodes = 1; // its second is a midside node
   for (int64_t line = 0; at_data(d); next_line(d)) {
     if (!d->line.length || line++ % cards) continue;
     const Card card = take_card(c, c->width, 2 + nodes);
@@ -287,6 +322,14 @@ static bool is_one_of(Word word, const char *const *names) {
   return *names;
 }
 
+// Besides the elements of mass. A part or a nodal rigid body may be given its inertia outright.
+static bool gives_mass(const Cards *c) {
+  const Word k = c->keyword;
+  return starts_with(k, "*ELEMENT_DIRECT_MATRIX_INPUT") ||
+         (has_option(c, "_INERTIA") && (starts_with(k, "*PART") || starts_with(k, "*CONSTRAINED") ||
+                                        starts_with(k, "*DEFORMABLE_TO_RIGID")));
+}
+
 #define KEYWORDS(...) is_one_of(k, (const char *const[]){__VA_ARGS__, NULL})
 
 static void read_cards(Reader *r, Place place) {
@@ -304,7 +347,7 @@ static void read_cards(Reader *r, Place place) {
   if (KEYWORDS("*NODE", "*NODE_MERGE"))
     read_nodes(c);
   else if (starts_with(k, "*ELEMENT_SOLID") && !other_solid)
-    read_solids(c);
+    read_solids(c, r->from_gmsh);
   else if (KEYWORDS("*PART", "*PART_CONTACT", "*PART_INERTIA", "*PART_INERTIA_CONTACT"))
     read_parts(r);
   else if ((starts_with(k, "*SET_NODE") || starts_with(k, "*SET_SEGMENT")) && !other_set)
@@ -318,8 +361,9 @@ static void read_cards(Reader *r, Place place) {
            KEYWORDS("*INCLUDE_BINARY", "*INCLUDE_NASTRAN", "*NODE_TRANSFORM", "*PART_MOVE",
                     "*PART_DUPLICATE"))
     refuse_change_of_mesh(&c->deck, k, place);
-  else if (!KEYWORDS("*KEYWORD", "*TITLE", "*END"))
+  else if (!KEYWORDS("*KEYWORD", "*TITLE", "*END") && !gives_mass(c))
     leave_out(draft, OTHER_CARDS, 1);
+  if (gives_mass(c)) lose_unmarked(draft, MASS_CARDS);
   if (starts_with(k, "*PARAMETER")) read_parameters(c);
   if (starts_with(k, "*SECTION_SOLID")) read_sections(r);
   if (starts_with(k, "*DEFINE_TRANSFORMATION")) read_transformation(c, &r->transformations);

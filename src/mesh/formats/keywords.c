@@ -26,6 +26,8 @@ bool starts_with(Word word, const char *text) {
   return word.length >= strlen(text) && strncasecmp(word.at, text, strlen(text)) == 0;
 }
 
+bool ends_in_comma(Word line) { return line.length && line.at[line.length - 1] == ','; }
+
 static bool is_skipped(const KeywordFile *deck, Word text) {
   return starts_with(text, deck->comment) || (!text.length && !deck->keeps_blanks);
 }
@@ -179,6 +181,12 @@ double field_real(KeywordFile *deck, Word field, const char *what) {
   return !length || parse_real(text, length, &value) ? value : parameter_value(deck, field, what);
 }
 
+bool is_same_file(const char *a, const char *b) {
+  struct stat first, second;
+  return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino;
+}
+
 static const char *path_beside(Pool *pool, const char *file, const char *folder, const char *name) {
   if (*name == '/') return name;
   int length = *folder == '/' ? 0 : (int)(file_name_of(file) - file);
@@ -186,12 +194,13 @@ static const char *path_beside(Pool *pool, const char *file, const char *folder,
 }
 
 // Beside the file that names it, beside the first file, and then in the deck's folders.
-static const char *find_include(KeywordFile *deck, const char *name, struct stat *status) {
+static const char *find_include(KeywordFile *deck, const char *name) {
+  struct stat status;
   Pool *pool = deck->draft->pool;
   for (size_t i = 0; i < deck->folders.count + 2; i++) {
     const char *path = path_beside(pool, i ? deck->file[0].path : deck->place.file,
                                    i < 2 ? "" : deck->folders.at[i - 2], name);
-    if (path && stat(path, status) == 0) return path;
+    if (path && stat(path, &status) == 0) return path;
   }
   return NULL;
 }
@@ -201,16 +210,13 @@ void include_file(KeywordFile *deck, Word word) {
   char *name = pool_printf(deck->draft->pool, "%s", keep_name(deck, word));
   for (char *c = name; c && *c; c++)
     if (*c == '\\') *c = '/';
-  struct stat status, open;
-  const char *path =
-      name && !deck->draft->reading.sealed ? find_include(deck, name, &status) : NULL;
+  const char *path = name && !deck->draft->reading.sealed ? find_include(deck, name) : NULL;
   if (!path) {
     reject(diagnostic, deck->place, "the included file '%s' does not exist", name ? name : "");
     return;
   }
   for (int i = 0; i < deck->depth; i++)
-    if (stat(deck->file[i].path, &open) == 0 && open.st_ino == status.st_ino &&
-        open.st_dev == status.st_dev)
+    if (is_same_file(deck->file[i].path, path))
       reject(diagnostic, deck->place, "the includes form a cycle: '%s' is already being read",
              name);
   if (deck->depth == MAX_INCLUDE_DEPTH || ++deck->files > MAX_FILES)
@@ -219,6 +225,8 @@ void include_file(KeywordFile *deck, Word word) {
   Bytes bytes;
   aug_error cause;
   if (diagnostic->status != AUG_OK) return;
+  Transcript *t = deck->draft->reading.transcript;
+  if (t) DRAFT_PUSH(deck->draft, t->includes, path);
   if (read_file(deck->draft->pool, path, &bytes, &cause) == AUG_OK)
     deck->file[deck->depth++] = cursor_on(bytes, path, diagnostic);
   else

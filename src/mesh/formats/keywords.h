@@ -36,12 +36,15 @@ void refuse_change_of_mesh(KeywordFile *deck, Word keyword, Place place);
 // The line that next_line would give, if it is in the same file.
 Word peek_line(const KeywordFile *deck);
 
+bool is_same_file(const char *a, const char *b); // by whatever names or links
+
 // The next line will be the first of this file.
 void include_file(KeywordFile *deck, Word name);
 void end_file(KeywordFile *deck);
 
 Word trimmed(Word word);
 bool starts_with(Word word, const char *text); // in any letter case
+bool ends_in_comma(Word line);
 
 // Takes the text before the next comma, trimmed, off the front of `rest`.
 Word take_field(Word *rest);

@@ -59,5 +59,6 @@ typedef struct Transcript {
   bool is_open; // the last card takes the lines that come
   LIST(HeldByCard) held;
   LIST(const char *) instances; // their names
+  LIST(const char *) includes;  // their paths
   Parameters parameters;
 } Transcript;
