@@ -29,15 +29,22 @@ INLINE bool shows_bending(const Material *m) {
   return m->kind != MATERIAL_fluid && m->kind != MATERIAL_recoverable_foam;
 }
 
+// A plate's tensor in space, given its two edges.
+INLINE Mat3 plate_in_space(Vec3 a, Vec3 b, Vec3 plate, Real shear) {
+  const Vec3 first = scale(1 / norm(a), a), across = tangential(b, first);
+  const Sym3 local = {plate.x, plate.y, 0, shear * plate.z, 0, 0};
+  return full(transformed(mat3(first, scale(1 / norm(across), across), zero3()), local));
+}
+
 // The sum of the plates and the warp at a point, in space. `shear` takes each plate's third
 // component to a tensor's.
 INLINE Sym3 hourglass_at(Mat3 edges, Hourglass h, Vec3 shear, Vec3 at) {
   const Mat3 m = scale_columns(at, h.bends);
   const Vec3 warp = multiply3(h.warp, vec3(at.y * at.z, at.z * at.x, at.x * at.y));
-  const Sym3 local = {m.y.y + m.z.x + warp.x, m.z.y + m.x.x + warp.y, m.x.y + m.y.x + warp.z,
-                      shear.z * m.z.z,        shear.x * m.x.z,        shear.y * m.y.z};
-  const Vec3 lengths = root3(column_dots(edges, edges));
-  return transformed(scale_columns(divide3(all3(1), lengths), edges), local);
+  return symmetric(
+      mat_add(mat_add(plate_in_space(edges.y, edges.z, add(m.x, vec3(warp.y, 0, 0)), shear.x),
+                      plate_in_space(edges.z, edges.x, add(m.y, vec3(warp.z, 0, 0)), shear.y)),
+              plate_in_space(edges.x, edges.y, add(m.z, vec3(warp.x, 0, 0)), shear.z)));
 }
 
 // The mean edges, with the strain of bending at a point.

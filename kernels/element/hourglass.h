@@ -8,6 +8,10 @@
 //
 // What varies along an axis is then the bending and twisting of a plate across that axis, in plane
 // stress. The warp gives three uniaxial strains that vary along two axes each.
+//
+// The plates' strains are the covariant ones, the products of the edges with the bends' changes, as
+// in a shell's assumed natural strains. Any others would mix a skew hex's bending into its
+// transverse shear, and a thin one would lock.
 #ifndef HOURGLASS_H
 #define HOURGLASS_H
 
@@ -20,20 +24,44 @@ typedef struct {
   Vec3 warp;
 } Hourglass;
 
-// The metric's diagonal is one over the squares of the edges. A plate's shear strain is kept times
-// its two edges, which saves their roots.
+// The plate across ξ has the edges η and ζ, and so on in turn. Its first axis is along its first
+// edge, and its second is square to that. Its shear strain is kept times its area, which saves a
+// root. Each vector has a number for each plate.
 typedef struct {
-  Vec3 metric, edge2;
-  Vec3 shear; // for each plate: one over the squares of both its edges
+  Sym3 metric, products;      // of the edges' duals, and of the edges
+  Vec3 per_length2, slant;    // 1 / a·a and a·b / a·a, for the edges a and b
+  Vec3 shear;                 // one over the square of the area
   Real poisson, plane_modulus, young;
 } Plates;
 
+INLINE Vec3 reciprocals(Vec3 v) {
+  return scale(1 / (v.x * v.y * v.z), vec3(v.y * v.z, v.z * v.x, v.x * v.y));
+}
+
 INLINE Plates plates_of(Sym3 g, Real poisson) {
-  const Vec3 shear = vec3(g.yy * g.zz, g.zz * g.xx, g.xx * g.yy);
-  Plates p = {
-      vec3(g.xx, g.yy, g.zz), scale(1 / (g.xx * shear.x), shear), shear, poisson, 2 / (1 - poisson),
-      2 * (1 + poisson)};
+  const Mat3 minors = cofactor(full(g));
+  const Real per_volume2 = dot(full(g).x, minors.x), volume2 = 1 / per_volume2;
+  const Sym3 products = {volume2 * minors.x.x, volume2 * minors.y.y, volume2 * minors.z.z,
+                         volume2 * minors.x.y, volume2 * minors.y.z, volume2 * minors.x.z};
+  const Vec3 per_length2 = reciprocals(vec3(products.yy, products.zz, products.xx));
+  Plates p = {g, products, per_length2,
+              multiply3(per_length2, vec3(products.yz, products.xz, products.xy)),
+              scale(per_volume2, reciprocals(vec3(g.xx, g.yy, g.zz))),
+              poisson, 2 / (1 - poisson), 2 * (1 + poisson)};
   return p;
+}
+
+// One over the squares of the plates' heights over their first edges.
+INLINE Vec3 per_height2(Plates p) {
+  return multiply3(p.shear, vec3(p.products.yy, p.products.zz, p.products.xx));
+}
+
+// The plates' strains from their covariant components, of which `ab` is the sum of the mixed two.
+INLINE Mat3 from_covariant(Plates p, Vec3 aa, Vec3 bb, Vec3 ab) {
+  const Vec3 lean = multiply3(p.slant, aa), rest = sub(ab, lean);
+  return transpose(mat3(multiply3(p.per_length2, aa),
+                        multiply3(per_height2(p), sub(bb, multiply3(p.slant, rest))),
+                        sub(rest, lean)));
 }
 
 // (D/σ)⁻ᵀ.
@@ -62,26 +90,25 @@ INLINE Hourglass hourglass_scale(Real s, Hourglass a) {
 }
 
 INLINE Hourglass hourglass_strain(Plates p, Hourglass change) {
-  const Mat3 r = change.bends;
-  const Vec3 t = vec3(r.x.x * p.edge2.x, r.y.y * p.edge2.y, r.z.z * p.edge2.z);
-  Hourglass strain = {mat3(vec3(r.z.y, r.y.z, t.y + t.z), vec3(r.x.z, r.z.x, t.z + t.x),
-                           vec3(r.y.x, r.x.y, t.x + t.y)),
+  const Mat3 c = mat_mul(full(p.products), change.bends);
+  Hourglass strain = {from_covariant(p, vec3(c.z.y, c.x.z, c.y.x), vec3(c.y.z, c.z.x, c.x.y),
+                                     vec3(c.y.y + c.z.z, c.z.z + c.x.x, c.x.x + c.y.y)),
                       change.warp};
   return strain;
 }
 
-// The amplitudes that have the normal components of some plates, and `twist` for the rest.
-INLINE Mat3 bends_of(Mat3 plates, Vec3 twist) {
-  return mat3(vec3(twist.x, plates.z.y, plates.y.x), vec3(plates.z.x, twist.y, plates.x.y),
-              vec3(plates.y.y, plates.x.x, twist.z));
+// The covariant bends that have the plates' normal components, and `twist` for the rest.
+INLINE Mat3 bends_of(Vec3 aa, Vec3 bb, Vec3 twist) {
+  return mat3(vec3(twist.x, bb.z, aa.y), vec3(aa.z, twist.y, bb.x), vec3(bb.y, aa.x, twist.z));
 }
 
 // The inverse of hourglass_strain.
 INLINE Hourglass amplitudes_of_strain(Plates p, Hourglass strain) {
-  const Mat3 e = strain.bends;
-  const Real half = (e.x.z + e.y.z + e.z.z) / 2;
-  Hourglass change = {bends_of(e, vec3(p.metric.x * (half - e.x.z), p.metric.y * (half - e.y.z),
-                                       p.metric.z * (half - e.z.z))),
+  const Mat3 e = transpose(strain.bends);
+  const Vec3 aa = multiply3(e.x, vec3(p.products.yy, p.products.zz, p.products.xx));
+  const Vec3 lean = multiply3(p.slant, aa), rest = add(e.z, lean), ab = add(rest, lean);
+  const Vec3 bb = add(multiply3(e.y, reciprocals(per_height2(p))), multiply3(p.slant, rest));
+  Hourglass change = {mat_mul(full(p.metric), bends_of(aa, bb, sub(all3(sum_of(ab) / 2), ab))),
                       strain.warp};
   return change;
 }
@@ -124,9 +151,10 @@ INLINE HourglassWork hourglass_work(Hourglass stress, Hourglass strain, uint32_t
 
 // The energy's derivatives by the amplitudes.
 INLINE Hourglass hourglass_moments(Plates p, Real volume, Hourglass stress) {
-  const Mat3 s = mat_scale(volume * (Real)(1. / 3), stress.bends);
-  Hourglass moments = {bends_of(s, vec3(p.edge2.x * (s.y.z + s.z.z), p.edge2.y * (s.z.z + s.x.z),
-                                        p.edge2.z * (s.x.z + s.y.z))),
+  const Mat3 s = transpose(mat_scale(volume * (Real)(1. / 3), stress.bends));
+  const Vec3 bb = multiply3(per_height2(p), s.y), ab = sub(s.z, multiply3(p.slant, bb));
+  const Vec3 aa = sub(multiply3(p.per_length2, s.x), multiply3(p.slant, add(s.z, ab)));
+  Hourglass moments = {mat_mul(full(p.products), bends_of(aa, bb, vec3(ab.y + ab.z, ab.z + ab.x, ab.x + ab.y))),
                        scale(volume * (Real)(1. / 9), stress.warp)};
   return moments;
 }

@@ -17,9 +17,9 @@
 
 // A strain whose components are in the basis of the edges and its dual, as the plates see it.
 INLINE Mat3 in_plates(Plates p, Mat3 n) {
-  return mat3(vec3(n.y.y, n.z.z, n.z.y * p.edge2.y + n.y.z * p.edge2.z),
-              vec3(n.z.z, n.x.x, n.x.z * p.edge2.z + n.z.x * p.edge2.x),
-              vec3(n.x.x, n.y.y, n.y.x * p.edge2.x + n.x.y * p.edge2.y));
+  const Mat3 c = mat_mul(full(p.products), n);
+  return from_covariant(p, vec3(c.y.y, c.z.z, c.x.x), vec3(c.z.z, c.x.x, c.y.y),
+                        vec3(c.z.y + c.y.z, c.x.z + c.z.x, c.y.x + c.x.y));
 }
 
 // The stress with which a plate of modulus 1 that keeps its volume would resist a strain. Its
