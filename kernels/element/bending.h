@@ -1,8 +1,8 @@
 // The plastic flow of a thread's metal hexes in thin walls, after that of their centres. The
 // formulas are in plate_flow.h.
 //
-// A hex's plastic strain, damage and temperature are its means. Each face also keeps how far its
-// strain and its damage are above those.
+// A hex's plastic strain, damage and temperature are its means. Each face, and the worst of its
+// free edges, also keeps how far its strain and its damage are above those.
 #ifndef BENDING_H
 #define BENDING_H
 
@@ -23,6 +23,7 @@ typedef struct {
   PackedReal excess;        // above 0 where the hex is beyond the parabola
   PackedReal first, second; // the centre's increments: by itself, and with the plates
   PackedReal work;          // per rest volume
+  PackedReal damage;        // the mean's increment
   PackedFaceFlow faces;
 } Bending;
 
@@ -215,9 +216,16 @@ DEVICE void damage_at(const Elements *e, const HexStages *s, const Bending *b,
     set_Real(damage, lane, get_Real(increment, lane) > 0 ? get_Real(damage, lane) : 0);
 }
 
+// What bending adds to the mean stress at the faces ξ, η, ζ = 1.
+DEVICE Vec3 face_tensions(const Elements *e, const HexStages *s, int lane) {
+  const Mat3 rows =
+      transpose(plate_stresses(plates_at(e, lane), get_Hourglass(&s->strain, lane).bends));
+  return scale(1 / (3 * SHAPE_FACTOR), add(rows.x, rows.y));
+}
+
 // Bending pulls one face and presses the other, so each has its own triaxiality.
 STAGE void damage_faces(const Elements *restrict e, const HexStages *restrict s,
-                        const Bending *restrict b) {
+                        Bending *restrict b) {
   PackedReal increment, tension = ZERO, mean, damage;
   FOR_LANES (lane) set_Real(&increment, lane, get_Real(&b->first, lane) + bending_strain(b, lane));
   damage_at(e, s, b, &increment, &tension, &mean);
@@ -226,20 +234,54 @@ STAGE void damage_faces(const Elements *restrict e, const HexStages *restrict s,
                              (get_Real(&increment, lane) + (Real)1e-30);
   UNROLL
   for (int face = 0; face < FACE_ROWS; face++) {
-    if (!lanes_bending(e, 1U << face % 3)) continue;
+    if (!lanes_bending(e, bits_counting(face))) continue;
     FOR_LANES (lane) {
       const FaceFlow f = get_FaceFlow(&b->faces, lane);
-      const Mat3 rows =
-          transpose(plate_stresses(plates_at(e, lane), get_Hourglass(&s->strain, lane).bends));
       set_Real(&increment, lane, component(face < 3 ? f.ahead : f.behind, face % 3));
       set_Real(&tension, lane,
-               component(add(rows.x, rows.y), face % 3) *
-                   ((face < 3 ? 1 : -1) / (3 * SHAPE_FACTOR)));
+               component(face_tensions(e, s, lane), face % 3) * (face < 3 ? 1 : -1));
     }
     damage_at(e, s, b, &increment, &tension, &damage);
     FOR_LANES (lane)
       e->hex.face_damage[face * PACK + lane] += get_Real(&damage, lane) - get_Real(&mean, lane);
   }
+  b->damage = mean;
+}
+
+// An edge has the triaxiality of the free face that is pulled the most. Few lanes have such edges,
+// so they are taken one at a time.
+STAGE void wear_edges(const Elements *restrict e, const HexStages *restrict s,
+                      const Bending *restrict b) {
+  const uint32_t edged = lanes_with_free_edges(e);
+  if (!edged) return;
+  PackedReal increment = ZERO, tension = ZERO, damage;
+  for (uint32_t lanes = edged; lanes; lanes &= lanes - 1) {
+    const int lane = lowest_bit(lanes);
+    const uint32_t faces = free_faces(e->hex.bending[lane]);
+    const Plates p = plates_at(e, lane);
+    const Real centre = get_Real(&b->first, lane) + get_Real(&b->second, lane);
+    const Mat3 direction = get_Mat3(&b->direction, lane),
+               lost = get_Hourglass(&b->strain, lane).bends;
+    const uint32_t ahead = faces & ANY_AXIS, both = ahead & faces >> 3;
+    const Vec3 tensions = face_tensions(e, s, lane);
+    Real most = 0, pull = -INFINITY;
+    for (uint32_t corner = 0; corner < 8; corner++) {
+      if ((corner ^ ahead) & ~both) continue;
+      const Vec3 at = towards_corner(faces, (int)corner);
+      most = rmax(edge_flow(p, direction, centre, lost, at), most);
+      pull = rmax(greatest(multiply3(at, tensions)), pull);
+    }
+    e->hex.face_strain[EDGE_ROW * PACK + lane] +=
+        most - centre - get_FaceFlow(&b->faces, lane).added;
+    set_Real(&increment, lane, most);
+    set_Real(&tension, lane, pull);
+  }
+  if (!fractures(e->material)) return;
+  damage_at(e, s, b, &increment, &tension, &damage);
+  for (int lane = 0; lane < WIDTH; lane++)
+    if (edged >> lane & 1)
+      e->hex.face_damage[EDGE_ROW * PACK + lane] +=
+          get_Real(&damage, lane) - get_Real(&b->damage, lane);
 }
 
 // Plastic work warms the hex, and its mean strain hardens it.
@@ -259,7 +301,7 @@ STAGE void harden_hexes(const Elements *restrict e, const Bending *restrict b, b
   keep_yield(e, &now, &b->excess);
 }
 
-// A hex meets a criterion of failure as soon as one of its faces does.
+// A hex meets a criterion of failure as soon as one of its faces or edges does.
 STAGE void fail_in_bending(const Elements *restrict e, const HexStages *restrict s,
                            const Bending *restrict b) {
   for (int lane = 0; lane < WIDTH; lane++) {
@@ -301,6 +343,7 @@ DEVICE bool flow_in_bending(const Elements *e, HexStages *s, Bending *b, bool fl
   lose_strain(e, s, &b->strain, &b->work);
   strain_faces(e, b);
   if (fractures(e->material)) damage_faces(e, s, b);
+  if (has_damage(e->material)) wear_edges(e, s, b);
   if (yielded) flow_with_plates(e, s, b, back);
   harden_hexes(e, b, yielded);
   if (has_damage(e->material) || softens(e->material)) fail_in_bending(e, s, b);

@@ -1,5 +1,5 @@
-// A hex away from its centre: the stress that bending adds there, and how near its faces are to
-// failure.
+// A hex away from its centre: the stress that bending adds there, and how near its faces and edges
+// are to failure.
 #ifndef HEX_FACES_H
 #define HEX_FACES_H
 
@@ -11,13 +11,37 @@ INLINE Real greatest_of_faces(const double *lane) {
   return rmax(greatest(max3(state_vector(lane, 0), state_vector(lane, 3))), 0);
 }
 
-// Only the faces across a thin wall count towards failure.
-INLINE Real greatest_counted(const double *lane, uint32_t bending) {
-  const Vec3 both = max3(state_vector(lane, 0), state_vector(lane, 3));
-  return rmax(greatest(multiply3(bending_plates(bending), both)), 0);
+// These take a hex's Model.bending, and give a bit for each face.
+INLINE uint32_t free_faces(uint32_t bending) { return bending >> FIRST_FREE_BIT; }
+
+// Only the free faces and those across a thin wall count towards failure.
+INLINE uint32_t counted_faces(uint32_t bending) {
+  return free_faces(bending) | (bending & ANY_AXIS) | (bending & ANY_AXIS) << 3;
 }
 
-// A metal hex's way to failure, from 0 to 1, by the nearer criterion at its worst face.
+// The bits of Model.bending that make a face count.
+INLINE uint32_t bits_counting(int face) { return 1U << face % 3 | 1U << (FIRST_FREE_BIT + face); }
+
+// Whether two of its free faces meet.
+INLINE bool has_free_edge(uint32_t bending) {
+  const uint32_t axes = (free_faces(bending) | free_faces(bending) >> 3) & ANY_AXIS;
+  return (axes & (axes - 1)) != 0;
+}
+
+// The point that is as near a corner as these faces reach from the centre.
+INLINE Vec3 towards_corner(uint32_t faces, int corner) {
+  return sub(bending_plates(faces & (uint32_t)corner),
+             bending_plates(faces >> 3 & ~(uint32_t)corner));
+}
+
+INLINE Real greatest_counted(const double *lane, uint32_t bending) {
+  const uint32_t faces = counted_faces(bending);
+  const Vec3 both = max3(multiply3(bending_plates(faces), state_vector(lane, 0)),
+                         multiply3(bending_plates(faces >> 3), state_vector(lane, 3)));
+  return rmax(greatest(both), rmax((Real)lane[EDGE_ROW * PACK], 0));
+}
+
+// A metal hex's way to failure, from 0 to 1, by the nearer criterion at its worst face or edge.
 INLINE double hex_wear(const Material *m, ElementState state, HexState hex, int lane) {
   return wear_of(m, state, lane, greatest_counted(hex.face_strain + lane, hex.bending[lane]),
                  fractures(m) ? greatest_counted(hex.face_damage + lane, hex.bending[lane]) : 0);

@@ -28,9 +28,9 @@ typedef struct {
 // edge, and its second is square to that. Its shear strain is kept times its area, which saves a
 // root. Each vector has a number for each plate.
 typedef struct {
-  Sym3 metric, products;      // of the edges' duals, and of the edges
-  Vec3 per_length2, slant;    // 1 / a·a and a·b / a·a, for the edges a and b
-  Vec3 shear;                 // one over the square of the area
+  Sym3 metric, products;   // of the edges' duals, and of the edges
+  Vec3 per_length2, slant; // 1 / a·a and a·b / a·a, for the edges a and b
+  Vec3 shear;              // one over the square of the area
   Real poisson, plane_modulus, young;
 } Plates;
 
@@ -44,10 +44,14 @@ INLINE Plates plates_of(Sym3 g, Real poisson) {
   const Sym3 products = {volume2 * minors.x.x, volume2 * minors.y.y, volume2 * minors.z.z,
                          volume2 * minors.x.y, volume2 * minors.y.z, volume2 * minors.x.z};
   const Vec3 per_length2 = reciprocals(vec3(products.yy, products.zz, products.xx));
-  Plates p = {g, products, per_length2,
+  Plates p = {g,
+              products,
+              per_length2,
               multiply3(per_length2, vec3(products.yz, products.xz, products.xy)),
               scale(per_volume2, reciprocals(vec3(g.xx, g.yy, g.zz))),
-              poisson, 2 / (1 - poisson), 2 * (1 + poisson)};
+              poisson,
+              2 / (1 - poisson),
+              2 * (1 + poisson)};
   return p;
 }
 
@@ -154,8 +158,9 @@ INLINE Hourglass hourglass_moments(Plates p, Real volume, Hourglass stress) {
   const Mat3 s = transpose(mat_scale(volume * (Real)(1. / 3), stress.bends));
   const Vec3 bb = multiply3(per_height2(p), s.y), ab = sub(s.z, multiply3(p.slant, bb));
   const Vec3 aa = sub(multiply3(p.per_length2, s.x), multiply3(p.slant, add(s.z, ab)));
-  Hourglass moments = {mat_mul(full(p.products), bends_of(aa, bb, vec3(ab.y + ab.z, ab.z + ab.x, ab.x + ab.y))),
-                       scale(volume * (Real)(1. / 9), stress.warp)};
+  Hourglass moments = {
+      mat_mul(full(p.products), bends_of(aa, bb, vec3(ab.y + ab.z, ab.z + ab.x, ab.x + ab.y))),
+      scale(volume * (Real)(1. / 9), stress.warp)};
   return moments;
 }
 

@@ -27,11 +27,19 @@ DEVICE Plates plates_at(const Elements *e, int lane) {
   return plates_of(shape_at(e->shape, lane).metric, (Real)e->units->poisson);
 }
 
-// A bit for each live lane that is in a thin wall along any of these axes.
-DEVICE uint32_t lanes_bending(const Elements *e, uint32_t axes) {
+// A bit for each live lane that has any of these bits of Model.bending.
+DEVICE uint32_t lanes_bending(const Elements *e, uint32_t bits) {
   uint32_t lanes = 0;
   UNROLL
-  for (int lane = 0; lane < WIDTH; lane++) lanes |= e->hex.bending[lane] & axes ? 1U << lane : 0;
+  for (int lane = 0; lane < WIDTH; lane++) lanes |= e->hex.bending[lane] & bits ? 1U << lane : 0;
+  return lanes & ~e->dead;
+}
+
+DEVICE uint32_t lanes_with_free_edges(const Elements *e) {
+  uint32_t lanes = 0;
+  UNROLL
+  for (int lane = 0; lane < WIDTH; lane++)
+    lanes |= has_free_edge(e->hex.bending[lane]) ? 1U << lane : 0;
   return lanes & ~e->dead;
 }
 

@@ -1,10 +1,12 @@
 // How the hourglass modes of a thread's hexes yield where they bend no wall: freely along the
-// centre's flow, by as much as that flows, and otherwise at the fully plastic moment. They only
-// steady the mesh there, so they neither harden nor harm the material. bending.h has the rest.
+// centre's flow, by as much as that flows, and otherwise at the fully plastic moment. They do not
+// harden the material there, and harm it only at a free surface. bending.h has the rest.
 #ifndef HOURGLASS_YIELD_H
 #define HOURGLASS_YIELD_H
 
 #include "hourglass_moments.h"
+
+PACKED(Vec3)
 
 DEVICE Real yield_at(const Elements *e, const HexStages *s, int lane) {
   return (Real)(e->state.yield[lane] * e->units->per_stress) * get_Real(&s->centre.integrity, lane);
@@ -23,8 +25,9 @@ STAGE void find_direction(const Elements *restrict e, const HexStages *restrict 
   }
 }
 
+// `rise` is how much more than the centre the faces at ξ, η, ζ = 1 flow.
 STAGE void follow_centre(const Elements *restrict e, const HexStages *restrict s,
-                         PackedHourglass *restrict strain) {
+                         PackedHourglass *restrict strain, PackedVec3 *restrict rise) {
   PackedMat3 direction;
   find_direction(e, s, &direction);
   FOR_LANES (lane) {
@@ -34,6 +37,37 @@ STAGE void follow_centre(const Elements *restrict e, const HexStages *restrict s
     const Vec3 slips = free_slips(aligned_with(plates_at(e, lane), n, trial.bends),
                                   get_Real(&s->centre.increment, lane));
     set_Hourglass(strain, lane, hourglass_scale(kept, slipped(trial, slips, n)));
+    set_Vec3(rise, lane, multiply3(slips, plastic_dots(plates_at(e, lane), n, n)));
+  }
+}
+
+// Adds what the faces and the edges of a hex gain from a gradient across it.
+DEVICE void add_rise(double *lane, uint32_t bending, Vec3 rise) {
+  const uint32_t faces = free_faces(bending);
+  add_to_state(lane, 0, rise);
+  add_to_state(lane, 3, scale(-1, rise));
+  if (has_free_edge(bending))
+    lane[EDGE_ROW * PACK] += dot(sub(bending_plates(faces), bending_plates(faces >> 3)), rise);
+}
+
+// A thick body's free faces wear by the gradient of the flow, and their damage for each strain is
+// the centre's. Few lanes have such faces, so they are taken one at a time.
+STAGE void wear_surface(const Elements *restrict e, const HexStages *restrict s,
+                        const PackedVec3 *restrict rises) {
+  const Material *m = e->material;
+  for (uint32_t lanes = lanes_bending(e, ~0U); lanes; lanes &= lanes - 1) {
+    const int lane = lowest_bit(lanes);
+    if (!(get_Real(&s->centre.increment, lane) > 0 && e->state.strain[lane] > 0)) continue;
+    const Vec3 rise = get_Vec3(rises, lane);
+    add_rise(e->hex.face_strain + lane, e->hex.bending[lane], rise);
+    if (fractures(m))
+      add_rise(e->hex.face_damage + lane, e->hex.bending[lane],
+               scale((Real)(e->state.damage[lane] / e->state.strain[lane]), rise));
+    if (hex_wear(m, e->state, e->hex, lane) < 1) continue;
+    if (softens(m))
+      soften_lane(e, &s->centre, lane, true, 0, 0);
+    else
+      e->state.failed[lane] = true;
   }
 }
 
@@ -51,7 +85,11 @@ STAGE bool exceeds_moments(const Elements *restrict e, const HexStages *restrict
 STAGE void yield_in_hourglass(const Elements *restrict e, HexStages *restrict s, bool flowed) {
   PackedHourglass strain = s->strain;
   PackedReal work;
-  if (flowed) follow_centre(e, s, &strain);
+  if (flowed) {
+    PackedVec3 rise;
+    follow_centre(e, s, &strain, &rise);
+    if (has_damage(e->material)) wear_surface(e, s, &rise);
+  }
   const bool exceeds = exceeds_moments(e, s, &strain);
   if (exceeds)
     FOR_LANES (lane)

@@ -14,8 +14,12 @@ typedef struct CornerPack {
 // Hexes have the rows of hex_shape.h too.
 enum { METRIC_ROWS = 6, SHAPE_ROWS = 7, HEX_ROWS = 29, BACK_STRESS_ROWS = 9 };
 enum { SCALE_TAIL = SHAPE_ROWS, TAIL_ROWS }; // see tails.h
-enum { ANY_AXIS = 7 };                       // of Model.bending
 enum { FACE_ROWS = 6, PLATE_ROWS = 9 };      // the faces at ξ, η, ζ = 1, and then at -1
+enum { EDGE_ROW = FACE_ROWS, SURFACE_ROWS }; // after them, the worst place where free faces meet
+
+// Model.bending has a bit for each axis along which a hex is in a thin wall, and then one for each
+// of its faces that is free.
+enum { ANY_AXIS = 7, FIRST_FREE_BIT = 3 };
 
 // A body's elements are computed in units that make their size, shear modulus and density about 1,
 // so that floats have range enough whatever units the user chose. These are in the user's.
@@ -67,8 +71,8 @@ typedef struct {
 INLINE HexState hex_state_after(HexState s, int32_t count) {
   s.hourglass_work += count, s.viscous_work += count, s.viscous_pressure += count;
   s.bending += count;
-  if (s.face_strain) s.face_strain += packed_place(count, FACE_ROWS);
-  if (s.face_damage) s.face_damage += packed_place(count, FACE_ROWS);
+  if (s.face_strain) s.face_strain += packed_place(count, SURFACE_ROWS);
+  if (s.face_damage) s.face_damage += packed_place(count, SURFACE_ROWS);
   if (s.plastic_bending) s.plastic_bending += packed_place(count, PLATE_ROWS);
   return s;
 }

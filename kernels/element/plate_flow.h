@@ -198,4 +198,15 @@ INLINE FaceFlow face_flow(Plates p, Mat3 direction, Real centre, Mat3 lost) {
   return f;
 }
 
+// The increment at a point on a free edge, where the plates' normal strains add up. The third of
+// each plate's keeps its volume.
+INLINE Real edge_flow(Plates p, Mat3 direction, Real centre, Mat3 lost, Vec3 at) {
+  const Mat3 e = scale_columns(at, lost);
+  const Vec3 normal = vec3(e.y.y + e.z.x - e.x.x - e.x.y, e.z.y + e.x.x - e.y.x - e.y.y,
+                           e.x.y + e.y.x - e.z.x - e.z.y);
+  return sqrt(rmax(square(centre) + 2 * centre * sum_of(plastic_dots(p, e, direction)) +
+                       (Real)(2. / 3) * norm2(normal),
+                   0));
+}
+
 #endif

@@ -92,7 +92,7 @@ typedef enum {
   X(in, int32_t,                slot_volume,    PER(SLOT),         IF_NODAL,        CONSTANT, OWN) \
   X(in, VolumeSource,           volume_source,  PER(VOLUME),       IF_NODAL,        CONSTANT, OWN) \
   X(in, int32_t,                element_origin, PER(ELEMENT),      ALWAYS,          CONSTANT, OWN) \
-  X(in, uint32_t,               bending,        PER(HEX),          m->has_hexes,    CONSTANT, OWN) /* a bit for each axis along which it is in a thin wall */ \
+  X(in, uint32_t,               bending,        PER(HEX),          m->has_hexes,    CONSTANT, OWN) /* its thin walls and free faces; see element/pack.h */ \
   X(in, StatefulElement,        stateful,       PER(STATE),        IF_EROSION,      CONSTANT, HALO) \
   X(in, int32_t,                state_node,     TIMES(STATE, stateful_elements(m).width), IF_EROSION, CONSTANT, HALO) \
   /* nodes: the lumped mass before any is added, and a bit for each axis that is held or driven */ \
@@ -205,9 +205,9 @@ typedef enum {
   X(in, double,               hourglass_work, PER(HEX),                   m->has_hexes,  SAVED("hourglass_work", REALS),       OWN) \
   X(in, double,               viscous_work,   PER(HEX),                   m->has_hexes,  SAVED("viscous_work", REALS),         OWN) \
   X(in, double,               viscous_pressure, PER(HEX),                 m->has_hexes,  SAVED("viscous_pressure", REALS),     OWN) \
-  /* element/bending.h: how far each face is above the hex's mean, and the plates' plastic strains */ \
-  X(in, double,               face_strain,    PACKED_ROWS(HEX, FACE_ROWS), m->has_hexes && IF_PLASTIC, SAVED("face_strain", REALS), OWN) \
-  X(in, double,               face_damage,    PACKED_ROWS(HEX, FACE_ROWS), m->has_hexes && m->has_fracture, SAVED("face_damage", REALS), OWN) \
+  /* element/bending.h: how far each face and the worst edge are above the hex's mean, and the plates' plastic strains */ \
+  X(in, double,               face_strain,    PACKED_ROWS(HEX, SURFACE_ROWS), m->has_hexes && IF_PLASTIC, SAVED("face_strain", REALS), OWN) \
+  X(in, double,               face_damage,    PACKED_ROWS(HEX, SURFACE_ROWS), m->has_hexes && m->has_fracture, SAVED("face_damage", REALS), OWN) \
   X(in, double,               plastic_bending, PACKED_ROWS(HEX, PLATE_ROWS), m->has_hexes && (m->has_back_stress || m->limits_strain), SAVED("plastic_bending", REALS), OWN) \
   /* a metal's yield stress, kept so that an elastic step needs nothing else, and its history */ \
   X(in, double,               yield,          PER(STATE),                 m->dissipates, SAVED("yield_stress", REALS),         OWN) \

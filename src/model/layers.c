@@ -1,4 +1,5 @@
-// Marks each axis of a hex along which the mesh is only a few hexes thick.
+// Marks each axis of a hex along which the mesh is only a few hexes thick, and each of its
+// sides that is free.
 //
 // A strain that varies along such an axis is a wall's bending, which the hexes' centres are too few
 // to carry. In a thicker body the centres carry nearly all of it, and what is left zigzags.
@@ -26,6 +27,11 @@ typedef struct {
 static uint32_t axis_of(int side) {
   return 7 &
          ~(uint32_t)(corner_bits(hex_side_corner(side, 0)) ^ corner_bits(hex_side_corner(side, 2)));
+}
+
+static uint32_t free_bit(int side) {
+  const bool ahead = (uint32_t)corner_bits(hex_side_corner(side, 0)) & axis_of(side);
+  return axis_of(side) << (FIRST_FREE_BIT + (ahead ? 0 : 3));
 }
 
 static HexSide opposite(HexSide s) {
@@ -72,12 +78,14 @@ static bool is_mirror(const Incidence *in, HexSide s) {
   return held != FIXED_XYZ && norm2(constrain(normal, held)) < 1e-6;
 }
 
-// Follows the hexes from a free side, and marks them if they soon end.
+// Marks a free side, follows the hexes from it, and marks them too if they soon end.
 static void mark_column(const Incidence *in, HexSide s, uint32_t *axes) {
+  if (is_mirror(in, s)) return;
+  axes[s.element] |= free_bit(s.side);
   HexSide column[MOST_LAYERS];
   int layers = 0;
   for (; s.element >= 0 && layers < MOST_LAYERS; s = twin_of(in, opposite(s))) column[layers++] = s;
-  if (s.element >= 0 || is_mirror(in, column[0])) return;
+  if (s.element >= 0) return;
   if (is_mirror(in, opposite(column[layers - 1])) && 2 * layers > MOST_LAYERS) return;
   for (int i = 0; i < layers; i++) axes[column[i].element] |= axis_of(column[i].side);
 }

@@ -1,4 +1,5 @@
-// Which of each hex's hourglass modes are the bending of a wall, and so are not spurious.
+// Which of each hex's hourglass modes are the bending of a wall, and so are not spurious, and which
+// of its sides are free.
 #pragma once
 
 #include "model.h"
