@@ -31,8 +31,10 @@ static void stretch_edges(const ClusterView *view, size_t first, const PackedMat
   PackedStretch found;
   join_tails((const float *)view->shape + first * SHAPE_ROWS, view->tails + first * TAIL_ROWS,
              SHAPE_ROWS, rest->field);
-  FOR_LANES (lane)
-    set_Stretch(&found, lane, tet_stretch(get_Mat3(edges, lane), get_RestShape(rest, lane)));
+  FOR_LANES (lane) {
+    const RestShape r = get_RestShape(rest, lane);
+    set_Stretch(&found, lane, tet_stretch(get_Mat3(edges, lane), r.metric, 1 / r.volume));
+  }
   round_rows(found.field, FIELDS_OF(Stretch), stretch);
 }
 

@@ -39,21 +39,20 @@ template <int Corners> struct ClusterThread {
     if (has_slot) own = slots[thread], run = run_of(thread);
     UNROLL
     for (int c = 0; c < Corners; c += 4) {
-      const CornerOrder *order =
-          &orders.order[cluster.first_pack + corner_pack(Corners, thread, c)];
-      if (has_element)
-        low[c / 4] = order->low[thread % PACK], high[c / 4] = order->high[thread % PACK];
+      CornerOrder *order = &orders.order[cluster.first_pack + corner_pack(Corners, thread, c)];
+      if (!has_element) continue;
+      low[c / 4] = order->low[thread % PACK];
+      high[c / 4] = high_bits(order, PLACES, thread % PACK) << 8;
+      if (cluster.slot_count > 256) high[c / 4] |= high_bits(order, SLOTS, thread % PACK);
     }
   }
 
-  __device__ int bits_of_corner(int c) const {
-    return c % 4 < 3 ? (int)(low[c / 4] >> 2 * PLACE_BITS * (c % 4))
-                     : (int)(low[c / 4] >> 6 * PLACE_BITS) | high[c / 4] << (64 - 6 * PLACE_BITS);
+  __device__ int index_of(int c, CornerIndex which) const {
+    return (int)(low[c / 4] >> (16 * (c % 4) + 8 * which) & 255) |
+           (high[c / 4] >> (2 * (c % 4) + 8 * which) & 3) << 8;
   }
-  __device__ int slot_of(int c) const { return bits_of_corner(c) & ((1 << PLACE_BITS) - 1); }
-  __device__ int place_of(int c) const {
-    return bits_of_corner(c) >> PLACE_BITS & ((1 << PLACE_BITS) - 1);
-  }
+  __device__ int slot_of(int c) const { return index_of(c, SLOTS); }
+  __device__ int place_of(int c) const { return index_of(c, PLACES); }
 
   __device__ Range run_of(int slot) const { return {slot ? ends[slot - 1] : 0, ends[slot]}; }
 
@@ -92,6 +91,14 @@ template <int Corners> struct ClusterThread {
       return hex_modes(x);
     else
       return tet_edges(vector_part(x[0]), vector_part(x[1]), vector_part(x[2]), vector_part(x[3]));
+  }
+
+  // Between the last gather and the scatter, each thread may keep something in the shared memory to
+  // spare its registers. An odd stride puts the threads in different banks.
+  template <typename T> __device__ T &borrow() {
+    constexpr int stride = sizeof(T) / alignof(T) | 1;
+    static_assert(THREADS * stride * alignof(T) <= sizeof(SharedSlots), "it fits");
+    return *reinterpret_cast<T *>(reinterpret_cast<char *>(shared) + thread * stride * alignof(T));
   }
 
   // `store` takes a partial and its sum.

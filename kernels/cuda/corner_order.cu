@@ -29,15 +29,17 @@ struct OrderCorners {
     for (int e = 0; e < cluster.element_count; e++)
       for (int first = 0; first < corners; first += 4) {
         const int32_t own = corner_pack(corners, e, first);
-        uint64_t low = 0, corner = 0;
+        uint64_t low = 0;
+        int slots = 0, places = 0;
         for (int a = 0; a < 4; a++) {
-          const uint16_t slot = pack[own].slot[a][e % PACK];
-          corner = (uint64_t)end[slot]++ << PLACE_BITS | slot;
-          low |= corner << 2 * PLACE_BITS * a;
+          const int slot = pack[own].slot[a][e % PACK], place = end[slot]++;
+          low |= (uint64_t)((slot & 255) | (place & 255) << 8) << 16 * a;
+          slots |= slot >> 8 << 2 * a, places |= place >> 8 << 2 * a;
         }
-        order[cluster.first_pack + own].low[e % PACK] = low;
-        order[cluster.first_pack + own].high[e % PACK] =
-            (uint16_t)(corner >> (64 - 6 * PLACE_BITS));
+        CornerOrder *record = &order[cluster.first_pack + own];
+        record->low[e % PACK] = low;
+        high_bits(record, SLOTS, e % PACK) = (uint8_t)slots;
+        high_bits(record, PLACES, e % PACK) = (uint8_t)places;
       }
   }
 };

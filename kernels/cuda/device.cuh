@@ -6,6 +6,15 @@
 #include <cuda_runtime.h>
 #include <stdio.h>
 
+// A CornerOrder has the low byte of each corner's slot and place in `low`. Their two high bits are
+// in two rows of bytes, so that a cluster with few slots need not read the first.
+enum CornerIndex { SLOTS, PLACES };
+static_assert(PLACE_BITS == 10, "four corners' high bits make a byte");
+
+DEVICE uint8_t &high_bits(CornerOrder *order, CornerIndex which, int lane) {
+  return reinterpret_cast<uint8_t *>(order->high)[which * PACK + lane];
+}
+
 struct CornerOrders {
   CornerOrder *order; // [packs]
   uint16_t *slot_end; // [slots] where the slot's run of its cluster's corners ends

@@ -26,18 +26,32 @@ template <typename P, Sweep sweep> DEVICE void cluster_forces(const World *w, Co
   const Material *m = &w->model.material[t.cluster.part];
   const Units *units = &w->model.units[t.cluster.part];
   const bool alive = is_alive<sweep>(w, t);
-  const auto e = own_element<P, sweep>(w, t);
+  auto e = own_element<P, sweep>(w, t);
   const Vec4 fetched = sweep != ELASTIC && m->nodal_pressure && t.has_slot
                            ? slot_pressure(w, units, t.cluster.first_slot + t.thread)
                            : zero4();
-  const R volume = alive ? e.shape[METRIC_ROWS * PACK] : 0;
+  constexpr bool finds_volume = IS_MIXED<P> && sweep == ELASTIC;
+  R volume = alive && !finds_volume ? e.shape[METRIC_ROWS * PACK] : 0;
   const Mat3 whole = t.shape_of(w->state.position, units->per_length);
   const auto edges = rounded<P>(whole);
 
   typename P::Stages stages;
-  if constexpr (IS_MIXED<P>)
-    if (alive)
-      stages.stretch = rounded_stretch(tet_stretch(whole, whole_shape(e.shape, own_tails(w, t))));
+  [[maybe_unused]] R rows[SHAPE_ROWS * PACK]; // only one lane is used, and it stays in registers
+  if constexpr (finds_volume) {
+    if (alive) {
+      const Sym3 metric = whole_metric(e.shape, own_tails(w, t));
+      const double per_volume = per_volume_of(metric);
+      stages.stretch = rounded_stretch(tet_stretch(whole, metric, per_volume));
+      single::store_metric(rows, 0, single::shape_at(e.shape, 0).metric);
+      rows[METRIC_ROWS * PACK] = volume = 1 / R(per_volume);
+    }
+    e.shape = rows;
+  } else if constexpr (IS_MIXED<P>) {
+    if (alive) {
+      const RestShape rest = whole_shape(e.shape, own_tails(w, t));
+      stages.stretch = rounded_stretch(tet_stretch(whole, rest.metric, 1 / rest.volume));
+    }
+  }
   typename P::PackedResponse response = {};
   typename P::PackedReal energy = {};
   const bool with_energy = w->state.clock->recording || (sweep != ELASTIC && keeps_energy(m));

@@ -15,7 +15,7 @@ DEVICE void find_stretches(const Modes &modes, const single::Elements &e, const 
   const Mat3 edges = mean_edges(a, modes);
   const HexStretch s = hex_stretch(modes, edges, a.scale, rest.volume, e.hex_shape);
   const Vec3 warp = s.amplitudes.warp;
-  stages->centre.stretch = rounded_stretch(tet_stretch(edges, rest));
+  stages->centre.stretch = rounded_stretch(tet_stretch(edges, rest.metric, 1 / rest.volume));
   stages->stretch = {
       {{rounded<Single>(s.amplitudes.bends).whole, {float(warp.x), float(warp.y), float(warp.z)}},
        float(s.dilation)}};
@@ -38,11 +38,13 @@ __global__ void __launch_bounds__(CLUSTER_THREADS<HEX_CORNERS>)
   const R volume = alive ? e.shape[METRIC_ROWS * PACK] : 0;
   typename P::HexStages stages;
   const Modes whole = t.shape_of(w->state.position, per_length);
-  typename P::Hexes hex = {rounded<P>(whole)};
+  [[maybe_unused]] typename P::PackedModes motion;
+  if constexpr (is_probing(sweep)) motion = rounded<P>(t.shape_of(w->lanczos.vector, per_length));
+  auto &hex = t.template borrow<typename P::Hexes>();
+  hex = {rounded<P>(whole)};
   if constexpr (IS_MIXED<P>)
     if (alive) find_stretches(whole, e, own_tails(w, t), &stages);
   if constexpr (is_probing(sweep)) {
-    const auto motion = rounded<P>(t.shape_of(w->lanczos.vector, per_length));
     if (alive) respond_to_hex_motion(&e, &motion, &stages, &hex);
   } else if (alive) {
     const bool with_energy = w->state.clock->recording || (sweep != ELASTIC && keeps_energy(m));
@@ -56,8 +58,10 @@ __global__ void __launch_bounds__(CLUSTER_THREADS<HEX_CORNERS>)
                             as_mode(f.warp)};
   Vec4 force[HEX_CORNERS];
   modes_to_corners(mode, vec4(zero3(), 0.5 * volume * hex.frequency2.whole), force);
-  finish_cluster<sweep>(
-      w, t, force, {hex.energy.whole, hex.hourglass_energy.whole, hex.frequency2.whole, t.thread});
+  const ClusterTotals own = {hex.energy.whole, hex.hourglass_energy.whole, hex.frequency2.whole,
+                             t.thread};
+  __syncthreads();
+  finish_cluster<sweep>(w, t, force, own);
 }
 
 void hex_forces(Cuda *cuda, const World *w, Sweep sweep, cudaStream_t stream) {

@@ -67,6 +67,7 @@ STAGE void find_hardening(const Elements *restrict e, const HexStages *restrict 
     set_Flow(&chord, lane, f);
   }
   find_yield(e, &chord, &yield);
+  REREAD();
   FOR_LANES (lane) {
     const Real rise = rmax(get_Real(&yield, lane) - (Real)e->state.yield[lane], 0) *
                       (Real)e->units->per_stress * get_Real(&s->centre.integrity, lane);
@@ -119,6 +120,7 @@ STAGE bool find_strength(const Elements *restrict e, const HexStages *restrict s
     set_Flow(&fibre, lane, f);
   }
   search_flow(e, &fibre);
+  REREAD();
   FOR_LANES (lane) {
     const bool yields = get_Real(&b->excess, lane) > 0;
     const Real unit = (Real)e->units->per_stress * get_Real(&s->centre.integrity, lane);
@@ -235,6 +237,7 @@ STAGE void damage_faces(const Elements *restrict e, const HexStages *restrict s,
   UNROLL
   for (int face = 0; face < FACE_ROWS; face++) {
     if (!lanes_bending(e, bits_counting(face))) continue;
+    REREAD();
     FOR_LANES (lane) {
       const FaceFlow f = get_FaceFlow(&b->faces, lane);
       set_Real(&increment, lane, component(face < 3 ? f.ahead : f.behind, face % 3));
@@ -262,12 +265,11 @@ STAGE void wear_edges(const Elements *restrict e, const HexStages *restrict s,
     const Real centre = get_Real(&b->first, lane) + get_Real(&b->second, lane);
     const Mat3 direction = get_Mat3(&b->direction, lane),
                lost = get_Hourglass(&b->strain, lane).bends;
-    const uint32_t ahead = faces & ANY_AXIS, both = ahead & faces >> 3;
     const Vec3 tensions = face_tensions(e, s, lane);
     Real most = 0, pull = -INFINITY;
     for (uint32_t corner = 0; corner < 8; corner++) {
-      if ((corner ^ ahead) & ~both) continue;
-      const Vec3 at = towards_corner(faces, (int)corner);
+      if (corner & ~free_both_ways(faces)) continue;
+      const Vec3 at = towards_corner(faces, corner);
       most = rmax(edge_flow(p, direction, centre, lost, at), most);
       pull = rmax(greatest(multiply3(at, tensions)), pull);
     }
@@ -319,7 +321,6 @@ STAGE void fail_in_bending(const Elements *restrict e, const HexStages *restrict
 // Returns whether the centre flowed once more.
 DEVICE bool flow_in_bending(const Elements *e, HexStages *s, Bending *b, bool flowed,
                             PackedSym3 *back) {
-  const PackedHourglass trial = b->strain;
   FOR_LANES (lane) {
     set_Real(&b->first, lane, flowed ? get_Real(&s->centre.increment, lane) : 0);
     set_Real(&b->log_rate, lane, flowed ? get_Flow(&s->centre.flow, lane).log_rate : 0);
@@ -329,21 +330,33 @@ DEVICE bool flow_in_bending(const Elements *e, HexStages *s, Bending *b, bool fl
   find_direction(e, s, &b->direction);
   find_hardening(e, s, b);
   if (flowed) follow_hardening_centre(e, s, b);
+  REREAD();
   const bool yielded = find_strength(e, s, b);
   if (!flowed && !yielded) return false;
+  REREAD();
   if (yielded) return_plates(e, s, b);
 
   // A yield surface that moves takes up a part of the excess.
   const Real moving = (Real)(e->material->kinematic_hardening * e->units->per_stress);
-  FOR_LANES (lane)
-    set_Hourglass(
-        &b->strain, lane,
-        hourglass_scale(3 / (3 + moving), hourglass_sub(get_Hourglass(&trial, lane),
-                                                        get_Hourglass(&b->strain, lane))));
+  REREAD();
+  if (back)
+    FOR_LANES (lane)
+      set_Hourglass(
+          &b->strain, lane,
+          hourglass_scale(3 / (3 + moving), hourglass_sub(shifted_strain(e, s, lane),
+                                                          get_Hourglass(&b->strain, lane))));
+  else
+    FOR_LANES (lane)
+      set_Hourglass(
+          &b->strain, lane,
+          hourglass_sub(get_Hourglass(&s->strain, lane), get_Hourglass(&b->strain, lane)));
   lose_strain(e, s, &b->strain, &b->work);
+  REREAD();
   strain_faces(e, b);
   if (fractures(e->material)) damage_faces(e, s, b);
+  REREAD();
   if (has_damage(e->material)) wear_edges(e, s, b);
+  REREAD();
   if (yielded) flow_with_plates(e, s, b, back);
   harden_hexes(e, b, yielded);
   if (has_damage(e->material) || softens(e->material)) fail_in_bending(e, s, b);

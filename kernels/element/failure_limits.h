@@ -7,16 +7,20 @@
 #include "math/eigen.h"
 
 // The whole strain needs the metric from before any flow.
+DEVICE Sym3 first_metric_at(const Elements *e, int lane) {
+  const Vec3 own = state_vector(e->state.first_metric + lane, 0),
+             mixed = state_vector(e->state.first_metric + lane, 3);
+  const Sym3 metric = {own.x, own.y, own.z, mixed.x, mixed.y, mixed.z};
+  return metric;
+}
+
 STAGE void fail_by_strain(const Elements *restrict e, const PackedMat3 *restrict edges) {
   const Real limit = exponential(2 * (Real)e->material->limits.principal_strain);
   PackedReal beyond;
-  FOR_LANES (lane) {
-    const Vec3 own = state_vector(e->state.first_metric + lane, 0),
-               mixed = state_vector(e->state.first_metric + lane, 3);
-    const Sym3 metric = {own.x, own.y, own.z, mixed.x, mixed.y, mixed.z};
-    set_Real(&beyond, lane,
-             reaches(left_cauchy_green(get_Mat3(edges, lane), metric), limit) ? 1 : 0);
-  }
+  FOR_LANES (lane)
+    set_Real(
+        &beyond, lane,
+        reaches(left_cauchy_green(get_Mat3(edges, lane), first_metric_at(e, lane)), limit) ? 1 : 0);
   if (any_alive_above(e, &beyond))
     for (int lane = 0; lane < WIDTH; lane++) e->state.failed[lane] |= get_Real(&beyond, lane) > 0;
 }

@@ -28,10 +28,13 @@ INLINE bool has_free_edge(uint32_t bending) {
   return (axes & (axes - 1)) != 0;
 }
 
-// The point that is as near a corner as these faces reach from the centre.
-INLINE Vec3 towards_corner(uint32_t faces, int corner) {
-  return sub(bending_plates(faces & (uint32_t)corner),
-             bending_plates(faces >> 3 & ~(uint32_t)corner));
+INLINE uint32_t free_both_ways(uint32_t faces) { return faces & faces >> 3 & ANY_AXIS; }
+
+// The point that lies on these faces. The bits of `corner` choose between opposite ones.
+INLINE Vec3 towards_corner(uint32_t faces, uint32_t corner) {
+  const uint32_t both = free_both_ways(faces);
+  return sub(bending_plates(faces & ~(both & ~corner)),
+             bending_plates(faces >> 3 & ~(both & corner)));
 }
 
 INLINE Real greatest_counted(const double *lane, uint32_t bending) {

@@ -74,8 +74,10 @@ DEVICE void clear_dead_hexes(const Elements *e, Hexes *h) {
 
 DEVICE void deform_metal_hexes(const Elements *e, HexStages *s, Hexes *h, bool with_energy) {
   const bool flowed = deform_metal(e, &s->edges, &s->centre);
+  REREAD();
   measure_hourglass(e, &h->modes, s);
   if (e->step > 0) bend_metal(e, s, flowed);
+  REREAD();
   FOR_LANES (lane)
     set_Response(&s->response, lane,
                  metal_response(shape_at(e->shape, lane).volume,
@@ -123,6 +125,7 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
     measure_volumes(&h->modes, &s->volumes),
         find_dilations(e, &s->stretch, &s->volumes, &s->dilation);
   if (!elastic && m->erodes_inverted) fail_inverted(&sound, s);
+  REREAD();
   if (pressed) compress_hexes(e, &s->volumes, &s->dilation, &s->centre.pressure, &energy);
   if (!elastic && is_metal(m)) {
     deform_metal_hexes(e, s, h, with_energy);
@@ -136,11 +139,18 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
     const PackedPressure none = ZERO;
     if (!pressed) s->centre.pressure = none;
     fail_hexes_by_limits(e, s);
+    REREAD();
   }
   FOR_LANES (lane) set_Real(&h->hourglass_energy, lane, 0);
   if (with_energy) add_hourglass_energy(e, s, &h->energy, &h->hourglass_energy);
   find_moments(e, s);
+#if defined(__CUDACC__) && !defined(SINGLE)
+  // Finding these again frees their registers until now.
+  if (e->general) find_amplitudes(e, &h->modes, s);
+  if (e->general) measure_volumes(&h->modes, &s->volumes);
+#endif
   resist_inversion(e, s, &h->hourglass_energy);
+  REREAD();
   press_hexes(pressed, &s->centre.pressure, &h->modes);
   add_forces(e, s, h);
   if (pressed) add_compression(s, &energy, h, with_energy);
@@ -192,6 +202,7 @@ STAGE void respond_to_hex_motion(const Elements *restrict e, const PackedModes *
                                               sub(mat_apply(affine, present.warp), u.warp))));
   }
   find_moments(e, s);
+  REREAD();
   if (pressed) compress_by_motion(e, &h->modes, motion, s);
   press_hexes(pressed, &s->centre.pressure, &h->modes);
   add_forces(e, s, h);

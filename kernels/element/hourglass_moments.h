@@ -43,6 +43,13 @@ DEVICE uint32_t lanes_with_free_edges(const Elements *e) {
   return lanes & ~e->dead;
 }
 
+DEVICE void find_amplitudes(const Elements *e, const PackedModes *modes, HexStages *s) {
+  FOR_LANES (lane) {
+    const Modes m = get_Modes(modes, lane);
+    set_Hourglass(&s->present, lane, amplitudes(dual_at(e, s, lane), m.bends, m.warp));
+  }
+}
+
 STAGE void measure_hourglass(const Elements *restrict e, const PackedModes *restrict modes,
                              HexStages *restrict s) {
 #ifdef SINGLE
@@ -53,10 +60,7 @@ STAGE void measure_hourglass(const Elements *restrict e, const PackedModes *rest
     set_Hourglass(&s->strain, lane, hourglass_strain(plates_at(e, lane), change));
   }
 #else
-  FOR_LANES (lane) {
-    const Modes m = get_Modes(modes, lane);
-    set_Hourglass(&s->present, lane, amplitudes(dual_at(e, s, lane), m.bends, m.warp));
-  }
+  find_amplitudes(e, modes, s);
   FOR_LANES (lane)
     set_Hourglass(
         &s->strain, lane,

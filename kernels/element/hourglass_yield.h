@@ -41,13 +41,16 @@ STAGE void follow_centre(const Elements *restrict e, const HexStages *restrict s
   }
 }
 
-// Adds what the faces and the edges of a hex gain from a gradient across it.
+// Adds what the free faces of a hex gain from a gradient across it. Where they meet, gains add up.
 DEVICE void add_rise(double *lane, uint32_t bending, Vec3 rise) {
-  const uint32_t faces = free_faces(bending);
-  add_to_state(lane, 0, rise);
-  add_to_state(lane, 3, scale(-1, rise));
-  if (has_free_edge(bending))
-    lane[EDGE_ROW * PACK] += dot(sub(bending_plates(faces), bending_plates(faces >> 3)), rise);
+  Real sum = 0;
+  for (uint32_t faces = free_faces(bending); faces; faces &= faces - 1) {
+    const int face = lowest_bit(faces);
+    const Real gain = face < 3 ? component(rise, face) : -component(rise, face - 3);
+    lane[face * PACK] += gain;
+    sum += gain;
+  }
+  if (has_free_edge(bending)) lane[EDGE_ROW * PACK] += sum;
 }
 
 // A thick body's free faces wear by the gradient of the flow, and their damage for each strain is

@@ -24,6 +24,9 @@ enum { WIDTH = 1 };
 #define STAGE DEVICE
 #define restrict
 
+// What was read before this is read again after it, and so needs no register in between.
+#define REREAD() asm volatile("" ::: "memory")
+
 #else
 
 enum { WIDTH = PACK };
@@ -50,6 +53,7 @@ enum { WIDTH = PACK };
     UNROLL for (size_t i = 0; i < FIELDS_OF(Type); i++) packed->field[i][lane] = one.field[i];     \
   }
 #define STAGE static __attribute__((noinline, unused))
+#define REREAD() (void)0
 
 #endif
 

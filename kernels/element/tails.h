@@ -21,12 +21,17 @@ INLINE int8_t tail_of(double whole) {
 INLINE double with_tail(double head, int8_t tail) { return head + head * (TAIL_UNIT * tail); }
 
 // The pointers are to one lane of a pack.
-INLINE RestShape whole_shape(const float *shape, const int8_t *tails) {
+INLINE Sym3 whole_metric(const float *shape, const int8_t *tails) {
 #define WHOLE_ROW(row) with_tail(shape[(row)*PACK], tails[(row)*PACK])
-  const RestShape rest = {
-      {WHOLE_ROW(0), WHOLE_ROW(1), WHOLE_ROW(2), WHOLE_ROW(3), WHOLE_ROW(4), WHOLE_ROW(5)},
-      WHOLE_ROW(METRIC_ROWS)};
+  const Sym3 metric = {WHOLE_ROW(0), WHOLE_ROW(1), WHOLE_ROW(2),
+                       WHOLE_ROW(3), WHOLE_ROW(4), WHOLE_ROW(5)};
 #undef WHOLE_ROW
+  return metric;
+}
+
+INLINE RestShape whole_shape(const float *shape, const int8_t *tails) {
+  const RestShape rest = {whole_metric(shape, tails),
+                          with_tail(shape[METRIC_ROWS * PACK], tails[METRIC_ROWS * PACK])};
   return rest;
 }
 
@@ -45,10 +50,13 @@ INLINE Averaging whole_averaging(const float *hex_shape, const int8_t *tails) {
   return a;
 }
 
-INLINE Stretch tet_stretch(Mat3 edges, RestShape rest) {
-  const Stretch s = {finger_strain(edges, rest.metric), tet_volume(edges) / rest.volume - 1};
+INLINE Stretch tet_stretch(Mat3 edges, Sym3 metric, double per_volume) {
+  const Stretch s = {finger_strain(edges, metric), tet_volume(edges) * per_volume - 1};
   return s;
 }
+
+// Until a tet flows, its metric gives one over its rest volume, which then need not be read.
+INLINE double per_volume_of(Sym3 metric) { return 6 * sqrt(determinant(full(metric))); }
 
 // `edges` are the mean ones. The relaxed amplitudes have no tails, since they are small unless the
 // hex is badly distorted.
