@@ -180,6 +180,59 @@ def test_the_damage_field_is_that_of_the_surface(run):
     assert damage == pytest.approx((surface_strains(result)[-1] - 0.0025) / 0.04, rel=0.05)
 
 
+def bent_bar(material, cells, strain, diagonal):
+    """As the strip, but with its section turned by 45° if `diagonal`. `strain` is the greatest."""
+    case = bent_strip(material, cells, [strain / np.sqrt(1 + diagonal)])
+    strip = case["bodies"][0]
+    strip["box"]["cells"][0] = cells
+    strip["transform"].insert(0, turn([0, 1, 0], 45 * diagonal))
+    case["materials"] = {k: m | {"density": 7800} for k, m in case["materials"].items()}
+    return case
+
+
+def greatest_fibre_strains(result):
+    """In each frame and cell, of the edges that run along the bar: the most stretch or squeeze."""
+    points = result.frames("Points")[:, result.cells]
+    edges = points[:, :, [3, 2, 7, 6]] - points[:, :, [0, 1, 4, 5]]
+    lengths = np.linalg.norm(edges, axis=3)
+    return np.abs(np.log(lengths / lengths[0])).max(axis=2)
+
+
+@pytest.mark.parametrize(("cells", "diagonal"), [(1, True), (2, True), (6, False), (6, True)])
+@pytest.mark.parametrize("way", ["strain", "damage"])
+def test_a_bar_wears_by_its_outermost_fibre(run, way, cells, diagonal):
+    """Six cells are too many for a wall. The fracture strain here does not see the triaxiality."""
+    limit = {"failure_strain": 0.1} if way == "strain" else {"damage": {"D1": 0.1}}
+    result = run(bent_bar(POWER | {"B": 3e9, "n": 1} | limit, cells, 0.05, diagonal))
+    strain = greatest_fibre_strains(result)[-1][middle(result)].max()
+    damage = result.frames("CellData/damage")[-1][middle(result)].max()
+    assert damage == pytest.approx((strain - (YIELD + 3e9 * strain) / YOUNG) / 0.1, rel=0.05)
+
+
+@pytest.mark.parametrize(("cells", "diagonal"), [(1, True), (6, False)])
+@pytest.mark.parametrize("way", ["strain", "softening", "whole strain", "brittle"])
+def test_a_bar_breaks_when_its_outermost_fibre_reaches_the_limit(run, way, cells, diagonal):
+    material, limit = FAILURES[way]
+    result = run(bent_bar(material, cells, 1.15 * limit, diagonal) | {"output": {"snapshots": 80}})
+    worn = result.frames("CellData/softening" if way == "softening" else "CellData/eroded")
+    last_whole = np.argmax(worn.any(axis=1)) - 1
+    assert greatest_fibre_strains(result)[last_whole].max() == pytest.approx(limit, rel=0.1)
+
+
+def test_a_thin_disc_of_skew_hexes_sags_as_kirchhoffs_does(run):
+    """Its rim is clamped, and its cells are six times as wide as they are thick."""
+    radius, depth, pressure = 0.05, 0.001, 100
+    rigidity = YOUNG * depth**3 / (12 * (1 - 0.3**2))
+    frequency = 10.22 / radius**2 * np.sqrt(rigidity / (ELASTIC["density"] * depth))
+    disc = cases.solid("disc", (), cylinder={"radius": radius, "length": depth, "cells": [16, 1]})
+    disc |= {"element": "hex", "constraints": [{"group": "side", "fix": "xyz"}]}
+    disc |= {"loads": [{"group": "zmax", "pressure": pressure}]}
+    case = cases.scene(ELASTIC | {"model": "elastic"}, [disc], 10 / frequency)
+    result = run(case | {"damping": 2 * frequency, "contact": {"method": "none"}})
+    sag = np.abs(result.frames("PointData/displacement")[-1]).max()
+    assert sag == pytest.approx(pressure * radius**4 / (64 * rigidity), rel=0.07)
+
+
 @pytest.mark.parametrize("layers", [1, 2])
 @pytest.mark.parametrize("model", ["neo-hookean", "elastic"])
 def test_an_elastic_strip_shows_its_greatest_stress(run, layers, model):

@@ -130,13 +130,15 @@ static void forces_are_the_gradient_of_the_energy(void **state) {
   }
 }
 
-// By the power method, on hexes up to 30 times flatter than a cube.
+// By the power method, on skew hexes up to 30 times flatter than a cube.
 static void the_tangent_is_the_forces_and_the_bound_is_above_it(void **state) {
   (void)state;
-  for (int trial = 0; trial < 60; trial++) {
+  for (int trial = 0; trial < 240; trial++) {
     const Material m = solid((double[]){0, 0.3, 0.49}[trial % 3], trial % 2);
-    const Mat3 flatten = mat3(unit_axis(0), vec3(0.5 * random_number(), 1, 0),
-                              vec3(0, 0, pow(30, -fabs(random_number()))));
+    const Real skew = trial < 60 ? 0.5 : 3, depth = pow(30, -fabs(random_number()));
+    const Mat3 flatten =
+        mat3(unit_axis(0), vec3(skew * random_number(), 1, 0),
+             scale(depth, vec3(skew * random_number(), skew * random_number(), 1)));
     const Corners rest = disturbed(cube(), flatten, 0.15);
     const double mass = hex_volume(modes_of(rest.x, IN_ORDER)) / HEX_CORNERS;
     Corners mode = disturbed(cube(), mat_diagonal(1), 3), nudged = rest;
@@ -157,11 +159,40 @@ static void the_tangent_is_the_forces_and_the_bound_is_above_it(void **state) {
   }
 }
 
+// A parallelepiped's corners are given the displacements of a plate's pure bending, in which
+// u = x z and w = -x² / 2. Poisson's ratio is 0, so the energy is the integral of z² over it.
+static void a_skew_thin_hex_has_the_energy_of_its_bending(void **state) {
+  (void)state;
+  const double depth = 0.02, curvature = 1e-4;
+  for (int trial = 0; trial < 20; trial++) {
+    const Mat3 skew = mat3(unit_axis(0), vec3(random_number(), 1, 0), vec3(0, 0, depth));
+    const Corners rest = disturbed(cube(), mat_mul(rotation(unit_axis(2), trial), skew), 0);
+    Corners bent = rest;
+    for (int c = 0; c < HEX_CORNERS; c++) {
+      const Vec3 x = rest.x[c];
+      bent.x[c] = add_scaled(x, curvature, vec3(x.x * x.z, 0, -square(x.x) / 2));
+    }
+    const double exact = square(curvature) * pow(depth, 3) / 12;
+    assert_near(answer(solid(0, false), rest, bent, NULL).energy / exact, 1, 0.01);
+  }
+}
+
+static void strains_give_back_their_amplitudes(void **state) {
+  (void)state;
+  const Plates p = plates_of(rest_shape(strain_of(0.4)).metric, 0.3);
+  const Hourglass change = {mat3(noise(1), noise(1), noise(1)), noise(1)};
+  const Mat3 error =
+      mat_sub(amplitudes_of_strain(p, hourglass_strain(p, change)).bends, change.bends);
+  assert_near(mat_dot(error, error), 0, 1e-24);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(distorted_hexes_pass_the_patch_test),
       cmocka_unit_test(forces_are_the_gradient_of_the_energy),
       cmocka_unit_test(the_tangent_is_the_forces_and_the_bound_is_above_it),
+      cmocka_unit_test(a_skew_thin_hex_has_the_energy_of_its_bending),
+      cmocka_unit_test(strains_give_back_their_amplitudes),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
