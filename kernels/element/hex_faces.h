@@ -1,5 +1,5 @@
-// A hex away from its centre: the stress that bending adds there, and how near its faces are to
-// failure.
+// A hex away from its centre: the stress that bending adds there, and how near its faces and edges
+// are to failure.
 #ifndef HEX_FACES_H
 #define HEX_FACES_H
 
@@ -11,13 +11,40 @@ INLINE Real greatest_of_faces(const double *lane) {
   return rmax(greatest(max3(state_vector(lane, 0), state_vector(lane, 3))), 0);
 }
 
-// Only the faces across a thin wall count towards failure.
-INLINE Real greatest_counted(const double *lane, uint32_t bending) {
-  const Vec3 both = max3(state_vector(lane, 0), state_vector(lane, 3));
-  return rmax(greatest(multiply3(bending_plates(bending), both)), 0);
+// These take a hex's Model.bending, and give a bit for each face.
+INLINE uint32_t free_faces(uint32_t bending) { return bending >> FIRST_FREE_BIT; }
+
+// Only the free faces and those across a thin wall count towards failure.
+INLINE uint32_t counted_faces(uint32_t bending) {
+  return free_faces(bending) | (bending & ANY_AXIS) | (bending & ANY_AXIS) << 3;
 }
 
-// A metal hex's way to failure, from 0 to 1, by the nearer criterion at its worst face.
+// The bits of Model.bending that make a face count.
+INLINE uint32_t bits_counting(int face) { return 1U << face % 3 | 1U << (FIRST_FREE_BIT + face); }
+
+// Whether two of its free faces meet.
+INLINE bool has_free_edge(uint32_t bending) {
+  const uint32_t axes = (free_faces(bending) | free_faces(bending) >> 3) & ANY_AXIS;
+  return (axes & (axes - 1)) != 0;
+}
+
+INLINE uint32_t free_both_ways(uint32_t faces) { return faces & faces >> 3 & ANY_AXIS; }
+
+// The point that lies on these faces. The bits of `corner` choose between opposite ones.
+INLINE Vec3 towards_corner(uint32_t faces, uint32_t corner) {
+  const uint32_t both = free_both_ways(faces);
+  return sub(bending_plates(faces & ~(both & ~corner)),
+             bending_plates(faces >> 3 & ~(both & corner)));
+}
+
+INLINE Real greatest_counted(const double *lane, uint32_t bending) {
+  const uint32_t faces = counted_faces(bending);
+  const Vec3 both = max3(multiply3(bending_plates(faces), state_vector(lane, 0)),
+                         multiply3(bending_plates(faces >> 3), state_vector(lane, 3)));
+  return rmax(greatest(both), rmax((Real)lane[EDGE_ROW * PACK], 0));
+}
+
+// A metal hex's way to failure, from 0 to 1, by the nearer criterion at its worst face or edge.
 INLINE double hex_wear(const Material *m, ElementState state, HexState hex, int lane) {
   return wear_of(m, state, lane, greatest_counted(hex.face_strain + lane, hex.bending[lane]),
                  fractures(m) ? greatest_counted(hex.face_damage + lane, hex.bending[lane]) : 0);
@@ -29,15 +56,22 @@ INLINE bool shows_bending(const Material *m) {
   return m->kind != MATERIAL_fluid && m->kind != MATERIAL_recoverable_foam;
 }
 
+// A plate's tensor in space, given its two edges.
+INLINE Mat3 plate_in_space(Vec3 a, Vec3 b, Vec3 plate, Real shear) {
+  const Vec3 first = scale(1 / norm(a), a), across = tangential(b, first);
+  const Sym3 local = {plate.x, plate.y, 0, shear * plate.z, 0, 0};
+  return full(transformed(mat3(first, scale(1 / norm(across), across), zero3()), local));
+}
+
 // The sum of the plates and the warp at a point, in space. `shear` takes each plate's third
 // component to a tensor's.
 INLINE Sym3 hourglass_at(Mat3 edges, Hourglass h, Vec3 shear, Vec3 at) {
   const Mat3 m = scale_columns(at, h.bends);
   const Vec3 warp = multiply3(h.warp, vec3(at.y * at.z, at.z * at.x, at.x * at.y));
-  const Sym3 local = {m.y.y + m.z.x + warp.x, m.z.y + m.x.x + warp.y, m.x.y + m.y.x + warp.z,
-                      shear.z * m.z.z,        shear.x * m.x.z,        shear.y * m.y.z};
-  const Vec3 lengths = root3(column_dots(edges, edges));
-  return transformed(scale_columns(divide3(all3(1), lengths), edges), local);
+  return symmetric(
+      mat_add(mat_add(plate_in_space(edges.y, edges.z, add(m.x, vec3(warp.y, 0, 0)), shear.x),
+                      plate_in_space(edges.z, edges.x, add(m.y, vec3(warp.z, 0, 0)), shear.y)),
+              plate_in_space(edges.x, edges.y, add(m.z, vec3(warp.x, 0, 0)), shear.z)));
 }
 
 // The mean edges, with the strain of bending at a point.
