@@ -28,6 +28,7 @@ static const StoredMember PROGRESS_FORM[] = {
     LEDGER_MEMBER(scale, REAL),
     LEDGER_MEMBER(balance, REAL),
     LEDGER_MEMBER(gain, REAL),
+    LEDGER_MEMBER(excused, REAL),
     LEDGER_MEMBER(unsound_step, INT64),
     STORED("stepping_seconds", Progress, stepping_seconds, REAL),
     STORED("output_seconds", Progress, output_seconds, REAL),

@@ -33,15 +33,26 @@ static double least_energy(const Scene *scene, const Sums *bodies) {
   return energy;
 }
 
+static double energy_of(const Ledger *l, bool supplied) {
+  double energy = 0;
+  for (int i = 0; i < LEDGER_TERMS; i++)
+    if (LEDGER[i].supplied == supplied) energy += l->total.of[LEDGER[i].sum];
+  return energy;
+}
+
 // What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too. A mode that
 // the step is too long for keeps the ledger's energy as it grows, by making the strain energy
-// negative. The first steps from rest err by much of the little energy that they have, so a gain
-// must last to count.
-static void watch_gain(Ledger *l, double supplied, double least, int64_t step) {
+// negative.
+double gained_energy(const Ledger *l) {
+  return l->held - 2 * rmin(l->total.of[SUM_STRAIN], 0) - l->initial -
+         rmin(energy_of(l, true), l->total.of[SUM_EXTERNAL_WORK]);
+}
+
+// The first steps from rest err by much of the little energy that they have, so a gain must last to
+// count.
+static void watch_gain(Ledger *l, double least, int64_t step) {
   enum { PATIENCE = 16 }; // steps
-  const double external = l->total.of[SUM_EXTERNAL_WORK];
-  const double gained =
-      l->held - 2 * rmin(l->total.of[SUM_STRAIN], 0) - l->initial - rmin(supplied, external);
+  const double external = l->total.of[SUM_EXTERNAL_WORK], gained = gained_energy(l) - l->excused;
   const double given = rmax(rmax(l->scale - gained, l->initial + fabs(external)), least);
   const double gain = gained > 0 ? gained / given : 0;
   if (gain <= MOST_GAIN)
@@ -60,14 +71,12 @@ void enter_row(Ledger *l, const Scene *scene, int64_t step, const Sums *bodies) 
        wall < bodies + scene->body_count + scene->wall_count; wall++)
     for (int i = 0; i < SUM_COUNT; i++)
       if (i < SUM_IMPULSE || i >= SUM_IMPULSE + 3) l->total.of[i] += wall->of[i];
-  double supplied = l->held = 0;
-  for (int i = 0; i < LEDGER_TERMS; i++)
-    *(LEDGER[i].supplied ? &supplied : &l->held) += l->total.of[LEDGER[i].sum];
+  l->held = energy_of(l, false);
   if (l->rows++ == 0) l->initial = l->held, l->scale = least_energy(scene, bodies);
   l->scale = rmax(l->scale, rmax(rmax(l->held, l->total.of[SUM_KINETIC]),
                                  fabs(l->total.of[SUM_EXTERNAL_WORK])));
-  l->balance = l->scale > 0 ? (l->held - l->initial - supplied) / l->scale : 0;
-  watch_gain(l, supplied, least_energy(scene, bodies), step);
+  l->balance = l->scale > 0 ? (l->held - l->initial - energy_of(l, true)) / l->scale : 0;
+  watch_gain(l, least_energy(scene, bodies), step);
 }
 
 // Bodies that are bonded to it may own all of a body's nodes, and all of it may have eroded.

@@ -24,6 +24,7 @@ typedef struct {
   double scale;   // the most energy that has been in play so far
   double balance; // what the terms leave unexplained, over `scale`
   double gain;    // once it has long held MOST_GAIN more than it was given: by what part; or 0
+  double excused; // a gain that does not count towards that
   int64_t unsound_step; // since which it has held that much; or 0
 } Ledger;
 
@@ -31,6 +32,9 @@ typedef struct {
 
 // The bodies' sums are followed by the walls', of which those that move have energy.
 void enter_row(Ledger *ledger, const Scene *scene, int64_t step, const Sums *bodies);
+
+// What the model holds beyond what it was given, at the latest row.
+double gained_energy(const Ledger *ledger);
 
 // Of a body or a probe.
 Vec3 mean_position(const Sums *sums);

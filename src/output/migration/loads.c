@@ -54,10 +54,10 @@ aug_status read_items(Checkpoint *c, const Array *a, int32_t count, void *record
 }
 
 // The work of gravity in the next step begins with that of the last.
-void migrate_progress(const Checkpoint *c, const Scene *scene, Progress *m) {
+void restate_gravity(const Scene *scene, Clock *clock) {
   const Model model = {.time = scene->time,
                        .gravity = scene->gravity,
                        .knot = scene->knots.at,
                        .condition = scene->conditions.at};
-  if (c->reweighed) m->clock.gravity = mean_gravity(&m->clock, &model);
+  clock->gravity = mean_gravity(clock, &model);
 }

@@ -6,3 +6,5 @@
 // Fills Checkpoint.grip_row.
 aug_status find_grip_rows(Checkpoint *c, const Scene *stored, const Scene *today, const Assembly *a,
                           aug_error *error);
+
+void restate_gravity(const Scene *scene, Clock *clock);

@@ -1,5 +1,6 @@
 // What the state of each version lacks, and how a resumed run makes up for it.
 #include "elements.h"
+#include "loads.h"
 #include "output/checksum.h"
 #include "output/format.h"
 #include "output/history_table.h"
@@ -44,6 +45,7 @@ static const struct {
     {4, "/clock", "step_rate"},
     {4, "/progress", "*checksum"},
     {4, "/progress", "gain"},
+    {4, "/progress", "excused"},
     {4, "/progress", "unsound_step"},
     {4, "/state/constraints", "carry*.store"},
     {4, "/state/constraints", "carry*.other"},
@@ -77,6 +79,13 @@ aug_status migrate_array(Checkpoint *c, const Solver *s, const Array *a, void *r
     if (ADDED[i].convert && is_added_since(i, c->version, dataset_of(a).text))
       TRY(ADDED[i].convert(c, s, a, records, error));
   return AUG_OK;
+}
+
+// Before version 4 no gain of energy stopped a run, so only a further one may stop it now.
+void migrate_progress(const Checkpoint *c, const Scene *scene, Progress *m) {
+  Ledger *ledger = &m->history.ledger;
+  if (c->version < 4) ledger->excused = rmax(gained_energy(ledger), 0);
+  if (c->reweighed) restate_gravity(scene, &m->clock);
 }
 
 // Version 1's carries are read as they are: each is a node's force against a piece. But its contact
