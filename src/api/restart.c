@@ -61,7 +61,8 @@ static aug_status reopen_results(Run *r, aug_error *error) {
           scene->time.end);
   r->earlier_seconds = m->stepping_seconds + m->output_seconds;
   r->simulation->ledger = m->history.ledger;
-  TRY(open_history(&r->history, r->folder.history, scene, &m->history, error));
+  TRY(open_history(&r->history, r->folder.history, scene, r->simulation->host.model.has_hexes,
+                   &m->history, error));
   TRY(check_old_history(r->folder.history, &m->history, error));
   return reopen_snapshots(&r->snapshots, r->folder.result, m->frames, m->frames_checksum, error);
 }

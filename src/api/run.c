@@ -208,7 +208,8 @@ static aug_status start_files(Run *r, bool resuming, aug_error *error) {
   if (status != AUG_OK) unlink(draft_path(folder->result).text);
   TRY(status);
   TRY(publish_draft(folder->result, false, error));
-  return open_history(&r->history, folder->history, &r->simulation->scene, NULL, error);
+  return open_history(&r->history, folder->history, &r->simulation->scene,
+                      r->simulation->host.model.has_hexes, NULL, error);
 }
 
 // A failure's message stays.

@@ -136,7 +136,6 @@ static aug_status list_items(const Scene *scene, Pool *pool, Items *items, aug_e
 static void find_features(const Scene *scene, bool *has) {
   for (const Body *body = scene->body; body < scene->body + scene->body_count; body++) {
     has[EROSION] |= body->material.erodes;
-    has[HEXES] |= body->material.hex;
     has[REMOVAL] |= body->material.removes_debris;
   }
   FOR_ITEMS (c, scene->conditions) has[DAMPING] |= is_damper(c);
@@ -163,11 +162,12 @@ static aug_status add_columns(int32_t row, const Item *item, const bool *has, Po
   return AUG_OK;
 }
 
-aug_status list_columns(const Scene *scene, Pool *pool, HistoryColumns *columns, aug_error *error) {
+aug_status list_columns(const Scene *scene, bool has_hexes, Pool *pool, HistoryColumns *columns,
+                        aug_error *error) {
   SCOPED Pool scratch = {0};
   const int32_t count = COUNT_OF(QUANTITIES);
   Items items = {0};
-  bool has[FEATURES] = {[ANY] = true};
+  bool has[FEATURES] = {[ANY] = true, [HEXES] = has_hexes};
   find_features(scene, has);
   TRY(list_items(scene, &scratch, &items, error));
   for (Range rows = {0, 0}; rows.end < count; rows.first = rows.end) {

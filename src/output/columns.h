@@ -15,7 +15,8 @@ typedef struct {
 typedef LIST(HistoryColumn) HistoryColumns;
 
 // All that the scene can have, in the order of a new history.
-aug_status list_columns(const Scene *scene, Pool *pool, HistoryColumns *columns, aug_error *error);
+aug_status list_columns(const Scene *scene, bool has_hexes, Pool *pool, HistoryColumns *columns,
+                        aug_error *error);
 
 // The forces come in this order: contact's on each body and wall, each constraint's, and then a
 // force and a torque for each rigid body and a force for each tie.

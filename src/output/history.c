@@ -85,11 +85,11 @@ static aug_status continue_history(History *h, const HistoryMark *mark,
   return status;
 }
 
-aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,
-                        aug_error *error) {
+aug_status open_history(History *h, const char *path, const Scene *scene, bool has_hexes,
+                        const HistoryMark *mark, aug_error *error) {
   *h = (History){.path = path, .scene = scene};
   HistoryColumns possible = {0};
-  TRY(list_columns(scene, &h->pool, &possible, error));
+  TRY(list_columns(scene, has_hexes, &h->pool, &possible, error));
   TRY(new_mark(scene, &h->pool, &h->now, error));
   h->file = fopen(path, mark ? "r+e" : "we");
   if (mark) return continue_history(h, mark, &possible, error);

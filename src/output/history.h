@@ -24,8 +24,8 @@ typedef struct {
 
 // A new file. Or with a `mark`, an earlier one, which must be whole up to that, and is left as it
 // is until it is rewound.
-aug_status open_history(History *h, const char *path, const Scene *scene, const HistoryMark *mark,
-                        aug_error *error);
+aug_status open_history(History *h, const char *path, const Scene *scene, bool has_hexes,
+                        const HistoryMark *mark, aug_error *error);
 aug_status rewind_history(History *h, aug_error *error);
 
 // After a failure the file ends with a whole row.

@@ -288,3 +288,12 @@ def test_a_folded_hex_is_refused_by_its_number(run, tmp_path):
 def test_the_verdict_passes_a_plastic_beam_of_few_layers(run, layers):
     page = (run(beams.thrown_beam(layers)).folder / "report.html").read_text()
     assert 'grade0"><h3>Hourglass energy' in page
+
+
+def test_a_mesh_of_tets_has_no_hourglass_energy(run, tmp_path):
+    """Its body's element is `hex` all the same, by default."""
+    mesh = tmp_path / "tet.inp"
+    nodes = "1, 0, 0, 0\n2, 1, 0, 0\n3, 0, 1, 0\n4, 0, 0, 1\n"
+    mesh.write_text(f"*NODE\n{nodes}*ELEMENT, TYPE=C3D4\n1, 1, 2, 3, 4\n")
+    body = {"name": "tet", "mesh": str(mesh), "material": "solid"}
+    assert "hourglass_energy" not in run(cases.scene(cases.SOFT, [body], 0.01)).history
