@@ -163,9 +163,13 @@ DEVICE void push_rigid(const World *w, int32_t rigid) {
   step->share = total.share;
   if (w->rigids.stage != STAGE_PUSHES) return;
   // The rounds' inertia makes a body swing about its answer, so one small change proves nothing.
-  const bool moving = dot6(change, momentum_of(w, rigid, change)) >
-                      square(RIGID_TOLERANCE) * dot6(gained, total.impulse) +
-                          1e-28 * dot6(step->velocity, momentum_of(w, rigid, step->velocity));
+  // One at rest has its loads cancelled, and would rattle unless it settled much further.
+  const Vec6 net = sub6(step->velocity, w->rigids.state[rigid].last_velocity);
+  const double given = dot6(gained, total.impulse);
+  const bool moving =
+      dot6(change, momentum_of(w, rigid, change)) >
+      square(RIGID_TOLERANCE) * clamp(dot6(net, momentum_of(w, rigid, net)), given / 1000, given) +
+          1e-28 * dot6(step->velocity, momentum_of(w, rigid, step->velocity));
   if (moving || (step->moving && w->patches.round > 0))
     w->patches.unsettled[w->patches.round + 1] = w->state.clock->step + 1;
   step->moving = moving;

@@ -72,10 +72,11 @@ DEVICE void record_wall(const World *w, int32_t node, WallContact *c, WallWork *
   work->before += dot(impulse, before), work->after += dot(impulse, after);
   work->friction_before += dot(drag, sub(before, last_wall_velocity(w, wall)));
   work->friction_after += dot(drag, parting);
-  c->store = rigid < 0 && nodal_sum(w, s->partial, node)[3] == 0
-                 ? 0
-                 : store_after(w, wall_store(w, node, c, before, normal), s->mass[node],
-                               dot(impulse, normal), dot(parting, normal));
+  c->store =
+      rigid < 0 && nodal_sum(w, s->partial, node)[3] == 0
+          ? 0
+          : store_after(w, wall_store(w, node, c, before, normal), s->mass[node],
+                        dot(impulse, normal), dot(parting, normal), resting_speed_of(w, node));
   add_to_gauge(w, wall_gauge(&w->model, c->wall - 1), node, impulse);
 }
 

@@ -24,6 +24,12 @@ static double share_of_mass(double mass, const Figures *f) {
   return f->has_rows && f->mass > 0 ? mass / f->mass : NAN;
 }
 
+#define QUASI_STATIC 0.05 // the usual share of kinetic energy, below which inertia does not matter
+
+static bool is_quasi_static(const Figures *f) {
+  return share_of_energy(f->most_kinetic, f) <= QUASI_STATIC;
+}
+
 static Check balance_check(const Figures *f) {
   return (Check){"energy_balance",
                  f->has_rows ? f->balance : NAN,
@@ -52,10 +58,11 @@ static bool is_isolated(const json_t *summary, const Figures *f) {
   return isolated;
 }
 
-// Over the momentum that the whole mass would have with the most kinetic energy.
+// Over the momentum that the whole mass would have with the most kinetic energy. Bodies that
+// rest on each other have none of that, and the impulse between two rows takes its place.
 static Check momentum_check(const json_t *summary, const Figures *f) {
   bool isolated = is_isolated(summary, f);
-  double scale = sqrt(2 * f->mass * f->most_kinetic),
+  double scale = rmax(sqrt(2 * f->mass * f->most_kinetic), f->contact_impulse),
          drift = isolated ? f->momentum_change : f->net_impulse;
   const double value = !f->has_rows || f->mass == 0 ? NAN : scale > 0 ? drift / scale : 0;
   return (Check){"momentum_drift",
@@ -92,9 +99,12 @@ static double taken_by_restitution(const json_t *scene, const Figures *f) {
 }
 
 // An impact stops the nodes that meet, and a coarse mesh that yields does not get that energy back.
-// Energy that contact adds has no such excuse.
+// Energy that contact adds has no such excuse. But where bodies rest, what the rounds leave
+// unsettled shifts work from the normal impulses to friction, and only their sum means anything.
 static Check contact_check(const json_t *scene, const Figures *f) {
   double taken = 0 - f->normal_work - (has_friction(scene) ? 0 : f->friction_work);
+  if (taken < 0 && has_friction(scene) && is_quasi_static(f))
+    taken = rmin(taken - rmin(f->friction_work, 0), 0);
   if (taken > 0) taken = rmax(taken - taken_by_restitution(scene, f), 0);
   return (Check){"contact_energy",
                  share_of_energy(taken, f),
@@ -130,8 +140,7 @@ static Check overlap_check(const json_t *summary) {
                  "The deepest, in element edges. Only patch contact measures it."};
 }
 
-// Added mass has no weight, so it can change an answer only through inertia. The usual sign that
-// inertia does not matter is a kinetic energy below a twentieth of the whole.
+// Added mass has no weight, so it can change an answer only through inertia.
 static Check added_mass_check(const Figures *f) {
   const Check added = {
       "added_mass", share_of_mass(f->added_mass, f),         0.01, 0.05, true, "Added mass",
@@ -139,13 +148,13 @@ static Check added_mass_check(const Figures *f) {
   const Check kinetic = {
       "kinetic_energy",
       share_of_energy(f->most_kinetic, f),
-      0.05,
+      QUASI_STATIC,
       INFINITY,
       true,
       "Kinetic energy",
       "%.2f%%",
       "The most, over the most in play. With so little, added mass does no harm."};
-  return added.value > added.limit && grade_of(&kinetic) == GOOD ? kinetic : added;
+  return added.value > added.limit && is_quasi_static(f) ? kinetic : added;
 }
 
 static Check erosion_check(const Figures *f) {

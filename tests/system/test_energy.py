@@ -190,7 +190,7 @@ def stack(material, masses, end, **keys):
     return with_rigid(bodies, end, walls=[floor(0, friction=0.4)], gravity=gravity, **keys)
 
 
-@pytest.mark.parametrize("masses", [[1, 1, 1, 1], [1, 30]])
+@pytest.mark.parametrize("masses", [[1, 1, 1, 1], [1, 100]])
 def test_a_rigid_stack_stays_at_rest(run, masses):
     result = run(stack("rigid", masses, 1, contact={"friction": 0.4}))
     assert np.abs(result.vector("velocity", "b1")).max() < 1e-3

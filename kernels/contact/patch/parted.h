@@ -63,7 +63,7 @@ DEVICE void engage_again(const World *w, int32_t particle, const Carry *last) {
   c.partner = last->partner, c.parted = true;
   open_store(w, &c, last->store);
   c.store.waits = !(c.store.last_speed + dot(velocity_across(w, &c, PRESENT), c.normal) > 0);
-  if (!(c.store.waits && c.store.rigid)) add_constraint(w, &c); // or it might wait for ever
+  add_constraint(w, &c);
 }
 
 // Once all other constraints have been chosen.

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "anchors.h"
+#include "carries.h"
 #include "contact/ledger.h"
 #include "round.h"
 
@@ -198,50 +199,6 @@ DEVICE void apply_impulses(const World *w, int32_t index) {
   w->state.velocity[t->node] = before_walls(w, t, 0);
 }
 
-// Two balls cannot be formed again as a parted pair, and so hand on no particles.
-DEVICE Carry carry_over(const World *w, const Constraint *c, Vec3 last_u, Vec3 u) {
-  const Model *m = &w->model;
-  const Clock *clock = w->state.clock;
-  const Vec3 n = c->normal;
-  bool stuck = norm2(tangential(c->impulse, n)) < square(0.999 * c->friction * dot(c->impulse, n));
-  Store store = c->store;
-  store.last_speed = dot(last_u, n);
-  Carry carry = {
-      c->partner,
-      {(float)n.x, (float)n.y, (float)n.z},
-      scale(1 / clock->kick, c->impulse),
-      stuck ? tangential(add_scaled(c->slip, clock->next_step, u), n) : zero3(),
-      rmin(c->gap + c->shift + clock->next_step * dot(u, n), 0),
-      c->keeps_store ? store_after(w, store, c->normal_mass, dot(c->impulse, n), dot(u, n)) : 0,
-      {0, 0, 0, c->kind == ON_ROUND ? c->round.obstacle : 0},
-      c->kind,
-      (uint8_t)(c->kind == ON_ROUND && c->round.ball >= 0 ? 0 : c->count),
-      c->parted};
-  FOR_PARTICLES (i, c)
-    if (i > 0)
-      carry.other[i - 1] = m->copies.own ? m->whole_particle[c->particle[i]] : c->particle[i];
-  return carry;
-}
-
-// In case there is no room for all of a particle's carries, those on facets come first, and parted
-// pairs last.
-enum { PRECEDENCES = 3 };
-INLINE int precedence_of(const Constraint *c) { return c->parted ? 2 : c->kind != ON_FACET; }
-
-// One that finds no room leaves its store to the others that face the same way.
-INLINE void keep_carry(Carry carry, Memory *memory, int32_t *count) {
-  if (*count < MAX_CARRIES) {
-    memory->carry[(*count)++] = carry;
-    return;
-  }
-  int heirs = 0;
-  for (int i = 0; i < MAX_CARRIES; i++)
-    heirs += dot(normal_of(&memory->carry[i]), normal_of(&carry)) > LIKE_NORMALS;
-  for (int i = 0; i < MAX_CARRIES; i++)
-    if (dot(normal_of(&memory->carry[i]), normal_of(&carry)) > LIKE_NORMALS)
-      memory->carry[i].store += carry.store / heirs;
-}
-
 // Once velocities are final: keeps what a particle's constraints hand on, and enters their work.
 DEVICE void remember(const World *w, int32_t index) {
   const Patches *p = &w->patches;
@@ -253,11 +210,11 @@ DEVICE void remember(const World *w, int32_t index) {
   int32_t count = 0;
   for (int precedence = 0; precedence < PRECEDENCES; precedence++)
     FOR_EACH (slot, t->slots) {
-      const Constraint *c = &p->constraint[p->incidence[slot] / STRIDE];
-      if (p->incidence[slot] % STRIDE != 0 || precedence_of(c) != precedence) continue;
+      const Constraint *c = led_by(w, slot, precedence);
+      if (!c) continue;
       const Vec3 u = velocity_across(w, c, SETTLED), last_u = velocity_across(w, c, LAST),
                  drag = tangential(c->impulse, c->normal);
-      keep_carry(carry_over(w, c, last_u, u), memory, &count);
+      if (count++ < MAX_CARRIES) memory->carry[count - 1] = carry_over(w, c, last_u, u);
       if (c->kind == ON_ROUND) gauge_round(w, c);
       if (c->fitting)
         s->fit_work[t->particle] += dot(c->impulse, c->normal) * dot(add(last_u, u), c->normal) / 2;
@@ -266,6 +223,7 @@ DEVICE void remember(const World *w, int32_t index) {
       before += dot(drag, last_u);
       after += dot(drag, u);
     }
+  if (count > MAX_CARRIES) thin_out(w, t->slots, memory->carry), count = MAX_CARRIES;
   if (count) memory->step = s->clock->step + 1, memory->count = count;
   if (count && w->model.copies.own) atomic_max(&s->clock->next_carries, (uint64_t)count);
 
