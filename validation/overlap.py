@@ -41,9 +41,10 @@ def overlap(
 ) -> Array:
     """The depth of the deepest node or edge in each frame.
 
-    `label` sorts the cells into solids that share no node, and leaves out those with -1. The default
-    is their body. With `inside`, only depths within that solid count. The edges of eroded tets
-    are no material, so a run that has any needs `with_edges` off. A hex's face counts as two triangles.
+    `label` sorts the cells into solids that share no node, and leaves out those with -1. The
+    default is their body. With `inside`, only depths within that solid count. The edges of eroded
+    tets are no material, so a run that has any needs `with_edges` off. A hex's face counts as two
+    triangles.
     """
     label = result.dataset("CellData/body") if label is None else label
     surfaces = [

@@ -207,7 +207,7 @@ def test_an_elastic_stack_stays_at_rest(run):
 
 
 def shim():
-    """A light rigid plate between an elastic cube and the floor needs more than the usual rounds."""
+    """A light rigid plate between an elastic cube and the floor needs many rounds."""
     cube = box("cube", 1, 2, move(0, 0, 0.601), TILT, element="hex", velocity=-UP)
     plate = box("shim", [1.2, 1.2, 0.1], 1, move(0, 0, 0.05), TILT, material="rigid")
     return with_rigid([cube, plate], 0.04, walls=[floor(0)], output={"snapshots": 2})
