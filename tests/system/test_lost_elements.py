@@ -22,6 +22,7 @@ ABAQUS_MASSES = [
     "*Nonstructural Mass, elset=core, units=TOTAL MASS\n1.\n",
     "*MASS ADJUST\ncore, 5.\n",
     "*MATRIX ASSEMBLE, MASS=m\n",
+    "*SURFACE SECTION, ELSET=core, DENSITY=2.\n",
 ]
 DYNA_MASSES = [
     "*PART_INERTIA\nblock\n1,1,1\n0,0,0,5\n1,0,0,1,0,1\n\n",

@@ -220,12 +220,15 @@ static void read_parameters(Reader *r) { define_parameters(&r->deck); }
 static void lose_mass(Reader *r) { lose_unmarked(r->model, MASS_CARDS); }
 
 // A matrix is a stiffness unless its card says otherwise.
-static void read_matrix(Reader *r) {
-  if (card_parameter(r->card, "MASS").at)
+static void lose_mass_if_given(Reader *r, const char *parameter) {
+  if (card_parameter(r->card, parameter).at)
     lose_mass(r);
   else
     leave_out(r->model, OTHER_CARDS, 1);
 }
+
+static void read_matrix(Reader *r) { lose_mass_if_given(r, "MASS"); }
+static void read_surface_section(Reader *r) { lose_mass_if_given(r, "DENSITY"); }
 
 static void ignore(Reader *r) { (void)r; }
 
@@ -273,6 +276,7 @@ static const struct {
     {"*CADDEDMASS", lose_mass},
     {"*DADDEDMASS", lose_mass},
     {"*MATRIXASSEMBLE", read_matrix},
+    {"*SURFACESECTION", read_surface_section},
     {"*NGEN", refuse},
     {"*NFILL", refuse},
     {"*NCOPY", refuse},
