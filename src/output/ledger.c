@@ -19,16 +19,18 @@ const LedgerTerm LEDGER[LEDGER_TERMS] = {
 
 // Round-off strains a body at rest, so errors are never measured against less energy than this.
 // For a rigid body it is what would move it by a thousandth of its size: in the whole run, and
-// against gravity.
+// against gravity and the mean force of its contacts.
 static double least_energy(const Scene *scene, const Sums *bodies) {
   const double strain2 = scene->mixed_precision ? 1e-9 : 1e-11;
   double energy = 0;
   for (int32_t body = 0; body < scene->body_count; body++) {
     const Elastic *e = &scene->body[body].material.elastic;
     if (e->mu > 0) energy += strain2 * e->mu * bodies[body].of[SUM_MASS] / e->density;
-    const double spread = 1e-6 * bodies[body].of[SUM_SPREAD];
-    energy += spread / square(scene->time.end) +
-              norm(scene->gravity.acceleration) * sqrt(spread * bodies[body].of[SUM_MASS]);
+    const double spread = 1e-6 * bodies[body].of[SUM_SPREAD], mass = bodies[body].of[SUM_MASS];
+    if (!(spread > 0)) continue;
+    const double force = mass * norm(scene->gravity.acceleration) +
+                         norm(vector_sum(&bodies[body], SUM_IMPULSE)) / scene->time.end;
+    energy += spread / square(scene->time.end) + force * sqrt(spread / mass);
   }
   return energy;
 }
@@ -42,17 +44,22 @@ static double energy_of(const Ledger *l, bool supplied) {
 
 // What contact takes is no excuse for a gain elsewhere, and what it adds is a gain too. A mode that
 // the step is too long for keeps the ledger's energy as it grows, by making the strain energy
-// negative.
-double gained_energy(const Ledger *l) {
+// negative. The published method is run as it is, though: its transfers add energy and take it
+// again, which the verdict reports.
+double gained_energy(const Ledger *l, const Scene *scene) {
+  const double supplied = energy_of(l, true), external = l->total.of[SUM_EXTERNAL_WORK];
+  const bool published =
+      scene->contact.method == CONTACT_APIC || scene->contact.method == CONTACT_PIC;
   return l->held - 2 * rmin(l->total.of[SUM_STRAIN], 0) - l->initial -
-         rmin(energy_of(l, true), l->total.of[SUM_EXTERNAL_WORK]);
+         (published ? supplied : rmin(supplied, external));
 }
 
 // The first steps from rest err by much of the little energy that they have, so a gain must last to
 // count.
-static void watch_gain(Ledger *l, double least, int64_t step) {
+static void watch_gain(Ledger *l, const Scene *scene, double least, int64_t step) {
   enum { PATIENCE = 16 }; // steps
-  const double external = l->total.of[SUM_EXTERNAL_WORK], gained = gained_energy(l) - l->excused;
+  const double external = l->total.of[SUM_EXTERNAL_WORK],
+               gained = gained_energy(l, scene) - l->excused;
   const double given = rmax(rmax(l->scale - gained, l->initial + fabs(external)), least);
   const double gain = gained > 0 ? gained / given : 0;
   if (gain <= MOST_GAIN)
@@ -72,11 +79,12 @@ void enter_row(Ledger *l, const Scene *scene, int64_t step, const Sums *bodies) 
     for (int i = 0; i < SUM_COUNT; i++)
       if (i < SUM_IMPULSE || i >= SUM_IMPULSE + 3) l->total.of[i] += wall->of[i];
   l->held = energy_of(l, false);
-  if (l->rows++ == 0) l->initial = l->held, l->scale = least_energy(scene, bodies);
-  l->scale = rmax(l->scale, rmax(rmax(l->held, l->total.of[SUM_KINETIC]),
-                                 fabs(l->total.of[SUM_EXTERNAL_WORK])));
+  if (l->rows++ == 0) l->initial = l->held;
+  const double least = least_energy(scene, bodies);
+  l->scale = rmax(rmax(l->scale, least), rmax(rmax(l->held, l->total.of[SUM_KINETIC]),
+                                              fabs(l->total.of[SUM_EXTERNAL_WORK])));
   l->balance = l->scale > 0 ? (l->held - l->initial - energy_of(l, true)) / l->scale : 0;
-  watch_gain(l, least_energy(scene, bodies), step);
+  watch_gain(l, scene, least, step);
 }
 
 // Bodies that are bonded to it may own all of a body's nodes, and all of it may have eroded.

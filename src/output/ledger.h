@@ -34,7 +34,7 @@ typedef struct {
 void enter_row(Ledger *ledger, const Scene *scene, int64_t step, const Sums *bodies);
 
 // What the model holds beyond what it was given, at the latest row.
-double gained_energy(const Ledger *ledger);
+double gained_energy(const Ledger *ledger, const Scene *scene);
 
 // Of a body or a probe.
 Vec3 mean_position(const Sums *sums);

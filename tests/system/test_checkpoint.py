@@ -76,8 +76,6 @@ ENDLESS = touching_blocks(6) | {"time": {"end": 1e4}, "output": {"history": 10**
 @pytest.mark.parametrize("method", ["patch", "apic", "pic", "none"])
 def test_a_run_in_pieces_has_the_same_bits(run, tmp_path, method):
     scene = small_perforation(method) | {"output": {"snapshots": 5, "history": 11}}
-    if method == "pic":  # which goes on to pump energy into the plate, and is stopped
-        scene["time"]["end"] = 5.6e-6
     whole, folder = run(scene), tmp_path / "pieces"
     assert whole.summary["steps"] > 30
     assert whole.summary["eroded_elements"] > 0 or method in ("none", "pic")

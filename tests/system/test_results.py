@@ -51,8 +51,6 @@ def test_reactions_walls_and_contact_account_for_the_momentum(run, backend, meth
     scene = small_perforation(method) | {"output": {"snapshots": 1, "history": 7}}
     del scene["time"]["mass_scaling"], scene["bodies"][1]["loads"]
     scene["bodies"][1]["constraints"].append({"group": "ymax", "fix": "yz"})
-    if method == "apic":  # which goes on to pump energy into the post, and is stopped
-        scene["time"]["end"] = 6.5e-6
     result = run(scene, backend=backend)
     supports = sum(impulse(result, "reaction", name) for name in result.summary["constraints"])
     contact = sum(impulse(result, "contact_force", name) for name in result.summary["bodies"])

@@ -84,7 +84,7 @@ aug_status migrate_array(Checkpoint *c, const Solver *s, const Array *a, void *r
 // Before version 4 no gain of energy stopped a run, so only a further one may stop it now.
 void migrate_progress(const Checkpoint *c, const Scene *scene, Progress *m) {
   Ledger *ledger = &m->history.ledger;
-  if (c->version < 4) ledger->excused = rmax(gained_energy(ledger), 0);
+  if (c->version < 4) ledger->excused = rmax(gained_energy(ledger, scene), 0);
   if (c->reweighed) restate_gravity(scene, &m->clock);
 }
 
