@@ -13,6 +13,7 @@
 #include "debris.h"
 
 #define TIE_REPAYMENT 0.3 // the part of its slip that a link takes back in one step
+#define TIE_FORESIGHT 0.9 // the part of contact's last force that it counts on
 
 typedef struct LinkStep {
   Vec3 offset, centre;  // d, and where the r are from
@@ -44,6 +45,14 @@ INLINE Range terms_of(const Link *link) {
   return all;
 }
 
+// Contact and walls come after the ties, which would always be a step behind a lasting push.
+DEVICE Vec3 foreseen_push(const World *w, int32_t node) {
+  const int32_t particle = w->model.node_particle[node];
+  Vec3 force = particle < 0 ? zero3() : w->state.ledger[particle].force;
+  if (w->model.wall_count) force = add(force, w->state.wall_ledger[node].force);
+  return scale(TIE_FORESIGHT * w->state.clock->kick, force);
+}
+
 DEVICE void read_tied_node(const World *w, int32_t index) {
   const Model *m = &w->model;
   const State *s = &w->state;
@@ -52,9 +61,10 @@ DEVICE void read_tied_node(const World *w, int32_t index) {
   if (node >= 0) {
     const Freedom f = freedom_of(w, node, m->fixed[node]);
     motion.position = s->position[node];
-    motion.prediction = s->velocity[node], motion.last_velocity = s->last_velocity[node];
+    motion.last_velocity = s->last_velocity[node];
     motion.inverse_mass = f.fixed == FIXED_XYZ ? 0 : 1 / s->mass[node];
     motion.mobility = mat_scale(motion.inverse_mass, projector_of(f));
+    motion.prediction = add_applied(s->velocity[node], motion.mobility, foreseen_push(w, node));
     if (m->has_erosion && s->standing[node] == 0) s->standing[node] = standing_part(w, node);
     motion.lost = m->has_erosion && s->standing[node] < 0 && rigid_of(m, node) < 0;
   }
@@ -189,7 +199,8 @@ DEVICE void move_tied_node(const World *w, int32_t index) {
   bool linked = false;
   FOR_EACH (i, own->incidence) linked |= !w->ties.state[link_of_incidence(w, i)].broken;
   w->ties.linked[own->node] = linked ? index + 1 : 0;
-  w->state.velocity[own->node] = w->ties.push[index].velocity;
+  w->state.velocity[own->node] = add_applied(
+      w->state.velocity[own->node], w->ties.motion[index].mobility, w->ties.push[index].impulse);
 }
 
 // Once velocities are final.
