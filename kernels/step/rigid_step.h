@@ -57,10 +57,12 @@ DEVICE void pace_rigid(const World *w, int32_t rigid) {
   atomic_max(&clock->next_step_rate, bits_of(rmax(rate, sqrt(rate2))));
 }
 
-// The longest step that follows a curve from one knot to the next.
+// The longest step that follows a curve from one knot to the next. The mean over a step beside a
+// peak is then within 2% of it.
 INLINE double step_along(const Knot *knots, Curve curve, const Knot *low) {
   if (low == last_knot(knots, curve) || low[1].y == low->y) return INFINITY;
-  return (low[1].x - low->x) / (curve.smooth ? 16 : 4);
+  const double rise = fabs(low[1].y - low->y) / rmax(fabs(low[1].y), fabs(low->y));
+  return (low[1].x - low->x) / clamp(32 * rise, curve.smooth ? 16 : 4, 32);
 }
 
 // A step may reach the next knot, but goes past it only as far as the curve there allows. A damper

@@ -63,7 +63,7 @@ DEVICE Vec3 relax_on_wall(const World *w, int32_t node, int32_t rigid, const Wal
   const Vec3 last = velocity_at(w->rigids.state[rigid].last_velocity, arm_to(w, rigid, at.point));
   const Vec3 u = sub(rigid_velocity(w, rigid, at.point), f.velocity);
   const double free_speed = dot(u, f.normal) - m.along * dot(impulse, f.normal);
-  const double least = least_speed_for(w, f.gap, c->store);
+  const double least = least_speed_for(w, f.gap, c->store, true);
   const double push =
       rmax((least - free_speed) / m.along,
            store_push(wall_store(w, node, c, last, f.normal), 1 / m.along, free_speed));

@@ -44,7 +44,9 @@ INLINE void advance_clock(Clock *clock, const Model *model) {
   Maxima fresh = ZERO;
   Extent none = ZERO;
   fresh.carries = clock->next_carries;
-  fresh.step_rate = clock->next_step_rate;
+  // A rigid body's step that leapt up in a rebound, and down again, would feed the bounce.
+  fresh.step_rate =
+      bits_of(rmax(from_bits(clock->next_step_rate), 0.95 * from_bits(clock->max.step_rate)));
   fresh.velocity = clock->next_velocity;
   for (int i = 0; i < 2; i++)
     fresh.nodal[i] = clock->next_nodal.max[i], clock->next_nodal.max[i] = 0;

@@ -198,6 +198,38 @@ def test_a_rigid_stack_stays_at_rest(run, masses):
     assert result.summary["verdict"]["result"] == "pass"
 
 
+def test_a_tall_rigid_column_stands(run):
+    cubes = [box(f"b{i}", 0.1, 1, move(0, 0, 0.1 * i), TILT, material="rigid") for i in range(12)]
+    keys = {"gravity": {"acceleration": -10 * UP}, "contact": {"friction": 0.5}}
+    result = run(
+        cases.on_elements(with_rigid(cubes, 1.5, walls=[floor(-0.05, friction=0.5)], **keys), "hex")
+    )
+    assert np.ptp(result.vector("center", "b11"), axis=0).max() < 1e-3
+    assert result.summary["verdict"]["result"] == "pass"
+
+
+def test_a_rigid_body_that_is_pressed_on_a_wall_gains_nothing(run):
+    brick = rigid_brick("brick", 0.1, loads=[{"force": -1000 * UP, "start": 0.2}])
+    result = run(with_rigid([brick], 1, walls=[floor(0)]))
+    assert along_up(result, "wall_force", "floor")[-1] == pytest.approx(1000, rel=1e-3)
+    assert result.summary["verdict"]["result"] == "pass"
+
+
+def test_a_ball_stops_bouncing_at_the_default_restitution(run):
+    """Its bounces add up to (1 + e) / (1 - e) times the first fall, which is 8.9."""
+    body = cases.ball("ball", 0.05, 4, move(0, 0, 0.06), TILT, material="rigid")
+    result = run(with_rigid([body], 12, walls=[floor(0)], gravity={"acceleration": -10 * UP}))
+    flying = result.history["time"][along_up(result, "center", "ball") > 0.05 + 1e-5]
+    assert 6 < flying[-1] < 9
+
+
+def test_a_wall_that_jerks_throws_a_ball_at_its_greatest_speed(run):
+    wall = floor(0, velocity={"z": [[0.1, 0], [0.1005, 2], [0.101, 0]]}) | {"normal": [0, 0, 1]}
+    body = cases.ball("ball", 0.05, 4, move(0, 0, 0.05), material="rigid")
+    result = run(with_rigid([body], 1, walls=[wall]))
+    assert result.vector("velocity", "ball")[-1, 2] == pytest.approx(2, rel=0.03)
+
+
 def test_an_elastic_stack_stays_at_rest(run):
     result = run(stack("solid", [0, 0, 0], 3, contact={"friction": 0.4}))
     weight = 10 * sum(body["mass"] for body in result.summary["bodies"].values())

@@ -78,9 +78,11 @@ INLINE Vec3 within_cone(const Constraint *c, double push, Vec3 drag) {
 }
 
 // In the last step, as a constraint's first particle.
-DEVICE bool is_constrained(const World *w, int32_t particle) {
+DEVICE bool is_pushed(const World *w, int32_t particle) {
   const Memory *memory = &w->patches.memory[particle];
-  return memory->step == w->state.clock->step && memory->count > 0 && !memory->carry[0].parted;
+  for (int32_t i = 0; memory->step == w->state.clock->step && i < memory->count; i++)
+    if (!memory->carry[i].parted && norm2(memory->carry[i].force) > 0) return true;
+  return false;
 }
 
 INLINE Vec3 normal_of(const Carry *c) { return vec3(c->normal[0], c->normal[1], c->normal[2]); }
@@ -199,10 +201,17 @@ DEVICE void add_constraint(const World *w, Constraint *c) {
   w->patches.constraint[index] = *c;
 }
 
+// The rounds leave the sway of a tall stack of rigid things unsettled, and would feed it if they
+// made up for their errors as quickly as elements allow.
+INLINE double haste_of(bool rigid) { return rigid ? 0.1 : 1; }
+
 // A gap may close in one step. An overlap is pushed out over a few, but not by a contact that has
 // already given more energy than it took.
-DEVICE double least_speed_for(const World *w, double gap, double store) {
-  return -(gap > 0 ? 1 : store < 0 ? 0 : REPAYMENT) * gap / w->state.clock->next_step;
+DEVICE double least_speed_for(const World *w, double gap, double store, bool rigid) {
+  return -(gap > 0     ? 1
+           : store < 0 ? 0
+                       : haste_of(rigid) * REPAYMENT) *
+         gap / w->state.clock->next_step;
 }
 
 // The part of an interference that this step pushes out, if all of it is to go as 3 s² - 2 s³.
@@ -234,8 +243,9 @@ DEVICE void engage(const World *w, Constraint *c, double distance, double cleara
   c->fitting = solid && may_overlap && clock->time < fit_time && gap < c->gap;
   if (c->fitting) c->shift += (gap - c->gap) * fitted_part(clock->time, clock->next_step, fit_time);
   const double inherited = last && inherits(w, c->particle[0], last) ? last->store : 0;
-  c->least_speed = least_speed_for(w, c->gap, inherited) - c->shift / clock->next_step;
   if (solid && !c->fitting) open_store(w, c, inherited);
+  c->least_speed =
+      least_speed_for(w, c->gap, inherited, c->store.rigid) - c->shift / clock->next_step;
   add_constraint(w, c);
 }
 

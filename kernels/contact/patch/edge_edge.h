@@ -2,7 +2,7 @@
 // their nodes, and only along a direction that lies between the normals of each one's two facets.
 #pragma once
 
-#include "constraint.h"
+#include "node_facet.h"
 
 #define LEAST_RIDGE 0.03 // the sine of the angle between its facets' normals
 #define CONE_SLACK 0.1   // how far outside those normals a direction may be
@@ -58,14 +58,22 @@ DEVICE bool were_apart(const World *w, const Constraint *c, double slack) {
   return dot(sub(a, b), across) * (dot(across, c->normal) < 0 ? -1 : 1) >= -slack;
 }
 
-// Impulses turn nodes aside, by as much as the prediction sinks them. So edges that are in
-// contact already may yet cross where it has them just miss.
+// Impulses turn nodes aside, by as much as the prediction sinks them. So edges that push already
+// may yet cross where it has them just miss.
 DEVICE bool may_cross(const World *w, const Ridge *a, const Ridge *b, Foot foot, double depth) {
   if (foot.inside) return true;
   const double aside = rmax(norm(a->along) * (fabs(foot.s - 0.5) - 0.5),
                             norm(b->along) * (fabs(foot.t - 0.5) - 0.5));
-  return aside < depth && (is_constrained(w, a->end[0]) || is_constrained(w, a->end[1]) ||
-                           is_constrained(w, b->end[0]) || is_constrained(w, b->end[1]));
+  return aside < depth && (is_pushed(w, a->end[0]) || is_pushed(w, a->end[1]) ||
+                           is_pushed(w, b->end[0]) || is_pushed(w, b->end[1]));
+}
+
+// Whether the point at `s` is so near an end of the edge, and the solid ends there too.
+DEVICE bool is_at_tip(const World *w, const Ridge *r, double s, double near) {
+  const double length = norm(r->along);
+  return length * rmin(s, 1 - s) < near &&
+         faces_against(w, s < 0.5 ? r->end[0] : r->end[1],
+                       scale((s < 0.5 ? 1 : -1) / length, r->along), LEAST_FACING);
 }
 
 // Gives a constraint the weights of two edges' closest points, and the normal that is nearer
@@ -117,6 +125,11 @@ DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, Foot pr
   const bool thin =
       piece == other || (m->has_sheets && (m->piece[piece].sheet || m->piece[other].sheet));
   if (thin && gap < -slack && !last && !were_apart(w, &c, slack)) return;
+  // An edge whose tip only grazes the other, as at a seam, has a shorter way out than across it.
+  // Its node on a facet sees to that.
+  const Foot at = predicted.inside ? predicted : foot;
+  const double near = graze_of(w, particles(a->end[0], a->end[1], b->end[0], b->end[1]), size);
+  if (is_at_tip(w, a, at.s, near) || is_at_tip(w, b, at.t, near)) return;
   if (foot.inside) report_overlap(w, -gap / size, c.particle[0], c.particle[2]);
   c.overlap = foot.inside ? -gap : 0;
   add_friction(w, &c, e, f, gap);

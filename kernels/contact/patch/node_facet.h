@@ -186,6 +186,31 @@ DEVICE bool overrules(const World *w, const Sighting *nearer, const Sighting *s,
   return dot(between, sub(s->normal, nearer->normal)) > 0;
 }
 
+// How far a node or an edge may be past a ridge, and only graze it. A tie gives a little under
+// contact, which opens a step in its seam.
+DEVICE double graze_of(const World *w, Particles all, double size) {
+  bool tied = false;
+  UNROLL
+  for (int i = 0; i < 4; i++)
+    tied |= w->model.tie_count && w->ties.linked[w->model.particle_node[all.of[i]]];
+  return (tied ? ENGAGING : RIM) * size;
+}
+
+// A node that only grazes a sharp ridge, and faces both its sides, takes the side that it nears
+// more slowly. So it slides over a seam, and into a hole that just fits.
+DEVICE bool glances_off(const World *w, const Sightings *all, const Sighting *s, double size) {
+  const int32_t *corner = w->patches.facet[s->facet].corner;
+  const double graze = graze_of(w, particles(all->particle, corner[0], corner[1], corner[2]), size);
+  for (const Sighting *other = all->of;
+       other < all->of + all->count && other->foreseen_distance < graze; other++)
+    if (other->piece == s->piece && fabs(dot(other->normal, s->normal)) < SELF_FACING &&
+        other->gap - other->foreseen_gap < s->gap - s->foreseen_gap - 1 / all->per_grain &&
+        overrules(w, other, s, present_position(w, all->particle)) &&
+        faces_against(w, all->particle, other->normal, LIKE_NORMALS))
+      return true;
+  return false;
+}
+
 // The facets of one piece, of which `first` is the nearest after the step. Returns how many it
 // took.
 DEVICE int touch_piece(const World *w, const Sightings *all, int32_t first, int room) {
@@ -218,6 +243,7 @@ DEVICE int touch_piece(const World *w, const Sightings *all, int32_t first, int 
     if (s->gap < rmin(nearest->gap, 0) - ENGAGING * size &&
         dot(s->normal, nearest->normal) < COPLANAR && overrules(w, nearest, s, motion->position))
       continue;
+    if (!all->free && glances_off(w, all, s, size)) continue;
     if (!leader) leader = s;
     bool overruled = false;
     for (uint32_t bits = kept; bits && !overruled; bits &= bits - 1)

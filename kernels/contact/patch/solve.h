@@ -160,8 +160,9 @@ DEVICE void relax(const World *w, int32_t index) {
   Vec3 u = velocity_across(w, c, PRESENT),
        start = add_scaled(c->impulse, inertia_now(w), c->change), drag = zero3();
   if (c->friction > 0)
-    drag = add_scaled(start, -c->sliding_mass,
-                      add_scaled(u, SLIP_REPAYMENT / clock->next_step, c->slip));
+    drag = add_scaled(
+        start, -c->sliding_mass,
+        add_scaled(u, haste_of(c->store.rigid) * SLIP_REPAYMENT / clock->next_step, c->slip));
   const double so_far = dot(start, c->normal), parting = dot(u, c->normal);
   double push = c->parted ? 0 : so_far + c->normal_mass * (c->least_speed - parting);
   if (c->store.energy > 0)
