@@ -3,13 +3,14 @@
 import argparse
 from pathlib import Path
 
-from . import assemblies, ballistics, beams, contact, crushing, metals, paper
+from . import assemblies, ballistics, beams, contact, crushing, energy, metals, paper
 from .report import Report
 
 PARTS = {
     "picture": contact.picture_of_blocks,
     "methods": contact.methods,
     "hertz": contact.hertz,
+    "energy": energy.gains_and_rebounds,
     "taylor": metals.taylor,
     "shock": metals.shock,
     "perforation": metals.perforation,

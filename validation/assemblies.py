@@ -12,7 +12,8 @@ def worst_balance(result: Result) -> str:
 
 
 def rigid_bodies(report: Report) -> None:
-    scenes = {f"roller {n}": rigid.roller(n) for n in (16, 32)}
+    restitutions = 0, 0.5, 0.99
+    scenes = {"roller": rigid.roller(4)} | {f"e = {e}": rigid.two_balls(e) for e in restitutions}
     scenes["tumbler"] = rigid.tumbler(100, np.eye(3), np.ones(3), 0)
     scenes["slab"] = rigid.ball_on_slab(6)
     results = report.run_all("rigid", scenes)
@@ -29,10 +30,12 @@ def rigid_bodies(report: Report) -> None:
         ],
         ["", "drift of angular momentum", f"{rigid.drift(slab.vector('angular_momentum')):.0e}", 0],
     ]
-    for n in 16, 32:
-        speed = rigid.rolling_speed(results[f"roller {n}"])
+    speed = rigid.rolling_speed(results["roller"])
+    rows.append(["A ball on a rough floor", "rolling speed", f"{speed:.4f}", f"{5 / 7:.4f}"])
+    for e in restitutions:
+        first, second = (results[f"e = {e}"].vector("velocity", name)[-1] for name in "ab")
         rows.append(
-            [f"A ball of {n} cells across", "rolling speed", f"{speed:.4f}", f"{5 / 7:.4f}"]
+            [f"Two balls, e = {e}", "restitution", f"{np.linalg.norm(second - first):.4f}", e]
         )
     table("rigid", ["Case", "Quantity", "Result", "Truth"], rows)
 

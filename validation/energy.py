@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .cases import box, elastic, move, rotation, scene, turn
+from .report import Report, table
 from .runner import Array, Result, Scene
 
 TILT = turn([3, -1, 2], 41)
@@ -59,3 +60,22 @@ def taken(result: Result) -> float:
 
 def along_up(result: Result, name: str, body: str) -> Array:
     return np.asarray(result.vector(name, body) @ UP)
+
+
+def gains_and_rebounds(report: Report) -> None:
+    elements, layers = ("hex", "tet"), (1, 2, 4)
+    cubes = report.run_all(
+        "ringing", {(m, e): ringing_cube(m, e, 8) for m in RUBBERS for e in elements}
+    )
+    table(
+        "ringing",
+        ["Material", "Element", "Steps", "Greatest gain"],
+        ([f"`{m}`", f"`{e}`", r.summary["steps"], f"{gain(r):.1%}"] for (m, e), r in cubes.items()),
+    )
+    plates = report.run_all("rebound", {n: plate_on_wall(n) for n in layers})
+    speeds = (along_up(result, "velocity", "plate")[-1] / 3000 for result in plates.values())
+    rows = [
+        ["Speed of rebound", *(f"{speed:.3f}" for speed in speeds)],
+        ["Energy that the wall took", *(f"{taken(result):.1%}" for result in plates.values())],
+    ]
+    table("rebound", ["Layers", *map(str, layers)], rows)

@@ -117,7 +117,7 @@ def shock(report: Report) -> None:
 
 
 def far_half(result: Result) -> Array:
-    return np.asarray(result.frames("Points")[0][result.tets, 1].mean(axis=1) > 0)
+    return np.asarray(result.frames("Points")[0][result.cells, 1].mean(axis=1) > 0)
 
 
 def perforation(report: Report) -> None:

@@ -44,6 +44,13 @@ def rolling_speed(result: Result) -> float:
     return float(np.linalg.norm(velocity[np.argmax(slip < 0.01), :2]))
 
 
+def two_balls(restitution: float) -> Scene:
+    """One strikes the other at a speed of 1."""
+    a = ball("a", 0.1, 4, material="rigid", velocity=[0.48, 0.6, 0.64])
+    b = ball("b", 0.15, 4, move(0.144, 0.18, 0.192), material="rigid")
+    return with_rigid([a, b], 0.2, contact={"restitution": restitution})
+
+
 def ball_on_slab(n: int) -> Scene:
     """A spinning ball strikes a free slab aslant."""
     slab = box("slab", [2, 2, 0.5], [4 * n, 4 * n, n], move(0, 0, -0.25))
