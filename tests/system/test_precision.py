@@ -76,8 +76,8 @@ def test_a_strain_of_a_millionth_is_as_in_double(run, backend, family, element):
     rod |= {"element": element, "constraints": [{"group": "zmin", "fix": "xyz"}]}
     rod |= {"transform": [turn([1, 2, 3], 50), move(30, -20, 10)]}
     case = cases.scene(FAMILIES[family], [rod], 1, contact={"method": "none"})
-    case |= {"gravity": {"acceleration": [0, 0, -20]}, "output": {"snapshots": 1}}
-    steps = 1500 if backend == "cpu" else 60
+    steps, gravity = (1500, 20) if backend == "cpu" else (60, 400)  # for the same strain
+    case |= {"gravity": {"acceleration": [0, 0, -gravity]}, "output": {"snapshots": 1}}
     case["time"] = {"end": steps * 2e-7, "step": 2e-7}
     double, mixed = run(case | {"precision": "double"}), run(case | MIXED, backend=backend)
     for name in "PointData/displacement", "CellData/stress":
