@@ -12,6 +12,7 @@ typedef struct {
   PackedModes modes;
   PackedReal frequency2;
   PackedReal energy, hourglass_energy; // elastic; the latter is what bends no wall
+  PackedReal compression; // the pressure's energy, which here takes none of a GPU's registers
 } Hexes;
 
 STAGE void average(const Elements *restrict e, const PackedModes *restrict modes,
@@ -99,8 +100,7 @@ DEVICE void deform_isotropic_hexes(const Elements *e, HexStages *s, Hexes *h) {
 }
 
 // A pressure's part of the frequency and of the energy.
-DEVICE void add_compression(const HexStages *s, const PackedReal *energy, Hexes *h,
-                            bool with_energy) {
+DEVICE void add_compression(const HexStages *s, Hexes *h, bool with_energy) {
   FOR_LANES (lane)
     set_Real(&h->frequency2, lane,
              pressed_hex_frequency2(get_Real(&h->frequency2, lane),
@@ -109,7 +109,7 @@ DEVICE void add_compression(const HexStages *s, const PackedReal *energy, Hexes 
                                     get_Pressure(&s->centre.pressure, lane)));
   if (with_energy)
     FOR_LANES (lane)
-      set_Real(&h->energy, lane, get_Real(&h->energy, lane) + get_Real(energy, lane));
+      set_Real(&h->energy, lane, get_Real(&h->energy, lane) + get_Real(&h->compression, lane));
 }
 
 // As `respond` does for tets. With `elastic`, the material is known to have no state.
@@ -119,14 +119,13 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
   const bool pressed = !elastic && has_pressure(m);
   Elements sound = *all;
   const Elements *e = &sound;
-  PackedReal energy;
   average(e, &h->modes, &s->edges);
   if (pressed)
     measure_volumes(&h->modes, &s->volumes),
         find_dilations(e, &s->stretch, &s->volumes, &s->dilation);
   if (!elastic && m->erodes_inverted) fail_inverted(&sound, s);
   REREAD();
-  if (pressed) compress_hexes(e, &s->volumes, &s->dilation, &s->centre.pressure, &energy);
+  if (pressed) compress_hexes(e, &s->volumes, &s->dilation, &s->centre.pressure, &h->compression);
   if (!elastic && is_metal(m)) {
     deform_metal_hexes(e, s, h, with_energy);
   } else if (e->general && is_isotropic(m)) {
@@ -153,9 +152,10 @@ DEVICE void respond_as_hex(const Elements *all, HexStages *s, Hexes *h, bool wit
   REREAD();
   press_hexes(pressed, &s->centre.pressure, &h->modes);
   add_forces(e, s, h);
-  if (pressed) add_compression(s, &energy, h, with_energy);
+  if (pressed) add_compression(s, h, with_energy);
   clear_dead_hexes(e, h);
   if (elastic || !keeps_energy(m)) return;
+  PackedReal energy;
   FOR_LANES (lane)
     set_Real(&energy, lane, get_Real(&h->energy, lane) + get_Real(&h->hourglass_energy, lane));
   keep_energy(e, &energy);
