@@ -77,11 +77,13 @@ INLINE Vec3 within_cone(const Constraint *c, double push, Vec3 drag) {
   return add_scaled(clip(tangential(drag, c->normal), c->friction * push), push, c->normal);
 }
 
+INLINE bool pushes(const Carry *c) { return !c->parted && norm2(c->force) > 0; }
+
 // In the last step, as a constraint's first particle.
 DEVICE bool is_pushed(const World *w, int32_t particle) {
   const Memory *memory = &w->patches.memory[particle];
   for (int32_t i = 0; memory->step == w->state.clock->step && i < memory->count; i++)
-    if (!memory->carry[i].parted && norm2(memory->carry[i].force) > 0) return true;
+    if (pushes(&memory->carry[i])) return true;
   return false;
 }
 

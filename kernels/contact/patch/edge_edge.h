@@ -126,10 +126,11 @@ DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, Foot pr
       piece == other || (m->has_sheets && (m->piece[piece].sheet || m->piece[other].sheet));
   if (thin && gap < -slack && !last && !were_apart(w, &c, slack)) return;
   // An edge whose tip only grazes the other, as at a seam, has a shorter way out than across it.
-  // Its node on a facet sees to that.
+  // Its node on a facet sees to that, unless the edges push already and would then sink.
   const Foot at = predicted.inside ? predicted : foot;
   const double near = graze_of(w, particles(a->end[0], a->end[1], b->end[0], b->end[1]), size);
-  if (is_at_tip(w, a, at.s, near) || is_at_tip(w, b, at.t, near)) return;
+  if (!(last && pushes(last)) && (is_at_tip(w, a, at.s, near) || is_at_tip(w, b, at.t, near)))
+    return;
   if (foot.inside) report_overlap(w, -gap / size, c.particle[0], c.particle[2]);
   c.overlap = foot.inside ? -gap : 0;
   add_friction(w, &c, e, f, gap);
