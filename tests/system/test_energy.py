@@ -230,6 +230,20 @@ def test_a_wall_that_jerks_throws_a_ball_at_its_greatest_speed(run):
     assert result.vector("velocity", "ball")[-1, 2] == pytest.approx(2, rel=0.03)
 
 
+@pytest.mark.parametrize("friction", [0, 0.2])
+@pytest.mark.parametrize("size", [0.3, 0.5, 0.8])
+def test_a_sudden_load_on_one_hex_on_another_gains_nothing(run, size, friction):
+    """All the energy is in the nodes that touch, and their few impulses settle as one."""
+    base = box("base", 1, 1, move(0, 0, -0.5), TILT, constraints=[{"group": "zmin", "fix": "xyz"}])
+    top = box(
+        "top", size, 1, move(0, 0, size / 2), TILT, loads=[{"group": "zmax", "pressure": 1e6}]
+    )
+    material = {"model": "elastic", "density": 8000, "young": 2e9, "poisson": 0}
+    case = cases.scene(material, [base, top], 0.3, contact={"friction": friction})
+    result = run(cases.on_elements(case, "hex"))
+    assert result.history["contact_normal_work"].max() < 0.01 * result.summary["energy"]["scale"]
+
+
 def test_an_elastic_stack_stays_at_rest(run):
     result = run(stack("solid", [0, 0, 0], 3, contact={"friction": 0.4}))
     weight = 10 * sum(body["mass"] for body in result.summary["bodies"].values())

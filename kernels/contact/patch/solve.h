@@ -145,7 +145,7 @@ DEVICE void weigh_constraint(const World *w, Constraint *c) {
   c->sliding_mass = normal + rigid_sliding > 0 ? 1 / (normal + sliding + rigid_sliding) : 0;
 }
 
-// A later round runs only if the one before has put this step's number in its place.
+// A later round runs only if an earlier one has put this step's number in its place.
 DEVICE bool is_iterating(const World *w) {
   const Patches *p = &w->patches;
   return p->round < least_iterations(&w->model) ||
@@ -188,9 +188,13 @@ DEVICE void gather_impulses(const World *w, int32_t index) {
   push_particle(w, t);
   double negligible = square(tolerance_now(w)) * t->least_mass * t->inverse_mass *
                       (norm2(t->impulse) + square(t->least_mass) * p->search->negligible_speed2);
-  if (norm2(sub(t->impulse, before)) > negligible && t->fixed != FIXED_XYZ &&
-      is_own(w, t->particle) && p->round + 1 < usual_iterations(&w->model))
-    p->unsettled[p->round + 1] = w->state.clock->step + 1;
+  if (!(norm2(sub(t->impulse, before)) > negligible) || t->fixed == FIXED_XYZ ||
+      !is_own(w, t->particle))
+    return;
+  // With inertia an impulse swings about its answer, and hardly changes where it turns. So one
+  // quiet round proves nothing.
+  for (int32_t later = p->round + 1; later <= p->round + 2; later++)
+    if (later < usual_iterations(&w->model)) p->unsettled[later] = w->state.clock->step + 1;
 }
 
 // Walls act next, and enter their own impulses. A plane of symmetry is a support: its impulse is a
