@@ -8,6 +8,7 @@ from collections import defaultdict
 import netCDF4
 import numpy as np
 import pytest
+import yaml
 from test_gmsh import describe
 
 from validation import cases, geometry, metals
@@ -188,7 +189,10 @@ def test_other_tools_files_have_their_values_and_no_false_surface(run, outside_m
         assert found["bbox"] == pytest.approx(json.loads(f"[{row['bbox']}]"), rel=1e-7)
 
         # Two cuts of one quadrilateral would leave all four of its triangles on the surface.
-        faces = {frozenset(face) for face in geometry.surface(start(run, path).tets)[0].tolist()}
+        starter = yaml.safe_load(augury("check", path, "--starter").stdout)
+        keys = {key: value for key, value in starter["bodies"][0].items() if key == "exclude"}
+        tets = start(run, path, **keys).tets
+        faces = {frozenset(face) for face in geometry.surface(tets)[0].tolist()}
         around = defaultdict(list)
         for face in faces:
             for node in face:
