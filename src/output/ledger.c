@@ -48,10 +48,8 @@ static double energy_of(const Ledger *l, bool supplied) {
 // again, which the verdict reports.
 double gained_energy(const Ledger *l, const Scene *scene) {
   const double supplied = energy_of(l, true), external = l->total.of[SUM_EXTERNAL_WORK];
-  const bool published =
-      scene->contact.method == CONTACT_APIC || scene->contact.method == CONTACT_PIC;
   return l->held - 2 * rmin(l->total.of[SUM_STRAIN], 0) - l->initial -
-         (published ? supplied : rmin(supplied, external));
+         (uses_transfers(scene->contact.method) ? supplied : rmin(supplied, external));
 }
 
 // The first steps from rest err by much of the little energy that they have, so a gain must last to

@@ -219,7 +219,6 @@ static void read_parameters(Reader *r) { define_parameters(&r->deck); }
 
 static void lose_mass(Reader *r) { lose_unmarked(r->model, MASS_CARDS); }
 
-// A matrix is a stiffness unless its card says otherwise.
 static void lose_mass_if_given(Reader *r, const char *parameter) {
   if (card_parameter(r->card, parameter).at)
     lose_mass(r);
@@ -227,6 +226,7 @@ static void lose_mass_if_given(Reader *r, const char *parameter) {
     leave_out(r->model, OTHER_CARDS, 1);
 }
 
+// A matrix is a stiffness unless its card says otherwise.
 static void read_matrix(Reader *r) { lose_mass_if_given(r, "MASS"); }
 static void read_surface_section(Reader *r) { lose_mass_if_given(r, "DENSITY"); }
 
