@@ -36,6 +36,15 @@
 #define UNROLL_ON_GPU _Pragma("GCC unroll 1")
 #endif
 
+// A constant that is tuned for each.
+#ifdef __CUDACC__
+#define BY_BACKEND(cpu, gpu) (gpu)
+#else
+#define BY_BACKEND(cpu, gpu) (cpu)
+#endif
+
+enum { WARP = 32 }; // a GPU's threads that run in step
+
 #define PI 3.14159265358979323846
 
 INLINE int32_t imin(int32_t a, int32_t b) { return a < b ? a : b; }
