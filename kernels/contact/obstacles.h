@@ -158,12 +158,13 @@ DEVICE void press_obstacle(const World *w, const Obstacle *o, int32_t item, Vec3
 }
 
 // One of those sums, into its obstacle's bundle.
-DEVICE void take_pressed(const World *w, int32_t item) {
+DEVICE void take_pressed(const World *w, int32_t item, Subwarp s) {
   const SumScales *scales = &w->model.scales;
   const int32_t bundle = w->model.first_rigid_bundle[OBSTACLE_BUNDLES] + item / PRESSED_SUMS,
                 which = item % PRESSED_SUMS;
   const double sum =
-      take_exact_sum(&pressed_stripe(w, bundle, 0)[which], scales->stripes, PRESSED_SUMS);
+      take_exact_sum(&pressed_stripe(w, bundle, 0)[which], scales->stripes, PRESSED_SUMS, s);
+  if (s.lane > 0) return;
   BundleSum *total = &w->rigids.sum[bundle];
   if (which < PRESSED_SHARE)
     ((double *)&total->impulse)[which] =

@@ -3,20 +3,24 @@
 #include "prefetch.h"
 
 // Each thread works from its own copy of the world, whose pointers can then stay in registers.
-#define DEFINE_LOOP(name, ...)                                                                     \
+#define DEFINE_LOOP(name, arguments, ...)                                                          \
   static void name##_range(const void *context, int32_t begin, int32_t end) {                      \
     const World world = *(const World *)context;                                                   \
     for (int32_t item = begin; item < end; item++) {                                               \
       if (item < end - PREFETCH_DISTANCE)                                                          \
         prefetch_item(PASS_##name, &world, item + PREFETCH_DISTANCE);                              \
-      name(&world, item);                                                                          \
+      name arguments;                                                                              \
     }                                                                                              \
   }                                                                                                \
   static void name##_loop(const World *w, const Workers *workers) {                                \
     for_items(w, workers, name##_range, ITEMS_NOW(__VA_ARGS__));                                   \
   }
 
-ITEM_PASSES(DEFINE_LOOP)
+#define ITEM_LOOP(name, ...) DEFINE_LOOP(name, (&world, item), __VA_ARGS__)
+#define SUBWARP_LOOP(name, fewest, most, ...)                                                      \
+  DEFINE_LOOP(name, (&world, item, one_lane()), __VA_ARGS__)
+ITEM_PASSES(ITEM_LOOP)
+SUBWARP_PASSES(SUBWARP_LOOP)
 
 #define DEFINE_TALLY(name, total)                                                                  \
   static void name##_range(const void *context, int32_t begin, int32_t end) {                      \
@@ -73,6 +77,7 @@ void VARIANT(sum_bundles)(const World *w, const Workers *workers) {
 
 void VARIANT(run_pass)(const World *w, Pass pass, const Workers *workers) {
   static void (*const loop[PASS_COUNT])(const World *, const Workers *) = {
-      ITEM_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) SUBWARP_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY)
+          COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   loop[pass](w, workers);
 }

@@ -193,7 +193,8 @@ static void start_device(Cuda *cuda) {
   snprintf(cuda->device, sizeof cuda->device, "%s, sm_%d%d", properties.name, properties.major,
            properties.minor);
   if (!succeeded(cuda, cudaFuncGetAttributes(&attributes, probe_kernel))) return;
-  cuda->max_blocks = 32 * properties.multiProcessorCount;
+  cuda->multiprocessors = properties.multiProcessorCount;
+  cuda->max_blocks = 32 * cuda->multiprocessors;
 
   // The side stream is a chain of short kernels, which must not queue behind the elements' blocks.
   succeeded(cuda, cudaDeviceGetStreamPriorityRange(&low, &high));

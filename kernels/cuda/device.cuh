@@ -38,7 +38,8 @@ struct Cuda : Backend {
   PhaseTimer timer;
   int64_t steps;        // launched so far
   cudaGraphExec_t step; // null until the step has been captured
-  int max_blocks;       // enough to fill the device
+  int multiprocessors;
+  int max_blocks; // enough to fill the device
 
   CornerOrders orders;
   void *sort_space;

@@ -5,9 +5,11 @@
 #include <cub/block/block_reduce.cuh>
 
 constexpr int THREADS = 128;
+constexpr int BUSY_THREADS =
+    1024; // for each multiprocessor, which holds about half as many at once
 
-static int blocks_for(const Cuda *cuda, int32_t items) {
-  return imax(1, imin((items + THREADS - 1) / THREADS, cuda->max_blocks));
+static int blocks_for(const Cuda *cuda, int64_t threads) {
+  return (int)clamp((threads + THREADS - 1) / THREADS, 1, cuda->max_blocks);
 }
 
 // A pass of one item gets one thread, so that it alone reads the clock that it changes.
@@ -25,6 +27,29 @@ static int blocks_for(const Cuda *cuda, int32_t items) {
   }
 
 ITEM_PASSES(DEFINE_KERNEL)
+
+// While the device has threads to spare, more lanes shorten each item's loops. They also leave a
+// warp fewer items, whose branches it has to take in turn.
+DEVICE int32_t lanes_for(int32_t items, int32_t fewest, int32_t most, int32_t busy_threads) {
+  int32_t lanes = fewest;
+  while (lanes < most && items <= busy_threads / (2 * lanes)) lanes *= 2;
+  return lanes;
+}
+
+#define DEFINE_SUBWARP_KERNEL(name, fewest, most, ...)                                             \
+  __global__ void name##_kernel(WORLD_ARGUMENT, int32_t busy_threads) {                            \
+    const World *w = &world;                                                                       \
+    const int32_t count = ITEMS_NOW(__VA_ARGS__), thread = blockIdx.x * THREADS + threadIdx.x;     \
+    const int32_t lanes = lanes_for(count, fewest, most, busy_threads);                            \
+    for (int32_t item = thread / lanes; item < count; item += gridDim.x * THREADS / lanes)         \
+      name(w, item, Subwarp{thread % lanes, lanes});                                               \
+  }                                                                                                \
+  static void launch_##name(Cuda *cuda, const World *w, cudaStream_t stream) {                     \
+    const int blocks = blocks_for(cuda, (int64_t)(most)*ITEMS_AT_MOST(__VA_ARGS__));               \
+    name##_kernel<<<blocks, THREADS, 0, stream>>>(*w, cuda->multiprocessors * BUSY_THREADS);       \
+  }
+
+SUBWARP_PASSES(DEFINE_SUBWARP_KERNEL)
 
 struct MergeTallies {
   __device__ Tally operator()(const Tally &a, const Tally &b) const { return merged_tallies(a, b); }
@@ -54,7 +79,8 @@ TALLY_PASSES(DEFINE_TALLY)
 
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream) {
   static void (*const launch[PASS_COUNT])(Cuda *, const World *, cudaStream_t) = {
-      ITEM_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) SUBWARP_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY)
+          COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   launch[pass](cuda, w, stream);
   succeeded(cuda, cudaGetLastError());
 }

@@ -5,7 +5,7 @@
 // threads seldom meet at one address.
 #pragma once
 
-#include "portable.h"
+#include "subwarp.h"
 
 enum { LIMBS = 3 };
 
@@ -33,16 +33,18 @@ DEVICE void add_exactly(ExactSum *sum, double term) {
 }
 
 // Adds up so many sums, which lie `stride` apart, and leaves them zero.
-DEVICE double take_exact_sum(ExactSum *first, int32_t stripes, int32_t stride) {
+DEVICE double take_exact_sum(ExactSum *first, int32_t stripes, int32_t stride, Subwarp s) {
   const ExactSum none = ZERO;
   ExactSum all = none;
-  for (ExactSum *one = first; one < first + (int64_t)stripes * stride; one += stride) {
+  for (int32_t stripe = s.lane; stripe < stripes; stripe += s.lanes) {
+    ExactSum *one = &first[(int64_t)stripe * stride];
     UNROLL
     for (int i = 0; i < LIMBS; i++) all.limb[i] += one->limb[i];
     *one = none;
   }
   double total = 0;
   UNROLL
-  for (int i = LIMBS - 1; i >= 0; i--) total = (total + (double)(int64_t)all.limb[i]) * 0x1p-40;
+  for (int i = LIMBS - 1; i >= 0; i--)
+    total = (total + (double)(int64_t)subwarp_sum(s, all.limb[i])) * 0x1p-40;
   return total;
 }

@@ -3,7 +3,7 @@
 
 #include "loads.h"
 
-enum { GAUGE_GROUP = 16 }; // particles, which are summed before they are added
+enum { GAUGE_GROUP = BY_BACKEND(16, 2) }; // particles, which are summed before they are added
 
 INLINE int32_t gauge_groups(const Model *m) {
   return (m->particle_count + GAUGE_GROUP - 1) / GAUGE_GROUP;
@@ -61,12 +61,12 @@ DEVICE void fill_gauges(const World *w, int32_t item) {
     gauge_particles(w, item - w->model.bundle_count);
 }
 
-DEVICE Vec3 take_gauge(const World *w, int32_t gauge) {
+DEVICE Vec3 take_gauge(const World *w, int32_t gauge, Subwarp s) {
   const SumScales *scales = &w->model.scales;
   ExactSum *sum = gauge_stripe(w, gauge, 0);
-  return scale(1 / scales->per_impulse, vec3(take_exact_sum(&sum[0], scales->stripes, 3),
-                                             take_exact_sum(&sum[1], scales->stripes, 3),
-                                             take_exact_sum(&sum[2], scales->stripes, 3)));
+  return scale(1 / scales->per_impulse, vec3(take_exact_sum(&sum[0], scales->stripes, 3, s),
+                                             take_exact_sum(&sum[1], scales->stripes, 3, s),
+                                             take_exact_sum(&sum[2], scales->stripes, 3, s)));
 }
 
 DEVICE void enter_gauge(const World *w, int32_t index, Vec3 impulse) {
@@ -76,13 +76,15 @@ DEVICE void enter_gauge(const World *w, int32_t index, Vec3 impulse) {
     gauge->peak = norm(gauge->force), gauge->peak_time = w->state.clock->time;
 }
 
-DEVICE void read_gauge(const World *w, int32_t gauge) {
-  enter_gauge(w, gauge, take_gauge(w, gauge));
+DEVICE void read_gauge(const World *w, int32_t gauge, Subwarp s) {
+  const Vec3 impulse = take_gauge(w, gauge, s);
+  if (s.lane == 0) enter_gauge(w, gauge, impulse);
 }
 
 // Ranks add their impulses between these two.
-DEVICE void offer_gauge(const World *w, int32_t gauge) {
-  w->state.gauged[gauge] = take_gauge(w, gauge);
+DEVICE void offer_gauge(const World *w, int32_t gauge, Subwarp s) {
+  const Vec3 impulse = take_gauge(w, gauge, s);
+  if (s.lane == 0) w->state.gauged[gauge] = impulse;
 }
 
 DEVICE void read_summed_gauge(const World *w, int32_t gauge) {

@@ -82,7 +82,8 @@ DEVICE Round lanczos_round(const World *w, int32_t round) {
   return r;
 }
 
-enum { LANCZOS_GROUP = 4 }; // nodes, which share the divisions
+// These nodes share the divisions. A warp's loads must lie side by side instead.
+enum { LANCZOS_GROUP = BY_BACKEND(4, 1) };
 
 DEVICE void advance_lanczos(const World *w, int32_t group) {
   const Lanczos *l = &w->lanczos;
@@ -99,14 +100,16 @@ DEVICE void advance_lanczos(const World *w, int32_t group) {
 // Of the tridiagonal matrix of the α and β, by bisection: x I less it has only positive pivots if x
 // is above all its eigenvalues. Viscosity can take them above 1.
 DEVICE double greatest_ritz_value(const World *w) {
+  Round rounds[MOST_LANCZOS];
+  for (int32_t round = 0; round < w->model.lanczos_rounds; round++)
+    rounds[round] = lanczos_round(w, round);
   double low = 0, high = 4;
   for (int i = 0; i < 44; i++) {
     const double x = 0.5 * (low + high);
     double pivot = 1, beta = 0;
     for (int32_t round = 0; round < w->model.lanczos_rounds && pivot > 0; round++) {
-      const Round r = lanczos_round(w, round);
-      pivot = x - r.alpha - square(beta) / pivot;
-      beta = r.beta;
+      pivot = x - rounds[round].alpha - square(beta) / pivot;
+      beta = rounds[round].beta;
     }
     if (pivot > 0)
       high = x;

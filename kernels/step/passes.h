@@ -114,7 +114,6 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(pull_rigid,          EACH(w->model.rigid_body_count)) \
   X(press_walls,         EACH_IF(running(w) && is_summing(w), w->model.node_count)) \
   X(press_rounds,        EACH_OF_IF(is_summing(w), CONSTRAINTS)) \
-  X(take_pressed,        EACH_IF(running(w) && is_summing(w), PRESSED_SUMS * moving_obstacles(&w->model))) \
   X(push_rigid,          EACH_IF(running(w) && is_summing(w), w->model.rigid_count)) \
   X(check_settled,       EACH(1)) \
   X(follow_rigid,        EACH_OF_IF(is_summing(w), TOUCHED)) \
@@ -122,9 +121,6 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   /* ties */ \
   X(read_tied_node,      EACH(w->model.tie_node_count)) \
   X(pose_link,           EACH(w->model.link_count)) \
-  X(share_tied_node,     EACH(w->model.tie_node_count)) \
-  X(relax_link,          EACH(w->model.link_count)) \
-  X(pull_tied_node,      EACH(w->model.tie_node_count)) \
   X(settle_link,         EACH(w->model.link_count)) \
   X(move_tied_node,      EACH(w->model.tie_node_count)) \
   X(record_tied_node,    EACH(w->model.tie_node_count)) \
@@ -155,20 +151,14 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(note_levels,         EACH_IF(searching(w), 4)) \
   X(list_nodes,          EACH_IF(searching(w), w->model.particle_count)) \
   X(list_edges,          searching(w) * EACH_TIMES(3, FACETS, FACETS)) \
-  X(search_facets,       SEARCH_THREADS * counted(w, NODE_QUERIES, FACETS), 2 * w->model.particle_count) \
-  X(search_edges,        SEARCH_THREADS * counted(w, EDGE_QUERIES, FACETS), 4 * w->grid.capacity.of[FACETS]) \
   X(finish_queries,      counted(w, NODE_QUERIES, FACETS) + counted(w, EDGE_QUERIES, FACETS), w->grid.capacity.of[FACETS]) \
-  X(choose_facets,       counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
-  X(choose_edges,        EDGE_THREADS * counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
   X(choose_round_facets, EACH_OF(FACETS, CANDIDATES)) \
   X(choose_round_nodes,  EACH_IF(fits_up_to(w, CANDIDATES), w->model.particle_count)) \
   X(choose_parted,       EACH_IF(fits_up_to(w, CANDIDATES), w->model.particle_count)) \
   X(confirm_constraints, EACH(1)) \
-  X(link_constraints,    EACH_OF(TOUCHED, TOUCHED)) \
   X(relax,               EACH_OF_IF(is_iterating(w), CONSTRAINTS)) \
   X(gather_impulses,     EACH_OF_IF(is_iterating(w), TOUCHED)) \
   X(apply_impulses,      EACH_OF(TOUCHED, TOUCHED)) \
-  X(remember,            EACH_OF(TOUCHED, TOUCHED)) \
   /* ranks */ \
   X(follow_erosion,      EACH(w->model.copies.of[PER_STATE])) \
   X(measure_travel,      EACH((w->model.copies.own + TRAVEL_GROUP - 1) / TRAVEL_GROUP)) \
@@ -177,12 +167,26 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(import_field,        EACH_OF(POINTS, TILES)) \
   /* output */ \
   X(fill_gauges,         EACH(w->model.bundle_count + gauge_groups(&w->model))) \
-  X(read_gauge,          EACH(w->model.gauge_count)) \
-  X(offer_gauge,         EACH(w->model.gauge_count)) \
   X(read_summed_gauge,   EACH(w->model.gauge_count)) \
   X(record_row,          EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT)) \
   X(frame_node,          EACH_IF(true, w->model.node_count)) \
   X(frame_elements,      EACH_IF(true, w->model.cluster_count * PACK))
+
+// Passes that give each item a Subwarp, with its fewest and its most lanes. A GPU takes as many as
+// keep it busy, so one whose lanes add up numbers must name the same count twice.
+#define SUBWARP_PASSES(X) \
+  X(take_pressed,     32, 32, EACH_IF(running(w) && is_summing(w), PRESSED_SUMS * moving_obstacles(&w->model))) \
+  X(share_tied_node,  16, 16, EACH(w->model.tie_node_count)) \
+  X(relax_link,       8,  8,  EACH(w->model.link_count)) \
+  X(pull_tied_node,   16, 16, EACH(w->model.tie_node_count)) \
+  X(search_facets,    8,  32, counted(w, NODE_QUERIES, FACETS), w->model.particle_count) \
+  X(search_edges,     8,  32, counted(w, EDGE_QUERIES, FACETS), 2 * w->grid.capacity.of[FACETS]) \
+  X(choose_facets,    1,  32, counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
+  X(choose_edges,     4,  32, counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
+  X(link_constraints, 1,  32, EACH_OF(TOUCHED, TOUCHED)) \
+  X(remember,         1,  32, EACH_OF(TOUCHED, TOUCHED)) \
+  X(read_gauge,       32, 32, EACH(w->model.gauge_count)) \
+  X(offer_gauge,      32, 32, EACH(w->model.gauge_count))
 
 // Passes over the nodes, each of which gives a Tally; and where they are merged.
 #define TALLY_PASSES(X) \
@@ -210,6 +214,6 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
 #define PASS_NAME(name, ...) PASS_##name,
 #define COOPERATIVE_PASS_NAME(name) PASS_##name,
 typedef enum {
-  ITEM_PASSES(PASS_NAME) TALLY_PASSES(PASS_NAME) COOPERATIVE_PASSES(COOPERATIVE_PASS_NAME)
-      PASS_COUNT
+  ITEM_PASSES(PASS_NAME) SUBWARP_PASSES(PASS_NAME) TALLY_PASSES(PASS_NAME)
+      COOPERATIVE_PASSES(COOPERATIVE_PASS_NAME) PASS_COUNT
 } Pass;

@@ -124,22 +124,25 @@ DEVICE double term_bound(const World *w, const LinkTerm *t) {
   return fabs(t->weight) + (leads(w, t) ? sqrt(turning2) : 0);
 }
 
-DEVICE void share_tied_node(const World *w, int32_t index) {
-  TiedPush push = {w->ties.motion[index].prediction, zero3(), 0};
-  FOR_EACH (i, w->model.tie_node[index].incidence)
-    push.share += term_bound(w, &w->model.term[w->model.tie_incidence[i]]);
-  w->ties.push[index] = push;
+DEVICE void share_tied_node(const World *w, int32_t index, Subwarp s) {
+  double share = 0;
+  FOR_LANE_OF (s, i, w->model.tie_node[index].incidence)
+    share += term_bound(w, &w->model.term[w->model.tie_incidence[i]]);
+  const TiedPush push = {w->ties.motion[index].prediction, zero3(), subwarp_sum(s, share)};
+  if (s.lane == 0) w->ties.push[index] = push;
 }
 
-DEVICE double link_mass(const World *w, const Link *link) {
+DEVICE double link_mass(const World *w, const Link *link, Subwarp s) {
   double mobility = 0;
-  FOR_TERMS (t, w, terms_of(link)) {
+  FOR_LANE_OF (s, i, terms_of(link)) {
+    const LinkTerm *t = &w->model.term[i];
     const TiedMotion *motion = &w->ties.motion[t->node];
     const int32_t rigid = w->model.tie_node[t->node].rigid;
     mobility +=
         term_bound(w, t) * (rigid < 0 ? w->ties.push[t->node].share * motion->inverse_mass
                                       : point_mobility(w, rigid, motion->position, zero3()).across);
   }
+  mobility = subwarp_sum(s, mobility);
   return mobility > 0 ? 1 / mobility : 0;
 }
 
@@ -149,35 +152,40 @@ DEVICE Vec3 tied_velocity(const World *w, int32_t node) {
                    : rigid_velocity(w, rigid, w->ties.motion[node].position);
 }
 
-DEVICE void relax_link(const World *w, int32_t index) {
+DEVICE void relax_link(const World *w, int32_t index, Subwarp s) {
   const Link *link = &w->model.link[index];
   LinkStep *step = &w->ties.step[index];
   if (w->ties.state[index].broken) return;
-  if (w->ties.round == 0) step->mass = link_mass(w, link);
+  const double mass = w->ties.round == 0 ? link_mass(w, link, s) : step->mass;
   Vec3 u = zero3(), momentum = zero3();
-  FOR_TERMS (t, w, link->followers) u = add_scaled(u, t->weight, tied_velocity(w, t->node));
-  FOR_TERMS (t, w, link->leaders) {
+  FOR_LANE_OF (s, i, terms_of(link)) {
+    const LinkTerm *t = &w->model.term[i];
     const Vec3 v = tied_velocity(w, t->node);
     u = add_scaled(u, t->weight, v);
-    momentum = add(momentum, cross(lever_of(w, t), v));
+    if (i >= link->leaders.first) momentum = add(momentum, cross(lever_of(w, t), v));
   }
+  u = subwarp_sum3(s, u), momentum = subwarp_sum3(s, momentum);
+  if (s.lane > 0) return;
   u = sub(u, cross(mat_apply(step->inverse_inertia, momentum), step->offset));
-  step->change = add_scaled(scale(w->ties.inertia, step->change), w->ties.gain * step->mass,
-                            sub(step->target, u));
+  step->change =
+      add_scaled(scale(w->ties.inertia, step->change), w->ties.gain * mass, sub(step->target, u));
   step->impulse = add(step->impulse, step->change);
   step->twist = mat_apply(step->inverse_inertia, cross(step->impulse, step->offset));
+  if (w->ties.round == 0) step->mass = mass;
 }
 
-DEVICE void pull_tied_node(const World *w, int32_t index) {
+DEVICE void pull_tied_node(const World *w, int32_t index, Subwarp s) {
   const TiedMotion *motion = &w->ties.motion[index];
   Vec3 impulse = zero3();
-  FOR_EACH (i, w->model.tie_node[index].incidence) {
+  FOR_LANE_OF (s, i, w->model.tie_node[index].incidence) {
     const LinkTerm *t = &w->model.term[w->model.tie_incidence[i]];
     const LinkStep *step = &w->ties.step[t->link];
     impulse = add_scaled(impulse, t->weight, step->impulse);
     if (leads(w, t))
       impulse = add(impulse, cross(step->twist, sub(motion->position, step->centre)));
   }
+  impulse = subwarp_sum3(s, impulse);
+  if (s.lane > 0) return;
   w->ties.push[index].impulse = impulse;
   w->ties.push[index].velocity = add_applied(motion->prediction, motion->mobility, impulse);
 }

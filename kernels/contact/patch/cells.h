@@ -9,13 +9,9 @@
 #include "cones.h"
 
 // The width of the finest, in the least size. A CPU sifts a long run faster than it finds the next.
-#ifdef __CUDACC__
-#define CELL 1.75
-#else
-#define CELL 3.5
-#endif
+#define CELL BY_BACKEND(3.5, 1.75)
 
-enum { RUN_GROUP = 64 };
+enum { RUN_GROUP = BY_BACKEND(64, 32) };
 
 // Of all the places that a particle's anchor allows from now on, in the search's frame.
 DEVICE Bounds anchor_bounds(const World *w, int32_t particle) {

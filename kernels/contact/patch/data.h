@@ -22,15 +22,10 @@
 #include "math/facet.h"
 #include "math/int3.h"
 #include "math/range.h"
+#include "math/subwarp.h"
 #include "world/world.h"
 
-// A GPU's pass lasts as long as its longest thread, so several take turns at a query's columns, at
-// an edge's candidates and at an eroded element's sides.
-#ifdef __CUDACC__
-enum { SEARCH_THREADS = 8, EDGE_THREADS = 4, SIDE_THREADS = 4 };
-#else
-enum { SEARCH_THREADS = 1, EDGE_THREADS = 1, SIDE_THREADS = 1 };
-#endif
+enum { SIDE_THREADS = BY_BACKEND(1, 4) }; // which take turns at an eroded element's sides
 
 // Lists that are linked count from 1, so that zeroed memory is an empty one.
 enum { NO_LINK = 0 };

@@ -138,25 +138,15 @@ DEVICE void touch_ridges(const World *w, const Ridge *a, const Ridge *b, Foot pr
   engage(w, &c, gap, 0, foot.inside, last);
 }
 
-// The next candidate that may be near, after passing so many of those; or NULL.
-DEVICE const Candidate *next_awake(const World *w, int32_t *link, int passing) {
-  while (*link != NO_LINK) {
-    const Candidate *c = &w->patches.candidate[*link - 1];
-    *link = c->next;
-    if (c->wake_time <= w->state.clock->time && passing-- == 0) return c;
-  }
-  return NULL;
-}
-
-DEVICE void choose_edges(const World *w, int32_t item) {
-  const Searcher near = w->patches.near_edge[item / EDGE_THREADS];
+DEVICE void choose_edges(const World *w, int32_t item, Subwarp s) {
+  const Searcher near = w->patches.near_edge[item];
   Ridge own, other;
   if (near.wake_time > w->state.clock->time) return;
   foresee_edge(w, near.index, &own);
   if (!is_ridge(w, near.index, &own)) return;
   int32_t link = near.candidate;
-  for (const Candidate *c = next_awake(w, &link, item % EDGE_THREADS); c;
-       c = next_awake(w, &link, EDGE_THREADS - 1)) {
+  for (const Candidate *c = next_awake(w, &link, s.lane); c;
+       c = next_awake(w, &link, s.lanes - 1)) {
     foresee_edge(w, c->feature, &other);
     bool own_first = own.end[0] < other.end[0];
     Vec3 offset = own_first ? sub(own.start, other.start) : sub(other.start, own.start);

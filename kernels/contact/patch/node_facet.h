@@ -125,22 +125,38 @@ typedef struct {
   Sighting of[MAX_SIGHTINGS]; // the nearest after the step first
 } Sightings;
 
-DEVICE void look_around(const World *w, int32_t link, Sightings *all) {
-  for (const Candidate *c; link != NO_LINK; link = c->next) {
-    c = &w->patches.candidate[link - 1];
-    Sighting s;
-    if (c->wake_time > w->state.clock->time) continue;
-    const Facet *facet = &w->patches.facet[c->feature / FEATURES];
-    if (facet->status == FACET_GRAIN) {
-      touch_grain(w, all->particle, facet->corner[0]);
-      continue;
+// The next candidate that may be near, after passing so many of those; or NULL.
+DEVICE const Candidate *next_awake(const World *w, int32_t *link, int passing) {
+  while (*link != NO_LINK) {
+    const Candidate *c = &w->patches.candidate[*link - 1];
+    *link = c->next;
+    if (c->wake_time <= w->state.clock->time && passing-- == 0) return c;
+  }
+  return NULL;
+}
+
+DEVICE void keep_if_near(const World *w, const Sighting *s, Sightings *all) {
+  int32_t at = all->count;
+  for (; at > 0 && is_nearer(w, s, &all->of[at - 1], true, all->per_grain); at--)
+    if (at < MAX_SIGHTINGS) all->of[at] = all->of[at - 1];
+  if (at < MAX_SIGHTINGS) all->of[at] = *s;
+  all->count = imin(all->count + 1, MAX_SIGHTINGS);
+}
+
+// The lanes take turns at the candidates, and the first keeps what all of them see.
+DEVICE void look_around(const World *w, int32_t link, Subwarp lanes, Sightings *all) {
+  for (const Candidate *c = next_awake(w, &link, lanes.lane); subwarp_ballot(lanes, c != NULL);
+       c = next_awake(w, &link, lanes.lanes - 1)) {
+    const Facet *facet = c ? &w->patches.facet[c->feature / FEATURES] : NULL;
+    const bool grain = c && facet->status == FACET_GRAIN;
+    if (grain) touch_grain(w, all->particle, facet->corner[0]);
+    Sighting own;
+    const bool sees =
+        c && !grain && sight(w, all->particle, all->free, c->feature / FEATURES, &own);
+    for (uint32_t seeing = subwarp_ballot(lanes, sees); seeing; seeing &= seeing - 1) {
+      const Sighting s = from_lane(lanes, own, lowest_bit(seeing));
+      if (lanes.lane == 0) keep_if_near(w, &s, all);
     }
-    if (!sight(w, all->particle, all->free, c->feature / FEATURES, &s)) continue;
-    int32_t at = all->count;
-    for (; at > 0 && is_nearer(w, &s, &all->of[at - 1], true, all->per_grain); at--)
-      if (at < MAX_SIGHTINGS) all->of[at] = all->of[at - 1];
-    if (at < MAX_SIGHTINGS) all->of[at] = s;
-    all->count = imin(all->count + 1, MAX_SIGHTINGS);
   }
 }
 
@@ -263,14 +279,15 @@ DEVICE int touch_piece(const World *w, const Sightings *all, int32_t first, int 
   return taken;
 }
 
-DEVICE void choose_facets(const World *w, int32_t index) {
+DEVICE void choose_facets(const World *w, int32_t index, Subwarp s) {
   const Searcher near = w->patches.near_node[index];
   if (near.wake_time > w->state.clock->time) return;
   Sightings all;
   all.particle = near.index, all.count = 0;
   all.free = w->model.has_erosion && is_free(w, near.index);
   all.per_grain = 0x1p24 / w->model.particle_size[near.index];
-  look_around(w, near.candidate, &all);
+  look_around(w, near.candidate, s, &all);
+  if (s.lane > 0) return;
   int room = MAX_FACETS_TOUCHED;
   for (int32_t i = 0; i < all.count; i++) {
     int32_t first = 0;

@@ -17,7 +17,7 @@ typedef struct {
   double radius, size, until;
   int32_t piece, passed; // the second is the same if that cannot touch itself, or else -1
   Cone normals;
-  uint32_t turn; // this thread takes a column when that is a multiple of SEARCH_THREADS
+  uint32_t turn, lanes; // this lane takes a column when the first is a multiple of the second
 } Query;
 
 DEVICE void anchor_query(const World *w, Query *q, int32_t a, int32_t b) {
@@ -159,7 +159,7 @@ DEVICE void search_level(const World *w, Query *q, bool moved, int level) {
   if (!(largest_magnitude(span) < imin(64, p->bucket_count))) {
     const Scan all = {column_tag(code, int3_of(0, 0, 0)), 0xff000000, 0, 0, 0,
                       among_peers ? q->index : -1};
-    if (q->turn++ % SEARCH_THREADS == 0)
+    if ((q->turn++ & (q->lanes - 1)) == 0)
       search_places(w, q, &all, 0, p->bucket_start[p->bucket_count]);
     return;
   }
@@ -174,10 +174,10 @@ DEVICE void search_level(const World *w, Query *q, bool moved, int level) {
   const uint32_t rows = (uint32_t)(last.y - first.y + 1),
                  start = (uint32_t)(home.x - first.x) * rows + (uint32_t)(home.y - first.y),
                  end = (uint32_t)(last.x - first.x + 1) * rows;
-  uint32_t column = start + -q->turn % SEARCH_THREADS;
+  uint32_t column = start + (-q->turn & (q->lanes - 1));
   q->turn += end - start;
   for (Int3 cell = int3_of(first.x, first.y + (int32_t)column, first.z); column < end;
-       column += SEARCH_THREADS, cell.y += SEARCH_THREADS) {
+       column += q->lanes, cell.y += (int32_t)q->lanes) {
     while (cell.y > last.y) cell.y -= (int32_t)rows, cell.x++;
     scan.column = column_tag(code, cell);
     scan.above = among_peers && column == start ? q->index : -1;
@@ -293,11 +293,10 @@ DEVICE void list_edges(const World *w, int32_t item) {
   if (w->patches.feature[index].level != UNUSED) list_query(w, EDGES_SORTED, index);
 }
 
-// One thread's part of a listed query.
-DEVICE void update_candidates(const World *w, Layer layer, const int32_t *queries, int32_t item) {
-  const int32_t index = queries[item / SEARCH_THREADS];
+// One lane's part of a listed query.
+DEVICE void update_candidates(const World *w, Layer layer, int32_t index, Subwarp s) {
   Query q;
-  q.turn = (uint32_t)item;
+  q.turn = (uint32_t)s.lane, q.lanes = (uint32_t)s.lanes;
   int32_t end[2] = {index, index};
   begin_query(w, layer, index, &q);
   if (layer == EDGES_SORTED) {
@@ -312,11 +311,11 @@ DEVICE void update_candidates(const World *w, Layer layer, const int32_t *querie
   }
 }
 
-DEVICE void search_facets(const World *w, int32_t item) {
-  update_candidates(w, FACETS_SORTED, w->patches.node_query, item);
+DEVICE void search_facets(const World *w, int32_t item, Subwarp s) {
+  update_candidates(w, FACETS_SORTED, w->patches.node_query[item], s);
 }
-DEVICE void search_edges(const World *w, int32_t item) {
-  update_candidates(w, EDGES_SORTED, w->patches.edge_query, item);
+DEVICE void search_edges(const World *w, int32_t item, Subwarp s) {
+  update_candidates(w, EDGES_SORTED, w->patches.edge_query[item], s);
 }
 
 // The nodes' queries, and then the edges'.

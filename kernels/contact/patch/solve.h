@@ -89,7 +89,8 @@ DEVICE void follow_rigid(const World *w, int32_t index) {
 }
 
 // Gives a particle's constraints their slots, and applies the impulses that they start from.
-DEVICE void link_constraints(const World *w, int32_t index) {
+DEVICE void link_constraints(const World *w, int32_t index, Subwarp lanes) {
+  if (lanes.lane > 0) return;
   const Patches *p = &w->patches;
   Touched *t = &p->touching[index];
   const int32_t node = w->model.particle_node[t->particle],
@@ -205,7 +206,8 @@ DEVICE void apply_impulses(const World *w, int32_t index) {
 }
 
 // Once velocities are final: keeps what a particle's constraints hand on, and enters their work.
-DEVICE void remember(const World *w, int32_t index) {
+DEVICE void remember(const World *w, int32_t index, Subwarp lanes) {
+  if (lanes.lane > 0) return;
   const Patches *p = &w->patches;
   const State *s = &w->state;
   const Touched *t = &p->touching[index];
