@@ -75,6 +75,8 @@ typedef struct {
   // Called before the first pass, and again whenever one of the world's arrays has moved.
   void (*prepare)(Backend *backend, const World *world);
   void (*launch)(Backend *backend, const World *world, Pass pass, Stream stream);
+  // All of a step's rounds, with no help from the host; or NULL if it needs that.
+  void (*iterate)(Backend *backend, const World *world);
   void (*enter)(Backend *backend, Phase phase);
   void (*fork)(Backend *backend);
   void (*join)(Backend *backend);

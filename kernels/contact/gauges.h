@@ -34,8 +34,6 @@ DEVICE ExactSum *gauge_stripe(const World *w, int32_t gauge, int32_t stripe) {
 // The item is the one that the thread is working on.
 DEVICE void add_to_gauge(const World *w, int32_t gauge, int32_t item, Vec3 impulse) {
   const SumScales *scales = &w->model.scales;
-  ExactSum *sum = gauge_stripe(w, gauge, stripe_for(item, scales->stripes));
-  UNROLL
-  for (int axis = 0; axis < 3; axis++)
-    add_exactly(&sum[axis], scales->per_impulse * component(impulse, axis));
+  add_vector_exactly(gauge_stripe(w, gauge, stripe_for(item, scales->stripes)),
+                     scale(scales->per_impulse, impulse));
 }

@@ -162,8 +162,8 @@ DEVICE void take_pressed(const World *w, int32_t item, Subwarp s) {
   const SumScales *scales = &w->model.scales;
   const int32_t bundle = w->model.first_rigid_bundle[OBSTACLE_BUNDLES] + item / PRESSED_SUMS,
                 which = item % PRESSED_SUMS;
-  const double sum =
-      take_exact_sum(&pressed_stripe(w, bundle, 0)[which], scales->stripes, PRESSED_SUMS, s);
+  const double sum = take_exact_sum(&pressed_stripe(w, bundle, 0)[which], scales->stripes,
+                                    PRESSED_SUMS * sizeof(ExactSum), s);
   if (s.lane > 0) return;
   BundleSum *total = &w->rigids.sum[bundle];
   if (which < PRESSED_SHARE)

@@ -19,7 +19,9 @@
 #define ITEM_LOOP(name, ...) DEFINE_LOOP(name, (&world, item), __VA_ARGS__)
 #define SUBWARP_LOOP(name, fewest, most, ...)                                                      \
   DEFINE_LOOP(name, (&world, item, one_lane()), __VA_ARGS__)
+#define ROUND_LOOP(name, ...) DEFINE_LOOP(name, (&world, item, world.patches.round), __VA_ARGS__)
 ITEM_PASSES(ITEM_LOOP)
+ROUND_PASSES(ROUND_LOOP)
 SUBWARP_PASSES(SUBWARP_LOOP)
 
 #define DEFINE_TALLY(name, total)                                                                  \
@@ -65,11 +67,11 @@ void VARIANT(sum_chunks)(const World *w, const Workers *workers) {
 static void bundle_range(const void *context, int32_t begin, int32_t end) {
   const World world = *(const World *)context;
   for (int32_t i = world.rigids.bundles.first + begin; begin < end; begin++, i++)
-    keep_bundle_sum(&world, i, sum_bundle(&world, i, 0, 1));
+    keep_bundle_sum(&world, i, sum_bundle(&world, i, world.patches.round, 0, 1));
 }
 
 void VARIANT(sum_bundles)(const World *w, const Workers *workers) {
-  for_items(w, workers, bundle_range, (running(w) && is_summing(w)) * length(w->rigids.bundles));
+  for_items(w, workers, bundle_range, running(w) * length(w->rigids.bundles));
 }
 
 #define ITEM_ENTRY(name, ...) name##_loop,
@@ -77,7 +79,7 @@ void VARIANT(sum_bundles)(const World *w, const Workers *workers) {
 
 void VARIANT(run_pass)(const World *w, Pass pass, const Workers *workers) {
   static void (*const loop[PASS_COUNT])(const World *, const Workers *) = {
-      ITEM_PASSES(ITEM_ENTRY) SUBWARP_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY)
-          COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) ROUND_PASSES(ITEM_ENTRY) SUBWARP_PASSES(ITEM_ENTRY)
+          TALLY_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   loop[pass](w, workers);
 }

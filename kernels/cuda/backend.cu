@@ -173,6 +173,7 @@ static const BackendTable table = {
     .await_fetches = await_fetches,
     .prepare = prepare,
     .launch = launch,
+    .iterate = launch_rounds,
     .enter = enter_phase,
     .fork = fork_streams,
     .join = join_streams,

@@ -69,6 +69,7 @@ extern const SetUpTable SET_UP_ON_DEVICE;
 void pack_records(Backend *backend, Packing packing);
 void prepare_elements(Cuda *cuda, const World *w);
 void prepare_sort(Cuda *cuda, const World *w);
+void launch_rounds(Backend *backend, const World *w);
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream);
 
 #define DECLARE_COOPERATIVE_PASS(name) void name(Cuda *cuda, const World *w, cudaStream_t stream);

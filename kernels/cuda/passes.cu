@@ -7,6 +7,8 @@
 constexpr int THREADS = 128;
 constexpr int BUSY_THREADS =
     1024; // for each multiprocessor, which holds about half as many at once
+constexpr int BUSY_THREADS =
+    1024; // for each multiprocessor, which holds about half as many at once
 
 static int blocks_for(const Cuda *cuda, int64_t threads) {
   return (int)clamp((threads + THREADS - 1) / THREADS, 1, cuda->max_blocks);
@@ -14,19 +16,22 @@ static int blocks_for(const Cuda *cuda, int64_t threads) {
 
 // A pass of one item gets one thread, so that it alone reads the clock that it changes.
 // There are no launch bounds, since with them ptxas spills to fit more blocks.
-#define DEFINE_KERNEL(name, ...)                                                                   \
+#define DEFINE_KERNEL(name, arguments, ...)                                                        \
   __global__ void name##_kernel(WORLD_ARGUMENT) {                                                  \
     const World *w = &world;                                                                       \
     const int32_t count = ITEMS_NOW(__VA_ARGS__), stride = gridDim.x * blockDim.x;                 \
     for (int32_t item = blockIdx.x * blockDim.x + threadIdx.x; item < count; item += stride)       \
-      name(w, item);                                                                               \
+      name arguments;                                                                              \
   }                                                                                                \
   static void launch_##name(Cuda *cuda, const World *w, cudaStream_t stream) {                     \
     const int32_t items = ITEMS_AT_MOST(__VA_ARGS__);                                              \
     name##_kernel<<<blocks_for(cuda, items), items == 1 ? 1 : THREADS, 0, stream>>>(*w);           \
   }
 
-ITEM_PASSES(DEFINE_KERNEL)
+#define ITEM_KERNEL(name, ...) DEFINE_KERNEL(name, (w, item), __VA_ARGS__)
+#define ROUND_KERNEL(name, ...) DEFINE_KERNEL(name, (w, item, w->patches.round), __VA_ARGS__)
+ITEM_PASSES(ITEM_KERNEL)
+ROUND_PASSES(ROUND_KERNEL)
 
 // While the device has threads to spare, more lanes shorten each item's loops. They also leave a
 // warp fewer items, whose branches it has to take in turn.
@@ -79,8 +84,8 @@ TALLY_PASSES(DEFINE_TALLY)
 
 void launch_pass(Cuda *cuda, const World *w, Pass pass, cudaStream_t stream) {
   static void (*const launch[PASS_COUNT])(Cuda *, const World *, cudaStream_t) = {
-      ITEM_PASSES(ITEM_ENTRY) SUBWARP_PASSES(ITEM_ENTRY) TALLY_PASSES(ITEM_ENTRY)
-          COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
+      ITEM_PASSES(ITEM_ENTRY) ROUND_PASSES(ITEM_ENTRY) SUBWARP_PASSES(ITEM_ENTRY)
+          TALLY_PASSES(ITEM_ENTRY) COOPERATIVE_PASSES(COOPERATIVE_ENTRY)};
   launch[pass](cuda, w, stream);
   succeeded(cuda, cudaGetLastError());
 }

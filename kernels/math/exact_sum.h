@@ -32,12 +32,17 @@ DEVICE void add_exactly(ExactSum *sum, double term) {
   }
 }
 
-// Adds up so many sums, which lie `stride` apart, and leaves them zero.
-DEVICE double take_exact_sum(ExactSum *first, int32_t stripes, int32_t stride, Subwarp s) {
+DEVICE void add_vector_exactly(ExactSum sum[3], Vec3 term) {
+  UNROLL
+  for (int axis = 0; axis < 3; axis++) add_exactly(&sum[axis], component(term, axis));
+}
+
+// Adds up so many sums, which lie `stride` bytes apart, and leaves them zero.
+DEVICE double take_exact_sum(ExactSum *first, int32_t stripes, size_t stride, Subwarp s) {
   const ExactSum none = ZERO;
   ExactSum all = none;
   for (int32_t stripe = s.lane; stripe < stripes; stripe += s.lanes) {
-    ExactSum *one = &first[(int64_t)stripe * stride];
+    ExactSum *one = (ExactSum *)((char *)first + (size_t)stripe * stride);
     UNROLL
     for (int i = 0; i < LIMBS; i++) all.limb[i] += one->limb[i];
     *one = none;
@@ -47,4 +52,10 @@ DEVICE double take_exact_sum(ExactSum *first, int32_t stripes, int32_t stride, S
   for (int i = LIMBS - 1; i >= 0; i--)
     total = (total + (double)(int64_t)subwarp_sum(s, all.limb[i])) * 0x1p-40;
   return total;
+}
+
+DEVICE Vec3 take_exact_vector(ExactSum first[3], int32_t stripes, size_t stride, Subwarp s) {
+  const double x = take_exact_sum(&first[0], stripes, stride, s),
+               y = take_exact_sum(&first[1], stripes, stride, s);
+  return vec3(x, y, take_exact_sum(&first[2], stripes, stride, s));
 }

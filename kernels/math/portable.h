@@ -3,6 +3,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdalign.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -41,6 +42,14 @@
 #define BY_BACKEND(cpu, gpu) (gpu)
 #else
 #define BY_BACKEND(cpu, gpu) (cpu)
+#endif
+
+// Declares a pointer from which to read a record. A GPU copies it to registers, and so waits for
+// memory once and not for each member in turn.
+#ifdef __CUDACC__
+#define READ_WHOLE(Type, name, record) const Type name##_copy = (record), *name = &name##_copy
+#else
+#define READ_WHOLE(Type, name, record) const Type *name = &(record)
 #endif
 
 enum { WARP = 32 }; // a GPU's threads that run in step

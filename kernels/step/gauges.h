@@ -63,10 +63,9 @@ DEVICE void fill_gauges(const World *w, int32_t item) {
 
 DEVICE Vec3 take_gauge(const World *w, int32_t gauge, Subwarp s) {
   const SumScales *scales = &w->model.scales;
-  ExactSum *sum = gauge_stripe(w, gauge, 0);
-  return scale(1 / scales->per_impulse, vec3(take_exact_sum(&sum[0], scales->stripes, 3, s),
-                                             take_exact_sum(&sum[1], scales->stripes, 3, s),
-                                             take_exact_sum(&sum[2], scales->stripes, 3, s)));
+  return scale(
+      1 / scales->per_impulse,
+      take_exact_vector(gauge_stripe(w, gauge, 0), scales->stripes, 3 * sizeof(ExactSum), s));
 }
 
 DEVICE void enter_gauge(const World *w, int32_t index, Vec3 impulse) {

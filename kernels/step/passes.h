@@ -60,12 +60,6 @@ DEVICE void confirm_constraints(const World *w, int32_t item) {
     keep_overlap(w);
 }
 
-// After the last round that a recorded step has. The host then launches the rest.
-DEVICE void check_settled(const World *w, int32_t item) {
-  (void)item;
-  if (is_iterating(w)) w->state.clock->status = CLOCK_UNSETTLED;
-}
-
 DEVICE bool exposing(const World *w) {
   return running(w) && (w->patches.search->fresh || w->state.clock->max.eroded);
 }
@@ -112,11 +106,9 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(pace_condition,      EACH(w->model.condition_count)) \
   X(move_rigid_node,     EACH(w->model.rigid_node_count)) \
   X(pull_rigid,          EACH(w->model.rigid_body_count)) \
-  X(press_walls,         EACH_IF(running(w) && is_summing(w), w->model.node_count)) \
-  X(press_rounds,        EACH_OF_IF(is_summing(w), CONSTRAINTS)) \
-  X(push_rigid,          EACH_IF(running(w) && is_summing(w), w->model.rigid_count)) \
-  X(check_settled,       EACH(1)) \
-  X(follow_rigid,        EACH_OF_IF(is_summing(w), TOUCHED)) \
+  X(press_walls,         EACH(w->model.node_count)) \
+  X(press_rounds,        EACH_OF(CONSTRAINTS, POINTS)) \
+  X(follow_rigid,        EACH_OF(TOUCHED, POINTS)) \
   X(finish_rigid,        EACH(w->model.rigid_count)) \
   /* ties */ \
   X(read_tied_node,      EACH(w->model.tie_node_count)) \
@@ -156,8 +148,8 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(choose_round_nodes,  EACH_IF(fits_up_to(w, CANDIDATES), w->model.particle_count)) \
   X(choose_parted,       EACH_IF(fits_up_to(w, CANDIDATES), w->model.particle_count)) \
   X(confirm_constraints, EACH(1)) \
-  X(relax,               EACH_OF_IF(is_iterating(w), CONSTRAINTS)) \
-  X(gather_impulses,     EACH_OF_IF(is_iterating(w), TOUCHED)) \
+  X(allot_slots,         EACH_OF(TOUCHED, TOUCHED)) \
+  X(file_incidences,     EACH_OF(CONSTRAINTS, TOUCHED)) \
   X(apply_impulses,      EACH_OF(TOUCHED, TOUCHED)) \
   /* ranks */ \
   X(follow_erosion,      EACH(w->model.copies.of[PER_STATE])) \
@@ -172,10 +164,16 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(frame_node,          EACH_IF(true, w->model.node_count)) \
   X(frame_elements,      EACH_IF(true, w->model.cluster_count * PACK))
 
+// Passes that are told the round of the iterations.
+#define ROUND_PASSES(X) \
+  X(relax,           EACH_OF(CONSTRAINTS, POINTS)) \
+  X(gather_impulses, EACH_OF(TOUCHED, POINTS)) \
+  X(push_rigid,      EACH(w->model.rigid_count))
+
 // Passes that give each item a Subwarp, with its fewest and its most lanes. A GPU takes as many as
 // keep it busy, so one whose lanes add up numbers must name the same count twice.
 #define SUBWARP_PASSES(X) \
-  X(take_pressed,     32, 32, EACH_IF(running(w) && is_summing(w), PRESSED_SUMS * moving_obstacles(&w->model))) \
+  X(take_pressed,     32, 32, EACH(PRESSED_SUMS * moving_obstacles(&w->model))) \
   X(share_tied_node,  16, 16, EACH(w->model.tie_node_count)) \
   X(relax_link,       8,  8,  EACH(w->model.link_count)) \
   X(pull_tied_node,   16, 16, EACH(w->model.tie_node_count)) \
@@ -214,6 +212,6 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
 #define PASS_NAME(name, ...) PASS_##name,
 #define COOPERATIVE_PASS_NAME(name) PASS_##name,
 typedef enum {
-  ITEM_PASSES(PASS_NAME) SUBWARP_PASSES(PASS_NAME) TALLY_PASSES(PASS_NAME)
+  ITEM_PASSES(PASS_NAME) ROUND_PASSES(PASS_NAME) SUBWARP_PASSES(PASS_NAME) TALLY_PASSES(PASS_NAME)
       COOPERATIVE_PASSES(COOPERATIVE_PASS_NAME) PASS_COUNT
 } Pass;

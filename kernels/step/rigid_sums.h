@@ -50,7 +50,7 @@ DEVICE void choose_walls(const World *w, int32_t node, int32_t rigid) {
 
 // Returns the contact's new impulse.
 DEVICE Vec3 relax_on_wall(const World *w, int32_t node, int32_t rigid, const WallContact *c,
-                          Meeting at) {
+                          Meeting at, int32_t round) {
   const Obstacle *wall = &w->model.obstacle[c->wall - 1];
   const Facing f = at.facing;
   PointMobility m = point_mobility(w, rigid, at.point, f.normal);
@@ -59,7 +59,8 @@ DEVICE Vec3 relax_on_wall(const World *w, int32_t node, int32_t rigid, const Wal
     m.along += own.along, m.across += own.across;
   }
   if (!(m.along > 0)) return zero3();
-  const Vec3 impulse = add_scaled(scale(w->state.clock->kick, c->force), inertia_now(w), c->change);
+  const Vec3 impulse =
+      add_scaled(scale(w->state.clock->kick, c->force), inertia_in(w, round), c->change);
   const Vec3 last = velocity_at(w->rigids.state[rigid].last_velocity, arm_to(w, rigid, at.point));
   const Vec3 u = sub(rigid_velocity(w, rigid, at.point), f.velocity);
   const double free_speed = dot(u, f.normal) - m.along * dot(impulse, f.normal);
@@ -87,7 +88,7 @@ DEVICE void add_push(const World *w, int32_t rigid, Vec3 point, Push push, Bundl
   sum->share += push.share;
 }
 
-DEVICE void sum_pushes(const World *w, int32_t node, int32_t rigid, BundleSum *sum) {
+DEVICE void sum_pushes(const World *w, int32_t node, int32_t rigid, int32_t round, BundleSum *sum) {
   const RigidStage stage = w->rigids.stage;
   const double kick = w->state.clock->kick;
   const Push own = w->rigids.push[node];
@@ -101,7 +102,7 @@ DEVICE void sum_pushes(const World *w, int32_t node, int32_t rigid, BundleSum *s
     const Obstacle *wall = &w->model.obstacle[c->wall - 1];
     const Meeting at = meeting_of(w, node, wall);
     if (stage == STAGE_PUSHES) {
-      const Vec3 impulse = relax_on_wall(w, node, rigid, c, at);
+      const Vec3 impulse = relax_on_wall(w, node, rigid, c, at, round);
       c->change = add_scaled(impulse, -kick, c->force), c->force = scale(1 / kick, impulse);
     }
     const Push push = {scale(kick, c->force), shares_body(w, rigid, c, at) ? 1. : 0.};
@@ -122,12 +123,17 @@ DEVICE void sum_tied(const World *w, int32_t tie_node, int32_t rigid, BundleSum 
   add_push(w, rigid, w->ties.motion[tie_node].position, push, sum);
 }
 
+// Nothing pushes it in this step.
+DEVICE bool is_idle(const World *w, int32_t bundle) {
+  return w->rigids.stage == STAGE_PUSHES && !w->rigids.busy[bundle];
+}
+
 // Adds up the part of a bundle that falls to one of `lanes` threads.
-DEVICE BundleSum sum_bundle(const World *w, int32_t index, int lane, int lanes) {
+DEVICE BundleSum sum_bundle(const World *w, int32_t index, int32_t round, int lane, int lanes) {
   const RigidBundle bundle = w->model.rigid_bundle[index];
   const RigidStage stage = w->rigids.stage;
   BundleSum sum = ZERO;
-  if (stage == STAGE_PUSHES && !w->rigids.busy[index]) return sum;
+  if (is_idle(w, index)) return sum;
   for (int32_t i = bundle.members.first + lane; i < bundle.members.end; i += lanes) {
     const RigidMember member = w->model.rigid_member[i];
     if (stage == STAGE_FORCES)
@@ -135,7 +141,7 @@ DEVICE BundleSum sum_bundle(const World *w, int32_t index, int lane, int lanes) 
     else if (stage == STAGE_TIES)
       sum_tied(w, member.node, bundle.rigid, &sum);
     else
-      sum_pushes(w, member.node, bundle.rigid, &sum);
+      sum_pushes(w, member.node, bundle.rigid, round, &sum);
   }
   return sum;
 }
@@ -147,11 +153,7 @@ DEVICE void keep_bundle_sum(const World *w, int32_t index, BundleSum sum) {
     w->rigids.busy[index] = sum.share > 0 || dot6(sum.impulse, sum.impulse) > 0;
 }
 
-DEVICE bool is_summing(const World *w) {
-  return w->rigids.stage != STAGE_PUSHES || is_iterating(w);
-}
-
-DEVICE void push_rigid(const World *w, int32_t rigid) {
+DEVICE void push_rigid(const World *w, int32_t rigid, int32_t round) {
   const Rigid *r = &w->model.rigid[rigid];
   RigidStep *step = &w->rigids.step[rigid];
   if (!r->is_free) return;
@@ -170,8 +172,8 @@ DEVICE void push_rigid(const World *w, int32_t rigid) {
       dot6(change, momentum_of(w, rigid, change)) >
       square(RIGID_TOLERANCE) * clamp(dot6(net, momentum_of(w, rigid, net)), given / 1000, given) +
           1e-28 * dot6(step->velocity, momentum_of(w, rigid, step->velocity));
-  if (moving || (step->moving && w->patches.round > 0))
-    w->patches.unsettled[w->patches.round + 1] = w->state.clock->step + 1;
+  if (moving || (step->moving && round > 0))
+    w->patches.unsettled[round + 1] = w->state.clock->step + 1;
   step->moving = moving;
 }
 

@@ -76,7 +76,7 @@ typedef enum { DOMAINS(DOMAIN_CONSTANT) PER_MODEL, DOMAIN_COUNT } Domain;
 // Those up to LAST_SIZED have a capacity, and the rest cannot outgrow their arrays.
 typedef enum {
   POINTS, TILES, FACETS, CANDIDATES, CONSTRAINTS, TOUCHED, LAST_SIZED = TOUCHED,
-  NODE_QUERIES, EDGE_QUERIES, NEAR_NODES, NEAR_EDGES, INCIDENCES, KINDS
+  NODE_QUERIES, EDGE_QUERIES, NEAR_NODES, NEAR_EDGES, INCIDENCES, CROWD_STRIPES, KINDS
 } Kind;
 
 // Nodes and elements are in the solver's order, and an origin is a place in the user's.
@@ -352,9 +352,10 @@ typedef enum {
   /* the iterations; an incidence is STRIDE constraint + i, and the impulse is what that gives the node */ \
   X(in, struct Constraint,    constraint,      ROOM(CONSTRAINTS),            IF_PATCH, WORKSPACE,                         OWN) \
   X(in, struct Touched,       touching,        ROOM(TOUCHED),                IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, int32_t,              first_incidence, PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct Roster,        roster,          PER(PARTICLE),                IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int32_t,              incidence,       ROOMS(CONSTRAINTS, 4 + m->has_hexes),      IF_PATCH, WORKSPACE,                         OWN) \
-  X(in, Vec3,                 impulse,         ROOMS(CONSTRAINTS, 4 + m->has_hexes),      IF_PATCH, WORKSPACE,                         OWN) \
+  X(in, struct CrowdSum,      crowd,           JUST(w->grid.capacity.of[CONSTRAINTS] / (CROWD / 4)), IF_PATCH, WORKSPACE,        OWN) \
+  X(in, Vec4,                 impulse,         ROOMS(CONSTRAINTS, 4 + m->has_hexes),      IF_PATCH, WORKSPACE,                         OWN) \
   X(in, int64_t,              unsettled,       JUST(most_iterations(m) + 1), IF_PATCH || m->has_free_rigid, WORKSPACE,                         OWN)
 
 #define ARRAYS(X) \

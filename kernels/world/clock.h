@@ -16,7 +16,6 @@ typedef enum {
   CLOCK_RUNNING,
   CLOCK_ARRIVED,       // at the time or step that the host asked for
   CLOCK_UNCALIBRATED,  // the stable step must be found anew before this step can go on
-  CLOCK_UNSETTLED,     // rigid bodies need more rounds than a recorded step has
   CLOCK_OVERFLOW,      // contact needs more memory or new ghosts before this step can go on
   CLOCK_LATE_OVERFLOW, // the same for memory, but found after the prediction
   CLOCK_INVALID,       // an element is inverted or not finite

@@ -209,6 +209,8 @@ INLINE int32_t least_iterations(const Model *m) {
   return m->contact.method == CONTACT_PATCH ? m->contact.iterations : 3;
 }
 
+INLINE bool has_moving_wall(const Model *m) { return m->rigid_count > m->rigid_body_count; }
+
 // A history row has sums for each body, then each wall, each probe, each constraint, each rigid
 // body and each tie.
 INLINE int32_t row_width(const Model *m) {

@@ -8,7 +8,6 @@
 // Nothing persistent has changed since the clock stopped, so the step can go on from there.
 static aug_status finish_step(Solver *s, Stepper *stepper, aug_error *error) {
   const ClockStatus stopped = s->clock.status;
-  if (stopped == CLOCK_UNSETTLED) s->unsettled_step = s->clock.step + 1;
   if (stopped >= CLOCK_OVERFLOW) {
     TRY(ALL(grow_workspace(s, error)));
     if (ghosts_are_stale(&s->clock, s->own)) TRY(refresh_ranks(s, error));
@@ -37,8 +36,6 @@ static int batch_size(const Solver *s) {
   double usual = usual_step(&s->world.model.time, c->stable_step);
   double steps =
       rmin(ceil((c->stop_time - c->time) / usual), (double)c->stop_step - (double)c->step);
-  // Steps that need more rounds come in runs.
-  if (s->unsettled_step) steps = rmin(steps, (double)(c->step + 1 - s->unsettled_step));
   return (int)clamp(rmin(steps, steps_to_calibration(s)), 1, history_rows(s->own) >> 1);
 }
 

@@ -18,8 +18,7 @@ typedef struct {
   Ranks *ranks; // NULL on a single rank
   Arena fixed, surface, workspace, pinned;
   World world;
-  int64_t unsettled_step; // from 1: the latest whose rounds the host had to finish
-  Clock clock;            // the host's copy
+  Clock clock; // the host's copy
   Pool pool;
   Rows rows;
   FrameArrays mirror; // host memory for frames, where the backend's is not

@@ -82,13 +82,15 @@ static void find_constraints(Stepper *s) {
     SYNC(CLOCK);
   }
   RUN(confirm_constraints);
+  RUN(allot_slots);
+  RUN(file_incidences);
   RUN(link_constraints);
 }
 
 // What the bodies' nodes give the walls has been added as those were summed.
 static void press_obstacles(Stepper *s) {
   const Model *m = &s->world->model;
-  if (m->rigid_count > m->rigid_body_count) RUN(press_walls);
+  if (has_moving_wall(m)) RUN(press_walls);
   if (m->has_round_obstacle && m->contact.method == CONTACT_PATCH) RUN(press_rounds);
   RUN(take_pressed);
 }
@@ -124,40 +126,20 @@ static void push_rigids(Stepper *s, RigidStage stage) {
   if (w.model.contact.method == CONTACT_PATCH) launch(s, &w, PASS_follow_rigid);
 }
 
-static bool is_recorded(const Stepper *s) {
-  return !s->ranks && !s->backend->table->shares_host_memory;
-}
-
-// A recorded step has all the usual rounds, and the device skips those that are not needed. The
-// host asks it about any others, now and then.
 static bool needs_round(Stepper *s, const World *w) {
-  enum { ROUNDS_PER_LOOK = 16 };
-  const int32_t round = w->patches.round;
-  if (round < least_iterations(&w->model)) return true;
-  if (is_recorded(s)) {
-    int64_t stamp = 0, first = 0;
-    if (round <= usual_iterations(&w->model) || round % ROUNDS_PER_LOOK) return true;
-    s->backend->table->download(s->backend, &stamp, &w->patches.unsettled[round], sizeof stamp);
-    s->backend->table->download(s->backend, &first,
-                                &w->patches.unsettled[usual_iterations(&w->model)], sizeof first);
-    return stamp == first;
-  }
-  if (!s->ranks) return is_iterating(w);
+  if (w->patches.round < least_iterations(&w->model)) return true;
+  if (!s->ranks) return has_round(w, w->patches.round);
   ENTER(exchange);
   bool needed = any_rank_unsettled(s->ranks, w);
   ENTER(contact_solve);
   return needed;
 }
 
-// Of `patch`, and of rigid bodies that are free, from one round on.
-static void iterate(Stepper *s, int32_t first) {
+static void launch_rounds(Stepper *s) {
   const World *whole = s->world;
   World w = *whole;
-  const int32_t most = most_iterations(&w.model),
-                end = first == 0 && is_recorded(s) ? usual_iterations(&w.model) : most;
   s->world = &w;
-  if (first == 0) push_rigids(s, STAGE_FIRST_PUSHES);
-  for (w.patches.round = first; w.patches.round < end && needs_round(s, &w); w.patches.round++) {
+  for (; w.patches.round < most_iterations(&w.model) && needs_round(s, &w); w.patches.round++) {
     if (w.model.contact.method == CONTACT_PATCH) {
       SYNC(PUSH);
       RUN(relax);
@@ -165,8 +147,16 @@ static void iterate(Stepper *s, int32_t first) {
     }
     push_rigids(s, STAGE_PUSHES);
   }
-  if (end < most) RUN(check_settled);
   s->world = whole;
+}
+
+// The rounds of `patch`, and of rigid bodies that are free. Ranks trade messages in each.
+static void iterate(Stepper *s) {
+  push_rigids(s, STAGE_FIRST_PUSHES);
+  if (s->backend->table->iterate && !s->ranks)
+    s->backend->table->iterate(s->backend, s->world);
+  else
+    launch_rounds(s);
 }
 
 static void pull_rigids(Stepper *s) {
@@ -342,7 +332,7 @@ static void correct(Stepper *s) {
     find_constraints(s);
   }
   if (patches || m->rigid_count) ENTER(contact_solve);
-  if (patches || m->has_free_rigid) iterate(s, 0);
+  if (patches || m->has_free_rigid) iterate(s);
 }
 
 static void read_gauges(Stepper *s) {
@@ -408,9 +398,6 @@ void resume_step(Stepper *s, ClockStatus stopped) {
   if (stopped == CLOCK_UNCALIBRATED) calibrate(s);
   if (stopped == CLOCK_OVERFLOW) build_grid(s);
   if (stopped == CLOCK_UNCALIBRATED || stopped == CLOCK_OVERFLOW) predict_velocities(s);
-  if (stopped == CLOCK_UNSETTLED)
-    iterate(s, usual_iterations(&s->world->model));
-  else
-    correct(s);
+  correct(s);
   apply_and_record(s);
 }

@@ -7,6 +7,8 @@ import pytest
 
 from validation import cases, runner
 from validation.cases import box, elastic, move, turn
+from validation.energy import AXES, TILT, UP
+from validation.rigid import drift, with_rigid
 
 METHODS = ["patch", "apic", "pic"]
 
@@ -70,6 +72,19 @@ def test_cuda_matches_the_cpu_on_coarse_faces_with_friction_pairs(run):
     cpu = run(scene)
     assert steps_in_contact(cpu, "cube") >= 40
     assert_same_run(cpu, run(scene, backend="cuda"), 5)
+
+
+@pytest.mark.cuda
+@pytest.mark.parametrize("material", ["solid", "rigid"])
+def test_cuda_matches_the_cpu_where_one_facet_bears_a_crowd(run, material):
+    pad = box("pad", [1, 1, 0.1], [9, 9, 1], move(0.03, 0.02, 0.05), TILT, element="hex")
+    platen = box("platen", [1.2, 1.2, 0.2], 1, move(0, 0, -0.1), TILT, element="hex")
+    bodies = [pad | {"velocity": 0.3 * AXES[:, 0] - UP}, platen | {"material": material}]
+    scene = with_rigid(bodies, 1, contact={"friction": 0.2}, output={"history": 10**6})
+    cpu, cuda = (run(scene, "--steps", "4", backend=name) for name in ("cpu", "cuda"))
+    assert steps_in_contact(cpu, "pad") >= 3
+    assert drift(cuda.vector("momentum")) < 1e-13
+    assert_same_run(cpu, cuda, 1)
 
 
 @pytest.mark.cuda

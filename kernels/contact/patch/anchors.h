@@ -49,7 +49,7 @@ DEVICE void plan_search(const World *w, int32_t item) {
   if (s->fresh) count[FACETS] = 0;
   if (s->restart) count[CANDIDATES] = 0;
   count[NODE_QUERIES] = count[EDGE_QUERIES] = count[CONSTRAINTS] = count[TOUCHED] =
-      count[INCIDENCES] = 0;
+      count[INCIDENCES] = count[CROWD_STRIPES] = 0;
   s->watching_folds = s->fresh || s->found_unfolded;
   s->found_unfolded = false;
   s->valid = true;
@@ -84,7 +84,7 @@ DEVICE Vec3 watch_particle(const World *w, int32_t particle) {
   const Model *m = &w->model;
   const Patches *p = &w->patches;
   int32_t node = m->particle_node[particle];
-  Motion motion = {w->state.position[node], w->state.velocity[node], 0, 0};
+  Motion motion = {w->state.position[node], 0, w->state.velocity[node], 0};
   bool turned = false;
   if (m->plane_count || m->wall_count) {
     const Freedom freedom = freedom_of(w, node, m->fixed[node]);

@@ -64,10 +64,9 @@ DEVICE Vec3 velocity_across(const World *w, const Constraint *c, Moment when) {
                     obstacle_velocity(w, c->round.obstacle, c->round.point, when)));
 }
 
-INLINE Vec3 nodal_impulse(const Constraint *c, int i) {
-  const Vec3 impulse = scale(c->weight[i], c->impulse);
-  return is_affine(c) ? add_scaled(impulse, dot(gap_gradient(c, i), c->impulse), c->normal)
-                      : impulse;
+INLINE Vec3 nodal_impulse(const Constraint *c, Vec3 impulse, int i) {
+  const Vec3 own = scale(c->weight[i], impulse);
+  return is_affine(c) ? add_scaled(own, dot(gap_gradient(c, i), impulse), c->normal) : own;
 }
 
 // The nearest impulse to `push` n + `drag` that Coulomb's law allows, with that push.
@@ -102,18 +101,11 @@ DEVICE const Carry *recall(const World *w, int32_t particle, int32_t partner, Ve
   return best;
 }
 
-// A particle's incidences are linked from 2 on, and end in ENLISTED or NO_LINK.
-enum { ENLISTED = 1, FIRST_INCIDENCE = 2 };
-
-DEVICE void list_touched(const World *w, int32_t particle) {
-  int32_t index = reserve_items(w, TOUCHED, 1);
-  if (index >= 0) w->patches.touching[index].particle = particle;
-}
-
 // Has the solver visit a particle, whether or not it has a constraint.
 DEVICE void enlist(const World *w, int32_t particle) {
-  if (atomic_compare_swap(&w->patches.first_incidence[particle], NO_LINK, ENLISTED) == NO_LINK)
-    list_touched(w, particle);
+  if (atomic_compare_swap(&w->patches.roster[particle].enlisted, 0, 1)) return;
+  const int32_t index = reserve_items(w, TOUCHED, 1);
+  if (index >= 0) w->patches.touching[index].particle = particle;
 }
 
 // Of all the pairs in this step, the deepest is kept as its depth and its particles in one number.
@@ -196,10 +188,11 @@ DEVICE void add_constraint(const World *w, Constraint *c) {
   const int32_t index = reserve_items(w, CONSTRAINTS, 1);
   if (index < 0) return;
   FOR_PARTICLES (i, c) {
-    c->slot[i] = atomic_swap(&w->patches.first_incidence[c->particle[i]],
-                             FIRST_INCIDENCE + STRIDE * index + i);
-    if (c->slot[i] == NO_LINK) list_touched(w, c->particle[i]);
+    Roster *roster = &w->patches.roster[c->particle[i]];
+    c->slot[i] = atomic_add(i == 0 ? &roster->led : &roster->joined, 1);
   }
+  FOR_PARTICLES (i, c)
+    if (c->slot[i] == 0) enlist(w, c->particle[i]);
   w->patches.constraint[index] = *c;
 }
 

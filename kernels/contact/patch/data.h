@@ -19,10 +19,10 @@
 
 #include "contact/store.h"
 #include "math/bounds.h"
+#include "math/exact_sum.h"
 #include "math/facet.h"
 #include "math/int3.h"
 #include "math/range.h"
-#include "math/subwarp.h"
 #include "world/world.h"
 
 enum { SIDE_THREADS = BY_BACKEND(1, 4) }; // which take turns at an eroded element's sides
@@ -81,10 +81,10 @@ typedef struct Outline {
 
 // A particle in this step.
 typedef struct Motion {
-  Vec3 position;
+  alignas(32) Vec3 position;
+  double depth;    // to which it is inside another surface
   Vec3 velocity;   // the prediction, and then with the impulses so far
   double mobility; // its constraints' share over its mass; see solve.h
-  double depth;    // to which it is inside another surface
 } Motion;
 
 typedef struct Anchor {
@@ -135,9 +135,10 @@ enum { MOST_PARTICLES = 5, STRIDE = 8 };
 
 // The relative velocity is u = Σ cᵢ vᵢ + g Σ γᵢ (n·vᵢ); see constraint.h.
 typedef struct Constraint {
-  int32_t particle[MOST_PARTICLES]; // a node and a facet's corners, two edges' ends, or two grains
-  int32_t slot[MOST_PARTICLES];     // in their lists of incidences; before those are made, links
-  double weight[MOST_PARTICLES];    // c
+  alignas(16) int32_t
+      particle[MOST_PARTICLES];  // a node and a facet's corners, two edges' ends, or two grains
+  int32_t slot[MOST_PARTICLES];  // in their lists; see incidences.h
+  double weight[MOST_PARTICLES]; // c
   Vec3 normal;
   Vec3 impulse, change; // so far, and in the last iteration
   double least_speed;   // along the normal, which u must reach
@@ -169,13 +170,29 @@ typedef struct Constraint {
   for (int i = 0; i < MOST_PARTICLES; i++)                                                         \
     if (i < (constraint)->count)
 
+// How many constraints a particle has so far: as their first particle, and as another.
+typedef struct Roster {
+  int32_t led, joined;
+  int32_t enlisted; // 1 once it is among the touched, and later its place there
+} Roster;
+
+// One stripe of a crowd's sums.
+typedef struct CrowdSum {
+  ExactSum impulse[3], share;
+  uint64_t least_mass; // the complement of its bits
+} CrowdSum;
+
+// So many joined constraints make a crowd on a GPU, and give it one more stripe.
+enum { CROWD = 32, MOST_CROWD_STRIPES = 8 };
+
 // A particle that contact acts on in this step, or did in the last.
 typedef struct Touched {
-  int32_t particle, node;
+  alignas(16) int32_t particle;
+  int32_t node;
   uint32_t fixed;
-  Range slots;
-  Vec3 prediction; // before walls
-  Vec3 impulse;    // so far
+  Range slots, crowd; // see incidences.h
+  Vec3 prediction;    // before walls
+  Vec3 impulse;       // so far
   double inverse_mass;
   double least_mass; // of its constraints' normal masses
 } Touched;

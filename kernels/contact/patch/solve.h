@@ -9,14 +9,15 @@
 #include "anchors.h"
 #include "carries.h"
 #include "contact/ledger.h"
+#include "incidences.h"
 #include "round.h"
 
 #define TOLERANCE 0.015 // of a change, as a part of the impulse
 
 // The part of its last change that an impulse repeats, which speeds the rounds up. Only slow modes
 // are left in late rounds, and those are best served by nearly all of it.
-DEVICE double inertia_now(const World *w) {
-  return w->model.has_free_rigid ? clamp(1 - 8. / (w->patches.round + 1), 0.5, 0.95) : 0.5;
+DEVICE double inertia_in(const World *w, int32_t round) {
+  return w->model.has_free_rigid ? clamp(1 - 8. / (round + 1), 0.5, 0.95) : 0.5;
 }
 
 // What the rounds leave can pump a body that rests on another, a little in every step. So the
@@ -24,34 +25,6 @@ DEVICE double inertia_now(const World *w) {
 DEVICE double tolerance_now(const World *w) {
   const double young = 500; // steps
   return TOLERANCE * square(young / rmax((double)w->state.clock->step, young));
-}
-
-// Of two incidences at one particle. The order depends only on what their constraints are.
-DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
-  const Constraint *p = &w->patches.constraint[a / STRIDE], *q = &w->patches.constraint[b / STRIDE];
-  UNROLL
-  for (int i = 0; i < MOST_PARTICLES; i++)
-    if (p->particle[i] != q->particle[i]) return p->particle[i] < q->particle[i];
-  if (p->kind != q->kind) return p->kind < q->kind;
-  if (p->parted != q->parted) return q->parted;
-  if (p->kind == ON_ROUND && p->round.obstacle != q->round.obstacle)
-    return p->round.obstacle < q->round.obstacle;
-  if (p->parted && p->store.energy != q->store.energy) return p->store.energy < q->store.energy;
-  return p->normal.x + 2 * p->normal.y + 5 * p->normal.z <
-         q->normal.x + 2 * q->normal.y + 5 * q->normal.z;
-}
-
-// Shell's sort: most lists are short, but a coarse body's node can have thousands.
-DEVICE void sort_incidences(const World *w, int32_t *incidence, int32_t count) {
-  int32_t stride = 1;
-  while (stride < count / 9) stride = 3 * stride + 1;
-  for (; stride > 0; stride /= 3)
-    for (int32_t i = stride; i < count; i++) {
-      int32_t moving = incidence[i], at = i;
-      for (; at >= stride && comes_before(w, moving, incidence[at - stride]); at -= stride)
-        incidence[at] = incidence[at - stride];
-      incidence[at] = moving;
-    }
 }
 
 DEVICE Freedom freedom_at(const World *w, const Touched *t) {
@@ -68,10 +41,9 @@ DEVICE Vec3 before_walls(const World *w, const Touched *t, double mass) {
                        freedom_at(w, t), mass);
 }
 
-DEVICE void push_particle(const World *w, Touched *t) {
+// With the impulse so far.
+DEVICE void push_particle(const World *w, const Touched *t) {
   Motion *motion = &w->patches.motion[t->particle];
-  t->impulse = zero3();
-  FOR_EACH (slot, t->slots) t->impulse = add(t->impulse, w->patches.impulse[slot]);
   const Vec3 velocity = before_walls(w, t, 0);
   motion->velocity =
       within_walls(w, motion->position, velocity, freedom_at(w, t), t->node < w->model.node_count);
@@ -88,37 +60,21 @@ DEVICE void follow_rigid(const World *w, int32_t index) {
   if (rigid >= 0) motion->velocity = rigid_velocity(w, rigid, motion->position);
 }
 
-// Gives a particle's constraints their slots, and applies the impulses that they start from.
+// Applies the impulses that a particle's constraints start from.
 DEVICE void link_constraints(const World *w, int32_t index, Subwarp lanes) {
   if (lanes.lane > 0) return;
   const Patches *p = &w->patches;
-  Touched *t = &p->touching[index];
-  const int32_t node = w->model.particle_node[t->particle],
-                first = p->first_incidence[t->particle] - FIRST_INCIDENCE;
-  int32_t count = 0;
-  for (int32_t i = first; i >= 0; i = p->constraint[i / STRIDE].slot[i % STRIDE] - FIRST_INCIDENCE)
-    count++;
-  t->slots.first = t->slots.end = atomic_add(&w->grid.counts->of[INCIDENCES], count);
-  for (int32_t i = first; i >= 0; i = p->constraint[i / STRIDE].slot[i % STRIDE] - FIRST_INCIDENCE)
-    p->incidence[t->slots.end++] = i;
-  p->first_incidence[t->particle] = NO_LINK;
-  sort_incidences(w, &p->incidence[t->slots.first], count);
-
-  double share = 0;
-  FOR_EACH (slot, t->slots) {
-    Constraint *c = &p->constraint[p->incidence[slot] / STRIDE];
-    int i = p->incidence[slot] % STRIDE;
-    c->slot[i] = slot;
-    share += fabs(c->weight[i]);
-    p->impulse[slot] = nodal_impulse(c, i);
-  }
-  if (w->model.rigid_count && is_own(w, t->particle)) w->rigids.push[node].share = share;
-  t->node = node;
-  t->fixed = w->model.fixed[node];
-  t->prediction = w->state.velocity[node];
-  t->inverse_mass = 1 / w->state.mass[node];
-  p->motion[t->particle].mobility = t->fixed == FIXED_XYZ ? 0 : share * t->inverse_mass;
-  push_particle(w, t);
+  Touched t = p->touching[index];
+  t.node = w->model.particle_node[t.particle];
+  t.fixed = w->model.fixed[t.node];
+  t.prediction = w->state.velocity[t.node];
+  t.inverse_mass = 1 / w->state.mass[t.node];
+  const double share = settle_slots(w, &t);
+  if (w->model.rigid_count && is_own(w, t.particle)) w->rigids.push[t.node].share = share;
+  p->motion[t.particle].mobility = t.fixed == FIXED_XYZ ? 0 : share * t.inverse_mass;
+  t.impulse = take_impulse(w, &t);
+  p->touching[index] = t;
+  push_particle(w, &t);
 }
 
 DEVICE void weigh_constraint(const World *w, Constraint *c) {
@@ -144,22 +100,22 @@ DEVICE void weigh_constraint(const World *w, Constraint *c) {
   }
   c->normal_mass = normal + rigid_normal > 0 ? 1 / (normal + rigid_normal) : 0;
   c->sliding_mass = normal + rigid_sliding > 0 ? 1 / (normal + sliding + rigid_sliding) : 0;
+  hand_over_mass(w, c);
 }
 
 // A later round runs only if an earlier one has put this step's number in its place.
-DEVICE bool is_iterating(const World *w) {
-  const Patches *p = &w->patches;
-  return p->round < least_iterations(&w->model) ||
-         p->unsettled[p->round] == w->state.clock->step + 1;
+DEVICE bool has_round(const World *w, int32_t round) {
+  return round < least_iterations(&w->model) ||
+         w->patches.unsettled[round] == w->state.clock->step + 1;
 }
 
-DEVICE void relax(const World *w, int32_t index) {
-  const Patches *p = &w->patches;
+DEVICE void relax(const World *w, int32_t index, int32_t round) {
   const Clock *clock = w->state.clock;
-  Constraint *c = &p->constraint[index];
-  if (p->round == 0) weigh_constraint(w, c);
+  Constraint *kept = &w->patches.constraint[index];
+  if (round == 0) weigh_constraint(w, kept);
+  READ_WHOLE(Constraint, c, *kept);
   Vec3 u = velocity_across(w, c, PRESENT),
-       start = add_scaled(c->impulse, inertia_now(w), c->change), drag = zero3();
+       start = add_scaled(c->impulse, inertia_in(w, round), c->change), drag = zero3();
   if (c->friction > 0)
     drag = add_scaled(
         start, -c->sliding_mass,
@@ -169,32 +125,31 @@ DEVICE void relax(const World *w, int32_t index) {
   if (c->store.energy > 0)
     push = rmax(push, store_push(c->store, c->normal_mass, parting - so_far / c->normal_mass));
   const Vec3 impulse = within_cone(c, push, drag);
-  c->change = sub(impulse, c->impulse);
-  c->impulse = impulse;
-  FOR_PARTICLES (i, c) p->impulse[c->slot[i]] = nodal_impulse(c, i);
+  kept->change = sub(impulse, c->impulse);
+  kept->impulse = impulse;
+  FOR_PARTICLES (i, c) hand_over_impulse(w, c->slot[i], nodal_impulse(c, impulse, i));
 }
 
 // Constraints that repeat each other trade impulses long after the nodes have settled, so it is the
 // nodes' sums that count. A node that is far heavier than a partner settles slowly, so that a small
 // change may still be far from the end, and its tolerance is less by the root of their ratio.
-DEVICE void gather_impulses(const World *w, int32_t index) {
+DEVICE void gather_impulses(const World *w, int32_t index, int32_t round) {
   const Patches *p = &w->patches;
-  Touched *t = &p->touching[index];
-  if (p->round == 0) {
-    t->least_mass = INFINITY;
-    FOR_EACH (slot, t->slots)
-      t->least_mass = rmin(t->least_mass, p->constraint[p->incidence[slot] / STRIDE].normal_mass);
-  }
-  const Vec3 before = t->impulse;
-  push_particle(w, t);
-  double negligible = square(tolerance_now(w)) * t->least_mass * t->inverse_mass *
-                      (norm2(t->impulse) + square(t->least_mass) * p->search->negligible_speed2);
-  if (!(norm2(sub(t->impulse, before)) > negligible) || t->fixed == FIXED_XYZ ||
-      !is_own(w, t->particle))
+  Touched *kept = &p->touching[index], t = *kept;
+  if (round == 0) kept->least_mass = t.least_mass = take_least_mass(w, &t);
+  const Vec3 before = t.impulse;
+  t.impulse = take_impulse(w, &t);
+  const double negligible =
+      square(tolerance_now(w)) * t.least_mass * t.inverse_mass *
+      (norm2(t.impulse) + square(t.least_mass) * p->search->negligible_speed2);
+  kept->impulse = t.impulse;
+  push_particle(w, &t);
+  if (!(norm2(sub(t.impulse, before)) > negligible) || t.fixed == FIXED_XYZ ||
+      !is_own(w, t.particle))
     return;
   // With inertia an impulse swings about its answer, and hardly changes where it turns. So one
   // quiet round proves nothing.
-  for (int32_t later = p->round + 1; later <= p->round + 2; later++)
+  for (int32_t later = round + 1; later <= round + 2; later++)
     if (later < usual_iterations(&w->model)) p->unsettled[later] = w->state.clock->step + 1;
 }
 
@@ -242,7 +197,7 @@ DEVICE void remember(const World *w, int32_t index, Subwarp lanes) {
   record_force(s->clock, impulse, ledger);
   record_works(w, node, add_scaled(impulse, s->mass[node], turned), before, after, ledger);
   p->depth[t->particle] = depth;
-  p->touched[t->particle] = depth > 0 || length(t->slots) > 0 || norm2(turned) > 0;
+  p->touched[t->particle] = depth > 0 || length(t->slots) || length(t->crowd) || norm2(turned) > 0;
 }
 
 // Keeps the deepest overlap of the run, with where and when it was.
