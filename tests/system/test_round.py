@@ -121,6 +121,17 @@ def test_a_coarse_ball_presses_a_slab_as_a_fine_one_does(run):
     assert rebound(2) == pytest.approx(rebound(8), abs=1e-3) and rebound(2) @ UP > 0
 
 
+def test_round_off_does_not_choose_what_a_ball_over_a_node_touches(run):
+    def velocities(aside):
+        slab = box("slab", [1, 1, 0.3], [4, 4, 2], move(0, 0, -0.15), TILT, element="hex")
+        body = sphere("ball", [aside, aside, 0.302], 0.3, velocity=-2 * UP)
+        result = run(with_rigid([slab, body], 0.01, contact={"friction": 0.3}))
+        assert along_up(result, "velocity", "ball")[-1] > -1.9
+        return result.frames("PointData/velocity")
+
+    assert velocities(1e-12) == pytest.approx(velocities(0), abs=1e-8)
+
+
 def test_rules_for_pairs_hold_for_balls(run):
     bodies = [sphere(name, [0.25 * i, 0, 0]) for i, name in enumerate("abc")]
     bodies[0]["velocity"] = X

@@ -8,6 +8,10 @@
 #define FLAT_TILT 0.02 // within which a cylinder's end or side counts as lying flat on a facet
 #define THINNEST 0.02  // the least radius for an edge, in local sizes, lest it sink past the axis
 
+// The part of a feature that counts as its rim. A ball that is centred on a node or an edge would
+// otherwise touch the facets around it too, or not, as round-off had it.
+#define ON_RIM 1e-6
+
 // A feature's point that is nearest to an obstacle.
 typedef struct {
   double weight[4], gap;
@@ -21,7 +25,7 @@ typedef struct {
 INLINE Touch touch_edge(const Obstacle *o, Vec3 start, Vec3 end) {
   const Vec3 along = sub(end, start), axis = o->shape == WALL_CYLINDER ? o->normal : zero3();
   const Vec3 across = tangential(along, axis);
-  const double slack = 1e-6 * norm(along);
+  const double slack = ON_RIM * norm(along);
   Facing low = face_shape(o, start, zero3()), high = face_shape(o, end, zero3());
   Touch t = {{1, 0, 0, 0}, low.gap, low.normal, false};
   if (high.gap < low.gap)
@@ -64,7 +68,7 @@ INLINE Touch touch_face(const Obstacle *o, const Vec3 x[4], bool is_quad) {
   Touch t = ZERO;
   t.inside = weigh_foot(at, outward, is_quad, t.weight) && dot(x[0], outward) < 0;
   UNROLL
-  for (int k = 0; k < 4; k++) t.inside &= t.weight[k] >= 0;
+  for (int k = 0; k < 4; k++) t.inside &= t.weight[k] > ON_RIM || k == 3 + is_quad;
   t.normal = scale(-1, outward), t.gap = dot(at.offset, outward) - (sphere ? o->radius : 0);
   return t;
 }
