@@ -7,8 +7,6 @@
 constexpr int THREADS = 128;
 constexpr int BUSY_THREADS =
     1024; // for each multiprocessor, which holds about half as many at once
-constexpr int BUSY_THREADS =
-    1024; // for each multiprocessor, which holds about half as many at once
 
 static int blocks_for(const Cuda *cuda, int64_t threads) {
   return (int)clamp((threads + THREADS - 1) / THREADS, 1, cuda->max_blocks);

@@ -146,11 +146,12 @@ DEVICE double gauged_impulse(const World *w, int32_t gauge, int axis) {
   return w->model.copies.rank == 0 ? component(w->state.gauge[gauge].impulse, axis) : 0;
 }
 
-DEVICE double sum_support(const World *w, int32_t support, int axis) {
+DEVICE double sum_support(const World *w, int32_t support, int axis, Subwarp s) {
   const Model *m = &w->model;
+  const Range bundles = {m->first_bundle[support], m->first_bundle[support + 1]};
   double sum = 0;
-  for (int32_t b = m->first_bundle[support]; b < m->first_bundle[support + 1]; b++)
-    sum += component(w->output.bundle_sums[b], axis);
+  FOR_LANE_OF (s, b, bundles) sum += component(w->output.bundle_sums[b], axis);
+  sum = subwarp_sum(s, sum);
   for (int32_t i = 0; i < m->grip_count && m->copies.rank == 0; i++)
     if (m->condition[m->grip[i].condition].support == support)
       sum += component(w->rigids.reaction[i].impulse, axis);
@@ -160,17 +161,18 @@ DEVICE double sum_support(const World *w, int32_t support, int axis) {
 }
 
 // Its impulse on its first side along an axis, or with none the area that has broken.
-DEVICE double sum_tie(const World *w, int32_t tie, int axis) {
+DEVICE double sum_tie(const World *w, int32_t tie, int axis, Subwarp lanes) {
   double sum = 0;
-  FOR_EACH (i, w->model.tie[tie].links) {
+  FOR_LANE_OF (lanes, i, w->model.tie[tie].links) {
     const LinkState *s = &w->ties.state[i];
     sum += axis >= 0 ? component(s->impulse, axis) : s->broken * w->model.link[i].area;
   }
+  sum = subwarp_sum(lanes, sum);
   return axis >= 0 && w->model.tie[tie].second_follows ? -sum : sum;
 }
 
 // Of a body or a wall. What presses on an obstacle is in no node's ledger, and its gauge has it.
-DEVICE double sum_column(const World *w, int32_t column, int which, int axis) {
+DEVICE double sum_column(const World *w, int32_t column, int which, int axis, Subwarp s) {
   const Model *m = &w->model;
   const int32_t wall = column - m->body_count;
   const int32_t rigid = wall >= 0             ? m->obstacle[wall].rigid
@@ -178,15 +180,15 @@ DEVICE double sum_column(const World *w, int32_t column, int which, int axis) {
                                               : -1;
   if (axis >= 0 && (wall >= 0 || (rigid >= 0 && m->rigid[rigid].obstacle >= 0)))
     return gauged_impulse(w, column, axis);
-  double sum = rigid >= 0 && m->copies.rank == 0 ? sum_rigid(w, rigid).of[which] : 0;
+  double sum = rigid >= 0 && m->copies.rank == 0 && s.lane == 0 ? sum_rigid(w, rigid).of[which] : 0;
   if (wall >= 0) return sum;
-  for (int32_t chunk = m->first_chunk[column]; chunk < m->first_chunk[column + 1]; chunk++)
-    sum += w->output.chunk_sums[chunk].of[which];
-  return sum;
+  const Range chunks = {m->first_chunk[column], m->first_chunk[column + 1]};
+  FOR_LANE_OF (s, chunk, chunks) sum += w->output.chunk_sums[chunk].of[which];
+  return subwarp_sum(s, sum);
 }
 
 // One sum of one column. Ranks add their rows, so what all of them know comes from the first.
-DEVICE void record_row(const World *w, int32_t item) {
+DEVICE void record_row(const World *w, int32_t item, Subwarp s) {
   const Model *m = &w->model;
   const Clock *clock = w->state.clock;
   const int32_t column = item / SUM_COUNT, which = item % SUM_COUNT, row = clock->row_count - 1;
@@ -195,18 +197,19 @@ DEVICE void record_row(const World *w, int32_t item) {
   const int axis = which >= SUM_IMPULSE && which < SUM_IMPULSE + 3 ? which - SUM_IMPULSE : -1;
   double sum = 0;
   if (tie >= 0) {
-    if (m->copies.rank == 0 && (axis >= 0 || which == SUM_BROKEN_AREA)) sum = sum_tie(w, tie, axis);
+    if (m->copies.rank == 0 && (axis >= 0 || which == SUM_BROKEN_AREA)) sum = sum_tie(w, tie, axis, s);
   } else if (rigid >= 0) {
     if (m->copies.rank == 0) sum = describe_rigid(w, rigid).of[which];
   } else if (support >= 0) {
-    if (axis >= 0) sum = sum_support(w, support, axis);
+    if (axis >= 0) sum = sum_support(w, support, axis, s);
   } else if (probe >= 0) {
     Sums sums = ZERO;
     if (m->probe_node[probe] >= 0) sum_motion(w, m->probe_node[probe], 1, &sums);
     sum = sums.of[which];
   } else {
-    sum = sum_column(w, column, which, axis);
+    sum = sum_column(w, column, which, axis, s);
   }
+  if (s.lane > 0) return;
   w->output.row[(int64_t)row * row_width(m) + column].of[which] = sum;
   RowStamp stamp = {clock->step, clock->time, clock->next_step};
   if (item == 0) w->output.stamp[row] = stamp;

@@ -160,7 +160,6 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   /* output */ \
   X(fill_gauges,         EACH(w->model.bundle_count + gauge_groups(&w->model))) \
   X(read_summed_gauge,   EACH(w->model.gauge_count)) \
-  X(record_row,          EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT)) \
   X(frame_node,          EACH_IF(true, w->model.node_count)) \
   X(frame_elements,      EACH_IF(true, w->model.cluster_count * PACK))
 
@@ -171,20 +170,21 @@ DEVICE bool searching(const World *w) { return fits_up_to(w, FACETS) && is_updat
   X(push_rigid,      EACH(w->model.rigid_count))
 
 // Passes that give each item a Subwarp, with its fewest and its most lanes. A GPU takes as many as
-// keep it busy, so one whose lanes add up numbers must name the same count twice.
+// keep it busy, so lanes may add up doubles only if the model fixes the number of items.
 #define SUBWARP_PASSES(X) \
-  X(take_pressed,     32, 32, EACH(PRESSED_SUMS * moving_obstacles(&w->model))) \
-  X(share_tied_node,  16, 16, EACH(w->model.tie_node_count)) \
-  X(relax_link,       8,  8,  EACH(w->model.link_count)) \
-  X(pull_tied_node,   16, 16, EACH(w->model.tie_node_count)) \
+  X(take_pressed,     1,  32, EACH(PRESSED_SUMS * moving_obstacles(&w->model))) \
+  X(share_tied_node,  1,  32, EACH(w->model.tie_node_count)) \
+  X(relax_link,       1,  16, EACH(w->model.link_count)) \
+  X(pull_tied_node,   1,  32, EACH(w->model.tie_node_count)) \
   X(search_facets,    8,  32, counted(w, NODE_QUERIES, FACETS), w->model.particle_count) \
   X(search_edges,     8,  32, counted(w, EDGE_QUERIES, FACETS), 2 * w->grid.capacity.of[FACETS]) \
   X(choose_facets,    1,  32, counted(w, NEAR_NODES, CANDIDATES), w->model.particle_count) \
   X(choose_edges,     4,  32, counted(w, NEAR_EDGES, CANDIDATES), 2 * w->grid.capacity.of[FACETS]) \
   X(link_constraints, 1,  32, EACH_OF(TOUCHED, TOUCHED)) \
   X(remember,         1,  32, EACH_OF(TOUCHED, TOUCHED)) \
-  X(read_gauge,       32, 32, EACH(w->model.gauge_count)) \
-  X(offer_gauge,      32, 32, EACH(w->model.gauge_count))
+  X(record_row,       1,  32, EACH_IF(recording(w), row_width(&w->model) * SUM_COUNT)) \
+  X(read_gauge,       1,  32, EACH(w->model.gauge_count)) \
+  X(offer_gauge,      1,  32, EACH(w->model.gauge_count))
 
 // Passes over the nodes, each of which gives a Tally; and where they are merged.
 #define TALLY_PASSES(X) \

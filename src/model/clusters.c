@@ -4,7 +4,8 @@
 #include "backend.h"
 #include "support/sort.h"
 
-enum { CHUNK_ELEMENTS = 8192 };
+// A GPU's clusters are small, and the block that sums a chunk has a warp for each.
+enum { CHUNK_ELEMENTS = 8192, CHUNK_CLUSTERS = 8 };
 
 static aug_status cut_clusters(const Assembly *a, int32_t tets, HostModel *host, aug_error *error) {
   Model *m = &host->model;
@@ -47,7 +48,7 @@ aug_status cut_chunks(Model *m, Pool *pool, aug_error *error) {
   NEW(pool, m->first_chunk, m->body_count + 1);
   for (int32_t c = 0, nodes = 0, elements = 0; c < m->cluster_count; c++) {
     const Cluster *cluster = &m->cluster[c];
-    if (c == 0 || cluster->body != cluster[-1].body || elements >= CHUNK_ELEMENTS) {
+    if (c == 0 || cluster->body != cluster[-1].body || elements >= CHUNK_ELEMENTS || c - chunks.at[chunks.count - 1].first_cluster == CHUNK_CLUSTERS) {
       PUSH(pool, chunks, (Chunk){c, nodes});
       elements = 0;
     }
