@@ -66,7 +66,8 @@ INLINE void cluster_volumes(const World *w, const Cluster *cluster, bool probing
                    gradient2 = probing ? 0 : get_Real(&gradients, lane);
       const Vec4 share = plain     ? vec4(vec3(volume, 0, 0), gradient2)
                          : probing ? settle_probed_share(w, cluster, first + lane, volume)
-                                   : settle_share(w, cluster, first + lane, volume, gradient2);
+                                   : settle_share(w, cluster, first + lane, volume, gradient2,
+                                                  has_own_pressure(m));
       UNROLL
       for (int c = 0; c < 4; c++) {
         Vec4 *own = &sum[corners->slot[c][lane]];

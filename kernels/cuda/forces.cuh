@@ -5,7 +5,7 @@
 #include "element/tails.h"
 #include "single.cuh"
 
-#include <cub/block/block_reduce.cuh>
+#include <cub/warp/warp_reduce.cuh>
 #include <type_traits>
 
 // The types of one precision, by which the element's functions are found.
@@ -102,16 +102,26 @@ DEVICE typename P::Elements own_element(const World *w, const ClusterThread<Corn
 template <Sweep sweep, int Corners>
 DEVICE void finish_cluster(const World *w, ClusterThread<Corners> &t, const Vec4 (&force)[Corners],
                            ClusterTotals own) {
-  using Reduce = cub::BlockReduce<ClusterTotals, CLUSTER_THREADS<Corners>>;
-  __shared__ typename Reduce::TempStorage space;
+  constexpr int WARPS = CLUSTER_THREADS<Corners> / WARP;
+  using Reduce = cub::WarpReduce<ClusterTotals>;
+  __shared__ Reduce::TempStorage space[WARPS];
+  __shared__ ClusterTotals of_warp[WARPS];
+  const MergeTotals<Corners> merge;
   const Units *units = &w->model.units[t.cluster.part];
+  if constexpr (!is_probing(sweep)) {
+    own = Reduce(space[t.thread / WARP]).Reduce(own, merge);
+    if (t.thread % WARP == 0) of_warp[t.thread / WARP] = own;
+  }
   t.scatter(
       force, [](Vec4 a, Vec4 b) { return a + b; },
       [=](int32_t partial, Vec4 sum) { w->state.partial[partial] = partial_of(units, sum); });
-  if constexpr (!is_probing(sweep)) {
-    const ClusterTotals totals = Reduce(space).Reduce(own, MergeTotals<Corners>());
-    if (t.thread == 0) report_cluster(w, swept_cluster(&w->model, blockIdx.x), totals);
-  }
+
+  // The last warp has the fewest slots, and the scatter has waited for the others' totals.
+  if (is_probing(sweep) || t.thread != (WARPS - 1) * WARP) return;
+  ClusterTotals totals = of_warp[0];
+  UNROLL
+  for (int warp = 1; warp < WARPS; warp++) totals = merge(totals, of_warp[warp]);
+  report_cluster(w, swept_cluster(&w->model, blockIdx.x), totals);
 }
 
 void hex_forces(Cuda *cuda, const World *w, Sweep sweep, cudaStream_t stream);

@@ -1,8 +1,9 @@
 // Tets' volumes, and their shares of their nodes', a block to a cluster.
 #include "cluster.cuh"
 
-template <bool Probing>
-__global__ void __launch_bounds__(CLUSTER_THREADS<TET_CORNERS>)
+// Tets with pressures of their own take a kernel that needs more registers.
+template <bool Probing, bool OwnPressures>
+__global__ void __launch_bounds__(CLUSTER_THREADS<TET_CORNERS>, OwnPressures ? 2 : 4)
     element_volumes_kernel(WORLD_ARGUMENT, CornerOrders orders) {
   __shared__ SharedSlots shared;
   const World *w = &world;
@@ -17,7 +18,7 @@ __global__ void __launch_bounds__(CLUSTER_THREADS<TET_CORNERS>)
       share = settle_probed_share(w, &t.cluster, t.thread, volume_change(edges, motion));
   } else if (t.has_element) {
     share = settle_share(w, &t.cluster, t.thread, tet_volume(edges),
-                         gradient_norm2(tet_geometry(edges)));
+                         gradient_norm2(tet_geometry(edges)), OwnPressures && has_own_pressure(m));
   }
   if (!m->nodal_pressure) return;
   t.scatter(
@@ -26,9 +27,11 @@ __global__ void __launch_bounds__(CLUSTER_THREADS<TET_CORNERS>)
 }
 
 void element_volumes(Cuda *cuda, const World *w, cudaStream_t stream) {
-  sweep_clusters<TET_CORNERS>(element_volumes_kernel<false>, cuda, w, stream);
+  sweep_clusters<TET_CORNERS>(w->model.has_own_pressure ? element_volumes_kernel<false, true>
+                                                        : element_volumes_kernel<false, false>,
+                              cuda, w, stream);
 }
 
 void probe_volumes(Cuda *cuda, const World *w, cudaStream_t stream) {
-  sweep_clusters<TET_CORNERS>(element_volumes_kernel<true>, cuda, w, stream);
+  sweep_clusters<TET_CORNERS>(element_volumes_kernel<true, false>, cuda, w, stream);
 }

@@ -127,7 +127,7 @@ INLINE bool needs_volumes(const Material *m, bool probing) {
 // Completes the share of an element that has this volume and these gradients. Erosion is settled
 // here, before contact looks at the surface.
 DEVICE Vec4 settle_share(const World *w, const Cluster *cluster, int32_t element, double volume,
-                         double gradient2) {
+                         double gradient2, bool own_pressure) {
   const State *s = &w->state;
   const Material *m = &w->model.material[cluster->part];
   const int32_t index = cluster->first_state + element;
@@ -139,7 +139,7 @@ DEVICE Vec4 settle_share(const World *w, const Cluster *cluster, int32_t element
   if (fails) erode(w, index);
   const Vec4 share = fails ? vec4(vec3(0, last_volume(w, cluster, element) - voids, 0), 0)
                            : vec4(vec3(volume - voids, 0, energy), gradient2);
-  if (has_own_pressure(m)) update_volume(w, m, share, 1, &s->own_volume[index]);
+  if (own_pressure) update_volume(w, m, share, 1, &s->own_volume[index]);
   return share;
 }
 

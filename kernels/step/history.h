@@ -197,7 +197,8 @@ DEVICE void record_row(const World *w, int32_t item, Subwarp s) {
   const int axis = which >= SUM_IMPULSE && which < SUM_IMPULSE + 3 ? which - SUM_IMPULSE : -1;
   double sum = 0;
   if (tie >= 0) {
-    if (m->copies.rank == 0 && (axis >= 0 || which == SUM_BROKEN_AREA)) sum = sum_tie(w, tie, axis, s);
+    if (m->copies.rank == 0 && (axis >= 0 || which == SUM_BROKEN_AREA))
+      sum = sum_tie(w, tie, axis, s);
   } else if (rigid >= 0) {
     if (m->copies.rank == 0) sum = describe_rigid(w, rigid).of[which];
   } else if (support >= 0) {

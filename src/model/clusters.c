@@ -48,7 +48,8 @@ aug_status cut_chunks(Model *m, Pool *pool, aug_error *error) {
   NEW(pool, m->first_chunk, m->body_count + 1);
   for (int32_t c = 0, nodes = 0, elements = 0; c < m->cluster_count; c++) {
     const Cluster *cluster = &m->cluster[c];
-    if (c == 0 || cluster->body != cluster[-1].body || elements >= CHUNK_ELEMENTS || c - chunks.at[chunks.count - 1].first_cluster == CHUNK_CLUSTERS) {
+    if (c == 0 || cluster->body != cluster[-1].body || elements >= CHUNK_ELEMENTS ||
+        c - chunks.at[chunks.count - 1].first_cluster == CHUNK_CLUSTERS) {
       PUSH(pool, chunks, (Chunk){c, nodes});
       elements = 0;
     }
