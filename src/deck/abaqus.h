@@ -2,7 +2,7 @@
 #pragma once
 
 #include "applied.h"
-#include "layout.h"
+#include "marks.h"
 #include "mesh/formats/abaqus_cards.h"
 
 typedef struct Abaqus Abaqus;
@@ -14,8 +14,7 @@ typedef enum { SETTING, RIGID_BODY, OTHER_BODY, COUPLING, INERTIA, HISTORY, NAME
 typedef struct {
   const char *keywords; // between commas, without their stars
   Stage stage;
-  // Of its parameters, with "_" for a blank. "*" takes any, and NULL refuses the card.
-  const char *layout;
+  const char *layout; // NULL refuses the card
   void (*read)(Abaqus *, const DeckCard *);
   const char *meaning;
 } Keyword;

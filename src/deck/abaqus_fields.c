@@ -1,38 +1,17 @@
 // The parameters and the data lines of Abaqus's cards.
 #include "abaqus.h"
 
-#include <ctype.h>
-#include <strings.h>
+#include "mesh/formats/abaqus_words.h"
 
-// Blanks, underscores and letter case do not count.
-static bool same_words(Word a, Word b) {
-  for (size_t i = 0, k = 0;; i++, k++) {
-    while (i < a.length && strchr(" \t_", a.at[i])) i++;
-    while (k < b.length && strchr(" \t_", b.at[k])) k++;
-    if (i == a.length || k == b.length) return i == a.length && k == b.length;
-    if (toupper((unsigned char)a.at[i]) != toupper((unsigned char)b.at[k])) return false;
-  }
-}
+#include <strings.h>
 
 bool open_card(Abaqus *a, const DeckCard *card) {
   const char *layout = row_of_card(a, card)->layout;
   if (!layout) refuse(a->deck, origin_of(card), "this card is not supported");
   Word rest = card->keyword;
-  for (take_field(&rest); layout && *layout != '*' && rest.length;) {
-    const Word field = take_field(&rest);
-    const char *equals = memchr(field.at, '=', field.length), *items = layout;
-    const Word name =
-        trimmed((Word){field.at, equals ? (size_t)(equals - field.at) : field.length});
-    const Word value =
-        equals ? trimmed((Word){equals + 1, (size_t)(field.at + field.length - equals - 1)})
-               : (Word){0};
-    LayoutItem item;
-    bool known = false;
-    while (!known && next_in_layout(&items, &item)) known = same_words(item.name, name);
-    if (!known) item = (LayoutItem){'!', name};
-    if (name.length && !(item.unset.length && same_words(item.unset, value)))
-      account_for(a->deck, origin_of(card), item, value);
-  }
+  take_field(&rest);
+  for (CardParameter p; layout && next_parameter(&rest, layout, &p);)
+    if (p.is_set) account_for(a->deck, origin_of(card), p.item, p.value);
   return layout && is_sound(a->deck);
 }
 

@@ -44,10 +44,6 @@ static void read_amplitude(Abaqus *a, const DeckCard *user, Standing *s) {
                interval = parameter_real(a, card, "FIXEDINTERVAL", 0);
   s->amplitude.smooth = parameter_is(card, "DEFINITION", "SMOOTHSTEP"),
   s->total_time = parameter_is(card, "TIME", "TOTALTIME");
-  if (has_parameter(card, "DEFINITION") && !spaced && !s->amplitude.smooth &&
-      !parameter_is(card, "DEFINITION", "TABULAR"))
-    refuse(a->deck, origin_of(card), "DEFINITION = %s is not supported",
-           parameter_text(a, card, "DEFINITION"));
   for (size_t i = 0; i < card->line_count; i++) {
     const Line line = line_of(a, card, i);
     for (int k = 0; k < line.count; k += spaced ? 1 : 2)
@@ -318,9 +314,9 @@ void finish_conditions(Abaqus *a) {
 // clang-format off
 const Keyword ABAQUS_LOADS[] = {
   {"TRANSFORM", SETTING, "nset !type=R", read_transform, "The directions of its nodes' boundaries and forces"},
-  {"AMPLITUDE", NAMED, "name definition time fixed_interval begin ~smooth !value=RELATIVE", NULL, "A curve: tabular, equally spaced or a smooth step"},
-  {"BOUNDARY", HISTORY, "type amplitude op", read_boundary, "`constraints`, with `start` and `end` by the steps"},
-  {"CLOAD", HISTORY, "amplitude op", read_force, "`force`, or a rigid body's `torque`"},
-  {"DLOAD,DSLOAD", HISTORY, "amplitude op", read_distributed, "`pressure` for P and P1 to P6, and `gravity` for GRAV on whole bodies and point masses"},
+  {"AMPLITUDE", NAMED, "name definition:TABULAR|EQUALLY_SPACED|SMOOTH_STEP time:STEP_TIME|TOTAL_TIME fixed_interval begin ~smooth !value=RELATIVE", NULL, "A curve: tabular, equally spaced or a smooth step"},
+  {"BOUNDARY", HISTORY, "type:DISPLACEMENT|VELOCITY|ACCELERATION amplitude op:MOD|NEW", read_boundary, "`constraints`, with `start` and `end` by the steps"},
+  {"CLOAD", HISTORY, "amplitude op:MOD|NEW", read_force, "`force`, or a rigid body's `torque`"},
+  {"DLOAD,DSLOAD", HISTORY, "amplitude op:MOD|NEW", read_distributed, "`pressure` for P and P1 to P6, and `gravity` for GRAV on whole bodies and point masses"},
   {0}};
 // clang-format on

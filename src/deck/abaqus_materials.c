@@ -45,9 +45,6 @@ static void read_elastic(Abaqus *a, const DeckCard *card) {
   const Line line = line_of(a, card, 0);
   if (parameter_is(card, "TYPE", "SHEAR"))
     a->material->shear = first_value(a, card);
-  else if (has_parameter(card, "TYPE") && !parameter_is(card, "TYPE", "ISOTROPIC") &&
-           !parameter_is(card, "TYPE", "ISO"))
-    refuse_parameter(a, card, "TYPE");
   else
     a->material->young = first_value(a, card), a->material->poisson = real_at(a, &line, 1);
 }
@@ -81,8 +78,8 @@ static void read_plastic(Abaqus *a, const DeckCard *card) {
   if (parameter_is(card, "HARDENING", "KINEMATIC") && t.knots.count == 2)
     m->hardening =
         say(d, "yield: %g, hardening: %g, kinematic: 1", k[0].y, (k[1].y - k[0].y) / k[1].x);
-  else if (has_parameter(card, "HARDENING") && !parameter_is(card, "HARDENING", "ISOTROPIC"))
-    refuse_parameter(a, card, "HARDENING");
+  else if (parameter_is(card, "HARDENING", "KINEMATIC"))
+    refuse(d, origin_of(card), "HARDENING = KINEMATIC needs exactly two lines");
   else if (has_parameter(card, "RATE"))
     append(d, &m->by_rate, "%s{rate: %g, hardening: %s}", m->by_rate.count ? ", " : "",
            parameter_real(a, card, "RATE", 0), rows);
@@ -101,8 +98,6 @@ static void read_rate(Abaqus *a, const DeckCard *card) {
                 (Knot){real_at(a, &line, 1) * exp(i), 1 + real_at(a, &line, 0) * i});
   } else if (parameter_is(card, "TYPE", "YIELDRATIO")) {
     factors = read_table(a, card);
-  } else if (has_parameter(card, "TYPE") && !parameter_is(card, "TYPE", "POWERLAW")) {
-    refuse_parameter(a, card, "TYPE");
   }
   m->rate = factors.knots.count
                 ? say(a->deck, "rate: {factor: %s}", say_table(a->deck, &factors, 0, 1))
@@ -165,7 +160,7 @@ static void read_test_data(Abaqus *a, const DeckCard *card) {
 
 static void read_eos(Abaqus *a, const DeckCard *card) {
   const Line line = first_line(a, card);
-  if (!parameter_is(card, "TYPE", "USUP")) refuse_parameter(a, card, "TYPE");
+  if (!has_parameter(card, "TYPE")) refuse(a->deck, origin_of(card), "it has no TYPE");
   const Vec3 c = vector_at(a, &line, 0);
   a->material->eos =
       say(a->deck, "eos: {model: mie-gruneisen, sound_speed: %g, slope: %g, gamma: %g}", XYZ(c));
@@ -248,8 +243,6 @@ static bool add_failure(Abaqus *a, const Gathered *m, Text *keys) {
     append(d, keys, ", damage: {D1: %g, D2: %g, D3: %g, D4: %g, D5: %g}", real_at(a, &line, 0),
            real_at(a, &line, 1), 0 - real_at(a, &line, 2), real_at(a, &line, 3),
            real_at(a, &line, 4));
-  } else if (has_parameter(card, "CRITERION") && !parameter_is(card, "CRITERION", "DUCTILE")) {
-    refuse_parameter(a, card, "CRITERION");
   } else {
     for (size_t i = 1; i < card->line_count; i++) {
       const Line other = line_of(a, card, i);
@@ -330,17 +323,17 @@ UsedMaterial use_material(Abaqus *a, Origin user, const char *name, double tempe
 const Keyword ABAQUS_MATERIALS[] = {
   {"MATERIAL", NAMED, "name -rtol -strain_rate_regularization -srate_factor", NULL, "A material, if a section uses it"},
   {"DENSITY", OPTION, "", read_density, "`density`"},
-  {"ELASTIC", OPTION, "type -moduli", read_elastic, "`elastic`, or a metal's moduli"},
-  {"PLASTIC", OPTION, "hardening rate extrapolation", read_plastic, "`j2`: isotropic, kinematic or by RATE; or `johnson-cook`"},
-  {"RATE DEPENDENT", OPTION, "type", read_rate, "`rate`, or Johnson and Cook's `C`"},
+  {"ELASTIC", OPTION, "type:ISOTROPIC|SHEAR -moduli", read_elastic, "`elastic`, or a metal's moduli"},
+  {"PLASTIC", OPTION, "hardening:ISOTROPIC|KINEMATIC|JOHNSON_COOK rate extrapolation:CONSTANT|LINEAR", read_plastic, "`j2`: isotropic, kinematic or by RATE; or `johnson-cook`"},
+  {"RATE DEPENDENT", OPTION, "type:POWER_LAW|JOHNSON_COOK|YIELD_RATIO", read_rate, "`rate`, or Johnson and Cook's `C`"},
   {"HYPERELASTIC", OPTION, "neo_hooke mooney-rivlin ogden polynomial reduced_polynomial n poisson -moduli", read_hyperelastic, "`mooney-rivlin` or `ogden`"},
-  {"CRUSHABLE FOAM", OPTION, "hardening", NULL, A_WARNING "each principal stress is limited by the curve of uniaxial compression, and tension by its first stress"},
+  {"CRUSHABLE FOAM", OPTION, "hardening:VOLUMETRIC|ISOTROPIC", NULL, A_WARNING "each principal stress is limited by the curve of uniaxial compression, and tension by its first stress"},
   {"CRUSHABLE FOAM HARDENING", OPTION, "", read_crush, "`crushable-foam`"},
   {"LOW DENSITY FOAM", OPTION, "!lateral_strain_data=NO !fail=NO ~tension_cutoff -rate_extrapolation -strain_rate", read_foam, A_WARNING "it has no relaxation, and in tension it keeps its first slope"},
-  {"UNIAXIAL TEST DATA", OPTION, "direction", read_test_data, "`recoverable-foam`"},
-  {"EOS", OPTION, "type", read_eos, "`eos`, for USUP; a `fluid` if it has no strength"},
-  {"DAMAGE INITIATION,SHEAR FAILURE", OPTION, "criterion type !element_deletion=YES", read_initiation, "`damage`, with the sign of d3 turned; or one `failure_strain`"},
-  {"DAMAGE EVOLUTION", OPTION, "type !softening=LINEAR -degradation", read_evolution, "`softening`. Without it, initiation has no effect"},
+  {"UNIAXIAL TEST DATA", OPTION, "direction:COMPRESSION|TENSION", read_test_data, "`recoverable-foam`"},
+  {"EOS", OPTION, "type:USUP", read_eos, "`eos`, for USUP; a `fluid` if it has no strength"},
+  {"DAMAGE INITIATION,SHEAR FAILURE", OPTION, "criterion:DUCTILE|JOHNSON_COOK type:TABULAR|JOHNSON_COOK !element_deletion=YES", read_initiation, "`damage`, with the sign of d3 turned; or one `failure_strain`"},
+  {"DAMAGE EVOLUTION", OPTION, "type:DISPLACEMENT|ENERGY !softening=LINEAR -degradation", read_evolution, "`softening`. Without it, initiation has no effect"},
   {"TENSILE FAILURE", OPTION, "!element_deletion=YES", read_tensile_failure, "`spall`"},
   {"SPECIFIC HEAT", OPTION, "", read_specific_heat, "`specific_heat`"},
   {"INELASTIC HEAT FRACTION", OPTION, "", read_heat_fraction, "`heat_fraction`"},

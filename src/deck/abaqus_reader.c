@@ -1,5 +1,6 @@
 // Finds the row of each of an Abaqus deck's cards, and has them read.
 #include "abaqus.h"
+#include "mesh/formats/abaqus_words.h"
 #include "solvers.h"
 
 static const Keyword *const TABLES[] = {ABAQUS_BODIES, ABAQUS_COUPLINGS, ABAQUS_MATERIALS,
@@ -31,12 +32,13 @@ static void find_rows(Abaqus *a) {
   int32_t step = 0;
   bool has_options = false;
   for (size_t i = 0; i < d->transcript.cards.count; i++) {
-    const DeckCard *card = &d->transcript.cards.at[i];
+    DeckCard *card = &d->transcript.cards.at[i];
     a->step_of[i] = step += is_card(card, "*STEP");
     if (!card->of_part && !card->changes_mesh && !drops_card(d, card) &&
         !(a->row[i] = row_for(card)))
       refuse(d, origin_of(card), "this card is not supported");
     const Keyword *row = a->row[i];
+    if (row && row->layout) card->keyword = spelled_out(&d->draft, card->keyword, row->layout);
     if (row && row->stage == OPTION && !has_options)
       refuse(d, origin_of(card), "this card is supported only in a material or an interaction");
     if (row && row->stage != OPTION)

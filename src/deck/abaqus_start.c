@@ -7,7 +7,7 @@ static void read_conditions(Abaqus *a, const DeckCard *card) {
   const bool warm = parameter_is(card, "TYPE", "TEMPERATURE"),
              rotating = parameter_is(card, "TYPE", "ROTATINGVELOCITY");
   if (!warm && !rotating && !parameter_is(card, "TYPE", "VELOCITY")) {
-    refuse(a->deck, origin_of(card), "TYPE = %s is not supported", parameter_text(a, card, "TYPE"));
+    if (!has_parameter(card, "TYPE")) refuse(a->deck, origin_of(card), "it has no TYPE");
     return;
   }
   for (size_t i = 0; i < card->line_count && !rotating; i++) {
@@ -80,6 +80,6 @@ void start_bodies(Abaqus *a) {
 
 // clang-format off
 const Keyword ABAQUS_START[] = {
-  {"INITIAL CONDITIONS", SETTING, "type", read_conditions, "`velocity`, `velocities` or `initial_temperature`"},
+  {"INITIAL CONDITIONS", SETTING, "type:VELOCITY|ROTATING_VELOCITY|TEMPERATURE", read_conditions, "`velocity`, `velocities` or `initial_temperature`"},
   {0}};
 // clang-format on

@@ -105,13 +105,13 @@ static void read_node_output(Abaqus *a, const DeckCard *card) {
 
 // clang-format off
 const Keyword ABAQUS_STEPS[] = {
-  {"STEP", SETTING, "-name nlgeom -inc -unsymm", read_step, "Steps run in turn, always at finite strain"},
+  {"STEP", SETTING, "-name nlgeom:YES|NO -inc -unsymm", read_step, "Steps run in turn, always at finite strain"},
   {"DYNAMIC", SETTING, INCREMENTS " adiabatic ~direct ~alpha", read_dynamic, "`time.end`. Metals heat only with ADIABATIC"},
   {"DYNAMIC TEMPERATURE-DISPLACEMENT", SETTING, INCREMENTS, read_dynamic, A_WARNING "no heat is conducted, as in an ADIABATIC step"},
   {"BULK VISCOSITY", SETTING, "", read_viscosity, "Every material's `viscosity`, with the second value squared"},
-  {"FIXED MASS SCALING,VARIABLE MASS SCALING", SETTING, "factor dt type elset -frequency -number_interval", read_mass_scaling, "`time.mass_scaling`, or a `mass_factor`"},
-  {"OUTPUT", HISTORY, "*", read_output, "`output.snapshots` and `output.history`, by the shortest interval"},
-  {"NODE OUTPUT,NODE PRINT", HISTORY, "*", read_node_output, "`probes`, for a history"},
+  {"FIXED MASS SCALING,VARIABLE MASS SCALING", SETTING, "factor dt type:BELOW_MIN|UNIFORM|SET_EQUAL_DT elset -frequency -number_interval", read_mass_scaling, "`time.mass_scaling`, or a `mass_factor`"},
+  {"OUTPUT", HISTORY, "field history number_interval time_interval -time_marks -time_points -name *", read_output, "`output.snapshots` and `output.history`, by the shortest interval"},
+  {"NODE OUTPUT,NODE PRINT", HISTORY, "nset *", read_node_output, "`probes`, for a history"},
   {"END STEP,PREPRINT,RESTART,ELEMENT OUTPUT,CONTACT OUTPUT,ENERGY OUTPUT,INCREMENTATION OUTPUT,INTEGRATED OUTPUT,INTEGRATED OUTPUT SECTION,FILE OUTPUT,NODE FILE,EL FILE,EL PRINT,ENERGY FILE,"
    "ENERGY PRINT,CONTACT FILE,CONTACT PRINT,MONITOR,PRINT,DIAGNOSTICS,FILTER,TIME POINTS,PHYSICAL CONSTANTS", SETTING, "*", NULL, NO_EFFECT},
   {0}};

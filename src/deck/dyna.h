@@ -2,7 +2,7 @@
 #pragma once
 
 #include "applied.h"
-#include "layout.h"
+#include "marks.h"
 #include "mesh/formats/dyna_cards.h"
 
 typedef struct Dyna Dyna;

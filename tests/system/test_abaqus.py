@@ -374,3 +374,43 @@ def test_a_refusal_lists_all_that_is_missing_and_dropping_it_runs(tmp_path):
     )
     path.write_text(deck(unused, step(), assembly=skin))
     assert len(run_deck(path, "--drop", "*Equation", "--drop", "skin").summary["warnings"]) == 2
+
+
+def test_parameters_and_their_values_may_be_cut_short(tmp_path):
+    cards = "*Amplitude, name=ramp, definition=smooth step, time=total time\n0., 0., 0.2, 2.\n"
+    cards += step("*Boundary, type=velocity, amplitude=ramp\nA.all, 1, 1, 3.\n")
+    short = whole = deck(cards + step("*Boundary, op=new\n"))
+    for word, start in {
+        "generate": "Gen",
+        "definition=smooth step": "def = smooth",
+        "time=total time": "ti=TOT",
+        "type=velocity, amplitude": "t=vel, amp",
+        "op=new": "op=n",
+        "Explicit": "expl",
+        "type=C3D8R, elset": "ty=C3D8R, els",
+    }.items():
+        assert word in short
+        short = short.replace(word, start)
+    assert scene_of(write(tmp_path, short, "a.inp")) == scene_of(write(tmp_path, whole, "a.inp"))
+
+
+@pytest.mark.parametrize(
+    ("model", "history", "words"),
+    [
+        ("", "*Boundary, type=speed\nA.all, 1, 1, 3.\n", "TYPE = speed"),
+        ("", "*Cload, op=replace\nA.all, 1, 3.\n", "OP = replace"),
+        ("", "*Output, field, time=0.01\n", "TIME = 0.01"),
+        ("*Damage Evolution, type=fracture\n1.\n", "", "TYPE = fracture"),
+        ("*Nset, nset=more, generated\n1, 8\n", "", "'generated' is unknown or ambiguous"),
+        ("*Nset, nset=more, in=A\n1, 8\n", "", "'in = A' is unknown or ambiguous"),
+        ("*Surface, name=more, type=nodal\nA.1\n", "", "'type = nodal' is unknown"),
+    ],
+)
+def test_an_unknown_or_ambiguous_word_is_refused(tmp_path, model, history, words):
+    assert words in refusal_of(write(tmp_path, deck(model, step(history)), "deck.inp"))
+
+
+@pytest.mark.parametrize("card", ["*Include, input = ", "*INCLUDE ,\tINP\t=", "*Include,\ninput ="])
+def test_a_deck_may_begin_with_an_include_however_spaced(tmp_path, card):
+    write(tmp_path, deck(step(FALL)), "all.inp")
+    assert scene_of(write(tmp_path, f"{card}all.inp\n", "deck.inp"))["bodies"][0]["name"] == "A"

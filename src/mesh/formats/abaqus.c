@@ -1,6 +1,7 @@
 // The nodes, elements and sets of an Abaqus or CalculiX input file.
 #include "abaqus_assembly.h"
 #include "abaqus_types.h"
+#include "abaqus_words.h"
 
 #include <ctype.h>
 #include <strings.h>
@@ -190,7 +191,7 @@ static void read_surface(Reader *r) {
     if (read_analytic(&r->deck, &analytic)) DRAFT_PUSH(r->model, r->analytics, analytic);
   }
   if ((type.length && !of_nodes && !word_is(type, "ELEMENT")) ||
-      card_parameter(r->card, "COMBINE").at) {
+      card_parameter(r->card, "COMBINE").at || card_parameter(r->card, "CROP").at) {
     leave_out(r->model, OTHER_CARDS, 1);
     return;
   }
@@ -252,18 +253,25 @@ static void read_system(Reader *r) {
     reject(verdict_of(r), r->place, "the points of this system give it no axes");
 }
 
+#define SET_PARAMETERS "elset generate instance input password -internal -unsorted"
+
+// Only a card that shapes the mesh has a layout here.
 static const struct {
   const char *name;
   void (*read)(Reader *);
+  const char *layout;
 } KEYWORDS[] = {
-    {"*NODE", read_nodes},
-    {"*ELEMENT", read_elements},
-    {"*NSET", read_node_set},
-    {"*ELSET", read_element_set},
-    {"*SURFACE", read_surface},
-    {"*PART", read_part},
+    {"*NODE", read_nodes, "nset input password system"},
+    {"*ELEMENT", read_elements, "type elset input password"},
+    {"*NSET", read_node_set, "nset " SET_PARAMETERS},
+    {"*ELSET", read_element_set, SET_PARAMETERS},
+    {"*SURFACE", read_surface,
+     "name type:ELEMENT|NODE|CYLINDER|REVOLUTION|SEGMENTS|CUTTING_SURFACE|EULERIAN_MATERIAL|USER "
+     "combine crop fillet_radius -internal -trim -property -definition -region_type -max_ratio "
+     "-no_offset -no_thick -scale_thick"},
+    {"*PART", read_part, "name"},
     {"*ENDPART", end_part},
-    {"*INSTANCE", read_instance},
+    {"*INSTANCE", read_instance, "name part"},
     {"*ENDINSTANCE", end_instance},
     {"*ASSEMBLY", ignore},
     {"*ENDASSEMBLY", ignore},
@@ -285,11 +293,25 @@ static const struct {
     {"*ELCOPY", refuse},
 };
 
+static void spell_out(Reader *r, const char *layout) {
+  Word rest = r->card;
+  const Word name = take_field(&rest);
+  for (CardParameter p; next_parameter(&rest, layout, &p);)
+    if (p.item.mark == '!')
+      reject(verdict_of(r), r->place, "%.*s: '%s%s%s' is unknown or ambiguous", (int)name.length,
+             name.at, keep_name(&r->deck, p.name), p.value.length ? " = " : "",
+             keep_name(&r->deck, p.value));
+  r->card = spelled_out(r->model, r->card, layout);
+}
+
 static void read_keyword(Reader *r) {
   r->place = r->deck.place;
   pause_transcript(&r->deck);
   r->card = whole_card(&r->deck);
   Word rest = r->card, name = take_field(&rest);
+  size_t i = 0;
+  while (i < COUNT_OF(KEYWORDS) && !reads_as(name, KEYWORDS[i].name)) i++;
+  if (i < COUNT_OF(KEYWORDS) && KEYWORDS[i].layout) spell_out(r, KEYWORDS[i].layout);
   const bool of_mesh = reads_as(name, "*NODE") || reads_as(name, "*ELEMENT") ||
                        reads_as(name, "*NSET") || reads_as(name, "*ELSET");
   transcribe(&r->deck,
@@ -299,8 +321,6 @@ static void read_keyword(Reader *r) {
   if (reads_as(name, "*INCLUDE") || (of_mesh && card_parameter(r->card, "INPUT").at))
     take_input(&r->deck, r->card);
   next_deck_line(&r->deck);
-  size_t i = 0;
-  while (i < COUNT_OF(KEYWORDS) && !reads_as(name, KEYWORDS[i].name)) i++;
   if (i < COUNT_OF(KEYWORDS))
     KEYWORDS[i].read(r);
   else if (!reads_as(name, "*INCLUDE"))

@@ -1,6 +1,8 @@
 // Splits and joins the lines of an Abaqus file, and reads its parameters.
 #include "abaqus_cards.h"
 
+#include "abaqus_words.h"
+
 #include <ctype.h>
 #include <strings.h>
 
@@ -37,6 +39,7 @@ Word whole_card(KeywordFile *d) {
 }
 
 void take_input(KeywordFile *d, Word card) {
+  card = spelled_out(d->draft, card, "input password *");
   if (card_parameter(card, "PASSWORD").at)
     leave_encrypted_out(d);
   else

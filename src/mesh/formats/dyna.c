@@ -414,14 +414,23 @@ static bool read_keywords(Reader *r) {
   return keywords || !text;
 }
 
+// Only Abaqus follows a keyword with a comma and a named value, on its line or on the next.
+static bool has_card_parameters(Bytes file) {
+  for (Cursor c = cursor_on(file, NULL, NULL); c.at < c.end;) {
+    Word line = trimmed(rest_of_line(&c));
+    if (!starts_with(line, "*") || !memchr(line.at, ',', line.length)) continue;
+    if (!memchr(line.at, '=', line.length) && ends_in_comma(line)) line = rest_of_line(&c);
+    if (line.length && *line.at != '$' && memchr(line.at, '=', line.length)) return true;
+  }
+  return false;
+}
+
 bool is_dyna(Bytes file) {
   Word first = first_keyword(file);
   if (!first.length) // free text may come before it
     return strcasestr(file.at, "\n*KEYWORD") || strstr(file.at, ENCRYPTION_BEGINS);
   bool either = word_is(first, "*NODE") || word_is(first, "*PART") || word_is(first, "*INCLUDE");
-  if (either)
-    return !strcasestr(file.at, "TYPE=") && !strcasestr(file.at, "INPUT=") &&
-           !strcasestr(file.at, "TYPE =");
+  if (either) return !has_card_parameters(file);
   return starts_with(first, "*KEYWORD") || word_is(first, "*TITLE") ||
          (first.length && memchr(first.at, '_', first.length));
 }

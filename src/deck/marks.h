@@ -1,22 +1,8 @@
-// A card's *layout* names its fields or parameters, and says what becomes of each:
-//
-//   name    the card's reader uses it          !name   the deck is refused if it is set
-//   -name   it has no effect on the answer     ~name   it is left out, with a warning, if it is set
-//
-// One that is blank or 0 is not set, and after "=" may come another such value; "=inf" is any above
-// 1e10. In LS-DYNA, "/" begins the next line, "..." passes over the rest of a line, and a last "*"
-// leaves any further lines to the reader.
+// What the marks of a card's layout mean for a deck, and how the table of cards shows them.
 #pragma once
 
 #include "deck.h"
-
-typedef struct {
-  char mark; // or 0
-  Word name, unset;
-} LayoutItem;
-
-// Takes the next off the front. False at the end.
-bool next_in_layout(const char **layout, LayoutItem *item);
+#include "mesh/formats/layout.h"
 
 // Warns or refuses as its mark says, of one that is set.
 void account_for(Deck *d, Origin at, LayoutItem item, Word value);
