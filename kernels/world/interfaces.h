@@ -56,6 +56,7 @@ INLINE uint64_t pair_key(int32_t a, int32_t b) {
 typedef struct {
   int32_t side[2];
   bool touches; // within the window, and otherwise the opposite
+  bool lapses;  // or else it then says nothing
   bool has_friction;
   Window window;
   FrictionLaw friction;

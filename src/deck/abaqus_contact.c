@@ -117,8 +117,7 @@ static void add_pair(Abaqus *a, const Meeting *m, const char *keys) {
   Deck *d = a->deck;
   join_flanks(
       d, &d->pairs,
-      (Item){say(d, ", %s%s", keys, say_window(d, d->everything.keys ? 0 : m->start, INFINITY)),
-             m->origin.place},
+      (Item){say(d, ", %s%s", keys, say_contact_window(d, m->start, INFINITY)), m->origin.place},
       m->first, m->second);
 }
 

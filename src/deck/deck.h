@@ -144,6 +144,9 @@ const char *say_table(Deck *d, const Table *table, double shift, double factor);
 // The keys `start` and `end` after a comma, as far as they matter.
 const char *say_window(Deck *d, double start, double end);
 
+// The same for a pair in contact, which leaves the other pairs alone at other times.
+const char *say_contact_window(Deck *d, double start, double end);
+
 // Axes by their bits.
 const char *say_axes(unsigned axes);
 

@@ -54,7 +54,7 @@ static void read_contact(Dyna *y, const Fields *f) {
   const bool single = keyword_has(f->record, "_SINGLE") || keyword_has(f->record, "_GENERAL");
   const Party a = party_of(y, f, "surfa", "typa"), b = single ? a : party_of(y, f, "surfb", "typb");
   const char *friction = say_friction(y, f),
-             *window = say_window(d, REAL("bt"), real_or(y, f, "dt", INFINITY));
+             *window = say_contact_window(d, REAL("bt"), real_or(y, f, "dt", INFINITY));
   if (REAL("bt") < 0 || REAL("dt") < 0)
     refuse(d, f->origin, "a negative BT or DT is not supported");
   if ((a.erodes || b.erodes) && !keyword_has(f->record, "_ERODING"))

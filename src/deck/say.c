@@ -99,6 +99,11 @@ const char *say_window(Deck *d, double start, double end) {
              end < d->end ? say(d, ", end: %g", end) : "");
 }
 
+const char *say_contact_window(Deck *d, double start, double end) {
+  const char *window = say_window(d, start, end);
+  return *window ? say(d, "%s, otherwise: unchanged", window) : window;
+}
+
 const char *say_axes(unsigned axes) {
   return (const char *[]){"", "x", "y", "xy", "z", "xz", "yz", "xyz"}[axes & 7];
 }

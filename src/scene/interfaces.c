@@ -60,13 +60,14 @@ static void read_body_pair(const Section *s, const char *const *names, PairRule 
   FOR_MATCHES (i, &scene->pair_index, hash)
     if (memcmp(scene->pairs.at[i].body, pair.body, sizeof pair.body) == 0)
       reject(s->diagnostic, s->place, "this pair of bodies is listed twice");
-  if (rule.has_friction) KEEP(s, scene, scene->pairs, pair);
-  if (rule.has_friction && !s->diagnostic->status &&
+  const bool lasting_friction = rule.has_friction && !rule.lapses;
+  if (lasting_friction) KEEP(s, scene, scene->pairs, pair);
+  if (lasting_friction && !s->diagnostic->status &&
       !lookup_add(&scene->pool, &scene->pair_index, hash))
     reject(s->diagnostic, s->place, OUT_OF_MEMORY);
   if (!is_rule || s->diagnostic->status) return;
   for (int i = 0; i < 2; i++) rule.side[i] = whole_body(s, body[i], scene);
-  rule.has_friction = false;
+  rule.has_friction &= rule.lapses;
   KEEP(s, scene, scene->rules, rule);
 }
 
@@ -75,6 +76,8 @@ static void read_pair(const Section *s, const char *const *names, Scene *scene) 
   PairRule rule = {.touches = read_flag(s, "touch", true),
                    .has_friction = has_key(s, "friction"),
                    .window = read_window(s)};
+  rule.lapses =
+      read_choice(s, "otherwise", NAMES("opposite", "unchanged"), 0) && !is_permanent(rule.window);
   const bool scoped = scene->contact.only_pairs || !rule.touches || !is_permanent(rule.window);
   if (rule.has_friction ||
       (!scoped && !scene->rules.count && !has_key(s, "touch") && !has_key(s, "start")))
@@ -96,8 +99,8 @@ static void read_scope(const Section *contact, const char *const *names, Scene *
     reject(pairs.diagnostic, pairs.place, "there are %zu pairs, and a scene may have %d",
            member_count(&pairs), MOST_PAIRS);
   for (size_t i = 0; i < member_count(&pairs) && pairs.diagnostic->status == AUG_OK; i++) {
-    Section pair =
-        read_member(&pairs, i, NAMES("bodies", "between", "friction", "touch", "start", "end"));
+    Section pair = read_member(
+        &pairs, i, NAMES("bodies", "between", "friction", "touch", "start", "end", "otherwise"));
     read_pair(&pair, names, scene);
   }
   if (settings->only_pairs && !member_count(&pairs))

@@ -414,3 +414,13 @@ def test_an_unknown_or_ambiguous_word_is_refused(tmp_path, model, history, words
 def test_a_deck_may_begin_with_an_include_however_spaced(tmp_path, card):
     write(tmp_path, deck(step(FALL)), "all.inp")
     assert scene_of(write(tmp_path, f"{card}all.inp\n", "deck.inp"))["bodies"][0]["name"] == "A"
+
+
+@pytest.mark.parametrize(("first", "rough"), [(0.01, True), (0.09, False)])
+def test_a_pair_acts_from_its_own_step_beside_general_contact(run_cards, first, rough):
+    model = "*Surface Interaction, name=rough\n*Friction\n0.3\n*Contact\n*Contact Inclusions\n,\n"
+    model += "*Initial Conditions, type=VELOCITY\nB.all, 3, -1.\nB.all, 1, 0.5\n"
+    pair = "*Contact Pair, interaction=rough\nA.skin, B.skin\n"
+    steps = step(time=first) + step(pair, time=0.1 - first)
+    x, _, z = velocity(run_cards(model, steps, assembly=second(1.02)))
+    assert z < -0.4 and (x > 0.05 if rough else abs(x) < 0.01)

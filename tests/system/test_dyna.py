@@ -477,3 +477,14 @@ def test_a_scene_never_replaces_its_deck(tmp_path):
 
 def test_the_manual_has_the_readers_tables():
     assert augury("cards").stdout in (ROOT / "docs/decks.md").read_text()
+
+
+@pytest.mark.parametrize(
+    ("times", "rough"), [("0,0.001", False), ("0.5,9", False), ("0.001,9", True)]
+)
+def test_a_contact_with_times_switches_off_no_other(run_cards, times, rough):
+    cards = "*CONTACT_AUTOMATIC_SINGLE_SURFACE\n0\n0\n0\n"
+    cards += f"*CONTACT_AUTOMATIC_SURFACE_TO_SURFACE\n1,2,3,3\n0.3,0,0,0,0,0,{times}\n0\n"
+    cards += "*INITIAL_VELOCITY_GENERATION\n2,2,0,0.5,0,-1\n\n"
+    x, _, z = velocity(run_cards(cards, mesh=part(1) + part(2, origin=(0, 0, 1.02))))
+    assert z < -0.4 and (x > 0.05 if rough else abs(x) < 0.01)

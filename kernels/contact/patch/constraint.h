@@ -137,7 +137,7 @@ DEVICE void set_friction(const World *w, Constraint *c, FrictionLaw law) {
 DEVICE void add_friction(const World *w, Constraint *c, Vec3 e, Vec3 f, double gap) {
   const Model *m = &w->model;
   set_friction(
-      w, c, friction_between(m, finish_of(m, first_feature(c)), finish_of(m, second_feature(c))));
+      w, c, friction_between(w, finish_of(m, first_feature(c)), finish_of(m, second_feature(c))));
   if (c->friction == 0) return;
   const double per_area = gap / dot(cross(e, f), c->normal);
   c->gradient[0] = scale(per_area, cross(f, c->normal));

@@ -169,7 +169,7 @@ DEVICE void touch_round(const World *w, Particles f, int count, int32_t obstacle
   if (is_ball && !(m->has_erosion && is_free(w, f.of[0])))
     report_overlap(w, -now.gap / rmin(size, o->radius), f.of[0], f.of[0]);
   engage_round(w, &c, now.gap - padding, next.gap - padding, next.normal, clearance, size,
-               is_ball ? friction_between(m, finish_of(m, f), finish_of_ball(o)) : o->friction);
+               is_ball ? friction_between(w, finish_of(m, f), finish_of_ball(o)) : o->friction);
 }
 
 // How near a particle must be to an obstacle for this step to bring it within a constraint's gap.
@@ -244,7 +244,7 @@ DEVICE void touch_balls(const World *w, int32_t particle, int32_t own) {
     c.round.point = add_scaled(centre, -ball->radius, c.normal);
     engage_round(w, &c, norm(apart) - touching, norm(next) - touching, unit(next), 0,
                  0.25 * rmin(ball->radius, other->radius),
-                 friction_between(m, finish_of_ball(ball), finish_of_ball(other)));
+                 friction_between(w, finish_of_ball(ball), finish_of_ball(other)));
   }
 }
 

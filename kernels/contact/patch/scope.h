@@ -46,7 +46,8 @@ DEVICE bool is_at_end(const Model *m, Scopes f, int32_t end) {
 
 // The latest rule for the two, or the latest that has friction; or NULL. Only the rules of the one
 // that has fewer are tried.
-DEVICE const PairRule *rule_for(const Model *m, Scopes a, Scopes b, bool with_friction) {
+DEVICE const PairRule *rule_for(const Model *m, Scopes a, Scopes b, double time,
+                                bool with_friction) {
   if (!m->rule_count) return NULL;
   const bool a_has_fewer = length(ends_of(m, a.of[0])) <= length(ends_of(m, b.of[0]));
   const Scopes few = a_has_fewer ? a : b, many = a_has_fewer ? b : a;
@@ -54,6 +55,7 @@ DEVICE const PairRule *rule_for(const Model *m, Scopes a, Scopes b, bool with_fr
   for (int32_t i = ends.end - 1; i >= ends.first; i--) {
     const int32_t end = m->rule_end[i];
     const PairRule *rule = &m->rule[end / 2];
+    if (rule->lapses && !is_open(rule->window, time)) continue;
     if ((!with_friction || rule->has_friction) && is_at_end(m, many, end ^ 1) &&
         is_at_end(m, few, end))
       return rule;
@@ -63,7 +65,7 @@ DEVICE const PairRule *rule_for(const Model *m, Scopes a, Scopes b, bool with_fr
 
 DEVICE bool rules_allow(const Model *m, Scopes a, Scopes b, double time) {
   if (!is_open(m->contact.window, time)) return false;
-  const PairRule *rule = rule_for(m, a, b, false);
+  const PairRule *rule = rule_for(m, a, b, time, false);
   return rule ? rule->touches == is_open(rule->window, time) : !m->contact.only_pairs;
 }
 
@@ -113,8 +115,9 @@ INLINE Finish finish_of_ball(const Obstacle *ball) {
   return s;
 }
 
-DEVICE FrictionLaw friction_between(const Model *m, Finish a, Finish b) {
-  const PairRule *rule = rule_for(m, a.scopes, b.scopes, true);
+DEVICE FrictionLaw friction_between(const World *w, Finish a, Finish b) {
+  const Model *m = &w->model;
+  const PairRule *rule = rule_for(m, a.scopes, b.scopes, w->state.clock->time, true);
   if (rule) return rule->friction;
   const uint64_t key = pair_key(a.friction_class, b.friction_class);
   const PairFriction *pair = m->friction;
