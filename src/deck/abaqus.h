@@ -56,6 +56,7 @@ struct Abaqus {
   Lookup instances;
   LIST(Step) steps;
 
+  bool is_calculix; // a step gives a first increment, as Abaqus's do not
   bool adiabatic, removes_debris;
   double linear_viscosity, quadratic_viscosity;
   double *temperature;                 // [nodes]

@@ -136,8 +136,11 @@ static double rigid_density(Abaqus *a, const DeckCard *rigid, const DeckBody *bo
   return density;
 }
 
-static bool has_shape(const DeckCard *rigid) {
-  return has_parameter(rigid, "ANALYTICALSURFACE") || has_parameter(rigid, "ELSET");
+static bool has_shape(Abaqus *a, const DeckCard *rigid) {
+  const DraftGroup *set = find_abaqus_set(a, rigid, 3, parameter_text(a, rigid, "ELSET"));
+  const Elements e = set ? elements_in(a, set) : (Elements){0};
+  return has_parameter(rigid, "ANALYTICALSURFACE") ||
+         (set ? e.solids.count || e.markers.count : has_parameter(rigid, "ELSET"));
 }
 
 static void read_rigid_body(Abaqus *a, const DeckCard *card) {
@@ -146,7 +149,7 @@ static void read_rigid_body(Abaqus *a, const DeckCard *card) {
   const bool analytic = has_parameter(card, "ANALYTICALSURFACE");
   if (analytic && has_parameter(card, "ELSET"))
     refuse(d, origin_of(card), "both an ELSET and an ANALYTICAL SURFACE are not supported");
-  if (!has_shape(card) ||
+  if (!has_shape(a, card) ||
       !open_body(a, card, analytic ? "ANALYTICALSURFACE" : "ELSET", analytic ? 2 : 3, &body))
     return;
   const int32_t reference = reference_node(a, card);
@@ -207,7 +210,7 @@ void finish_bodies(Abaqus *a) {
   index_bodies(d);
   FOR_ITEMS (card, d->transcript.cards)
     if (is_sound(d) && row_of_card(a, card) && row_of_card(a, card)->read == read_rigid_body)
-      attach_to_rigid(a, card, !has_shape(card));
+      attach_to_rigid(a, card, !has_shape(a, card));
   for (size_t i = 0; i < d->draft.solid.count && is_sound(d); i++)
     if (d->solid_body[i] < 0 && !a->taken[i]) {
       refuse(d, (Origin){.place = d->draft.solid.at[i].place}, "element %" PRId64 " has no section",

@@ -29,7 +29,9 @@ static void read_transform(Abaqus *a, const DeckCard *card) {
   if (!(determinant(axes) > 0.5) &&
       (!has_parameter(card, "TYPE") || parameter_is(card, "TYPE", "R")))
     refuse(a->deck, line.origin, "its points lie in a line with the origin");
-  DECK_PUSH(a->deck, a->frames, axes);
+  const Mat3 turn =
+      card->instance ? a->deck->transcript.turns.at[card->instance - 1] : mat_diagonal(1);
+  DECK_PUSH(a->deck, a->frames, mat_mul(turn, axes));
   FOR_ITEMS (node, region.nodes) a->frame[*node] = (int32_t)a->frames.count;
 }
 
@@ -136,7 +138,7 @@ static void read_gravity(Abaqus *a, Standing s, const Line *line) {
   if (s.value != 0 && !(norm2(s.direction) > 0))
     refuse(a->deck, line->origin, "GRAV has no direction");
   if (a->deck->scaled_step > 0)
-    approximate(a->deck, line->origin, "the mass that is added to reach DT has weight too");
+    approximate(a->deck, line->origin, "the mass that is added to lengthen the step has no weight");
   stand(a, s, line, "GRAV");
 }
 
@@ -291,10 +293,47 @@ static void apply_each_weight(Abaqus *a, const Standing *s) {
   }
 }
 
+// CalculiX ends a force at each node that a later step loads along the same axis, by whatever set.
+// The forces are taken from the last to the first, and one whose nodes end at several times is
+// split.
+static void replace_forces_by_node(Abaqus *a) {
+  typedef struct {
+    const DeckCard *step; // the earliest so far that loads it
+    double start, later;  // of that step, and of the next that does
+  } Loading;
+  Deck *d = a->deck;
+  Loading(*loading)[6];
+  if (!DECK_NEW(d, loading, d->draft.node.count)) return;
+  for (size_t i = a->standing.count; i-- > 0 && is_sound(d);) {
+    const Standing whole = a->standing.at[i];
+    const size_t first = a->standing.count;
+    if (whole.family != CLOAD) continue;
+    FOR_ITEMS (node, whole.region.nodes) {
+      Loading *l = &loading[*node][whole.dof];
+      if (l->step != whole.step.card)
+        *l = (Loading){whole.step.card, whole.step.start, l->step ? l->start : INFINITY};
+      size_t part = first;
+      while (part < a->standing.count && a->standing.at[part].end != rmin(whole.end, l->later))
+        part++;
+      if (part == a->standing.count) {
+        Standing some = whole;
+        some.region = (Region){0}, some.end = rmin(whole.end, l->later);
+        DECK_PUSH(d, a->standing, some);
+      }
+      if (is_sound(d)) DECK_PUSH(d, a->standing.at[part].region.nodes, *node);
+    }
+    if (a->standing.count == first + 1)
+      a->standing.at[i].end = a->standing.at[--a->standing.count].end;
+    else
+      a->standing.at[i].value = 0;
+  }
+}
+
 // Holds that follow each other on one set make one constraint.
 void finish_conditions(Abaqus *a) {
   Deck *d = a->deck;
   unsigned dofs = 0;
+  if (a->is_calculix && a->steps.count > 1) replace_forces_by_node(a);
   FOR_ITEMS (s, a->standing) {
     if (s->end <= s->step.start || (s->value == 0 && s->family != BOUNDARY)) continue;
     if (!only_holds(s)) {

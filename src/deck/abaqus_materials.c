@@ -4,6 +4,7 @@
 typedef struct AbaqusMaterial {
   double density, young, poisson, shear, specific_heat, heat_fraction, damping;
   const char *rubber, *eos, *hardening, *rate, *softening, *spall; // each is keys of the scene
+  const char *static_curve;                                        // of a *PLASTIC with no RATE
   Text by_rate;
   const DeckCard *johnson_cook, *johnson_cook_rate, *initiation, *expansion, *crush, *foam;
   Table test[2]; // of a foam, in compression and in tension
@@ -84,7 +85,7 @@ static void read_plastic(Abaqus *a, const DeckCard *card) {
     append(d, &m->by_rate, "%s{rate: %g, hardening: %s}", m->by_rate.count ? ", " : "",
            parameter_real(a, card, "RATE", 0), rows);
   else
-    m->hardening = say(d, "hardening: %s", rows);
+    m->static_curve = rows;
 }
 
 static void read_rate(Abaqus *a, const DeckCard *card) {
@@ -283,7 +284,13 @@ UsedMaterial use_material(Abaqus *a, Origin user, const char *name, double tempe
   UsedMaterial used = {.damping = m.damping};
   Text keys = {0};
   if (!card) return used;
-  if (m.by_rate.count) m.hardening = say(d, "hardening_by_rate: [%s]", text_of(m.by_rate));
+  if (m.hardening && (m.static_curve || m.by_rate.count))
+    refuse(d, origin_of(card), "kinematic hardening goes with no other *PLASTIC");
+  if (m.static_curve) m.hardening = say(d, "hardening: %s", m.static_curve);
+  if (m.by_rate.count)
+    m.hardening =
+        say(d, "hardening_by_rate: [%s%s]",
+            m.static_curve ? say(d, "{rate: 0, %s}, ", m.hardening) : "", text_of(m.by_rate));
   const bool metal = m.hardening || m.johnson_cook, solid = m.young > 0 || m.shear > 0;
   const char *model = m.rubber          ? m.rubber
                       : m.crush         ? "crushable-foam"

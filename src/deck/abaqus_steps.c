@@ -8,7 +8,8 @@ static void read_step(Abaqus *a, const DeckCard *card) {
   DECK_PUSH(a->deck, a->steps, (Step){a->deck->end, a->deck->end, .card = card});
 }
 
-// The time is the second value. The first is CalculiX's first increment.
+// The time is the second value. CalculiX has its first increment before that, and after it the
+// least, which it adds mass to reach. Its EXPLICIT of 0 or 1 leaves the structure implicit.
 static void read_dynamic(Abaqus *a, const DeckCard *card) {
   Deck *d = a->deck;
   const Line line = line_of(a, card, 0);
@@ -18,7 +19,7 @@ static void read_dynamic(Abaqus *a, const DeckCard *card) {
     return;
   }
   Step *step = &a->steps.at[a->steps.count - 1];
-  if (!has_parameter(card, "EXPLICIT"))
+  if (!has_parameter(card, "EXPLICIT") || parameter_real(a, card, "EXPLICIT", 2) < 2)
     refuse(d, origin_of(card), "an implicit step is not supported");
   if (!(real_at(a, &line, 1) > 0))
     refuse(d, line.origin, "the step's time must be its second value, and above 0");
@@ -28,6 +29,8 @@ static void read_dynamic(Abaqus *a, const DeckCard *card) {
     refuse(d, origin_of(card), "either all steps are ADIABATIC, or none");
   step->is_explicit = true, step->end = d->end = step->start + real_at(a, &line, 1);
   a->adiabatic = adiabatic;
+  a->is_calculix |= real_at(a, &line, 0) > 0 && !has_parameter(card, "DIRECTUSERCONTROL");
+  if (a->is_calculix) d->scaled_step = rmax(d->scaled_step, real_at(a, &line, 2));
   if (parameter_real(a, card, "SCALEFACTOR", 1) < 0.9)
     d->safety = parameter_real(a, card, "SCALEFACTOR", 1);
 }

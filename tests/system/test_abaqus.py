@@ -424,3 +424,67 @@ def test_a_pair_acts_from_its_own_step_beside_general_contact(run_cards, first, 
     steps = step(time=first) + step(pair, time=0.1 - first)
     x, _, z = velocity(run_cards(model, steps, assembly=second(1.02)))
     assert z < -0.4 and (x > 0.05 if rough else abs(x) < 0.01)
+
+
+@pytest.mark.parametrize("lines", [",\n", ",\nA.cube, INTERIOR\n", ", INTERIOR\n"])
+def test_a_surface_without_a_set_has_every_element(run_cards, lines):
+    model = (
+        "*Contact\n*Contact Inclusions\nevery,\n*Initial Conditions, type=VELOCITY\nB.all, 3, -1.\n"
+    )
+    result = run_cards(model, step(), assembly=second(1.02) + "*Surface, name=every\n" + lines)
+    assert velocity(result)[2] < -0.4
+
+
+def test_a_cylinders_third_point_is_on_its_generator(run_cards):
+    """It slopes at 3 in 4 under the cube's edge along y, and so sends the cube towards -x."""
+    floor = (
+        "*Node\n1, 0., 0., 0.\n*Surface, type=CYLINDER, name=floor\n1., 0., -0.01, 5., 0., 2.99\n"
+    )
+    floor += (
+        "1., 1., -0.01\nSTART, -5., 0.\nLINE, 5., 0.\n*Rigid Body, ref node=1, analytical=floor\n"
+    )
+    model = "*Boundary\n1, ENCASTRE\n*Initial Conditions, type=VELOCITY\nA.all, 3, -1.\n"
+    result = run_cards(model, step("*Contact Pair\nA.skin, floor\n"), assembly=floor)
+    change = velocity(result) + [0, 0, 1]
+    assert change[2] > 0.3 and change / change[2] == pytest.approx([-0.75, 0, 1], abs=0.01)
+
+
+def test_a_parts_transform_turns_with_its_instance(tmp_path):
+    turned = "*Instance, name=B, part=P\n5., 0., 0.\n0., 0., 0., 0., 0., 1., 90.\n*End Instance\n"
+    text = deck(
+        step("*Boundary, type=VELOCITY\nA.all, 1, 1, 5.\nB.all, 1, 1, 5.\n"), assembly=turned
+    )
+    text = text.replace("*End Part", "*Transform, nset=all\n3., 4., 0., 0., 1., 0.\n*End Part")
+    result = run_deck(write(tmp_path, text, "deck.inp"))
+    assert velocity(result) == pytest.approx([3, 4, 0], abs=1e-6)
+    assert velocity(result, "B") == pytest.approx([-4, 3, 0], abs=1e-6)
+
+
+def test_a_rigid_body_with_no_elements_is_its_nodes(run_cards):
+    rigid = "*Node\n1, 0.5, 0.5, 2.\n*Elset, elset=none\n*Rigid Body, ref node=1, elset=none, tie nset=A.lid\n"
+    result = run_cards(
+        step("*Boundary, type=VELOCITY\n1, 1, 1, 0.01\n1, 2, 6\n", time=1), assembly=rigid
+    )
+    assert result.vector("center", "A")[-1, 0] == pytest.approx(0.51, abs=5e-4)
+
+
+def test_plastic_without_a_rate_is_the_static_curve(tmp_path):
+    plastic = "*Plastic, rate=10.\n400., 0.\n600., 1.\n*Plastic\n200., 0.\n300., 1.\n"
+    scene = scene_of(write(tmp_path, deck(step(), material=ELASTIC + plastic), "deck.inp"))
+    assert scene["materials"]["M"]["hardening_by_rate"] == [
+        {"rate": 0, "hardening": [[0, 200], [1, 300]]},
+        {"rate": 10, "hardening": [[0, 400], [1, 600]]},
+    ]
+
+
+@pytest.mark.parametrize(("increment", "speed"), [("", 0.35), ("1e-3", 0.3)])
+def test_only_calculix_replaces_a_force_node_by_node(run_cards, increment, speed):
+    steps = step("*Cload\nA.all, 2, 125.\n") + step("*Cload\nA.lid, 2, 375.\n")
+    result = run_cards(steps.replace("\n, 0.1", f"\n{increment}, 0.1"))
+    assert velocity(result)[1] == pytest.approx(speed, rel=5e-3)
+
+
+def test_calculix_steps_have_a_least_increment_and_may_be_implicit(tmp_path):
+    text = deck(step().replace("\n, 0.1", "\n1e-3, 0.1, 0.02"))
+    assert scene_of(write(tmp_path, text, "deck.inp"))["time"]["mass_scaling"] == 0.02
+    assert "implicit" in refusal_of(write(tmp_path, deck(step(options="=0")), "deck.inp"))

@@ -177,7 +177,7 @@ static void read_set(Reader *r, int dimension, const char *key, int of) {
 static void read_node_set(Reader *r) { read_set(r, 0, "NSET", SPAN_OF_NODES); }
 static void read_element_set(Reader *r) { read_set(r, 3, "ELSET", SPAN_OF_SOLIDS); }
 
-// Without a side, a solid gives those that are exposed.
+// Without a side, a solid gives those that are exposed. Without a set, every element gives them.
 static void read_surface(Reader *r) {
   Word type = card_parameter(r->card, "TYPE");
   bool of_nodes = word_is(type, "NODE");
@@ -200,12 +200,15 @@ static void read_surface(Reader *r) {
     Word rest = r->deck.line, items = take_field(&rest), side = take_field(&rest);
     bool named =
         side.length == 2 && starts_with(side, "S") && side.at[1] >= '1' && side.at[1] <= '6';
+    const int of = of_nodes                    ? SPAN_OF_NODES
+                   : named                     ? side.at[1] - '0'
+                   : word_is(side, "INTERIOR") ? SPAN_OF_SOLIDS
+                                               : SPAN_OF_FREE_SIDES;
+    const int64_t last = r->scope == r->model ? INT64_MAX / 2 : r->model->number_mask;
     if (items.length)
-      add_reference(r, set, items, "",
-                    of_nodes                    ? SPAN_OF_NODES
-                    : named                     ? side.at[1] - '0'
-                    : word_is(side, "INTERIOR") ? SPAN_OF_SOLIDS
-                                                : SPAN_OF_FREE_SIDES);
+      add_reference(r, set, items, "", of);
+    else if (!of_nodes)
+      extend_set(r->model, set, (Span){1, last, 1, of});
   }
 }
 

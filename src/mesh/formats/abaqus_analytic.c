@@ -9,7 +9,8 @@ static bool at_numbers(const KeywordFile *d) {
   return at_data(d) && !isalpha((unsigned char)*trimmed(d->line).at);
 }
 
-// Two points give the origin, and the axis of revolution or else x. A third then lies towards y.
+// Two points give the origin, and the axis of revolution or else x. A third then lies on the
+// generator, which runs against z.
 static void read_frame(KeywordFile *d, Analytic *s) {
   s->frame = (Transform){mat_diagonal(1), zero3()};
   if (!at_numbers(d)) return;
@@ -18,7 +19,7 @@ static void read_frame(KeywordFile *d, Analytic *s) {
   Vec3 across = unit_axis(fabs(along.x) < 0.7 ? 0 : 1);
   next_deck_line(d);
   if (at_numbers(d))
-    rest = d->line, across = sub(take_point(d, &rest, 3), origin), next_deck_line(d);
+    rest = d->line, across = cross(along, sub(take_point(d, &rest, 3), origin)), next_deck_line(d);
   const Mat3 a = axes_along(along, across);
   if (norm2(along) > 0)
     s->frame = (Transform){s->revolves ? mat3(a.y, a.x, scale(-1, a.z)) : a, origin};

@@ -48,11 +48,12 @@ static size_t cards_so_far(const Reader *r) {
   return r->model->reading.transcript ? r->model->reading.transcript->cards.count : 0;
 }
 
-static void transcribe_instance(Reader *r, const Named *part, const char *name) {
+static void transcribe_instance(Reader *r, const Named *part, const char *name, Mat3 turn) {
   enum { MAX_CARDS = 1 << 24 };
   Transcript *t = r->model->reading.transcript;
   if (!t) return;
   DRAFT_PUSH(r->model, t->instances, name);
+  DRAFT_PUSH(r->model, t->turns, turn);
   if (t->cards.count > MAX_CARDS)
     reject(verdict_of(r), r->place, "the instances repeat too many cards");
   for (size_t i = part->first_card; i < part->end_card && is_ok(r); i++) {
@@ -118,7 +119,7 @@ void end_instance(Reader *r) {
   const Named instance = *last;
   int64_t offset = (int64_t)r->instances.named.count << NUMBER_BITS;
   const size_t whole = model->group.count, solid = model->solid.count, marker = model->marker.count;
-  transcribe_instance(r, &r->parts.named.at[r->part], instance.name);
+  transcribe_instance(r, &r->parts.named.at[r->part], instance.name, r->placement.matrix);
   push_group(model, (DraftGroup){.name = instance.name, .dimension = 3});
   append_draft(model, instance.draft, instance.name, offset, r->placement);
   append_draft(model, own, instance.name, offset, r->placement);
@@ -159,7 +160,7 @@ void finish_assembly(Reader *r) {
     const Named *part = &r->parts.named.at[i];
     append_draft(draft, part->draft, part->name, (int64_t)(i + 1) << NUMBER_BITS,
                  (Transform){mat_diagonal(1), zero3()});
-    transcribe_instance(r, part, part->name);
+    transcribe_instance(r, part, part->name, mat_diagonal(1));
   }
   facet_analytics(r);
 }

@@ -59,6 +59,7 @@ typedef struct Transcript {
   bool is_open; // the last card takes the lines that come
   LIST(HeldByCard) held;
   LIST(const char *) instances; // their names
+  LIST(Mat3) turns;             // that place them
   LIST(const char *) includes;  // their paths
   Parameters parameters;
 } Transcript;
