@@ -10,6 +10,7 @@ typedef struct {
   bool extrapolates;
   Curve factor; // over the rate, if it has knots
   CowperSymonds rate;
+  double overstress; // that the rate's term multiplies; or 0 for the flow stress itself
 } RateTabulated;
 
 INLINE double rate_table_at(const RateTabulated *m, const Knot *knots, const Knot *which,
@@ -26,8 +27,9 @@ INLINE Real rate_flow_stress(const RateTabulated *m, const Knot *knots, Real str
     stress +=
         (rate_table_at(m, knots, low + 1, strain) - stress) * (rate - low->x) / (low[1].x - low->x);
   if (m->factor.count) stress *= table_at(knots, m->factor, rate);
-  if (m->rate.rate > 0) stress *= 1 + power(rate / (Real)m->rate.rate, (Real)m->rate.exponent);
-  return (Real)stress;
+  if (!(m->rate.rate > 0)) return (Real)stress;
+  const Real term = power(rate / (Real)m->rate.rate, (Real)m->rate.exponent);
+  return (Real)(m->overstress > 0 ? stress + m->overstress * term : stress * (1 + term));
 }
 
 INLINE Real rate_tabulated_yield_stress(const RateTabulated *m, const Knot *knots, Real strain,

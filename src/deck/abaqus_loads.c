@@ -138,7 +138,7 @@ static void read_gravity(Abaqus *a, Standing s, const Line *line) {
   if (s.value != 0 && !(norm2(s.direction) > 0))
     refuse(a->deck, line->origin, "GRAV has no direction");
   if (a->deck->scaled_step > 0)
-    approximate(a->deck, line->origin, "the mass that is added to lengthen the step has no weight");
+    approximate(a->deck, line->origin, "the mass that is added to reach DT has no weight");
   stand(a, s, line, "GRAV");
 }
 

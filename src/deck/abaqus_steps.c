@@ -8,8 +8,8 @@ static void read_step(Abaqus *a, const DeckCard *card) {
   DECK_PUSH(a->deck, a->steps, (Step){a->deck->end, a->deck->end, .card = card});
 }
 
-// The time is the second value. CalculiX has its first increment before that, and after it the
-// least, which it adds mass to reach. Its EXPLICIT of 0 or 1 leaves the structure implicit.
+// The time is the second value. CalculiX has its first increment before that, and its least after
+// it. Its EXPLICIT of 0 or 1 leaves the structure implicit.
 static void read_dynamic(Abaqus *a, const DeckCard *card) {
   Deck *d = a->deck;
   const Line line = line_of(a, card, 0);
@@ -30,7 +30,9 @@ static void read_dynamic(Abaqus *a, const DeckCard *card) {
   step->is_explicit = true, step->end = d->end = step->start + real_at(a, &line, 1);
   a->adiabatic = adiabatic;
   a->is_calculix |= real_at(a, &line, 0) > 0 && !has_parameter(card, "DIRECTUSERCONTROL");
-  if (a->is_calculix) d->scaled_step = rmax(d->scaled_step, real_at(a, &line, 2));
+  if (real_at(a, &line, 2) > 0)
+    approximate(d, line.origin,
+                "the least increment is left out, and no mass is added to reach it");
   if (parameter_real(a, card, "SCALEFACTOR", 1) < 0.9)
     d->safety = parameter_real(a, card, "SCALEFACTOR", 1);
 }

@@ -71,7 +71,7 @@ struct Fields {
 typedef struct {
   Text keys;
   const char *eos; // of the part
-  bool is_metal, is_rigid, fails;
+  bool is_metal, is_rigid, is_inviscid, fails;
   double failure_strain, density;
   Texts holds; // a rigid one's constraints
 } MaterialDraft;
@@ -106,6 +106,7 @@ struct Dyna {
 
   double linear_viscosity, quadratic_viscosity;
   double least_step; // as a part of the first
+  Origin termination;
   bool keeps_debris, erodes_by_step, walls_stop_rigids;
   const char *last_use, *last_history; // of a curve, which the next card often repeats
   const char *gravity[3];
@@ -201,6 +202,7 @@ const char *material_of(Dyna *y, const Fields *part);
 Texts holds_of_centre(Dyna *y, const Fields *f);
 
 // Around the roles, each in the file of its cards.
+void finish_controls(Dyna *y);
 void list_shells(Dyna *y);
 void finish_parts(Dyna *y);
 void hold_nodes_by_their_cards(Dyna *y);

@@ -90,7 +90,7 @@ static void read_tie(Dyna *y, const Fields *f) {
 }
 
 #define SIDES                                                                                      \
-  "surfa surfb typa typb !saboxid !sbboxid -sapr -sbpr / fs fd dc ~vc -vdc -penchk bt dt / "       \
+  "surfa surfb typa typb !saboxid !sbboxid -sapr -sbpr / fs fd dc ~vc ~vdc -penchk bt dt / "       \
   "-sfsa -sfsb "
 
 #define OPTIONAL_CARDS " / ... / -penmax -thkopt -shlthk -snlog -isym -i2d3d ~sldthk *"

@@ -2,7 +2,7 @@
 #include "dyna.h"
 
 static void read_termination(Dyna *y, const Fields *f) {
-  y->deck->end = REAL("endtim"), y->least_step = REAL("dtmin");
+  y->deck->end = REAL("endtim"), y->least_step = REAL("dtmin"), y->termination = f->origin;
 }
 
 static void read_timestep(Dyna *y, const Fields *f) {
@@ -15,6 +15,12 @@ static void read_timestep(Dyna *y, const Fields *f) {
     approximate(y->deck, f->origin,
                 "DT2MS above 0 only adds mass where the step needs it, and takes none away");
   y->erodes_by_step = whole_of(y, f, "erode") % 10 == 1;
+}
+
+void finish_controls(Dyna *y) {
+  if (y->least_step > 0 && !y->erodes_by_step)
+    approximate(y->deck, y->termination,
+                "without ERODE, DTMIN is left out and does not end the run");
 }
 
 static void read_viscosity(Dyna *y, const Fields *f) {
@@ -53,7 +59,7 @@ static void read_watched_nodes(Dyna *y, const Fields *f) {
 
 // clang-format off
 const Row DYNA_CONTROLS[] = {
-  {"CONTROL_TERMINATION", CONTROL, HAS_UNITS, "endtim ~endcyc dtmin ~endeng ... *", read_termination, "`time.end`"},
+  {"CONTROL_TERMINATION", CONTROL, HAS_UNITS, "endtim ~endcyc dtmin ~endeng ~endmas=1e8 ~nosol *", read_termination, "`time.end`"},
   {"CONTROL_TIMESTEP", CONTROL, HAS_UNITS, "-dtinit tssfac -isdo -tslimt dt2ms ~lctm erode ~ms1st / ~dt2msf ~dt2mslc ~imscl -unused -unused -rmscl ~emscl ... *", read_timestep, "`time.safety`, if below 0.9; `time.mass_scaling`; and for ERODE, `min_step_fraction`"},
   {"CONTROL_BULK_VISCOSITY", CONTROL, UNITLESS, "q1 q2 ... *", read_viscosity, "Every material's `viscosity`"},
   {"CONTROL_CONTACT", CONTROL, UNITLESS, "-slsfac rwpnal -islchk -shlthk -penopt -thkchg -orien enmass / !usrstr !usrfrc ... / !sfric !dfric ... *", read_contact_control, "Debris is removed, unless ENMASS keeps it"},

@@ -41,11 +41,12 @@ static void note_rate(Dyna *y, const Fields *f) {
     approximate(y->deck, f->origin, "the rate is that of plastic strain, as with VP = 1");
 }
 
-static bool add_cowper_symonds(Dyna *y, const Fields *f) {
-  if (!(REAL("src") > 0 && REAL("srp") > 0)) return false;
-  KEYS(", rate: {C: %g, p: %g}", REAL("src"), REAL("srp"));
+// The rate's term multiplies `stress`, or if that is 0 the flow stress.
+static void add_cowper_symonds(Dyna *y, const Fields *f, double stress) {
+  if (!(REAL("src") > 0 && REAL("srp") > 0)) return;
+  KEYS(", rate: {C: %g, p: %g%s}", REAL("src"), REAL("srp"),
+       stress > 0 ? say(y->deck, ", stress: %g", stress) : "");
   note_rate(y, f);
-  return true;
 }
 
 static void add_bilinear(Dyna *y, const Fields *f) {
@@ -95,7 +96,7 @@ static void read_plastic_kinematic(Dyna *y, const Fields *f) {
   begin_hooke(y, f, "j2");
   add_bilinear(y, f);
   if (REAL("etan") > 0 && REAL("beta") < 1) KEYS(", kinematic: %g", 1 - REAL("beta"));
-  add_cowper_symonds(y, f);
+  add_cowper_symonds(y, f, 0);
   y->material.is_metal = true, fail_at(y, REAL("fs"));
 }
 
@@ -151,7 +152,7 @@ static void read_piecewise(Dyna *y, const Fields *f) {
     KEYS(", rate: {factor: %s}", say_table(y->deck, &rate, 0, 1));
     note_rate(y, f);
   } else {
-    add_cowper_symonds(y, f);
+    add_cowper_symonds(y, f, REAL("vp") == 1 ? REAL("sigy") : 0);
   }
 }
 
@@ -161,7 +162,7 @@ static void read_power_law(Dyna *y, const Fields *f) {
   begin_hooke(y, f, "power-law");
   KEYS(", K: %g, n: %g", REAL("k"), REAL("n"));
   if (given > 0) KEYS(", yield: %g", given < 0.02 ? REAL("k") * pow(given, REAL("n")) : given);
-  add_cowper_symonds(y, f);
+  add_cowper_symonds(y, f, 0);
   y->material.is_metal = true, fail_at(y, REAL("epsf"));
 }
 
@@ -255,9 +256,16 @@ static void read_ogden(Dyna *y, const Fields *f) {
   require_no_more(y, f, "viscous terms");
 }
 
+// Its stiffness is its curve's last slope. E is for a penalty's alone.
 static void read_crushable_foam(Dyna *y, const Fields *f) {
   const Table crush = curve_of(y, f, label_of(y, f, "lcid", ID_CURVE));
-  begin_hooke(y, f, "crushable-foam");
+  const Knot *last = crush.knots.count > 1 ? &crush.knots.at[crush.knots.count - 2] : NULL;
+  const double slope =
+      last && last[1].x > last->x ? (last[1].y - last->y) / (last[1].x - last->x) : 0;
+  if (!(slope > 0))
+    approximate(y->deck, f->origin, "its curve does not rise at its end, so E is its stiffness");
+  begin(y, f, "crushable-foam");
+  KEYS(", young: %g, poisson: %g", slope > 0 ? slope : REAL("e"), REAL("pr"));
   KEYS(", crush: %s, tension: %g", say_table(y->deck, &crush, 0, 1), REAL("tsc"));
 }
 
@@ -266,7 +274,8 @@ static void read_low_density_foam(Dyna *y, const Fields *f) {
   const double kept = real_or(y, f, "hu", 1);
   begin(y, f, "recoverable-foam");
   KEYS(", young: %g, compression: %s, unloading: %g, shape: %g", REAL("e"),
-       say_table(y->deck, &curve, 0, 1), kept, rmax(REAL("shape"), 1));
+       say_table(y->deck, &curve, 0, 1), kept, real_or(y, f, "shape", 1));
+  y->material.is_inviscid = REAL("bvflag") == 0;
   if (kept < 1)
     approximate(
         y->deck, f->origin,
@@ -297,9 +306,13 @@ static void read_polynomial(Dyna *y, const Fields *f) {
   add_start(y, f);
 }
 
-// A criterion is off if it is 0 or EXCL.
+// A criterion is off if it is blank or EXCL. So is one that is 0, but for those of the second line
+// that a stress or a strain can exceed, which are then as strict as can be.
 static double criterion(Dyna *y, const Fields *f, const char *name) {
-  return REAL(name) == REAL("excl") ? 0 : REAL(name);
+  static const char *const STRICT[] = {"mnpres", "sigp1", "sigvm", "mxeps", "epssh", NULL};
+  if (REAL(name) == REAL("excl") || !field_text(y, f, name).length) return 0;
+  if (REAL(name) != 0 || find_name(name, STRICT) < 0) return REAL(name);
+  return strcmp(name, "mnpres") == 0 ? -1e-20 : 1e-20;
 }
 
 static void read_erosion(Dyna *y, const Fields *f) {
@@ -336,6 +349,7 @@ static void add_viscosity(Dyna *y, const Fields *part) {
     linear = real_or(y, &f, "q2", linear), quadratic = real_or(y, &f, "q1", quadratic);
     approximate(y->deck, f.origin, OWN_HOURGLASS);
   }
+  if (y->material.is_inviscid) linear = quadratic = 0;
   KEYS(", viscosity: {linear: %g, quadratic: %g}", linear, quadratic);
 }
 
@@ -372,7 +386,7 @@ const Row DYNA_MATERIALS[] = {
   {"MAT_RIGID,MAT_020", MATERIAL, HAS_UNITS, "mid ro -e -pr !n !couple -m -alias / cmo con1 con2 / -lco ...", read_rigid, "`rigid`, with its `constraints`"},
   {"MAT_PIECEWISE_LINEAR_PLASTICITY,MAT_024", MATERIAL, HAS_UNITS, "mid ro e pr sigy etan fail ~tdel / src srp lcss lcsr vp / " EIGHT("eps") " / " EIGHT("es"), read_piecewise, "`j2`, whose tables extrapolate"},
   {"MAT_MOONEY-RIVLIN_RUBBER,MAT_MOONEY_RIVLIN_RUBBER,MAT_027", MATERIAL, HAS_UNITS, "mid ro pr a b !ref / -sgl ...", read_mooney_rivlin, "`mooney-rivlin`"},
-  {"MAT_LOW_DENSITY_FOAM,MAT_057", MATERIAL, HAS_UNITS, "mid ro e lcid ~tc=inf hu ~beta ~damp / shape ~fail -bvflag ~ed -beta1 -kcon !ref", read_low_density_foam, "`recoverable-foam`"},
+  {"MAT_LOW_DENSITY_FOAM,MAT_057", MATERIAL, HAS_UNITS, "mid ro e lcid ~tc=inf hu ~beta ~damp / shape ~fail bvflag ~ed -beta1 -kcon !ref", read_low_density_foam, "`recoverable-foam`"},
   {"MAT_CRUSHABLE_FOAM,MAT_063", MATERIAL, HAS_UNITS, "mid ro e pr lcid tsc ~damp !model", read_crushable_foam, "`crushable-foam`"},
   {"MAT_HYPERELASTIC_RUBBER,MAT_077_H", MATERIAL, HAS_UNITS, "mid ro pr !n -nv ~g -sigf !ref / a b !c11 !c20 !c02 !c30 !therml *", read_mooney_rivlin, "`mooney-rivlin`"},
   {"MAT_OGDEN_RUBBER,MAT_077_O", MATERIAL, HAS_UNITS, "mid ro pr !n -nv ~g -sigf !ref / " EIGHT("mu") " / " EIGHT("alpha") " *", read_ogden, "`ogden`"},

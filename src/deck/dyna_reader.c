@@ -134,6 +134,7 @@ void convert_dyna(Deck *d) {
     refuse(d, (Origin){.place = IN_FILE(d->path)},
            "it has no *CONTROL_TERMINATION with an end time"),
         d->end = 1;
+  finish_controls(&y);
   list_shells(&y);
   read_role(&y, PART);
   if (is_sound(d)) finish_parts(&y);

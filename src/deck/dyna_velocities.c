@@ -11,8 +11,11 @@ static void start_region(Dyna *y, const Fields *f, const Places *nodes) {
   start_nodes(d,
               (Item){say_motion(d, given_velocity(y, f, "vx"), zero3(), zero3()), f->origin.place},
               nodes);
-  if (norm2(vector_from(y, f, "vxr")) > 0 && any_moves_rigidly(d, nodes))
+  if (!(norm2(vector_from(y, f, "vxr")) > 0)) return;
+  if (any_moves_rigidly(d, nodes))
     refuse(d, f->origin, "a spin on a rigid body's nodes is not supported");
+  else
+    approximate(d, f->origin, "VXR, VYR and VZR do nothing, since the nodes of solids do not turn");
 }
 
 static void read_node_velocity(Dyna *y, const Fields *f) {

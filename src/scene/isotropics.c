@@ -96,7 +96,7 @@ void read_recoverable_foam(const Section *s, Scene *scene, Material *m) {
   }
   foam->young = read_number(s, "young", POSITIVE, first[1].y / first[1].x);
   foam->unloading = read_number(s, "unloading", FRACTION, 1);
-  foam->shape = read_number(s, "shape", (Limits){1, INFINITY, false, "1 or more"}, 1);
+  foam->shape = read_number(s, "shape", POSITIVE, 1);
   m->elastic = elastic_material(m->elastic.density, foam->young, 0);
   double area = 0;
   for (int32_t i = 0; i < table.count && !s->diagnostic->status; i++) {

@@ -20,7 +20,9 @@ static Curve read_hardening(const Section *s, double yield, Scene *scene) {
 // Makes the table that was read last the only one of a metal that depends on the rate.
 static void add_rate(const Section *s, Curve table, Scene *scene, Material *m) {
   RateTabulated metal = {constant_curve(s, scene, table.first), table.extrapolates};
-  const Section rate = read_section(s, "rate", NAMES("C", "p", "factor"));
+  const Section rate = read_section(s, "rate", NAMES("C", "p", "stress", "factor"));
+  if (has_key(&rate, "stress")) read_alternative(&rate, NAMES("stress", "factor"));
+  metal.overstress = read_number(&rate, "stress", POSITIVE, OPTIONAL);
   if (read_alternative(&rate, NAMES("C", "factor")) == 0)
     metal.rate = read_cowper_symonds(&rate);
   else if (read_alternative(&rate, NAMES("p", "factor")) == 1)
@@ -58,8 +60,8 @@ static void read_linear_hardening(const Section *s, Scene *scene, Material *m) {
   j2.hardening -= m->kinematic_hardening;
   m->metal.j2 = j2;
   if (!has_key(s, "rate")) return;
-  const Section rate = read_section(s, "rate", NAMES("C", "p", "factor"));
-  if (!has_key(&rate, "factor")) {
+  const Section rate = read_section(s, "rate", NAMES("C", "p", "stress", "factor"));
+  if (!has_key(&rate, "factor") && !has_key(&rate, "stress")) {
     m->kind = MATERIAL_power_law;
     m->metal.power_law = (PowerLaw){j2.yield, j2.hardening, 0, 1, read_cowper_symonds(&rate)};
     return;

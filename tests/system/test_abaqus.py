@@ -486,5 +486,5 @@ def test_only_calculix_replaces_a_force_node_by_node(run_cards, increment, speed
 
 def test_calculix_steps_have_a_least_increment_and_may_be_implicit(tmp_path):
     text = deck(step().replace("\n, 0.1", "\n1e-3, 0.1, 0.02"))
-    assert scene_of(write(tmp_path, text, "deck.inp"))["time"]["mass_scaling"] == 0.02
+    assert "least increment" in run_deck(write(tmp_path, text, "deck.inp")).messages
     assert "implicit" in refusal_of(write(tmp_path, deck(step(options="=0")), "deck.inp"))

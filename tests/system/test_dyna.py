@@ -488,3 +488,55 @@ def test_a_contact_with_times_switches_off_no_other(run_cards, times, rough):
     cards += "*INITIAL_VELOCITY_GENERATION\n2,2,0,0.5,0,-1\n\n"
     x, _, z = velocity(run_cards(cards, mesh=part(1) + part(2, origin=(0, 0, 1.02))))
     assert z < -0.4 and (x > 0.05 if rough else abs(x) < 0.01)
+
+
+CUSHION = "*DEFINE_CURVE\n7\n0,0\n0.05,0.1\n0.6,0.2\n0.8,2\n"
+
+
+@pytest.mark.parametrize(
+    ("cards", "keys"),
+    [
+        ("*MAT_024\n1,1,1e6,0.3,200\n40,5,0,0,1\n\n\n", {"rate": {"C": 40, "p": 5, "stress": 200}}),
+        ("*MAT_024\n1,1,1e6,0.3,200\n40,5,0,0,0\n\n\n", {"rate": {"C": 40, "p": 5}}),
+        ("*MAT_063\n1,1,500,0,7\n" + CUSHION, {"young": pytest.approx(9)}),
+        (
+            "*MAT_057\n1,1,2,7,0,0.1\n0.3\n" + CUSHION,
+            {"shape": 0.3, "viscosity": {"linear": 0, "quadratic": 0}},
+        ),
+        (
+            "*MAT_057\n1,1,2,7\n0,0,1\n" + CUSHION,
+            {"shape": 1, "viscosity": {"linear": 0.06, "quadratic": 1.5}},
+        ),
+    ],
+)
+def test_a_materials_field_means_what_its_solver_says(tmp_path, cards, keys):
+    (material,) = scene_of(write(tmp_path, deck(material=cards)))["materials"].values()
+    assert {key: material[key] for key in keys} == keys
+
+
+@pytest.mark.parametrize(
+    ("excluded", "least", "eroded"), [(9, 0, 1), (9, 9, 0), (9, "", 0), (0, 0, 0)]
+)
+def test_a_least_pressure_of_0_counts_unless_it_is_excluded(run_cards, excluded, least, eroded):
+    erosion = f"*MAT_ADD_EROSION\n1,{excluded}\n{least},{excluded}\n"
+    pull = "*INITIAL_VELOCITY_NODE\n" + lines([node, 0, 0, 1] for node in range(5, 9))
+    assert run_cards(erosion, pull).summary["eroded_elements"] == eroded
+
+
+@pytest.mark.parametrize(
+    ("cards", "fields"),
+    [
+        ("*CONTROL_TERMINATION\n0.01,0,0.5,0,5,1\n", ["DTMIN", "ENDMAS", "NOSOL"]),
+        ("*CONTACT_AUTOMATIC_SINGLE_SURFACE\n0\n0,0,0,0,20\n0\n", ["VDC"]),
+        ("*INITIAL_VELOCITY\n0\n0,0,0,0,0,100\n", ["VZR"]),
+    ],
+)
+def test_a_field_that_is_left_out_is_named(run_cards, cards, fields):
+    messages = run_cards(cards).messages
+    assert [field for field in fields if field not in messages] == []
+
+
+def test_an_include_that_converts_temperatures_is_refused(tmp_path):
+    write(tmp_path, "*KEYWORD\n" + ELASTIC, "material.k")
+    include = "*INCLUDE_TRANSFORM\nmaterial.k\n0\n0\n1,1,1,FtoK\n0\n"
+    assert "*INCLUDE_TRANSFORM" in refusal_of(write(tmp_path, deck(material=include)))

@@ -225,6 +225,11 @@ METALS = {
         lambda e: table(e) * FASTER,
         0,
     ),
+    "overstress": (
+        LINEAR | {"rate": COWPER_SYMONDS["rate"] | {"stress": 80}},
+        lambda e: 200 + 500 * e + 80 * (FASTER - 1),
+        0,
+    ),
     "tables by rate": ({"model": "j2", "hardening_by_rate": TABLES}, lambda e: 1.4 * table(e), 0),
     "cold johnson-cook": (
         {"model": "johnson-cook", "A": 200, "B": 300, "n": 0.4, "C": 0.05, "reference_rate": 0.01},
@@ -294,16 +299,19 @@ def test_a_crushable_foam_cuts_each_principal_stress_off(run, element, path):
     assert np.abs(result.history["energy_balance"][-1]) < 0.01
 
 
-def test_a_recoverable_foam_unloads_along_a_lower_path(run):
+@pytest.mark.parametrize("shape", [3, 0.3])
+def test_a_recoverable_foam_unloads_along_a_lower_path(run, shape):
     def path(time):
         return np.diag([1 - 0.4 * (1 - abs(1 - 2 * time)), 1, 1])
 
     foam = {"model": "recoverable-foam", "density": 10, "compression": [[0, 0], [0.5, 500]]}
-    result = run(driven_cell(foam | {"unloading": 0.2, "shape": 3}, path, "hex"))
+    result = run(driven_cell(foam | {"unloading": 0.2, "shape": shape}, path, "hex"))
     strain = np.array([1 - path(t / END)[0, 0] for t in result.times])
-    kept = np.where(result.times > END / 2, 0.2 + 0.8 * (strain / 0.4) ** 6, 1)
+    kept = np.where(result.times > END / 2, 0.2 + 0.8 * (strain / 0.4) ** (2 * shape), 1)
     assert -stresses(result)[:, 0, 0] == pytest.approx(1e3 * strain * kept, abs=0.05)
-    assert result.history["plastic_work"][-1] == pytest.approx(0.6 * 80 * SIZE**3, rel=1e-3)
+    assert result.history["plastic_work"][-1] == pytest.approx(
+        0.8 * shape / (shape + 1) * 80 * SIZE**3, rel=1e-3
+    )
 
 
 def gruneisen(mu, energy):

@@ -1,6 +1,8 @@
 // Reads how an included LS-DYNA file is moved and renumbered.
 #include "dyna_transforms.h"
 
+#include <ctype.h>
+
 #include <inttypes.h>
 
 static Transform followed_by(Transform first, Transform second) {
@@ -60,7 +62,7 @@ const Inclusion *read_inclusion(Cards *c, const Transformations *all) {
   KeywordFile *d = &c->deck;
   Card card[4];
   for (int i = 0; i < 4; i++)
-    next_line(d), card[i] = take_card(c, list_width(c), i == 0 ? 7 : i == 2 ? 3 : 1);
+    next_line(d), card[i] = take_card(c, list_width(c), i == 0 ? 7 : i == 2 ? 4 : 1);
   Inclusion *in = pool_allocate(d->draft->pool, 1, sizeof *in);
   if (!in) reject(&d->draft->diagnostic, d->place, OUT_OF_MEMORY);
   if (!in) return c->inclusion;
@@ -78,6 +80,8 @@ const Inclusion *read_inclusion(Cards *c, const Transformations *all) {
     factor = field_real(d, card[2].field[i], "a factor");
     in->converts_units |= factor != 0 && factor != 1;
   }
+  in->converts_units |=
+      card[2].field[3].length && isalpha((unsigned char)*card[2].field[3].at); // as FtoK
   const int64_t number = field_id(c, card[3].field[0], ID_DEFINITION, "a transformation's number");
   const bool scales = factor != 0 && factor != 1;
   if (scales && number)
