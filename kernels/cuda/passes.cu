@@ -5,8 +5,9 @@
 #include <cub/block/block_reduce.cuh>
 
 constexpr int THREADS = 128;
-constexpr int BUSY_THREADS =
-    1024; // for each multiprocessor, which holds about half as many at once
+
+// These keep a multiprocessor busy, which holds about half as many of such a pass at once.
+constexpr int BUSY_THREADS = 1024;
 
 static int blocks_for(const Cuda *cuda, int64_t threads) {
   return (int)clamp((threads + THREADS - 1) / THREADS, 1, cuda->max_blocks);
