@@ -8,6 +8,8 @@ static void read_conditions(Abaqus *a, const DeckCard *card) {
              rotating = parameter_is(card, "TYPE", "ROTATINGVELOCITY");
   if (!warm && !rotating && !parameter_is(card, "TYPE", "VELOCITY")) {
     if (!has_parameter(card, "TYPE")) refuse(a->deck, origin_of(card), "it has no TYPE");
+    if (parameter_is(card, "TYPE", "SOLUTION"))
+      pass_over(a->deck, card); // only a user's routine reads it
     return;
   }
   for (size_t i = 0; i < card->line_count && !rotating; i++) {
@@ -80,6 +82,6 @@ void start_bodies(Abaqus *a) {
 
 // clang-format off
 const Keyword ABAQUS_START[] = {
-  {"INITIAL CONDITIONS", SETTING, "type:VELOCITY|ROTATING_VELOCITY|TEMPERATURE", read_conditions, "`velocity`, `velocities` or `initial_temperature`"},
+  {"INITIAL CONDITIONS", SETTING, "type:VELOCITY|ROTATING_VELOCITY|TEMPERATURE|SOLUTION", read_conditions, "`velocity`, `velocities` or `initial_temperature`"},
   {0}};
 // clang-format on

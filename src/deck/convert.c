@@ -80,7 +80,7 @@ aug_status convert_deck(Bytes file, DeckRequest request, const Notes *notes, Poo
   const locale_t users = uselocale(plain_locale());
   open_deck(&d, error);
   aug_status status = read_deck(&d, file, request, notes, error);
-  if (status == AUG_OK && request.stands_alone) exclude_other_elements(&d);
+  if (status == AUG_OK && request.stands_alone && d.bodies.count) exclude_other_elements(&d);
   if (status == AUG_OK) write_scene(&d, request.mesh_name, &made);
   uselocale(users);
   if (status == AUG_OK) status = report_findings(&d, notes, error);

@@ -141,6 +141,9 @@ void require_unturned(Dyna *y, const Fields *f);
 // Any line of a record, for y->cards to read. Its fields are `columns` times as wide as usual.
 Card card_at(Dyna *y, const Record *record, size_t line, int columns, int wanted);
 
+// It is there, and all its fields are blank or 0.
+bool is_idle_line(Dyna *y, const Record *record, size_t line);
+
 // Refuses the lines that the layout leaves, unless all their fields are blank or 0.
 void require_no_more(Dyna *y, const Fields *f, const char *what);
 

@@ -76,6 +76,9 @@ static void read_tie(Dyna *y, const Fields *f) {
   if (gap > 0) append(d, &keys, ", gap: %g", gap);
   if (REAL("bt") != 0 || real_or(y, f, "dt", INFINITY) < d->end)
     refuse(d, f->origin, "a tie with BT or DT is not supported");
+  if (keyword_has(f->record, "_FAILURE"))
+    append(d, &keys, ", failure: {normal: %g, shear: %g}", real_or(y, f, "fs", 1e20),
+           real_or(y, f, "fd", 1e20));
   if (breaks) {
     append(d, &keys, ", failure: {normal: %g, shear: %g}", real_or(y, f, "nfls", 1e20),
            real_or(y, f, "sfls", 1e20));
@@ -104,6 +107,7 @@ const Row DYNA_CONTACTS[] = {
   {"CONTACT_ERODING_SINGLE_SURFACE,CONTACT_ERODING_SURFACE_TO_SURFACE,CONTACT_ERODING_NODES_TO_SURFACE", ACTION, HAS_UNITS, SIDES "~sast ~sbst -sfsat -sfsbt fsf -vsf / ..." OPTIONAL_CARDS, read_contact, "The same"},
   {"CONTACT_TIED_SURFACE_TO_SURFACE,CONTACT_TIED_NODES_TO_SURFACE,CONTACT_TIED_SURFACE_TO_SURFACE_OFFSET,CONTACT_TIED_NODES_TO_SURFACE_OFFSET,CONTACT_TIED_SURFACE_TO_SURFACE_CONSTRAINED_OFFSET,CONTACT_TIED_NODES_TO_SURFACE_CONSTRAINED_OFFSET",
    ACTION, HAS_UNITS, SIDES "sast sbst ... *", read_tie, "A tie. A negative thickness is its `gap`"},
+  {"CONTACT_TIED_SURFACE_TO_SURFACE_FAILURE", ACTION, HAS_UNITS, SIDES "sast sbst ... *", read_tie, "A tie with `failure`, at FS in tension and FD in shear"},
   {"CONTACT_TIEBREAK_SURFACE_TO_SURFACE", ACTION, HAS_UNITS, SIDES "sast sbst -sfsat -sfsbt fsf / nfls sfls !tblcid *", read_tie, "A tie with `failure`, and a pair"},
   {"CONTACT_AUTOMATIC_SURFACE_TO_SURFACE_TIEBREAK,CONTACT_AUTOMATIC_ONE_WAY_SURFACE_TO_SURFACE_TIEBREAK", ACTION, HAS_UNITS, SIDES "sast sbst -sfsat -sfsbt fsf / option nfls sfls ... *", read_tie, "The same, for OPTION = 2"},
   {"CONTACT_INTERIOR", CONTROL, UNITLESS, "*", NULL, A_WARNING "a foam resists flattening by its `compaction` instead"},

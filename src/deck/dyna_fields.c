@@ -27,6 +27,16 @@ static bool is_set(Dyna *y, Word field, Word unset) {
   return value != 0 && (!unset.length || value != field_real(&y->cards.deck, unset, ""));
 }
 
+bool is_idle_line(Dyna *y, const Record *record, size_t line) {
+  const Card card = card_at(y, record, line, 1, 8);
+  double value = 0;
+  for (int i = 0; i < card.count; i++)
+    if (card.field[i].length &&
+        (!parse_real(card.field[i].at, card.field[i].length, &value) || value != 0))
+      return false;
+  return line < record->end;
+}
+
 static bool survives_inclusion(Dyna *y, const Fields *f) {
   const Inclusion *in = f->record->card->inclusion;
   const Dependence dependence = f->record->row->dependence;
@@ -53,6 +63,10 @@ bool open_record(Dyna *y, const Record *record, Fields *f) {
     refuse(y->deck, (Origin){record->card, record->card->place}, "this card is not supported");
   int column = 0;
   for (LayoutItem item; layout && next_in_layout(&layout, &item) && !word_is(item.name, "*");) {
+    if (word_is(item.name, "?")) {
+      line += is_idle_line(y, record, line + 1);
+      continue;
+    }
     if (word_is(item.name, "/")) card = card_at(y, record, ++line, 1, 8), column = 0;
     if (word_is(item.name, "/") || word_is(item.name, "...") || f->count == MOST_FIELDS) continue;
     const Word value = card.field[column++];

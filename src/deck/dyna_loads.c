@@ -154,7 +154,7 @@ const Row DYNA_LOADS[] = {
   {"LOAD_BODY_X,LOAD_BODY_Y,LOAD_BODY_Z", ACTION, HAS_GEOMETRY, "lcid sf !lciddr -xc -yc -zc !cid", read_gravity, "`gravity`, of the opposite sign"},
   {"LOAD_BODY_PARTS", ACTION, UNITLESS, "id", read_falling_parts, "The bodies that have that `gravity`"},
   {"DAMPING_GLOBAL", ACTION, HAS_UNITS, "lcid valdmp stx sty stz ...", read_damping, "`damping`"},
-  {"DAMPING_PART_MASS,DAMPING_PART_MASS_SET", ACTION, HAS_UNITS, "id lcid sf !flag", read_part_damping, "A body's `damping`"},
+  {"DAMPING_PART_MASS,DAMPING_PART_MASS_SET", ACTION, HAS_UNITS, "id lcid sf !flag ?", read_part_damping, "A body's `damping`"},
   {"ELEMENT_MASS,ELEMENT_MASS_NODE_SET", ACTION, HAS_UNITS, "*", read_masses, "`masses`"},
   {0}};
 // clang-format on

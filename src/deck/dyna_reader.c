@@ -43,6 +43,14 @@ static size_t lines_each(const Row *row) {
   return lines;
 }
 
+// Of the record that `rest` begins with.
+static size_t end_of_record(Dyna *y, const Record *rest) {
+  size_t end = rest->first + 1;
+  for (const char *c = rest->row->layout; *c; c++)
+    end += *c == '/' || (*c == '?' && is_idle_line(y, rest, end));
+  return end < rest->end ? end : rest->end;
+}
+
 // Some writers repeat the heading of _ID for each record, and some do not.
 static bool is_heading(Dyna *y, const Record *rest) {
   const Card card = card_at(y, rest, rest->first, 1, 8);
@@ -92,6 +100,9 @@ static void cut_into_records(Dyna *y, const DeckCard *card) {
   const bool numbered = cut_ending(&name, "_ID");
   mpp |= cut_ending(&name, "_MPP");
   bool titled = cut_ending(&name, "_TITLE") || numbered;
+  // A wall's last line then only says how to draw it, but a planar one has no such line.
+  const bool displayed = starts_with(name, "RIGIDWALL_") && cut_ending(&name, "_DISPLAY") &&
+                         starts_with(name, "RIGIDWALL_GEOMETRIC");
   const Row *row = row_for(name);
   titled |= row && row->role == PART;
   if (!row) refuse(y->deck, (Origin){card, card->place}, "this card is not supported");
@@ -108,9 +119,9 @@ static void cut_into_records(Dyna *y, const DeckCard *card) {
     rest.first += mpp && rest.first < rest.end;
     rest.first += mpp && rest.first < rest.end && starts_with(trimmed(lines[rest.first].text), "&");
     Record record = rest;
-    if (each && record.first + each < rest.end) record.end = record.first + each;
+    if (each) record.end = end_of_record(y, &rest);
     add_record(y, record);
-    rest.first = record.end;
+    rest.first = record.end + (displayed && record.end < rest.end);
   } while (rest.first < rest.end && is_sound(y->deck));
 }
 

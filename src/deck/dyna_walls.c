@@ -87,8 +87,8 @@ const Row DYNA_WALLS[] = {
   {"RIGIDWALL_PLANAR_FINITE_MOVING,RIGIDWALL_PLANAR_MOVING_FINITE", ACTION, HAS_GEOMETRY, PLANE EDGES " / mass v0", read_wall, "One with both"},
   {"RIGIDWALL_GEOMETRIC_FLAT", ACTION, HAS_GEOMETRY, SOLID EDGES, read_wall, "A wall"},
   {"RIGIDWALL_GEOMETRIC_FLAT_MOTION", ACTION, HAS_GEOMETRY, SOLID EDGES MOTION, read_wall, "One that is driven"},
-  {"RIGIDWALL_GEOMETRIC_CYLINDER", ACTION, HAS_GEOMETRY, SOLID " / radius lencyl !nsegs", read_wall, "A `cylinder`"},
-  {"RIGIDWALL_GEOMETRIC_CYLINDER_MOTION", ACTION, HAS_GEOMETRY, SOLID " / radius lencyl !nsegs" MOTION, read_wall, "One that is driven"},
+  {"RIGIDWALL_GEOMETRIC_CYLINDER", ACTION, HAS_GEOMETRY, SOLID " / radius lencyl !nsegs ?", read_wall, "A `cylinder`"},
+  {"RIGIDWALL_GEOMETRIC_CYLINDER_MOTION", ACTION, HAS_GEOMETRY, SOLID " / radius lencyl !nsegs ?" MOTION, read_wall, "One that is driven"},
   {"RIGIDWALL_GEOMETRIC_SPHERE", ACTION, HAS_GEOMETRY, SOLID " / radius", read_wall, "A `sphere`"},
   {"RIGIDWALL_GEOMETRIC_SPHERE_MOTION", ACTION, HAS_GEOMETRY, SOLID " / radius" MOTION, read_wall, "One that is driven"},
   {0}};

@@ -93,7 +93,7 @@ static const char *describe(Deck *d, const Finding *f) {
                       : say(d, "%s", line.message);
 }
 
-// What does not fit in the error goes before it, as warnings.
+// What does not fit in the error goes before it.
 aug_status report_refusals(Deck *d, const Notes *notes, aug_error *error) {
   enum { ROOM = sizeof error->message - 400 };
   Text list = {0};
@@ -104,7 +104,7 @@ aug_status report_refusals(Deck *d, const Notes *notes, aug_error *error) {
     if (list.count + strlen(line) + strlen(d->path) < ROOM)
       append(d, &list, "\n  %s", line);
     else
-      warn(notes, "%s", line), others++;
+      note(notes, "refused: %s", line), others++;
   }
   if (others) append(d, &list, "\n  and the %zu above", others);
   REQUIRE(

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from decks import brick, lines, refusal_of, run_deck, scene_of, write
 
+from validation.runner import augury
+
 ELASTIC = "*Density\n1000.\n*Elastic\n1e7, 0.\n"
 SETS = "*Nset, nset=base\n1,2,3,4\n*Nset, nset=lid\n5,6,7,8\n*Nset, nset=all, generate\n1,8,1\n"
 SETS += (
@@ -488,3 +490,17 @@ def test_calculix_steps_have_a_least_increment_and_may_be_implicit(tmp_path):
     text = deck(step().replace("\n, 0.1", "\n1e-3, 0.1, 0.02"))
     assert "least increment" in run_deck(write(tmp_path, text, "deck.inp")).messages
     assert "implicit" in refusal_of(write(tmp_path, deck(step(options="=0")), "deck.inp"))
+
+
+def test_a_parameter_may_be_a_sets_name(run_cards):
+    load = step("*Cload\n<where>, 2, 125.\n")
+    start = "*Parameter\nwhere = 'A.all'\n*Initial Conditions, type=SOLUTION\nA.cube, 0.\n"
+    assert velocity(run_cards(start, load))[1] == pytest.approx(0.1, rel=5e-3)
+
+
+def test_a_deck_with_no_usable_part_is_not_converted(tmp_path):
+    path = write(
+        tmp_path, deck(step()).replace("elset=cube, material", "elset=no, material"), "a.inp"
+    )
+    done = augury("convert", path, "-o", tmp_path / "a.yaml")
+    assert done.returncode == 2 and "no solid part" in done.stderr

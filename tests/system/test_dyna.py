@@ -540,3 +540,35 @@ def test_an_include_that_converts_temperatures_is_refused(tmp_path):
     write(tmp_path, "*KEYWORD\n" + ELASTIC, "material.k")
     include = "*INCLUDE_TRANSFORM\nmaterial.k\n0\n0\n1,1,1,FtoK\n0\n"
     assert "*INCLUDE_TRANSFORM" in refusal_of(write(tmp_path, deck(material=include)))
+
+
+ZEROS = "0.0,0.0,0.0\n"
+POLE = "*RIGIDWALL_GEOMETRIC_CYLINDER_MOTION\n0\n0,0,-3,1,0,-3\n1\n{}1,0,0,0,1\n"
+BALL = "*RIGIDWALL_GEOMETRIC_SPHERE{}\n0\n0,0,-3,1,0,-3\n1\n"
+
+
+@pytest.mark.parametrize(
+    ("written", "plain"),
+    [
+        (POLE.format(" " * 20 + "\n"), POLE.format("")),
+        ("*DAMPING_PART_MASS\n1,1,2\n" + ZEROS, "*DAMPING_PART_MASS\n1,1,2\n"),
+        (BALL.format("_DISPLAY") + "99,1e-9,1e-4,0.3\n", BALL.format("")),
+        ("*CONTROL_DAMPING\n" + ZEROS, ""),
+    ],
+)
+def test_a_line_that_says_nothing_changes_nothing(tmp_path, written, plain):
+    a, b = (scene_of(write(tmp_path, deck(LEVEL, cards))) for cards in (written, plain))
+    assert a == b
+
+
+def test_a_solids_first_line_may_be_padded_with_zeros(run_cards):
+    mesh = part(1).replace("*ELEMENT_SOLID\n1,1,", "*ELEMENT_SOLID\n1,1,0,0,0,0,0,0,0,0\n")
+    assert run_cards(mesh=mesh).summary["bodies"]["p1"]["mass"] == pytest.approx(1000)
+
+
+@pytest.mark.parametrize(("strength", "holds"), [(1e9, True), (1, False)])
+def test_a_tie_with_failure_breaks_at_its_stress(run_cards, strength, holds):
+    cards = f"*CONTACT_TIED_SURFACE_TO_SURFACE_FAILURE\n1,2,3,3\n{strength},1e9\n\n"
+    cards += "*LOAD_NODE\n105,3,1,250\n106,3,1,250\n107,3,1,250\n108,3,1,250\n" + LEVEL
+    result = run_cards(cards, mesh=part(1) + part(2, origin=(0, 0, 1)), end=1)
+    assert velocity(result)[2] == pytest.approx(0.5 if holds else 0, abs=0.02)

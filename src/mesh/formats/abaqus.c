@@ -24,6 +24,7 @@ static DraftGroup *open_set(Reader *r, int dimension, const char *key) {
 
 // Whether the field is a number, or an instance's number as in "bolt.12".
 static bool numbered_item(Reader *r, Word field, const char *instance, int64_t *number) {
+  field = with_text_parameter(&r->deck, field);
   const char *dot = memrchr(field.at, '.', field.length), *digits = dot ? dot + 1 : field.at;
   if (starts_with(field, "<"))
     *number = field_integer(&r->deck, field, "a number");

@@ -76,6 +76,10 @@ void define_parameters(KeywordFile *d) {
              "the parameter '%s' changes after the mesh has used it", p.name);
     evaluate_parameter(&d->parameters, keep_name(d, (Word){equals + 1, (size_t)(end - equals - 1)}),
                        &p);
+    const Word value = trimmed((Word){equals + 1, (size_t)(end - equals - 1)});
+    if (value.length > 2 && strchr("'\"", *value.at) &&
+        memchr(value.at + 1, *value.at, value.length - 1) == &value.at[value.length - 1])
+      p.text = (Word){value.at + 1, value.length - 2}, p.fault = "it is a text";
     define_parameter(&d->parameters, d->draft, p);
   }
 }

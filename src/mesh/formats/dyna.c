@@ -47,7 +47,8 @@ static void add_solid(Draft *draft, DraftSolid solid, int64_t part, const int64_
   draft_solid(draft, solid, node);
 }
 
-// The nodes follow the element's and part's numbers, or have the next line to themselves.
+// The nodes follow the element's and part's numbers, or have the next line to themselves. The first
+// may then be padded with zeros.
 static void read_solid(Cards *c, Card card, bool from_gmsh) {
   KeywordFile *d = &c->deck;
   DraftSolid solid = {.number = field_id(c, card.field[0], ID_ELEMENT, "an element's number"),
@@ -55,7 +56,9 @@ static void read_solid(Cards *c, Card card, bool from_gmsh) {
                       .shape = SOLID_HEX,
                       .node_count = 8};
   int64_t part = field_id(c, card.field[1], ID_PART, "a part's number"), node[MAX_FIELDS] = {0};
-  int first = card.count > 2 ? 2 : 0;
+  int first = 0;
+  for (int i = 2; i < card.count && !first; i++)
+    if (field_integer(d, card.field[i], "a node's number")) first = 2;
   if (!first) next_line(d), card = take_card(c, c->width, MAX_FIELDS);
   for (int i = first; i < card.count; i++)
     node[i - first] = field_id(c, card.field[i], ID_NODE, "a node's number");

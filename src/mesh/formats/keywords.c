@@ -116,8 +116,16 @@ Word take_field(Word *rest) {
   return field;
 }
 
+Word with_text_parameter(KeywordFile *deck, Word field) {
+  if (field.length < 3 || *field.at != '<' || field.at[field.length - 1] != '>') return field;
+  Parameter *p = find_parameter(&deck->parameters, (Word){field.at + 1, field.length - 2});
+  if (!p || !p->text.at) return field;
+  p->used = true;
+  return p->text;
+}
+
 static const char *keep_word(KeywordFile *deck, Word word, bool with_quotes) {
-  word = trimmed(word);
+  word = with_text_parameter(deck, trimmed(word));
   char *text = pool_allocate(deck->draft->pool, word.length + 1, 1);
   size_t length = 0;
   for (size_t i = 0; text && i < word.length; i++)

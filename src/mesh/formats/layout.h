@@ -4,9 +4,10 @@
 //   -name   it has no effect on the answer     ~name   it is left out, with a warning, if it is set
 //
 // One that is blank or 0 is not set, and after "=" may come another such value; "=inf" is any above
-// 1e10. In LS-DYNA, "/" begins the next line, "..." passes over the rest of a line, and a last "*"
-// leaves any further lines to the reader. In Abaqus, "_" stands for a blank, "name:A|B" lists all
-// the values that a parameter may have, and a last "*" takes any other parameter.
+// 1e10. In LS-DYNA, "/" begins the next line, "..." passes over the rest of a line, "?" over a next
+// line that has only blanks and zeros, and a last "*" leaves any further lines to the reader. In
+// Abaqus, "_" stands for a blank, "name:A|B" lists all the values that a parameter may have, and a
+// last "*" takes any other parameter.
 #pragma once
 
 #include "cursor.h"

@@ -1,4 +1,4 @@
-// The parameters of a deck: named numbers that its fields may refer to.
+// The parameters of a deck: named numbers and texts that its fields may refer to.
 #pragma once
 
 #include "cursor.h"
@@ -8,6 +8,7 @@
 typedef struct {
   const char *name;
   Number number;
+  Word text;         // in place of that, if it was given in quotes
   const char *fault; // why it has no number, which matters only if a field asks for it
   Place place;
   int depth;          // of the file that it ends with, or 0 if it never does
