@@ -264,7 +264,7 @@ void refuse_other_elements(Abaqus *a) {
 const Keyword ABAQUS_BODIES[] = {
   {"HEADING,NODE,NSET,ELSET,SURFACE,PART,END PART,ASSEMBLY,END ASSEMBLY,INSTANCE,END INSTANCE,INCLUDE,PARAMETER,SYSTEM", SETTING, "*", NULL, "The mesh"},
   {"ELEMENT", SETTING, "*", read_element_type, "Hexes and tets, with a warning unless they are C3D8R or C3D4"},
-  {"SOLID SECTION", OTHER_BODY, "elset material controls -orientation", read_section, "A body, named by its set or its instance"},
+  {"SOLID SECTION", OTHER_BODY, "elset material controls -orientation -stack_direction", read_section, "A body, named by its set or its instance"},
   {"SECTION CONTROLS", NAMED, "name element_deletion:YES|NO ~hourglass ~distortion_control=NO -length_ratio -kinematic_split -second_order_accuracy ~max_degradation ~linear_kinematic_conversion=NO", NULL, "Its parameters, as here"},
   {"RIGID BODY", RIGID_BODY, "ref_node elset analytical_surface density position:INPUT|CENTER_OF_MASS tie_nset pin_nset -isothermal", read_rigid_body, "A rigid body of solids, of shells, of an analytical surface, or only of `attached` nodes"},
   {"SHELL SECTION,MEMBRANE SECTION,SURFACE SECTION,BEAM SECTION,CONNECTOR SECTION,COHESIVE SECTION", OTHER_BODY, "*", read_other_section, "Refused, unless its elements are rigid or dropped"},

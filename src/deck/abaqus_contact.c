@@ -146,7 +146,7 @@ const Keyword ABAQUS_CONTACT[] = {
   {"CONTACT PROPERTY ASSIGNMENT", HISTORY, "", read_assignment, "Their `friction`"},
   {"CONTACT PAIR", HISTORY, "interaction !op=ADD -cpset -mechanical_constraint -type -weight ~small_sliding ~adjust", read_pair, "A pair, from its step on"},
   {"SURFACE INTERACTION", NAMED, "name ~pad_thickness", NULL, "Its options, if contact uses it"},
-  {"FRICTION", OPTION, "exponential_decay rough ~taumax -slip_tolerance -shear_traction_slope", read_friction, "`friction`"},
+  {"FRICTION", OPTION, "exponential_decay rough ~taumax -slip_tolerance -elastic_slip -shear_traction_slope", read_friction, "`friction`"},
   {"SURFACE BEHAVIOR", OPTION, "pressure-overclosure:HARD|EXPONENTIAL|LINEAR|TABULAR|SCALE_FACTOR|TIED", read_behavior, "Hard contact, with a warning for any other"},
   {"CONTACT DAMPING", OPTION, "*", NULL, A_WARNING "contact has no damper"},
   {"GAP CONDUCTANCE,GAP HEAT GENERATION", OPTION, "*", NULL, A_WARNING "contact neither makes heat nor passes it on"},

@@ -45,7 +45,8 @@ Line line_of(Abaqus *a, const DeckCard *card, size_t index) {
   Word rest = l->text;
   line.origin.place = l->place;
   for (int i = 0; i < LINE_FIELDS && rest.length; i++)
-    if ((line.field[i] = take_field(&rest)).length) line.count = i + 1;
+    if ((line.field[i] = with_text_parameter(&a->fields, take_field(&rest))).length)
+      line.count = i + 1;
   if (count_fields(rest))
     refuse(a->deck, line.origin, "this line has more than %d values", LINE_FIELDS);
   return line;

@@ -353,7 +353,7 @@ void finish_conditions(Abaqus *a) {
 // clang-format off
 const Keyword ABAQUS_LOADS[] = {
   {"TRANSFORM", SETTING, "nset !type=R", read_transform, "The directions of its nodes' boundaries and forces"},
-  {"AMPLITUDE", NAMED, "name definition:TABULAR|EQUALLY_SPACED|SMOOTH_STEP time:STEP_TIME|TOTAL_TIME fixed_interval begin ~smooth !value=RELATIVE", NULL, "A curve: tabular, equally spaced or a smooth step"},
+  {"AMPLITUDE", NAMED, "name definition:TABULAR|EQUALLY_SPACED|SMOOTH_STEP time:STEP_TIME|TOTAL_TIME fixed_interval begin ~smooth !value=RELATIVE !scalex=1 !scaley=1 !shiftx=0 !shifty=0", NULL, "A curve: tabular, equally spaced or a smooth step"},
   {"BOUNDARY", HISTORY, "type:DISPLACEMENT|VELOCITY|ACCELERATION amplitude op:MOD|NEW", read_boundary, "`constraints`, with `start` and `end` by the steps"},
   {"CLOAD", HISTORY, "amplitude op:MOD|NEW", read_force, "`force`, or a rigid body's `torque`"},
   {"DLOAD,DSLOAD", HISTORY, "amplitude op:MOD|NEW", read_distributed, "`pressure` for P and P1 to P6, and `gravity` for GRAV on whole bodies and point masses"},

@@ -84,6 +84,8 @@ static void read_plastic(Abaqus *a, const DeckCard *card) {
   else if (has_parameter(card, "RATE"))
     append(d, &m->by_rate, "%s{rate: %g, hardening: %s}", m->by_rate.count ? ", " : "",
            parameter_real(a, card, "RATE", 0), rows);
+  else if (m->static_curve)
+    refuse(d, origin_of(card), "only one of a material's curves may have no RATE");
   else
     m->static_curve = rows;
 }
@@ -329,9 +331,9 @@ UsedMaterial use_material(Abaqus *a, Origin user, const char *name, double tempe
 // clang-format off
 const Keyword ABAQUS_MATERIALS[] = {
   {"MATERIAL", NAMED, "name -rtol -strain_rate_regularization -srate_factor", NULL, "A material, if a section uses it"},
-  {"DENSITY", OPTION, "", read_density, "`density`"},
-  {"ELASTIC", OPTION, "type:ISOTROPIC|SHEAR -moduli", read_elastic, "`elastic`, or a metal's moduli"},
-  {"PLASTIC", OPTION, "hardening:ISOTROPIC|KINEMATIC|JOHNSON_COOK rate extrapolation:CONSTANT|LINEAR", read_plastic, "`j2`: isotropic, kinematic or by RATE; or `johnson-cook`"},
+  {"DENSITY", OPTION, "!dependencies=0", read_density, "`density`"},
+  {"ELASTIC", OPTION, "type:ISOTROPIC|SHEAR -moduli !dependencies=0", read_elastic, "`elastic`, or a metal's moduli"},
+  {"PLASTIC", OPTION, "hardening:ISOTROPIC|KINEMATIC|JOHNSON_COOK rate extrapolation:CONSTANT|LINEAR !dependencies=0", read_plastic, "`j2`: isotropic, kinematic or by RATE; or `johnson-cook`"},
   {"RATE DEPENDENT", OPTION, "type:POWER_LAW|JOHNSON_COOK|YIELD_RATIO", read_rate, "`rate`, or Johnson and Cook's `C`"},
   {"HYPERELASTIC", OPTION, "neo_hooke mooney-rivlin ogden polynomial reduced_polynomial n poisson -moduli", read_hyperelastic, "`mooney-rivlin` or `ogden`"},
   {"CRUSHABLE FOAM", OPTION, "hardening:VOLUMETRIC|ISOTROPIC", NULL, A_WARNING "each principal stress is limited by the curve of uniaxial compression, and tension by its first stress"},

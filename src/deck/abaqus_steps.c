@@ -110,8 +110,8 @@ static void read_node_output(Abaqus *a, const DeckCard *card) {
 
 // clang-format off
 const Keyword ABAQUS_STEPS[] = {
-  {"STEP", SETTING, "-name nlgeom:YES|NO -inc -unsymm", read_step, "Steps run in turn, always at finite strain"},
-  {"DYNAMIC", SETTING, INCREMENTS " adiabatic ~direct ~alpha", read_dynamic, "`time.end`. Metals heat only with ADIABATIC"},
+  {"STEP", SETTING, "-name nlgeom:YES|NO -inc -unsymm !amplitude=STEP", read_step, "Steps run in turn, always at finite strain"},
+  {"DYNAMIC", SETTING, INCREMENTS " adiabatic ~direct ~alpha -solver", read_dynamic, "`time.end`. Metals heat only with ADIABATIC"},
   {"DYNAMIC TEMPERATURE-DISPLACEMENT", SETTING, INCREMENTS, read_dynamic, A_WARNING "no heat is conducted, as in an ADIABATIC step"},
   {"BULK VISCOSITY", SETTING, "", read_viscosity, "Every material's `viscosity`, with the second value squared"},
   {"FIXED MASS SCALING,VARIABLE MASS SCALING", SETTING, "factor dt type:BELOW_MIN|UNIFORM|SET_EQUAL_DT elset -frequency -number_interval", read_mass_scaling, "`time.mass_scaling`, or a `mass_factor`"},

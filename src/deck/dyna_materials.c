@@ -256,14 +256,17 @@ static void read_ogden(Dyna *y, const Fields *f) {
   require_no_more(y, f, "viscous terms");
 }
 
-// Its stiffness is its curve's last slope. E is for a penalty's alone.
+// Its stiffness is its curve's last slope, and E is only for a penalty. A foam that was softer than
+// some other part of the curve could not follow that.
 static void read_crushable_foam(Dyna *y, const Fields *f) {
   const Table crush = curve_of(y, f, label_of(y, f, "lcid", ID_CURVE));
-  const Knot *last = crush.knots.count > 1 ? &crush.knots.at[crush.knots.count - 2] : NULL;
-  const double slope =
-      last && last[1].x > last->x ? (last[1].y - last->y) / (last[1].x - last->x) : 0;
-  if (!(slope > 0))
-    approximate(y->deck, f->origin, "its curve does not rise at its end, so E is its stiffness");
+  double last = 0, slope = 0;
+  FOR_ITEMS (k, crush.knots)
+    if (k > crush.knots.at && k->x > k[-1].x)
+      last = (k->y - k[-1].y) / (k->x - k[-1].x), slope = rmax(slope, last);
+  if (!(last > 0) || slope > (1 + 1e-6) * last)
+    approximate(y->deck, f->origin, "its curve is not steepest at its end, so its stiffness is %s",
+                slope > 0 ? "the steepest slope" : "E");
   begin(y, f, "crushable-foam");
   KEYS(", young: %g, poisson: %g", slope > 0 ? slope : REAL("e"), REAL("pr"));
   KEYS(", crush: %s, tension: %g", say_table(y->deck, &crush, 0, 1), REAL("tsc"));

@@ -58,7 +58,7 @@ static void read_body_pair(const Section *s, const char *const *names, PairRule 
   const FrictionPair pair = {{imin(body[0], body[1]), imax(body[0], body[1])}, rule.friction};
   const uint32_t hash = (uint32_t)scramble(pair_key(body[0], body[1]));
   FOR_MATCHES (i, &scene->pair_index, hash)
-    if (memcmp(scene->pairs.at[i].body, pair.body, sizeof pair.body) == 0)
+    if (!rule.lapses && memcmp(scene->pairs.at[i].body, pair.body, sizeof pair.body) == 0)
       reject(s->diagnostic, s->place, "this pair of bodies is listed twice");
   const bool lasting_friction = rule.has_friction && !rule.lapses;
   if (lasting_friction) KEEP(s, scene, scene->pairs, pair);

@@ -388,6 +388,7 @@ def test_parameters_and_their_values_may_be_cut_short(tmp_path):
         "time=total time": "ti=TOT",
         "type=velocity, amplitude": "t=vel, amp",
         "op=new": "op=n",
+        "name=ramp": "name=ramp, scalex=1.0, shifty=0.",
         "Explicit": "expl",
         "type=C3D8R, elset": "ty=C3D8R, els",
     }.items():
@@ -400,6 +401,9 @@ def test_parameters_and_their_values_may_be_cut_short(tmp_path):
     ("model", "history", "words"),
     [
         ("", "*Boundary, type=speed\nA.all, 1, 1, 3.\n", "TYPE = speed"),
+        ("", "*Boundary, type=\nA.all, 1, 1, 3.\n", "TYPE"),
+        ("*Plastic\n200., 0.\n*Plastic\n300., 0.\n", "", "no RATE"),
+        ("*Amplitude, name=a, scalex=10\n0, 1\n", "*Cload, amplitude=a\nA.1, 1, 3.\n", "SCALEX"),
         ("", "*Cload, op=replace\nA.all, 1, 3.\n", "OP = replace"),
         ("", "*Output, field, time=0.01\n", "TIME = 0.01"),
         ("*Damage Evolution, type=fracture\n1.\n", "", "TYPE = fracture"),
@@ -463,7 +467,8 @@ def test_a_parts_transform_turns_with_its_instance(tmp_path):
 
 
 def test_a_rigid_body_with_no_elements_is_its_nodes(run_cards):
-    rigid = "*Node\n1, 0.5, 0.5, 2.\n*Elset, elset=none\n*Rigid Body, ref node=1, elset=none, tie nset=A.lid\n"
+    rigid = "*Node\n1, 0.5, 0.5, 2.\n*Elset, elset=none\n"
+    rigid += "*Rigid Body, ref node=1, elset=none, tie nset=A.lid\n"
     result = run_cards(
         step("*Boundary, type=VELOCITY\n1, 1, 1, 0.01\n1, 2, 6\n", time=1), assembly=rigid
     )

@@ -498,6 +498,7 @@ CUSHION = "*DEFINE_CURVE\n7\n0,0\n0.05,0.1\n0.6,0.2\n0.8,2\n"
     [
         ("*MAT_024\n1,1,1e6,0.3,200\n40,5,0,0,1\n\n\n", {"rate": {"C": 40, "p": 5, "stress": 200}}),
         ("*MAT_024\n1,1,1e6,0.3,200\n40,5,0,0,0\n\n\n", {"rate": {"C": 40, "p": 5}}),
+        ("*MAT_063\n1,1,500,0,7\n" + CUSHION + "0.9,2.01\n", {"young": pytest.approx(9)}),
         ("*MAT_063\n1,1,500,0,7\n" + CUSHION, {"young": pytest.approx(9)}),
         (
             "*MAT_057\n1,1,2,7,0,0.1\n0.3\n" + CUSHION,

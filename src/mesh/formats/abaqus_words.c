@@ -42,6 +42,13 @@ static bool choose(Word *value, Word choices) {
   return is_certain(&m);
 }
 
+// A number counts by its value, since "1" begins as "10" does.
+static bool is_unset(Word value, Word unset) {
+  double given, usual;
+  if (!parse_real(unset.at, unset.length, &usual)) return unset.length && choose(&value, unset);
+  return parse_real(value.at, value.length, &given) && given == usual;
+}
+
 bool next_parameter(Word *rest, const char *layout, CardParameter *p) {
   Word field = {0};
   while (rest->length && !field.length) field = take_field(rest);
@@ -58,7 +65,7 @@ bool next_parameter(Word *rest, const char *layout, CardParameter *p) {
       p->item = item;
   if (!is_certain(&m)) p->item = (LayoutItem){takes_any && !m.begun ? '-' : '!', p->name};
   if (p->item.choices.length && equals && !choose(&p->value, p->item.choices)) p->item.mark = '!';
-  p->is_set = !p->item.unset.length || !choose(&p->value, p->item.unset);
+  p->is_set = !is_unset(p->value, p->item.unset);
   p->name = p->item.name;
   return true;
 }
@@ -78,7 +85,7 @@ Word spelled_out(Draft *draft, Word card, const char *layout) {
   for (CardParameter p; next_parameter(&rest, layout, &p);) {
     DRAFT_PUSH(draft, whole, ',');
     add_word(draft, &whole, p.name, true);
-    if (p.value.length) DRAFT_PUSH(draft, whole, '=');
+    if (p.value.at) DRAFT_PUSH(draft, whole, '=');
     add_word(draft, &whole, p.value, p.item.choices.length);
   }
   DRAFT_PUSH(draft, whole, '\0');
