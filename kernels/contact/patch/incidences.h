@@ -62,7 +62,9 @@ DEVICE bool comes_before(const World *w, int32_t a, int32_t b) {
   if (p->parted != q->parted) return q->parted;
   if (p->kind == ON_ROUND && p->round.obstacle != q->round.obstacle)
     return p->round.obstacle < q->round.obstacle;
-  if (p->parted && p->store.energy != q->store.energy) return p->store.energy < q->store.energy;
+  // Wedges that share an edge make twin constraints, and either may be the first to take the store.
+  if (p->store.energy != q->store.energy) return p->store.energy < q->store.energy;
+  if (p->least_speed != q->least_speed) return p->least_speed < q->least_speed;
   return p->normal.x + 2 * p->normal.y + 5 * p->normal.z <
          q->normal.x + 2 * q->normal.y + 5 * q->normal.z;
 }
