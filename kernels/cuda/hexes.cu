@@ -23,6 +23,23 @@ DEVICE void find_stretches(const Modes &modes, const single::Elements &e, const 
 
 template <typename Vector> DEVICE Vec4 as_mode(Vector v) { return vec4(in_double(v), 0); }
 
+DEVICE void prefetch(const void *address) {
+  asm volatile("prefetch.global.L2 [%0];" ::"l"(address));
+}
+
+// The stages read these one after another, and too few warps fit to hide those waits. Tets gain
+// nothing from this.
+template <typename Elements> DEVICE void prefetch_rows(const Elements &e, bool stateful) {
+  UNROLL
+  for (int row = 0; row < SHAPE_ROWS; row++) prefetch(&e.shape[row * PACK]);
+  UNROLL
+  for (int row = 0; row < PRESSURE_ROW; row++) prefetch(&e.hex_shape[row * PACK]);
+  if (!stateful) return;
+  prefetch(&e.hex_shape[DILATION_ROW * PACK]);
+  prefetch(e.hex.viscous_pressure), prefetch(e.hex.viscous_work), prefetch(e.hex.bending);
+  if (e.state.yield) prefetch(e.state.yield);
+}
+
 template <typename P, Sweep sweep>
 __global__ void __launch_bounds__(CLUSTER_THREADS<HEX_CORNERS>)
     hex_forces_kernel(WORLD_ARGUMENT, CornerOrders orders) {
@@ -33,8 +50,9 @@ __global__ void __launch_bounds__(CLUSTER_THREADS<HEX_CORNERS>)
   if (!running(w) || !t.is_mine) return;
   const Material *m = &w->model.material[t.cluster.part];
   const double per_length = w->model.units[t.cluster.part].per_length;
-  const bool alive = is_alive<sweep>(w, t);
   const auto e = own_element<P, sweep>(w, t);
+  if (t.has_element) prefetch_rows(e, sweep != ELASTIC && !is_probing(sweep));
+  const bool alive = is_alive<sweep>(w, t);
   const R volume = alive ? e.shape[METRIC_ROWS * PACK] : 0;
   typename P::HexStages stages;
   const Modes whole = t.shape_of(w->state.position, per_length);
