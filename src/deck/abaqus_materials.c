@@ -38,10 +38,6 @@ static void read_heat_fraction(Abaqus *a, const DeckCard *card) {
   a->material->heat_fraction = line_of(a, card, 0).count ? first_value(a, card) : 0.9;
 }
 
-static void refuse_parameter(Abaqus *a, const DeckCard *card, const char *name) {
-  refuse(a->deck, origin_of(card), "%s = %s is not supported", name, parameter_text(a, card, name));
-}
-
 static void read_elastic(Abaqus *a, const DeckCard *card) {
   const Line line = line_of(a, card, 0);
   if (parameter_is(card, "TYPE", "SHEAR"))
@@ -118,7 +114,7 @@ static void read_hyperelastic(Abaqus *a, const DeckCard *card) {
   double c[3 * MOST_TERMS] = {0};
   Text mu = {0}, alpha = {0};
   if (terms < 1 || terms > (ogden ? MOST_TERMS : 1)) {
-    refuse_parameter(a, card, "N");
+    refuse(d, origin_of(card), "N = %s is not supported", parameter_text(a, card, "N"));
     return;
   }
   if (card->line_count > (size_t)(3 * terms + FULL_LINE) / FULL_LINE) first_line(a, card);

@@ -74,9 +74,8 @@ void define_parameters(KeywordFile *d) {
     if (earlier && earlier->used)
       reject(&d->draft->diagnostic, d->place,
              "the parameter '%s' changes after the mesh has used it", p.name);
-    evaluate_parameter(&d->parameters, keep_name(d, (Word){equals + 1, (size_t)(end - equals - 1)}),
-                       &p);
-    const Word value = trimmed((Word){equals + 1, (size_t)(end - equals - 1)});
+    const Word expression = {equals + 1, (size_t)(end - equals - 1)}, value = trimmed(expression);
+    evaluate_parameter(&d->parameters, keep_name(d, expression), &p);
     if (value.length > 2 && strchr("'\"", *value.at) &&
         memchr(value.at + 1, *value.at, value.length - 1) == &value.at[value.length - 1])
       p.text = (Word){value.at + 1, value.length - 2}, p.fault = "it is a text";

@@ -2,7 +2,6 @@
 #include "dyna_transforms.h"
 
 #include <ctype.h>
-
 #include <inttypes.h>
 
 static Transform followed_by(Transform first, Transform second) {
